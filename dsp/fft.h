@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+
+#include "dsp/complex.h"
+
+namespace pucchsim {
+
+enum class FftDirection { forward, inverse };
+
+/// out(k) = sum_n in(n) exp(-+ j 2 pi k n / N), unscaled, with N = out.size(); a shorter input is padded with zeros.
+/// `in` and `out` may be the same. Safe on any thread.
+void fft(std::span<const Complex> in, std::span<Complex> out, FftDirection direction);
+
+}  // namespace pucchsim

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string_view>
+
+#include "sequences/sequence_set.h"
+
+namespace pucchsim {
+
+/// The built-in set of that name, in any case and usual spelling; it carries its proper name.
+/// Throws InputError for a known family at a length that it does not have.
+std::optional<SequenceSet> builtin_set(std::string_view name);
+
+/// A built-in set, or else the file of that name, relative to `folder`. An empty `alphabet` leaves it to the file.
+/// Throws InputError, with the nearest built-in name, if there is neither.
+SequenceSet load_set(std::string_view name_or_file, const std::filesystem::path& folder, std::string_view alphabet);
+
+}  // namespace pucchsim

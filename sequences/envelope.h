@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "sequences/sequence_set.h"
+
+namespace pucchsim {
+
+/// The spectral shaping window 1 - 2a cos(2 pi k / length), which is the filter [-a, 1, -a], scaled to mean power 1.
+std::vector<double> fdss_window(int length, double a);
+
+/// Peak power and cubic metric of one OFDM symbol.
+struct Envelope {
+  double papr_db = 0;
+  double cm_db = 0;
+};
+
+/// From the zero-padded `nfft`-point IFFT of the shaped sequence. nfft = 0 takes 2048, or 8 x length if that is more.
+Envelope measure_envelope(std::span<const Complex> sequence, double fdss = 0, int nfft = 0);
+
+struct Spread {
+  double max = 0;
+  double min = 0;
+  double mean = 0;
+};
+
+struct SetEnvelope {
+  std::vector<Envelope> rows;
+  Spread papr_db;
+  Spread cm_db;
+};
+
+SetEnvelope measure_envelope(const SequenceSet& set, double fdss = 0, int nfft = 0);
+
+}  // namespace pucchsim

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "dsp/complex.h"
+
+namespace pucchsim {
+
+/// c(0) .. c(count - 1) of TS 38.211 5.2.1.
+std::vector<uint8_t> gold_bits(uint32_t c_init, int count);
+
+/// The largest prime below `length`: the period of an extended Zadoff-Chu sequence.
+int prime_below(int length);
+
+/// exp(-j pi root m (m + 1) / prime) with m = n mod prime, for n = 0 .. length - 1.
+ComplexVector zadoff_chu(int root, int prime, int length);
+
+/// The root q of group u and sequence number v, TS 38.211 5.2.2.1. At length 30 it is u + 1, of the prime 31.
+int type1_root(int length, int u, int v);
+
+/// The low-PAPR type 1 base sequence of group u and number v, TS 38.211 5.2.2.
+ComplexVector low_papr_type1(int length, int u, int v);
+
+/// The low-PAPR type 2 sequence for lengths from 30, TS 38.211 5.2.3.1: the unitary DFT of Gold bits as pi/2-BPSK.
+ComplexVector low_papr_type2_gold(int length, uint32_t c_init);
+
+}  // namespace pucchsim

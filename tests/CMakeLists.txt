@@ -1,0 +1,42 @@
+find_package(Catch2 2 REQUIRED)
+
+# The tests mirror the source tree: one program and one CTest entry for each folder.
+function(pucchsim_tests folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
+  add_test(NAME ${folder} COMMAND test_${folder})
+  set_tests_properties(${folder} PROPERTIES LABELS unit)
+endfunction()
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test_support PUBLIC CATCH_CONFIG_FAST_COMPILE
+                           PRIVATE PUCCHSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC Catch2::Catch2 Boost::headers nlohmann_json::nlohmann_json dsp)
+# Tests spend their time in the libraries, so they are compiled for a quick build.
+add_compile_options(-O1)
+target_compile_options(test_support PRIVATE -O0)
+
+pucchsim_tests(text text)
+pucchsim_tests(dsp dsp)
+pucchsim_tests(sequences sequences)
+
+# The commands as a user runs them, and the plotting package.
+execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python pytest matplotlib
+                OUTPUT_VARIABLE python OUTPUT_STRIP_TRAILING_WHITESPACE)
+if(NOT python)
+  message(WARNING "No Python has pytest and matplotlib, so the command tests will fail. scripts/test installs them.")
+  set(python python3)
+endif()
+file(GLOB command_tests CONFIGURE_DEPENDS commands/test_*.py)
+foreach(file ${command_tests})
+  get_filename_component(name ${file} NAME_WE)
+  string(REPLACE "test_" "commands." name ${name})
+  add_test(NAME ${name} COMMAND ${python} -B -m pytest -q -rs -p no:cacheprovider ${file})
+  set_tests_properties(${name} PROPERTIES LABELS commands ENVIRONMENT PUCCHSIM=$<TARGET_FILE:pucchsim>)
+endforeach()

@@ -1,0 +1,35 @@
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("PUCCHSIM", str(ROOT / "build" / "pucchsim"))
+
+
+class Program:
+    """Runs pucchsim in a scratch folder and checks its exit status."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __call__(self, *args, status=0, env=None):
+        done = subprocess.run([PROGRAM, *map(str, args)], cwd=self.folder, capture_output=True, text=True,
+                              env={**os.environ, **(env or {})})
+        assert done.returncode == status, done.stdout + done.stderr
+        return done
+
+    def json(self, *args, **options):
+        return json.loads(self(*args, "--json", **options).stdout)
+
+    def write(self, name, text):
+        path = self.folder / name
+        path.write_text(text, encoding="utf-8")
+        return path
+
+
+@pytest.fixture
+def pucchsim(tmp_path):
+    return Program(tmp_path)

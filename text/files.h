@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace pucchsim {
+
+/// The bytes of a file. Throws InputError if it cannot be read or is larger than `limit_mib`.
+std::string read_bytes(const std::filesystem::path& path, int limit_mib);
+
+/// read_bytes, then decode_text.
+std::string read_text(const std::filesystem::path& path, int limit_mib);
+
+/// Replaces the file in one step: a crash or a full disk leaves the old content whole.
+void write_atomically(const std::filesystem::path& path, std::string_view content);
+
+/// Makes the folder and proves that files can be made in it. Throws InputError if not.
+void require_writable_folder(const std::filesystem::path& folder);
+
+}  // namespace pucchsim

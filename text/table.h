@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pucchsim {
+
+/// Rows of cells; the first row is the heading.
+using Table = std::vector<std::vector<std::string>>;
+
+/// Aligned columns for a terminal: the first `text_columns` to the left, the others to the right.
+std::string aligned_text(const Table& table, int text_columns = 1);
+
+/// RFC 4180. A cell that a spreadsheet would run as a formula gets a leading apostrophe.
+std::string csv_text(const Table& table);
+
+/// The cells of a compiled-in table: plain commas, no quoting; lines that start with # are skipped.
+Table parse_plain_csv(std::string_view text);
+
+/// With control characters as spaces, so that a label can neither break a table nor steer the terminal.
+std::string printable(std::string_view text);
+
+}  // namespace pucchsim
