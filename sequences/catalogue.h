@@ -2,11 +2,24 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "sequences/sequence_set.h"
 
 namespace pucchsim {
+
+/// A built-in set, or a family of them whose name ends in "-L".
+struct CatalogueEntry {
+  std::string name;
+  std::string length;
+  std::string size;
+  std::string alphabet;
+  std::string origin;
+};
+
+std::vector<CatalogueEntry> catalogue();
 
 /// The built-in set of that name, in any case and usual spelling; it carries its proper name.
 /// Throws InputError for a known family at a length that it does not have.

@@ -10,6 +10,12 @@ namespace pucchsim {
 /// The spectral shaping window 1 - 2a cos(2 pi k / length), which is the filter [-a, 1, -a], scaled to mean power 1.
 std::vector<double> fdss_window(int length, double a);
 
+/// The power of each sample of the shaped, zero-padded `nfft`-point IFFT, scaled to mean 1.
+std::vector<double> sample_powers(std::span<const Complex> sequence, double fdss, int nfft);
+
+/// The transform size that `nfft` stands for. Throws InputError unless it is 0 or at least 8 x length.
+int envelope_nfft(int length, int nfft);
+
 /// Peak power and cubic metric of one OFDM symbol.
 struct Envelope {
   double papr_db = 0;
@@ -24,6 +30,8 @@ struct Spread {
   double min = 0;
   double mean = 0;
 };
+
+Spread spread_of(std::span<const double> values);
 
 struct SetEnvelope {
   std::vector<Envelope> rows;

@@ -10,11 +10,16 @@ namespace pucchsim {
 /// c(0) .. c(count - 1) of TS 38.211 5.2.1.
 std::vector<uint8_t> gold_bits(uint32_t c_init, int count);
 
+bool is_prime(int number);
+
 /// The largest prime below `length`: the period of an extended Zadoff-Chu sequence.
 int prime_below(int length);
 
 /// exp(-j pi root m (m + 1) / prime) with m = n mod prime, for n = 0 .. length - 1.
 ComplexVector zadoff_chu(int root, int prime, int length);
+
+/// QPSK from the 25-bit shift register of study C. `state` holds its first 24 bits, lowest first.
+ComplexVector pn_sequence(uint32_t state, int length);
 
 /// The root q of group u and sequence number v, TS 38.211 5.2.2.1. At length 30 it is u + 1, of the prime 31.
 int type1_root(int length, int u, int v);

@@ -10,4 +10,15 @@ bool is_flat(const SequenceSet& set) {
   });
 }
 
+double energy(std::span<const Complex> sequence) {
+  double sum = 0;
+  for (const Complex x : sequence) sum += std::norm(x);
+  return sum;
+}
+
+void normalise(ComplexVector& sequence) {
+  const double gain = std::sqrt(sequence.size() / energy(sequence));
+  for (Complex& x : sequence) x *= gain;
+}
+
 }  // namespace pucchsim

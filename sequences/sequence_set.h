@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -7,12 +9,16 @@
 
 namespace pucchsim {
 
+/// 275 PRBs, the widest NR carrier.
+inline constexpr int kMaxSequenceLength = 3300;
+
 /// Sequences of one length as they go onto the subcarriers, lowest first, each scaled to mean power 1.
 struct SequenceSet {
   std::string name;
   std::string alphabet;
   std::string origin;
   std::vector<ComplexVector> rows;
+  std::optional<int> storage_bits;  ///< 0 where a formula gives the set; unknown for a table of complex numbers
 
   int length() const { return static_cast<int>(rows.front().size()); }
   int size() const { return static_cast<int>(rows.size()); }
@@ -20,5 +26,11 @@ struct SequenceSet {
 
 /// Whether every element of every row has magnitude 1.
 bool is_flat(const SequenceSet& set);
+
+/// The sum of abs(x)^2.
+double energy(std::span<const Complex> sequence);
+
+/// Scales a sequence that is not all zero to mean power 1.
+void normalise(ComplexVector& sequence);
 
 }  // namespace pucchsim
