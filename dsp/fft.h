@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "dsp/complex.h"
+#include "dsp/lanes.h"
 
 namespace pucchsim {
 
@@ -11,5 +11,11 @@ enum class FftDirection { forward, inverse };
 /// out(k) = sum_n in(n) exp(-+ j 2 pi k n / N), unscaled, with N = out.size(); a shorter input is padded with zeros.
 /// `in` and `out` may be the same. Safe on any thread.
 void fft(std::span<const Complex> in, std::span<Complex> out, FftDirection direction);
+
+/// The same for each trial of a batch, in single precision.
+void fft(ConstRows in, Rows out, FftDirection direction);
+
+/// The smallest size of at least `size` that transforms quickly.
+int fast_fft_size(int size);
 
 }  // namespace pucchsim

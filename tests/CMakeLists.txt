@@ -40,3 +40,9 @@ foreach(file ${command_tests})
   add_test(NAME ${name} COMMAND ${python} -B -m pytest -q -rs -p no:cacheprovider ${file})
   set_tests_properties(${name} PROPERTIES LABELS commands ENVIRONMENT PUCCHSIM=$<TARGET_FILE:pucchsim>)
 endforeach()
+
+# The other instruction sets, which this processor would not pick by itself.
+foreach(cap portable sse4 avx2)
+  add_test(NAME dsp.${cap} COMMAND test_dsp)
+  set_tests_properties(dsp.${cap} PROPERTIES LABELS unit ENVIRONMENT PUCCHSIM_SIMD=${cap})
+endforeach()

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include "dsp/numerology.h"
+
+namespace pucchsim {
+
+/// Where one occasion lies in time and frequency. Its grid has one row of `subcarriers` elements for each symbol.
+struct Allocation {
+  struct Symbol {
+    int time = 0;              ///< symbols since the start of the occasion's first slot
+    int first_subcarrier = 0;  ///< within the carrier
+    bool has_pilots = false;
+    bool has_data = false;
+  };
+  /// Consecutive symbols on the same subcarriers within one slot: what a receiver may treat as one channel.
+  struct Hop {
+    int first = 0;
+    int count = 0;
+  };
+
+  Carrier carrier;
+  int subcarriers = kSubcarriersPerPrb;
+  int pilot_offset = 0;   ///< the first subcarrier with a pilot
+  int pilot_spacing = 1;  ///< and the distance to the next
+  double pilot_power = 1;
+  bool flat_pilots = true;  ///< whether every pilot has exactly that power
+  std::vector<Symbol> symbols;
+  std::vector<Hop> hops;
+
+  int symbol_count() const { return static_cast<int>(symbols.size()); }
+  int elements() const { return symbol_count() * subcarriers; }
+  int pilots_per_symbol() const { return (subcarriers - pilot_offset + pilot_spacing - 1) / pilot_spacing; }
+  bool is_pilot_subcarrier(int k) const { return k % pilot_spacing == pilot_offset; }
+
+  /// The index of the symbol sent at `time`, or -1.
+  int symbol_at(int time) const {
+    for (int l = 0; l < symbol_count(); ++l) {
+      if (symbols[l].time == time) return l;
+    }
+    return -1;
+  }
+};
+
+}  // namespace pucchsim

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "dsp/lanes.h"
+
+namespace pucchsim {
+
+/// A Hermitian matrix A for each trial of a batch, and the factor L of A + load I = L L^H.
+class Cholesky {
+ public:
+  explicit Cholesky(int size = 0);
+
+  /// An element of A with row >= column.
+  ComplexLanes& at(int row, int column) { return matrix_[start(row) + column]; }
+
+  /// A is kept, so it can be factored again with another load.
+  void factor(const RealLanes& load);
+
+  /// x = L^-1 x, where x is `size` blocks of equal length. Noise of covariance A + load I comes out white.
+  void whiten(Rows x) const;
+  /// x = (A + load I)^-1 x, for one vector.
+  void solve(Rows x) const;
+  RealLanes log_determinant() const;
+
+ private:
+  static size_t start(size_t row) { return row * (row + 1) / 2; }
+
+  int size_;
+  RowBuffer matrix_;  ///< the lower triangle, row by row
+  RowBuffer factor_;  ///< -L below the diagonal, 1 / L on it
+};
+
+}  // namespace pucchsim

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "dsp/lanes.h"
+
+namespace pucchsim {
+
+/// A batch of resource grids: [layer][symbol][subcarrier]. A layer is a receive antenna or a candidate waveform.
+class Grid {
+ public:
+  Grid() = default;
+  Grid(int layers, int symbols, int subcarriers)
+      : layers_(layers),
+        symbols_(symbols),
+        subcarriers_(subcarriers),
+        rows_(static_cast<size_t>(layers) * symbols * subcarriers) {}
+
+  int layers() const { return layers_; }
+  int symbols() const { return symbols_; }
+  int subcarriers() const { return subcarriers_; }
+
+  Rows all() { return rows_; }
+  ConstRows all() const { return rows_; }
+
+  Rows layer(int layer) { return at(layer, 0, symbols_); }
+  ConstRows layer(int layer) const { return at(layer, 0, symbols_); }
+
+  /// `count` symbols of one layer.
+  Rows at(int layer, int symbol, int count = 1) { return all().subspan(offset(layer, symbol), count * subcarriers_); }
+  ConstRows at(int layer, int symbol, int count = 1) const {
+    return all().subspan(offset(layer, symbol), count * subcarriers_);
+  }
+
+ private:
+  size_t offset(int layer, int symbol) const { return (static_cast<size_t>(layer) * symbols_ + symbol) * subcarriers_; }
+
+  int layers_ = 0;
+  int symbols_ = 0;
+  int subcarriers_ = 0;
+  RowBuffer rows_;
+};
+
+}  // namespace pucchsim

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <string>
+
+#include "dsp/lanes.h"
+#include "dsp/matrix.h"
+
+/// The vector kernels. Each works on rows of a batch and picks its instruction set at run time.
+/// The first span sets the length. Except in mix() and toeplitz_add(), `out` may be one of the inputs.
+namespace pucchsim::simd {
+
+/// The instruction set in use. The environment variable PUCCHSIM_SIMD (portable, sse4, avx2) caps it.
+std::string instruction_set();
+
+/// out = a b
+void multiply(ConstRows a, ConstRows b, Rows out);
+/// out += a b
+void multiply_add(ConstRows a, ConstRows b, Rows out);
+/// out = conj(a) b
+void conj_multiply(ConstRows a, ConstRows b, Rows out);
+/// out += conj(a) b
+void conj_multiply_add(ConstRows a, ConstRows b, Rows out);
+
+/// out = factor a
+void scale(ConstRows a, const ComplexLanes& factor, Rows out);
+/// out += factor a
+void scale_add(ConstRows a, const ComplexLanes& factor, Rows out);
+/// out = a + weight b
+void add_weighted(ConstRows a, float weight, ConstRows b, Rows out);
+/// out[k] = a[k] weights[k]
+void weigh(ConstRows a, std::span<const float> weights, Rows out);
+/// out[k] = a[k] start step^k
+void ramp(ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows out);
+
+/// sum conj(a) b
+ComplexLanes dot(ConstRows a, ConstRows b);
+/// sum |a|^2
+RealLanes energy(ConstRows a);
+/// sum |a - b|^2
+RealLanes distance(ConstRows a, ConstRows b);
+
+/// out[r][b] = sum_c matrix(r, c) in[c][b], where `in` is matrix.columns() blocks of equal length.
+void mix(const Coefficients& matrix, ConstRows in, Rows out);
+/// out[q] += sum_k in[k] diagonals[k - q + out.size() - 1]
+void toeplitz_add(ConstRows in, ConstRows diagonals, Rows out);
+
+/// exp(j 2 pi turns)
+ComplexLanes phasors(const RealLanes& turns);
+
+/// To and from [row][lane] pairs of re, im, the layout of FFTW.
+void interleave(ConstRows in, float* out);
+void deinterleave(const float* in, Rows out);
+
+/// The fixed words of a Philox4x32-10 block: the key, and all of the counter but its first word.
+struct PhiloxStream {
+  std::array<uint32_t, 2> key;
+  std::array<uint32_t, 3> counter;
+};
+
+/// Row pair p takes the blocks 8p .. 8p + 7: block i puts its words 0, 1 into lanes 2i, 2i + 1 of the first row and its
+/// words 2, 3 into the second. `out` has an even length.
+void philox(const PhiloxStream& stream, uint32_t first_pair, std::span<WordLanes> out);
+
+/// Complex normals of mean power 1, one row from each pair of rows of `words`.
+void box_muller(std::span<const WordLanes> words, Rows out);
+
+}  // namespace pucchsim::simd

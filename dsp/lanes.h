@@ -1,0 +1,118 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "dsp/complex.h"
+
+namespace pucchsim {
+
+/// Trials are simulated in batches, one trial in each lane of a vector. Lanes never mix, so a result does not depend
+/// on the width of the processor's registers. The number is part of the random addressing.
+inline constexpr int kLanes = 16;
+
+/// One value for each trial of a batch.
+template <typename T>
+struct alignas(64) Lanes : std::array<T, kLanes> {};
+
+using RealLanes = Lanes<float>;
+using IntLanes = Lanes<int32_t>;
+using WordLanes = Lanes<uint32_t>;
+
+/// The lanes value(0), value(1), ...
+template <typename Function>
+auto each_lane(Function value) {
+  Lanes<decltype(value(0))> lanes;
+  for (int i = 0; i < kLanes; ++i) lanes[i] = value(i);
+  return lanes;
+}
+
+template <typename T>
+Lanes<T> all_lanes(T value) {
+  return each_lane([value](int) { return value; });
+}
+
+inline RealLanes operator+(const RealLanes& a, const RealLanes& b) {
+  return each_lane([&](int i) { return a[i] + b[i]; });
+}
+inline RealLanes operator-(const RealLanes& a, const RealLanes& b) {
+  return each_lane([&](int i) { return a[i] - b[i]; });
+}
+inline RealLanes operator*(const RealLanes& a, const RealLanes& b) {
+  return each_lane([&](int i) { return a[i] * b[i]; });
+}
+inline RealLanes operator/(const RealLanes& a, const RealLanes& b) {
+  return each_lane([&](int i) { return a[i] / b[i]; });
+}
+inline RealLanes operator+(const RealLanes& a, float b) {
+  return each_lane([&](int i) { return a[i] + b; });
+}
+inline RealLanes operator*(const RealLanes& a, float b) {
+  return each_lane([&](int i) { return a[i] * b; });
+}
+inline RealLanes operator/(float a, const RealLanes& b) {
+  return each_lane([&](int i) { return a / b[i]; });
+}
+inline RealLanes at_least(const RealLanes& a, const RealLanes& floor) {
+  return each_lane([&](int i) { return a[i] > floor[i] ? a[i] : floor[i]; });
+}
+inline RealLanes at_least(const RealLanes& a, float floor) {
+  return at_least(a, all_lanes(floor));
+}
+inline RealLanes square_root(const RealLanes& a) {
+  return each_lane([&](int i) { return std::sqrt(a[i]); });
+}
+
+/// One complex value for each trial: a "row" of a batch.
+struct ComplexLanes {
+  RealLanes re{};
+  RealLanes im{};
+
+  Complex at(int lane) const { return {re[lane], im[lane]}; }
+  void set(int lane, std::complex<float> value) {
+    re[lane] = value.real();
+    im[lane] = value.imag();
+  }
+};
+
+inline ComplexLanes broadcast(Complex value) {
+  return {all_lanes<float>(value.real()), all_lanes<float>(value.imag())};
+}
+inline ComplexLanes operator+(const ComplexLanes& a, const ComplexLanes& b) {
+  return {a.re + b.re, a.im + b.im};
+}
+inline ComplexLanes operator-(const ComplexLanes& a, const ComplexLanes& b) {
+  return {a.re - b.re, a.im - b.im};
+}
+inline ComplexLanes operator*(const ComplexLanes& a, const ComplexLanes& b) {
+  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+inline ComplexLanes operator*(const ComplexLanes& a, const RealLanes& b) {
+  return {a.re * b, a.im * b};
+}
+inline ComplexLanes operator*(const ComplexLanes& a, float b) {
+  return {a.re * b, a.im * b};
+}
+inline ComplexLanes conj(const ComplexLanes& a) {
+  return {a.re, a.im * -1.F};
+}
+inline RealLanes norm(const ComplexLanes& a) {
+  return a.re * a.re + a.im * a.im;
+}
+
+using RowBuffer = std::vector<ComplexLanes>;
+using Rows = std::span<ComplexLanes>;
+using ConstRows = std::span<const ComplexLanes>;
+
+inline void clear(Rows rows) {
+  std::fill(rows.begin(), rows.end(), ComplexLanes{});
+}
+
+inline void copy(ConstRows from, Rows to) {
+  std::copy(from.begin(), from.end(), to.begin());
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <vector>
+
+#include "dsp/complex.h"
+
+namespace pucchsim {
+
+/// A plain row-major matrix. The algebra behind it (Armadillo) stays in matrix.cpp.
+template <typename T>
+class Matrix {
+ public:
+  Matrix() = default;
+  Matrix(int rows, int columns) : rows_(rows), columns_(columns), values_(static_cast<size_t>(rows) * columns) {}
+
+  /// Element (r, c) is value(r, c).
+  template <typename Function>
+  Matrix(int rows, int columns, Function value) : Matrix(rows, columns) {
+    for (int r = 0; r < rows; ++r) {
+      for (int c = 0; c < columns; ++c) (*this)(r, c) = static_cast<T>(value(r, c));
+    }
+  }
+
+  template <typename Other>
+  explicit Matrix(const Matrix<Other>& other)
+      : Matrix(other.rows(), other.columns(), [&](int r, int c) { return other(r, c); }) {}
+
+  int rows() const { return rows_; }
+  int columns() const { return columns_; }
+  T& operator()(int row, int column) { return values_[static_cast<size_t>(row) * columns_ + column]; }
+  const T& operator()(int row, int column) const { return values_[static_cast<size_t>(row) * columns_ + column]; }
+  T* data() { return values_.data(); }
+  const T* data() const { return values_.data(); }
+
+ private:
+  int rows_ = 0;
+  int columns_ = 0;
+  std::vector<T> values_;
+};
+
+/// For setting a model up.
+using ComplexMatrix = Matrix<Complex>;
+/// For applying it to batches.
+using Coefficients = Matrix<std::complex<float>>;
+
+ComplexMatrix operator*(const ComplexMatrix& a, const ComplexMatrix& b);
+ComplexMatrix adjoint(const ComplexMatrix& a);
+ComplexMatrix first_columns(const ComplexMatrix& a, int count);
+
+/// Eigenvectors (columns) and eigenvalues of a positive semidefinite matrix, largest first.
+struct Eigenmodes {
+  ComplexMatrix vectors;
+  std::vector<double> powers;
+
+  /// How many modes leave out no more than the share `tail` of the power.
+  int rank(double tail) const;
+};
+
+/// Each vector's phase is fixed by a rule of ours, so the draws that it shapes do not depend on the LAPACK build.
+Eigenmodes eigenmodes(const ComplexMatrix& hermitian);
+
+/// The eigenmodes of A^H A. A x has independent components along A V when x is white.
+inline Eigenmodes input_modes(const ComplexMatrix& a) {
+  return eigenmodes(adjoint(a) * a);
+}
+
+}  // namespace pucchsim

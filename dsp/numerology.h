@@ -1,0 +1,37 @@
+#pragma once
+
+namespace pucchsim {
+
+inline constexpr int kSymbolsPerSlot = 14;
+inline constexpr int kSubcarriersPerPrb = 12;
+
+/// The usual cyclic prefix as a share of the useful symbol, TS 38.211 5.3.1.
+inline constexpr double kPrefixShare = 144.0 / 2048;
+
+struct Carrier {
+  int scs_khz = 15;
+  int prbs = 52;
+
+  double scs_hz() const { return 1e3 * scs_khz; }
+  int slots_per_frame() const { return 10 * scs_khz / 15; }
+  double prefix_s() const { return kPrefixShare / scs_hz(); }
+
+  /// A subcarrier's distance from the middle of the carrier, in subcarriers.
+  int from_centre(int subcarrier) const { return subcarrier - prbs * kSubcarriersPerPrb / 2; }
+
+  /// When a symbol's prefix starts, in useful symbol lengths (1 / spacing) from the start of the frame. `symbol` is
+  /// counted from there too and may be negative. The first symbol of every 0.5 ms has the long prefix.
+  double symbol_start(int symbol) const {
+    const int period = 7 * scs_khz / 15;
+    const int long_prefixes = symbol > 0 ? (symbol + period - 1) / period : symbol / period;
+    return symbol * (1 + kPrefixShare) + long_prefixes * (scs_khz / 15.0) / 128;
+  }
+
+  /// When the receiver's FFT window opens: at the end of the prefix.
+  double window_start(int symbol) const { return symbol_start(symbol + 1) - 1; }
+
+  /// The number of slots after which the pattern of long prefixes repeats.
+  int prefix_period_slots() const { return scs_khz <= 30 ? 1 : scs_khz / 30; }
+};
+
+}  // namespace pucchsim

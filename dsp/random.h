@@ -1,0 +1,58 @@
+#pragma once
+
+#include "dsp/kernels.h"
+
+namespace pucchsim {
+
+/// What a stream of draws is for. The numbers are part of the addressing: changing one changes every result.
+enum class Purpose : uint32_t {
+  payload = 0,
+  group = 1,
+  fading = 2,
+  unseen_fading = 3,
+  steady_ray = 4,
+  timing = 5,
+  noise = 6,
+  residual_noise = 7,
+  neighbours = 8,
+  importance = 9,
+};
+
+/// The address of the draws for one user (0 is the wanted one) in one batch of trials.
+struct Draws {
+  uint64_t seed = 0;
+  uint64_t batch = 0;
+  uint32_t user = 0;
+
+  Draws of_user(int index) const { return {seed, batch, static_cast<uint32_t>(index)}; }
+
+  /// Trials step through the slots of a frame.
+  IntLanes slots(int slots_per_frame) const {
+    int slot = static_cast<int>(batch * kLanes % slots_per_frame) - 1;
+    return each_lane([&](int) { return slot = slot + 1 == slots_per_frame ? 0 : slot + 1; });
+  }
+};
+
+/// Counter-based draws (Philox4x32-10): they depend on the address and on the order of the calls, and on nothing else.
+class RandomStream {
+ public:
+  RandomStream(const Draws& draws, Purpose purpose);
+
+  WordLanes words();
+  /// Uniform on 0 .. count - 1.
+  IntLanes integers(int count);
+  /// Uniform on the open interval (0, 1).
+  RealLanes uniform();
+  /// Circular complex normals of mean power 1.
+  void normals(Rows out);
+  /// The energy of `count` >= 1 such normals, a Gamma(count) variable, at the cost of one.
+  RealLanes normal_energy(int count);
+
+ private:
+  simd::PhiloxStream stream_;
+  uint32_t next_pair_ = 0;
+  bool has_spare_ = false;
+  std::array<WordLanes, 2> pair_;
+};
+
+}  // namespace pucchsim

@@ -1,0 +1,244 @@
+#include "dsp/kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/simd/arithmetic.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dsp/simd/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace pucchsim::simd::HWY_NAMESPACE {
+
+void multiply(ConstRows a, ConstRows b, Rows out) {
+  for (size_t k = 0; k < a.size(); ++k) {
+    for (int i = 0; i < kLanes; i += kWidth) store(times(load(a[k], i), load(b[k], i)), out[k], i);
+  }
+}
+
+void multiply_add(ConstRows a, ConstRows b, Rows out) {
+  for (size_t k = 0; k < a.size(); ++k) {
+    for (int i = 0; i < kLanes; i += kWidth)
+      store(times_plus(load(a[k], i), load(b[k], i), load(out[k], i)), out[k], i);
+  }
+}
+
+void conj_multiply(ConstRows a, ConstRows b, Rows out) {
+  for (size_t k = 0; k < a.size(); ++k) {
+    for (int i = 0; i < kLanes; i += kWidth) store(conj_times_plus(load(a[k], i), load(b[k], i), zero()), out[k], i);
+  }
+}
+
+void conj_multiply_add(ConstRows a, ConstRows b, Rows out) {
+  for (size_t k = 0; k < a.size(); ++k) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      store(conj_times_plus(load(a[k], i), load(b[k], i), load(out[k], i)), out[k], i);
+    }
+  }
+}
+
+void scale(ConstRows a, const ComplexLanes& factor, Rows out) {
+  for (int i = 0; i < kLanes; i += kWidth) {
+    const Pair f = load(factor, i);
+    for (size_t k = 0; k < a.size(); ++k) store(times(load(a[k], i), f), out[k], i);
+  }
+}
+
+void scale_add(ConstRows a, const ComplexLanes& factor, Rows out) {
+  for (int i = 0; i < kLanes; i += kWidth) {
+    const Pair f = load(factor, i);
+    for (size_t k = 0; k < a.size(); ++k) store(times_plus(load(a[k], i), f, load(out[k], i)), out[k], i);
+  }
+}
+
+void add_weighted(ConstRows a, float weight, ConstRows b, Rows out) {
+  const Vector w = splat(weight);
+  for (size_t k = 0; k < a.size(); ++k) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      const Pair x = load(a[k], i);
+      const Pair y = load(b[k], i);
+      store({hn::MulAdd(w, y.re, x.re), hn::MulAdd(w, y.im, x.im)}, out[k], i);
+    }
+  }
+}
+
+void weigh(ConstRows a, std::span<const float> weights, Rows out) {
+  for (size_t k = 0; k < a.size(); ++k) {
+    const Vector w = splat(weights[k]);
+    for (int i = 0; i < kLanes; i += kWidth) {
+      const Pair x = load(a[k], i);
+      store({x.re * w, x.im * w}, out[k], i);
+    }
+  }
+}
+
+void ramp(ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows out) {
+  for (int i = 0; i < kLanes; i += kWidth) {
+    const Pair turn = load(step, i);
+    Pair factor = load(start, i);
+    for (size_t k = 0; k < a.size(); ++k) {
+      store(times(load(a[k], i), factor), out[k], i);
+      factor = times(factor, turn);
+    }
+  }
+}
+
+ComplexLanes dot(ConstRows a, ConstRows b) {
+  ComplexLanes sum;
+  for (int i = 0; i < kLanes; i += kWidth) {
+    Pair straight = zero();  // two sums, so that no addition waits for the one before it
+    Pair crossed = zero();
+    for (size_t k = 0; k < a.size(); ++k) {
+      const Pair x = load(a[k], i);
+      const Pair y = load(b[k], i);
+      straight = {hn::MulAdd(x.re, y.re, straight.re), hn::MulAdd(x.re, y.im, straight.im)};
+      crossed = {hn::MulAdd(x.im, y.im, crossed.re), hn::MulAdd(x.im, y.re, crossed.im)};
+    }
+    store({straight.re + crossed.re, straight.im - crossed.im}, sum, i);
+  }
+  return sum;
+}
+
+RealLanes energy(ConstRows a) {
+  RealLanes total;
+  for (int i = 0; i < kLanes; i += kWidth) {
+    Pair sum = zero();
+    for (const ComplexLanes& row : a) {
+      const Pair x = load(row, i);
+      sum = {hn::MulAdd(x.re, x.re, sum.re), hn::MulAdd(x.im, x.im, sum.im)};
+    }
+    hn::Store(sum.re + sum.im, kTag, &total[i]);
+  }
+  return total;
+}
+
+RealLanes distance(ConstRows a, ConstRows b) {
+  RealLanes total;
+  for (int i = 0; i < kLanes; i += kWidth) {
+    Pair sum = zero();
+    for (size_t k = 0; k < a.size(); ++k) {
+      const Pair x = load(a[k], i);
+      const Pair y = load(b[k], i);
+      const Pair gap = {x.re - y.re, x.im - y.im};
+      sum = {hn::MulAdd(gap.re, gap.re, sum.re), hn::MulAdd(gap.im, gap.im, sum.im)};
+    }
+    hn::Store(sum.re + sum.im, kTag, &total[i]);
+  }
+  return total;
+}
+
+/// kCount rows of mix() at once, which share each load of the input.
+template <int kCount>
+HWY_INLINE void mix_rows(const Coefficients& matrix, int first, ConstRows in, size_t block, Rows out) {
+  const int columns = matrix.columns();
+  const auto* weights = reinterpret_cast<const float*>(&matrix(first, 0));
+  for (size_t b = 0; b < block; ++b) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      Pair sums[kCount];
+      for (Pair& sum : sums) sum = zero();
+      for (int c = 0; c < columns; ++c) {
+        const Pair x = load(in[c * block + b], i);
+        for (int r = 0; r < kCount; ++r) {
+          const float* weight = weights + 2 * (r * columns + c);
+          sums[r] = times_plus({splat(weight[0]), splat(weight[1])}, x, sums[r]);
+        }
+      }
+      for (int r = 0; r < kCount; ++r) store(sums[r], out[(first + r) * block + b], i);
+    }
+  }
+}
+
+void mix(const Coefficients& matrix, ConstRows in, Rows out) {
+  const size_t block = in.size() / matrix.columns();
+  int row = 0;
+  for (; row + 4 <= matrix.rows(); row += 4) mix_rows<4>(matrix, row, in, block, out);
+  for (; row + 2 <= matrix.rows(); row += 2) mix_rows<2>(matrix, row, in, block, out);
+  if (row < matrix.rows()) mix_rows<1>(matrix, row, in, block, out);
+}
+
+template <int kCount>
+HWY_INLINE void toeplitz_rows(ConstRows in, const ComplexLanes* diagonals, ComplexLanes* out) {
+  for (int i = 0; i < kLanes; i += kWidth) {
+    Pair sums[kCount];
+    for (int q = 0; q < kCount; ++q) sums[q] = load(out[q], i);
+    for (size_t k = 0; k < in.size(); ++k) {
+      const Pair x = load(in[k], i);
+      for (int q = 0; q < kCount; ++q) sums[q] = times_plus(x, load(*(diagonals + k - q), i), sums[q]);
+    }
+    for (int q = 0; q < kCount; ++q) store(sums[q], out[q], i);
+  }
+}
+
+void toeplitz_add(ConstRows in, ConstRows diagonals, Rows out) {
+  size_t q = 0;
+  for (; q + 4 <= out.size(); q += 4) toeplitz_rows<4>(in, &diagonals[out.size() - 1 - q], &out[q]);
+  for (; q < out.size(); ++q) toeplitz_rows<1>(in, &diagonals[out.size() - 1 - q], &out[q]);
+}
+
+ComplexLanes phasors(const RealLanes& turns) {
+  ComplexLanes out;
+  for (int i = 0; i < kLanes; i += kWidth) {
+    const Vector x = hn::Load(kTag, &turns[i]);
+    store(unit_phasor(x - hn::Round(x)), out, i);
+  }
+  return out;
+}
+
+void interleave(ConstRows in, float* out) {
+  for (const ComplexLanes& row : in) {
+    for (int i = 0; i < kLanes; i += kWidth, out += 2 * kWidth) {
+      const Pair x = load(row, i);
+      hn::StoreInterleaved2(x.re, x.im, kTag, out);
+    }
+  }
+}
+
+void deinterleave(const float* in, Rows out) {
+  for (ComplexLanes& row : out) {
+    for (int i = 0; i < kLanes; i += kWidth, in += 2 * kWidth) {
+      Pair x = zero();
+      hn::LoadInterleaved2(kTag, in, x.re, x.im);
+      store(x, row, i);
+    }
+  }
+}
+
+int64_t target() {
+  return HWY_TARGET;
+}
+
+}  // namespace pucchsim::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+#include "dsp/simd/dispatch.h"
+
+namespace pucchsim::simd {
+
+PUCCHSIM_DISPATCH(void, multiply, (ConstRows a, ConstRows b, Rows out), (a, b, out))
+PUCCHSIM_DISPATCH(void, multiply_add, (ConstRows a, ConstRows b, Rows out), (a, b, out))
+PUCCHSIM_DISPATCH(void, conj_multiply, (ConstRows a, ConstRows b, Rows out), (a, b, out))
+PUCCHSIM_DISPATCH(void, conj_multiply_add, (ConstRows a, ConstRows b, Rows out), (a, b, out))
+PUCCHSIM_DISPATCH(void, scale, (ConstRows a, const ComplexLanes& factor, Rows out), (a, factor, out))
+PUCCHSIM_DISPATCH(void, scale_add, (ConstRows a, const ComplexLanes& factor, Rows out), (a, factor, out))
+PUCCHSIM_DISPATCH(void, add_weighted, (ConstRows a, float weight, ConstRows b, Rows out), (a, weight, b, out))
+PUCCHSIM_DISPATCH(void, weigh, (ConstRows a, std::span<const float> weights, Rows out), (a, weights, out))
+PUCCHSIM_DISPATCH(void, ramp, (ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows out),
+                  (a, start, step, out))
+PUCCHSIM_DISPATCH(ComplexLanes, dot, (ConstRows a, ConstRows b), (a, b))
+PUCCHSIM_DISPATCH(RealLanes, energy, (ConstRows a), (a))
+PUCCHSIM_DISPATCH(RealLanes, distance, (ConstRows a, ConstRows b), (a, b))
+PUCCHSIM_DISPATCH(void, mix, (const Coefficients& matrix, ConstRows in, Rows out), (matrix, in, out))
+PUCCHSIM_DISPATCH(void, toeplitz_add, (ConstRows in, ConstRows diagonals, Rows out), (in, diagonals, out))
+PUCCHSIM_DISPATCH(ComplexLanes, phasors, (const RealLanes& turns), (turns))
+PUCCHSIM_DISPATCH(void, interleave, (ConstRows in, float* out), (in, out))
+PUCCHSIM_DISPATCH(void, deinterleave, (const float* in, Rows out), (in, out))
+PUCCHSIM_DISPATCH(int64_t, target, (), ())
+
+std::string instruction_set() {
+  const int64_t chosen = target();
+  if (chosen == HWY_SCALAR || chosen == HWY_EMU128) return "portable";
+  return chosen == HWY_AVX3 ? "AVX-512" : hwy::TargetName(chosen);
+}
+
+}  // namespace pucchsim::simd
+#endif

@@ -1,0 +1,80 @@
+// Complex arithmetic on Highway vectors. Included once for each instruction set, hence the toggled guard.
+#if defined(PUCCHSIM_COMPLEX_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef PUCCHSIM_COMPLEX_INL_H
+#undef PUCCHSIM_COMPLEX_INL_H
+#else
+#define PUCCHSIM_COMPLEX_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include "dsp/lanes.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace pucchsim::simd::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Tag = hn::CappedTag<float, kLanes>;
+using Vector = hn::Vec<Tag>;
+inline constexpr Tag kTag;
+inline constexpr int kWidth = hn::MaxLanes(kTag);
+
+struct Pair {
+  Vector re;
+  Vector im;
+};
+
+HWY_INLINE Vector splat(float value) {
+  return hn::Set(kTag, value);
+}
+
+HWY_INLINE Pair zero() {
+  return {hn::Zero(kTag), hn::Zero(kTag)};
+}
+
+HWY_INLINE Pair load(const ComplexLanes& row, int lane) {
+  return {hn::Load(kTag, &row.re[lane]), hn::Load(kTag, &row.im[lane])};
+}
+
+HWY_INLINE void store(const Pair& value, ComplexLanes& row, int lane) {
+  hn::Store(value.re, kTag, &row.re[lane]);
+  hn::Store(value.im, kTag, &row.im[lane]);
+}
+
+HWY_INLINE Pair times(const Pair& a, const Pair& b) {
+  return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
+}
+
+/// a b + c
+HWY_INLINE Pair times_plus(const Pair& a, const Pair& b, const Pair& c) {
+  return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
+          hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
+}
+
+/// conj(a) b + c
+HWY_INLINE Pair conj_times_plus(const Pair& a, const Pair& b, const Pair& c) {
+  return {hn::MulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
+          hn::NegMulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
+}
+
+/// exp(j 2 pi turns) for |turns| <= 1/2: Taylor series of the half angle, then doubled. The error is below 4e-7.
+HWY_INLINE Pair unit_phasor(Vector turns) {
+  const Vector x = turns * splat(kPi);
+  const Vector x2 = x * x;
+  Vector sine = splat(-1.F / 39916800);
+  for (const float term : {1.F / 362880, -1.F / 5040, 1.F / 120, -1.F / 6, 1.F}) {
+    sine = hn::MulAdd(sine, x2, splat(term));
+  }
+  Vector cosine = splat(1.F / 479001600);
+  for (const float term : {-1.F / 3628800, 1.F / 40320, -1.F / 720, 1.F / 24, -1.F / 2, 1.F}) {
+    cosine = hn::MulAdd(cosine, x2, splat(term));
+  }
+  sine = sine * x;
+  return {hn::NegMulAdd(sine, sine, cosine * cosine), (sine + sine) * cosine};
+}
+
+}  // namespace pucchsim::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
