@@ -33,6 +33,9 @@ pucchsim_folder(dsp USES text PRIVATE PkgConfig::FFTW PkgConfig::HWY armadillo_b
 target_compile_definitions(dsp PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)")
 set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/generators.cpp PROPERTIES COMPILE_OPTIONS -O3)
 pucchsim_folder(sequences USES dsp PRIVATE Threads::Threads Boost::headers)
+pucchsim_folder(transmitters USES sequences)
+pucchsim_folder(channels USES dsp)
+pucchsim_folder(receivers USES dsp)
 pucchsim_folder(sim/cli USES sequences nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
 target_compile_definitions(sim_cli PRIVATE PUCCHSIM_VERSION="${PROJECT_VERSION}")
 

@@ -13,6 +13,9 @@ struct Allocation {
     int first_subcarrier = 0;  ///< within the carrier
     bool has_pilots = false;
     bool has_data = false;
+
+    /// Whether the whole symbol is multiplied by something that the receiver does not know.
+    bool is_modulated() const { return has_data && !has_pilots; }
   };
   /// Consecutive symbols on the same subcarriers within one slot: what a receiver may treat as one channel.
   struct Hop {
@@ -32,6 +35,7 @@ struct Allocation {
   int symbol_count() const { return static_cast<int>(symbols.size()); }
   int elements() const { return symbol_count() * subcarriers; }
   int pilots_per_symbol() const { return (subcarriers - pilot_offset + pilot_spacing - 1) / pilot_spacing; }
+  int pilot_subcarrier(int pilot) const { return pilot_offset + pilot * pilot_spacing; }
   bool is_pilot_subcarrier(int k) const { return k % pilot_spacing == pilot_offset; }
 
   /// The index of the symbol sent at `time`, or -1.

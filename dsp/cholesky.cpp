@@ -19,11 +19,10 @@ void Cholesky::factor(const RealLanes& load) {
   }
 }
 
-void Cholesky::whiten(Rows x) const {
-  const size_t block = x.size() / size_;
+void Cholesky::whiten(Rows x, size_t stride, size_t count) const {
   for (int r = 0; r < size_; ++r) {
-    const Rows target = x.subspan(r * block, block);
-    for (int c = 0; c < r; ++c) simd::scale_add(x.subspan(c * block, block), factor_[start(r) + c], target);
+    const Rows target = x.subspan(r * stride, count);
+    for (int c = 0; c < r; ++c) simd::scale_add(x.subspan(c * stride, count), factor_[start(r) + c], target);
     simd::scale(target, factor_[start(r) + r], target);
   }
 }

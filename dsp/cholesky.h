@@ -12,11 +12,14 @@ class Cholesky {
   /// An element of A with row >= column.
   ComplexLanes& at(int row, int column) { return matrix_[start(row) + column]; }
 
+  void clear() { pucchsim::clear(matrix_); }
+
   /// A is kept, so it can be factored again with another load.
   void factor(const RealLanes& load);
 
-  /// x = L^-1 x, where x is `size` blocks of equal length. Noise of covariance A + load I comes out white.
-  void whiten(Rows x) const;
+  /// x = L^-1 x for `count` vectors side by side, whose elements lie `stride` rows apart.
+  /// Noise of covariance A + load I comes out white.
+  void whiten(Rows x, size_t stride = 1, size_t count = 1) const;
   /// x = (A + load I)^-1 x, for one vector.
   void solve(Rows x) const;
   RealLanes log_determinant() const;

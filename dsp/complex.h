@@ -17,6 +17,11 @@ inline Complex phasor(double turns) {
   return std::polar(1.0, 2 * kPi * (turns - std::round(turns)));
 }
 
+/// sin(pi x) / (pi x)
+inline double sinc(double x) {
+  return x == 0 ? 1 : std::sin(kPi * x) / (kPi * x);
+}
+
 inline double to_db(double power) {
   return 10 * std::log10(power);
 }

@@ -32,6 +32,9 @@ void weigh(ConstRows a, std::span<const float> weights, Rows out);
 /// out[k] = a[k] start step^k
 void ramp(ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows out);
 
+/// x[k] /= re gains[k] + load. Returns the sum of re gains[k] / (re gains[k] + load).
+RealLanes divide_by_gain(ConstRows gains, const RealLanes& load, Rows x);
+
 /// sum conj(a) b
 ComplexLanes dot(ConstRows a, ConstRows b);
 /// sum |a|^2

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "dsp/complex.h"
@@ -63,5 +64,12 @@ Eigenmodes eigenmodes(const ComplexMatrix& hermitian);
 inline Eigenmodes input_modes(const ComplexMatrix& a) {
   return eigenmodes(adjoint(a) * a);
 }
+
+/// F with F F^H = covariance(row, column), short of the share `tail` of its trace. The columns are orthogonal and
+/// the strongest comes first. The covariance is never formed, so the cost is size x rank^2.
+ComplexMatrix covariance_factor(int size, const std::function<Complex(int, int)>& covariance, double tail);
+
+/// The squared norm of each column.
+std::vector<double> column_powers(const ComplexMatrix& a);
 
 }  // namespace pucchsim

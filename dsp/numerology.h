@@ -12,6 +12,8 @@ struct Carrier {
   int scs_khz = 15;
   int prbs = 52;
 
+  bool operator==(const Carrier&) const = default;
+
   double scs_hz() const { return 1e3 * scs_khz; }
   int slots_per_frame() const { return 10 * scs_khz / 15; }
   double prefix_s() const { return kPrefixShare / scs_hz(); }
@@ -29,9 +31,6 @@ struct Carrier {
 
   /// When the receiver's FFT window opens: at the end of the prefix.
   double window_start(int symbol) const { return symbol_start(symbol + 1) - 1; }
-
-  /// The number of slots after which the pattern of long prefixes repeats.
-  int prefix_period_slots() const { return scs_khz <= 30 ? 1 : scs_khz / 30; }
 };
 
 }  // namespace pucchsim

@@ -9,13 +9,12 @@ enum class Purpose : uint32_t {
   payload = 0,
   group = 1,
   fading = 2,
-  unseen_fading = 3,
-  steady_ray = 4,
-  timing = 5,
-  noise = 6,
-  residual_noise = 7,
-  neighbours = 8,
-  importance = 9,
+  steady_ray = 3,
+  timing = 4,
+  noise = 5,
+  residual_noise = 6,
+  neighbours = 7,
+  importance = 8,
 };
 
 /// The address of the draws for one user (0 is the wanted one) in one batch of trials.
@@ -37,6 +36,9 @@ struct Draws {
 class RandomStream {
  public:
   RandomStream(const Draws& draws, Purpose purpose);
+
+  /// Goes to a row of normals (below 2^29), so that a draw can keep its place whatever is drawn before it.
+  void seek(uint32_t row) { next_pair_ = row; }
 
   WordLanes words();
   /// Uniform on 0 .. count - 1.

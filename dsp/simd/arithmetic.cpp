@@ -82,6 +82,22 @@ void ramp(ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows
   }
 }
 
+RealLanes divide_by_gain(ConstRows gains, const RealLanes& load_lanes, Rows x) {
+  RealLanes total;
+  for (int i = 0; i < kLanes; i += kWidth) {
+    Vector sum = hn::Zero(kTag);
+    for (size_t k = 0; k < gains.size(); ++k) {
+      const Vector gain = hn::Load(kTag, &gains[k].re[i]);
+      const Vector factor = splat(1) / (gain + hn::Load(kTag, &load_lanes[i]));
+      const Pair value = load(x[k], i);
+      store({value.re * factor, value.im * factor}, x[k], i);
+      sum = hn::MulAdd(gain, factor, sum);
+    }
+    hn::Store(sum, kTag, &total[i]);
+  }
+  return total;
+}
+
 ComplexLanes dot(ConstRows a, ConstRows b) {
   ComplexLanes sum;
   for (int i = 0; i < kLanes; i += kWidth) {
@@ -224,6 +240,7 @@ PUCCHSIM_DISPATCH(void, add_weighted, (ConstRows a, float weight, ConstRows b, R
 PUCCHSIM_DISPATCH(void, weigh, (ConstRows a, std::span<const float> weights, Rows out), (a, weights, out))
 PUCCHSIM_DISPATCH(void, ramp, (ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows out),
                   (a, start, step, out))
+PUCCHSIM_DISPATCH(RealLanes, divide_by_gain, (ConstRows gains, const RealLanes& load, Rows x), (gains, load, x))
 PUCCHSIM_DISPATCH(ComplexLanes, dot, (ConstRows a, ConstRows b), (a, b))
 PUCCHSIM_DISPATCH(RealLanes, energy, (ConstRows a), (a))
 PUCCHSIM_DISPATCH(RealLanes, distance, (ConstRows a, ConstRows b), (a, b))

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <optional>
+
+#include "channels/channel.h"
+#include "channels/fade_bias.h"
+#include "dsp/delay.h"
+#include "dsp/grid.h"
+
+namespace pucchsim {
+
+/// The share of a channel's power that a low-rank factor may leave out.
+inline constexpr double kFadingTail = 1e-8;
+
+/// Draws one user's channel for a batch of trials.
+///
+/// Every tap is a sum of Doppler lines with Gaussian gains. With the lines at the Gauss-Chebyshev nodes, that is a
+/// Gaussian process whose correlation is J0 to within 1e-9 over the occasion. Seen through an allocation, the taps and
+/// the lines each have few strong modes: those are drawn first, and are all that the per-subcarrier model needs.
+class Fading {
+ public:
+  /// The process must hold for `duration`, in useful symbol lengths.
+  Fading(const Channel& channel, const Allocation& allocation, double duration);
+
+  /// From now on, draws favour deep fades; see FadeBias.
+  void bias_fades(double deepest);
+
+  void draw(const Draws& draws);
+
+  /// Each trial's importance weight: 1 without bias.
+  const WeightLanes& weights() const { return weights_; }
+  /// Each trial's timing offset.
+  const TimeLanes& timing() const { return timing_; }
+
+  /// The per-subcarrier model: the channel at the middle of each symbol, [antenna][symbol][subcarrier].
+  void response(Grid& out);
+
+  /// The delay of each path without the timing offset, in useful symbol lengths; the steady ray is the last.
+  const std::vector<double>& delays() const { return delays_; }
+  /// The shift of each line with the frequency offset, in subcarriers; the steady ray's is the last.
+  const std::vector<double>& shifts() const { return shifts_; }
+  /// The same draw in full, as the gain of every line of every path: [antenna][line][path].
+  void rays(Grid& out);
+
+ private:
+  struct HopFactors {
+    Coefficients frequency;  ///< subcarriers x tap modes
+    Coefficients time;       ///< symbols x line modes, and a column for the steady ray
+  };
+
+  void factorise(const std::vector<double>& lines);
+  void draw_modes(Grid& modes) const;
+  void draw_steady_ray();
+
+  Channel channel_;
+  Allocation allocation_;
+  std::vector<double> delays_;
+  std::vector<double> shifts_;
+  std::vector<HopFactors> hops_;
+  Coefficients tap_gains_;   ///< taps x all their modes
+  Coefficients line_gains_;  ///< lines x all their modes
+  std::optional<Coefficients> antenna_factor_;
+  std::vector<double> mode_powers_;
+  std::optional<FadeBias> bias_;
+
+  Draws draws_;
+  Grid strong_;  ///< [antenna mode][line mode][tap mode]
+  Grid mixed_;   ///< the same by antenna
+  Grid all_modes_;
+  Grid scratch_;
+  Grid spectra_;
+  RowBuffer steady_;
+  WeightLanes weights_ = all_lanes(1.0);
+  TimeLanes timing_{};
+};
+
+}  // namespace pucchsim

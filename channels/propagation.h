@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+
+#include "channels/fading.h"
+
+namespace pucchsim {
+
+enum class Domain { frequency, time };
+
+/// One OFDM symbol of a user: its own, or a neighbour of its occasion.
+struct SentSymbol {
+  int time = 0;
+  int first_subcarrier = 0;
+  ConstRows values;
+};
+
+/// Carries one user's symbols through its channel to the elements that the receiver looks at.
+class Propagation {
+ public:
+  virtual ~Propagation() = default;
+
+  /// Adds what arrives in the last draw of `fading` to `received`. If `response` is given, it gets the gain from each
+  /// of the user's elements to itself; the user must then be the one that the receiver looks at.
+  virtual void propagate(Fading& fading, std::span<const SentSymbol> symbols, const IntLanes& slots, Grid& received,
+                         Grid* response) = 0;
+};
+
+/// The per-subcarrier model, y = h x. `symbols` must begin with those of `sent`, and neighbours play no part.
+std::unique_ptr<Propagation> frequency_domain(const Allocation& sent, const Allocation& observed, int antennas);
+
+/// OFDM in continuous time, with the leakage between symbols and subcarriers.
+std::unique_ptr<Propagation> time_domain(const Fading& fading, const Allocation& sent, const Allocation& observed,
+                                         int antennas);
+
+}  // namespace pucchsim

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "dsp/kernels.h"
+
+namespace pucchsim {
+
+/// G = F^H diag(w) F for a fixed F and each trial's own weights w.
+class Gram {
+ public:
+  Gram() = default;
+  explicit Gram(const ComplexMatrix& factor)
+      : adjoint_(adjoint(factor)),
+        columns_(factor.columns(), factor.rows(), [&](int c, int r) { return factor(r, c); }),
+        weighted_(factor.rows()),
+        column_(factor.columns()) {}
+
+  /// Column `c` of G. Valid until the next call.
+  ConstRows column(ConstRows weights, int c) {
+    for (size_t r = 0; r < weights.size(); ++r) {
+      weighted_[r] = {weights[r].re * columns_(c, r).real(), weights[r].re * columns_(c, r).imag()};
+    }
+    simd::mix(adjoint_, weighted_, column_);
+    return column_;
+  }
+
+ private:
+  Coefficients adjoint_;
+  Coefficients columns_;
+  RowBuffer weighted_;
+  RowBuffer column_;
+};
+
+}  // namespace pucchsim

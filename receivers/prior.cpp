@@ -1,0 +1,86 @@
+#include "receivers/prior.h"
+
+namespace pucchsim {
+namespace {
+
+constexpr double kPriorTail = 1e-7;
+
+Complex generic_correlation(int dk) {
+  constexpr double kDecay = kPrefixShare / 5;
+  constexpr double kEvenShare = 0.02;
+  const Complex rate(1 / kDecay, 2 * kPi * dk);
+  const Complex decaying =
+      (1.0 - std::exp(-rate * kPrefixShare)) / rate / (kDecay * (1 - std::exp(-kPrefixShare / kDecay)));
+  const Complex even = phasor(-dk * 0.375 * kPrefixShare) * sinc(dk * 1.25 * kPrefixShare);
+  return (1 - kEvenShare) * decaying + kEvenShare * even;
+}
+
+/// The weights that interpolate linearly between known positions and hold the outer values: count x known.size().
+ComplexMatrix linear_interpolation(int count, const std::vector<int>& known) {
+  ComplexMatrix weights(count, known.size());
+  size_t next = 0;
+  for (int n = 0; n < count; ++n) {
+    if (next < known.size() && known[next] <= n) ++next;
+    if (next == 0 || next == known.size()) {
+      weights(n, next == 0 ? 0 : next - 1) = 1;
+      continue;
+    }
+    weights(n, next) = static_cast<double>(n - known[next - 1]) / (known[next] - known[next - 1]);
+    weights(n, next - 1) = 1.0 - weights(n, next);
+  }
+  return weights;
+}
+
+}  // namespace
+
+ComplexMatrix frequency_prior(const Briefing& briefing, Prior prior) {
+  constexpr double kShapingShare = 0.06;
+  const int width = briefing.allocation.subcarriers;
+  const bool generic = prior == Prior::generic;
+  const auto correlation = [&](int dk) {
+    return generic ? generic_correlation(dk) : briefing.channel.correlation(0, dk);
+  };
+  const double mean_delay = briefing.receiver.timing == Timing::estimate ? -std::arg(correlation(1)) / (2 * kPi) : 0;
+  ComplexVector by_distance(width);
+  for (int dk = 0; dk < width; ++dk) {
+    by_distance[dk] = correlation(dk) * phasor(dk * mean_delay);
+    if (generic && briefing.shaping_in_use)
+      by_distance[dk] *= 1 - 2 * kShapingShare * (1 - std::cos(2 * kPi * dk / width));
+  }
+  const auto covariance = [&](int a, int b) {
+    const Complex value = a >= b ? by_distance[a - b] : std::conj(by_distance[b - a]);
+    return generic ? value : value * briefing.shaping[a] * briefing.shaping[b];
+  };
+  return covariance_factor(width, covariance, kPriorTail);
+}
+
+ComplexMatrix time_prior(const Briefing& briefing, const Allocation::Hop& hop, TimeInterpolation interpolation) {
+  if (interpolation == TimeInterpolation::average) return {hop.count, 1, [](int, int) { return 1; }};
+  const Allocation& allocation = briefing.allocation;
+  const std::vector<int> pilots = pilot_symbols(allocation, hop);
+  if (interpolation == TimeInterpolation::linear) return linear_interpolation(hop.count, pilots);
+
+  const auto covariance = [&](int a, int b) {
+    return element_correlation(briefing.channel.correlation, allocation, (hop.first + a) * allocation.subcarriers,
+                               (hop.first + b) * allocation.subcarriers);
+  };
+  const ComplexMatrix factor = covariance_factor(hop.count, covariance, kPriorTail);
+  const Eigenmodes seen = input_modes(
+      ComplexMatrix(pilots.size(), factor.columns(), [&](int pilot, int mode) { return factor(pilots[pilot], mode); }));
+  return factor * first_columns(seen.vectors, seen.rank(kPriorTail));
+}
+
+ComplexMatrix on_pilots(const ComplexMatrix& prior, const Allocation& allocation) {
+  return {allocation.pilots_per_symbol(), prior.columns(),
+          [&](int p, int mode) { return prior(allocation.pilot_subcarrier(p), mode); }};
+}
+
+std::vector<int> pilot_symbols(const Allocation& allocation, const Allocation::Hop& hop) {
+  std::vector<int> symbols;
+  for (int l = 0; l < hop.count; ++l) {
+    if (allocation.symbols[hop.first + l].has_pilots) symbols.push_back(l);
+  }
+  return symbols;
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "receivers/receiver.h"
+
+namespace pucchsim {
+
+/// What a coherent receiver assumes about the channel over the subcarriers of a hop: F with h = F g for white g.
+///
+/// The generic prior knows only the cyclic prefix P. 98 % of its power decays as exp(-delay / (P / 5)) up to P, and
+/// 2 % is spread evenly from -P / 4 to P. If the user shapes its spectrum, 6 % of the power moves one sample to either
+/// side, which is what the shaping mask of TS 38.101-1 leaves room for. After timing estimation, the mean delay is 0.
+ComplexMatrix frequency_prior(const Briefing& briefing, Prior prior);
+
+/// How the channel over the symbols of a hop follows from a few modes: h(symbol) = sum_i weights(symbol, i) mode(i).
+/// The columns are orthogonal over the pilot symbols.
+ComplexMatrix time_prior(const Briefing& briefing, const Allocation::Hop& hop, TimeInterpolation interpolation);
+
+/// The rows of a frequency prior that lie on pilots.
+ComplexMatrix on_pilots(const ComplexMatrix& prior, const Allocation& allocation);
+
+/// The symbols of a hop that have pilots, counted from its first.
+std::vector<int> pilot_symbols(const Allocation& allocation, const Allocation::Hop& hop);
+
+}  // namespace pucchsim

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "dsp/delay.h"
+#include "receivers/correlator.h"
+
+namespace pucchsim {
+
+/// Finds the delay at which a received grid best matches any hypothesis, and takes it out.
+class TimingEstimator {
+ public:
+  /// Only the symbols of `groups` are looked at. The default window is from a quarter prefix early to the prefix.
+  TimingEstimator(const Briefing& briefing, Correlator::Groups groups, const Hypotheses& hypotheses);
+
+  /// The grid as if it had come on time. Valid until the next call.
+  const Grid& align(const Grid& candidates, const Grid& received);
+
+  /// Takes the same delay out of another grid, or puts it back in.
+  void remove_delay(const Grid& in, Grid& out) const { shift(in, 1, out); }
+  void restore_delay(const Grid& in, Grid& out) const { shift(in, -1, out); }
+
+ private:
+  void shift(const Grid& in, double sign, Grid& out) const;
+
+  std::vector<double> delays_;
+  Correlator correlator_;
+  TimeLanes delay_{};
+  Grid aligned_;
+};
+
+}  // namespace pucchsim
