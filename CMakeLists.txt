@@ -32,7 +32,7 @@ pucchsim_folder(dsp USES text PRIVATE PkgConfig::FFTW PkgConfig::HWY armadillo_b
 # The kernels hold vectors in structs, which ARM's scalable vectors do not allow; NEON serves there.
 target_compile_definitions(dsp PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)")
 set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/generators.cpp PROPERTIES COMPILE_OPTIONS -O3)
-pucchsim_folder(sequences USES dsp PRIVATE Threads::Threads Boost::headers)
+pucchsim_folder(sequences USES dsp PRIVATE Threads::Threads PkgConfig::HWY)
 pucchsim_folder(transmitters USES sequences)
 pucchsim_folder(channels USES dsp)
 pucchsim_folder(receivers USES dsp)

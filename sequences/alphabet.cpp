@@ -93,7 +93,7 @@ std::string name_of(Alphabet alphabet) {
 
 bool is_symbol(Alphabet alphabet, double value) {
   if (value != std::round(value)) return false;
-  if (alphabet.kind == Alphabet::qpsk || alphabet.kind == Alphabet::psk8_time) {
+  if (has_odd_symbols(alphabet)) {
     return std::abs(value) < alphabet.order && std::fmod(value, 2) != 0;
   }
   return value >= 0 && value < alphabet.order;

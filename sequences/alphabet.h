@@ -26,6 +26,19 @@ struct Alphabet {
   bool operator==(const Alphabet&) const = default;
 };
 
+inline bool is_psk_in_frequency(Alphabet alphabet) {
+  return alphabet.kind == Alphabet::psk || alphabet.kind == Alphabet::qpsk;
+}
+
+inline bool is_pi2bpsk(Alphabet alphabet) {
+  return alphabet.kind == Alphabet::pi2bpsk || alphabet.kind == Alphabet::pi2bpsk_1d;
+}
+
+/// Whether the symbols are 1 - order, 3 - order .. order - 1, not 0 .. order - 1.
+inline bool has_odd_symbols(Alphabet alphabet) {
+  return alphabet.kind == Alphabet::qpsk || alphabet.kind == Alphabet::psk8_time;
+}
+
 enum PnRowKind { kZadoffChuRow, kPnRow };
 
 inline constexpr int kMaxPskOrder = 1024;

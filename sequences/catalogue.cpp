@@ -143,7 +143,7 @@ SequenceSet load_set(std::string_view name_or_file, const std::filesystem::path&
   }
   const std::filesystem::path path = folder / name_or_file;
   std::error_code error;
-  if (!name_or_file.empty() && (exists(path, error) || error)) return read_sequence_file(path, alphabet);
+  if (!name_or_file.empty() && (exists(path, error) || error)) return reader::read_sequence_file(path, alphabet);
 
   std::vector<std::string> names;
   for (const CatalogueEntry& entry : catalogue()) names.push_back(entry.name);

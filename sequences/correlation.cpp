@@ -117,7 +117,7 @@ CorrelationSummary summarise_correlation(std::vector<double> values, std::vector
   summary.mean = std::accumulate(values.begin(), values.end(), 0.0) / values.size();
   double squares = 0;
   for (const double value : values) squares += (value - summary.mean) * (value - summary.mean);
-  summary.deviation = last == 0 ? 0 : std::sqrt(squares / last);
+  summary.deviation = std::sqrt(squares / values.size());
   for (size_t percent = 0; percent <= 100; ++percent) {
     const size_t below = last * percent / 100;
     const double fraction = (last * percent % 100) / 100.0;

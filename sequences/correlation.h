@@ -26,7 +26,7 @@ struct PairPeak {
 struct CorrelationSummary {
   double max = 0;
   double mean = 0;
-  double deviation = 0;  ///< with n - 1; 0 for a single value
+  double deviation = 0;  ///< with n: the values are all that there are, not a sample
   double p95 = 0;
   std::vector<double> percentiles;  ///< 0, 1 .. 100 %, interpolated linearly between the sorted values
   std::vector<PairPeak> pairs;      ///< worst first; empty if there is no pair, and then the figures mean nothing

@@ -9,8 +9,8 @@
 
 namespace pucchsim {
 
-/// 275 PRBs, the widest NR carrier.
-inline constexpr int kMaxSequenceLength = 3300;
+inline constexpr int kMinSequenceLength = 3;
+inline constexpr int kMaxSequenceLength = 3300;  ///< 275 PRBs, the widest NR carrier
 
 /// Sequences of one length as they go onto the subcarriers, lowest first, each scaled to mean power 1.
 struct SequenceSet {

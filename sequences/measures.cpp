@@ -1,0 +1,80 @@
+#include "sequences/measures.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace pucchsim {
+namespace {
+
+PowerDistribution power_distribution(const SequenceSet& set, const MeasureOptions& options, double max_papr_db) {
+  constexpr int kLevelsPerDb = 20;
+  constexpr int kLowestLevel = -10 * kLevelsPerDb;
+  PowerDistribution distribution;
+  std::vector<double> powers;
+  for (int level = kLowestLevel; level <= std::floor(max_papr_db * kLevelsPerDb) + 1; ++level) {
+    distribution.level_db.push_back(static_cast<double>(level) / kLevelsPerDb);
+    powers.push_back(from_db(distribution.level_db.back()) * (1 + 1e-12));  // a constant envelope is not above 0 dB
+  }
+  std::vector<int64_t> by_levels_exceeded(powers.size() + 1);
+  int64_t samples = 0;
+  for (const ComplexVector& row : set.rows) {
+    for (const double power : sample_powers(row, options.fdss, options.nfft)) {
+      ++by_levels_exceeded[std::ranges::lower_bound(powers, power) - powers.begin()];
+      ++samples;
+    }
+  }
+  int64_t above = samples;
+  for (size_t i = 0; i < powers.size(); ++i) {
+    above -= by_levels_exceeded[i];
+    distribution.share_above.push_back(static_cast<double>(above) / samples);
+  }
+  return distribution;
+}
+
+Fluctuation worst_of(const std::vector<Fluctuation>& rows) {
+  Fluctuation worst;
+  for (const Fluctuation& row : rows) {
+    worst = {std::max(worst.max_db, row.max_db), std::min(worst.min_db, row.min_db),
+             std::max(worst.variance_db2, row.variance_db2), std::min(worst.weakest_db, row.weakest_db),
+             worst.zeros + row.zeros};
+  }
+  return worst;
+}
+
+BothMethods correlate_both(const SequenceSet& a, const SequenceSet& b, Overlap overlap, bool partial) {
+  overlap.partial = partial;
+  return {correlate(a, b, CorrelationMethod::method1, overlap), correlate(a, b, CorrelationMethod::method5, overlap)};
+}
+
+}  // namespace
+
+SetMeasures measure_set(SequenceSet set, const MeasureOptions& options) {
+  SetMeasures measures;
+  measures.envelope = measure_envelope(set, options.fdss, options.nfft);
+  if (options.against) {
+    // The larger job first: if it is refused, no time has been spent.
+    if (!options.overlap.offset_prbs) {
+      measures.against_partial = correlate_both(set, *options.against, options.overlap, true);
+    }
+    measures.against = correlate_both(set, *options.against, options.overlap, false);
+  }
+  measures.sample_power = power_distribution(set, options, measures.envelope.papr_db.max);
+  for (const ComplexVector& row : set.rows) measures.fluctuations.push_back(measure_fluctuation(row));
+  measures.worst_fluctuation = worst_of(measures.fluctuations);
+  measures.psk_order = psk_order(set);
+  measures.psk_order_after_shifts = psk_order_after_shifts(set);
+  if (set.size() == 1) {
+    measures.notes.push_back(fmt::format("{} has a single sequence, so there is no pair to correlate", set.name));
+  } else if (!can_correlate(set)) {
+    measures.notes.push_back(fmt::format("{} has too many pairs to correlate: {} sequences of length {}", set.name,
+                                         set.size(), set.length()));
+  } else {
+    measures.correlation = {correlate(set, CorrelationMethod::method1), correlate(set, CorrelationMethod::method5)};
+    measures.aperiodic = correlate_aperiodic(set);
+  }
+  measures.set = std::move(set);
+  return measures;
+}
+
+}  // namespace pucchsim
