@@ -19,6 +19,7 @@ from plot.style import Figures
 #   figures(documents) -> Figures    and    tables(documents) -> list[Table]
 MODULES = {
     "run": "plot.curves",
+    "sequence-stats": "plot.sequences",
 }
 
 # Without dates, the same result always gives the same file.

@@ -18,6 +18,7 @@ namespace {
 std::vector<Command> all_commands() {
   return {
       plot_command(),
+      seq_command(),
   };
 }
 

@@ -5,5 +5,6 @@
 namespace pucchsim {
 
 Command plot_command();
+Command seq_command();
 
 }  // namespace pucchsim

@@ -1,0 +1,224 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <memory>
+#include <nlohmann/json.hpp>
+#include <thread>
+
+#include "sequences/catalogue.h"
+#include "sequences/correlation.h"
+#include "sequences/envelope.h"
+#include "sequences/search/search.h"
+#include "sim/cli/interrupt.h"
+#include "sim/cli/seq/printing.h"
+#include "sim/cli/seq/subcommands.h"
+#include "text/files.h"
+#include "text/input_error.h"
+
+namespace pucchsim::seq {
+namespace {
+
+using namespace search;
+
+constexpr double kDefaultSeconds = 60;
+constexpr int kMaxThreads = 1024;
+
+struct Options {
+  SearchGoal goal;
+  std::string alphabet;
+  std::vector<std::string> against;
+  std::optional<double> fdss;
+  std::optional<double> seconds;
+  std::optional<long long> iterations;
+  std::optional<long long> seed;
+  std::optional<long long> threads;
+  std::string output;
+  bool quiet = false;
+  bool json = false;
+};
+
+class Stopwatch {
+ public:
+  double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+SearchGoal goal_of(const Options& options) {
+  SearchGoal goal = options.goal;
+  goal.alphabet = parse_alphabet(options.alphabet);
+  goal.fdss = checked_fdss(options.fdss);
+  for (const std::string& name : options.against) goal.against.push_back(load_set(name, {}, ""));
+  validate(goal);
+  return goal;
+}
+
+SearchBudget budget_of(const Options& options) {
+  if (options.seconds && *options.seconds <= 0) throw InputError("--seconds must be more than 0");
+  if (options.iterations && *options.iterations < 1) throw InputError("--iterations must be at least 1");
+  if (options.seed && *options.seed < 0) throw InputError("--seed must not be negative");
+  const long long threads = options.threads.value_or(std::max(1U, std::thread::hardware_concurrency()));
+  if (threads < 1 || threads > kMaxThreads) {
+    throw InputError(fmt::format("--threads is {}; it must be from 1 to {}", threads, kMaxThreads));
+  }
+  return {options.iterations ? options.seconds : options.seconds.value_or(kDefaultSeconds), options.iterations,
+          static_cast<uint64_t>(options.seed.value_or(1)), static_cast<int>(threads)};
+}
+
+void require_output_file(const std::filesystem::path& output) {
+  std::error_code ignored;
+  if (!output.has_filename() || (exists(output, ignored) && !is_regular_file(output, ignored))) {
+    throw InputError(fmt::format("-o: '{}' is not the name of a regular file, such as mine.csv", output.string()));
+  }
+  require_writable_folder(output.parent_path());
+}
+
+/// Every flag that decides the result, for the file's origin.
+std::string command_of(const Options& options, const SearchGoal& goal, const SearchBudget& budget) {
+  std::string command = fmt::format("pucchsim seq search --length {} --alphabet {} --count {}", goal.length,
+                                    name_of(goal.alphabet), goal.count);
+  const auto add = [&](const char* flag, const auto& value) {
+    if (value) command += fmt::format(" {} {}", flag, *value);
+  };
+  if (goal.orthogonal > 1) command += fmt::format(" --orthogonal {}", goal.orthogonal);
+  if (goal.state_bits != kPnStateBits) command += fmt::format(" --state-bits {}", goal.state_bits);
+  add("--fdss", options.fdss);
+  add("--max-papr", goal.max_papr_db);
+  add("--max-cm", goal.max_cm_db);
+  add("--max-fluctuation", goal.max_fluctuation_db);
+  add("--max-dip", goal.max_dip_db);
+  for (const std::string& name : options.against) command += " --against " + name;
+  add("--max-against", goal.max_against);
+  add("--seconds", budget.seconds);
+  add("--iterations", budget.iterations);
+  return command + fmt::format(" --seed {}", budget.seed);
+}
+
+/// One line that is rewritten on a terminal; in a log, a new line every few seconds.
+class ProgressLine {
+ public:
+  explicit ProgressLine(const Stopwatch& clock) : clock_(clock) {}
+
+  void show(const SearchState& state) {
+    if (clock_.seconds() < due_seconds_) return;
+    due_seconds_ = clock_.seconds() + (terminal_ ? 0.2 : 5);
+    std::string line = fmt::format("{:5.1f} s  {} candidates by {}", clock_.seconds(), state.candidates, state.method);
+    if (state.correlation) line += fmt::format(", {} iterations, best {:.4f}", state.iterations, *state.correlation);
+    std::fputs((terminal_ ? "\r" + line + "\x1B[K" : line + "\n").c_str(), stderr);
+  }
+
+  void finish() const {
+    if (terminal_ && due_seconds_ > 0) std::fputc('\n', stderr);
+  }
+
+ private:
+  const Stopwatch& clock_;
+  bool terminal_ = isatty(STDERR_FILENO) != 0;
+  double due_seconds_ = 0;
+};
+
+std::string shortfall(const SearchGoal& goal, const SearchState& state) {
+  if (state.candidates >= goal.count) {
+    return fmt::format("the {} sequences within the limits gave fewer than {} orthogonal subsets of {}; loosen a limit",
+                       state.candidates, goal.count / goal.orthogonal, goal.orthogonal);
+  }
+  if (state.exhaustive) {
+    return fmt::format(
+        "no such set exists: an exhaustive search finds {} different sequences within the limits, not {}; loosen a "
+        "limit or lower --count",
+        state.candidates, goal.count);
+  }
+  return fmt::format("the search found {} of the {} sequences within the limits; loosen a limit or give it longer",
+                     state.candidates, goal.count);
+}
+
+void print_result(const Options& options, const SymbolTable& table, const SearchState& state, double fdss) {
+  const SequenceSet set = to_set(table);
+  const SetEnvelope envelope = measure_envelope(set, fdss);
+  const double correlation = correlate(set).max;
+  if (correlation > 1 - 1e-9) fmt::print(stderr, "warning: the set has a fully correlated pair; loosen a limit\n");
+  if (options.json) {
+    const nlohmann::ordered_json result = {
+        {"file", options.output},          {"command", table.origin},        {"max_papr_db", envelope.papr_db.max},
+        {"max_cm_db", envelope.cm_db.max}, {"max_correlation", correlation}, {"method", state.method},
+        {"candidates", state.candidates},  {"exhaustive", state.exhaustive}, {"iterations", state.iterations}};
+    fmt::print("{}", json_text(result));
+    return;
+  }
+  const Table rows = {
+      {"file", options.output},
+      {"candidates", fmt::format("{} by {}{}", state.candidates, state.method, state.exhaustive ? " (all)" : "")},
+      {"iterations", std::to_string(state.iterations)},
+      {"max PAPR, dB", fmt::format("{:.4f}", envelope.papr_db.max)},
+      {"max CM, dB", fmt::format("{:.4f}", envelope.cm_db.max)},
+      {"max correlation, Method 1", fmt::format("{:.4f}", correlation)}};
+  print_table(rows, false, 2);
+}
+
+int run_search(const Options& options) {
+  const Stopwatch clock;
+  SearchBudget budget = budget_of(options);
+  const SearchGoal goal = goal_of(options);
+  require_output_file(options.output);
+  std::string origin = command_of(options, goal, budget);
+  budget.interrupted = &catch_interrupts();
+  if (budget.seconds) {
+    // --seconds bounds the whole command, so time is kept back to measure the pairs and to write the file.
+    const double closing_seconds = 0.2 + 2e-7 * goal.count * goal.count * goal.length;
+    budget.seconds = std::max(*budget.seconds / 2, *budget.seconds - clock.seconds() - closing_seconds);
+  }
+
+  ProgressLine progress(clock);
+  const SearchResult result = search_set(goal, budget, [&](const SearchState& state) {
+    if (!options.quiet) progress.show(state);
+  });
+  progress.finish();
+  const bool interrupted = *budget.interrupted;
+  if (result.rows.empty()) {
+    fmt::print(stderr, "{}: {}. Nothing was written.\n", interrupted ? "interrupted" : "error",
+               shortfall(goal, result.state));
+    return interrupted ? kInterrupted : kCheckFailed;
+  }
+  if (interrupted) origin += " (interrupted)";
+  const SymbolTable table{options.output, origin, goal.alphabet, goal.length, result.rows};
+  write_atomically(options.output, table_file_text(table, goal.fdss));
+  print_result(options, table, result.state, goal.fdss);
+  return interrupted ? kInterrupted : kDone;
+}
+
+}  // namespace
+
+Command search_command() {
+  const auto options = std::make_shared<Options>();
+  SearchGoal& goal = options->goal;
+  return {
+      "search",
+      "Find a set within limits whose largest correlation (Method 1) is least",
+      "  pucchsim seq search --length 12 --alphabet psk12 --count 30 --max-papr 2.1 -o mine.csv\n"
+      "  pucchsim seq search --length 18 --alphabet pi2bpsk --fdss 0.28 --max-papr 1.2 --iterations 1e7 -o mine.csv\n"
+      "  pucchsim seq search --length 12 --alphabet pi2bpsk-1d --count 4 --orthogonal 4 --max-papr 2 -o mine.csv",
+      {{"--length", "Elements of a sequence, 6 to 36", &goal.length, true},
+       {"--alphabet", "qpsk, pskM, pi2bpsk, pi2bpsk-1d, psk8-time or pn", &options->alphabet, true},
+       {"--count", "Sequences in the set (default: 30)", &goal.count},
+       {"--max-papr", "Limit on each sequence's PAPR, dB", &goal.max_papr_db},
+       {"--max-cm", "Limit on each sequence's cubic metric, dB", &goal.max_cm_db},
+       {"--fdss", "PAPR and CM count under the shaping [-a, 1, -a] with this a", &options->fdss},
+       {"--max-fluctuation", "Limit on strongest over weakest pair of subcarriers, dB", &goal.max_fluctuation_db},
+       {"--max-dip", "Limit on mean power over the weakest subcarrier, dB", &goal.max_dip_db},
+       {"--against", "An existing set, built in or a file; may be repeated", &options->against},
+       {"--max-against", "Limit on the correlation with those sets", &goal.max_against},
+       {"--orthogonal", "pi/2-BPSK: consecutive rows form orthogonal subsets of this size", &goal.orthogonal},
+       {"--state-bits", "pn: bits of a register state (default: 24)", &goal.state_bits},
+       {"--seconds", "Time for the whole command (default: 60, unless --iterations is given)", &options->seconds},
+       {"--iterations", "A budget of moves instead, with which a seed repeats exactly", &options->iterations},
+       {"--seed", "Default: 1", &options->seed},
+       {"--threads", "Default: all cores", &options->threads},
+       {"-o,--output", "The sequence file to write", &options->output, true},
+       {"--quiet", "No progress", &options->quiet},
+       {"--json", "Print the result as JSON", &options->json}},
+      [options] { return run_search(*options); }};
+}
+
+}  // namespace pucchsim::seq

@@ -1,0 +1,118 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "sequences/catalogue.h"
+#include "sim/cli/plotter.h"
+#include "sim/cli/seq/printing.h"
+#include "sim/cli/seq/stats_output.h"
+#include "sim/cli/seq/subcommands.h"
+#include "text/files.h"
+#include "text/input_error.h"
+
+namespace pucchsim::seq {
+namespace {
+
+struct Options {
+  std::vector<std::string> sets;
+  std::string alphabet;
+  std::optional<double> fdss;
+  int nfft = 0;
+  std::string against;
+  int comb = 1;
+  int against_comb = 1;
+  std::optional<long long> offset_prbs;
+  std::string output;
+  bool each = false;
+  bool no_plot = false;
+  bool csv = false;
+  bool json = false;
+};
+
+MeasureOptions measure_options(const Options& options) {
+  MeasureOptions measure{checked_fdss(options.fdss), options.nfft};
+  for (const int comb : {options.comb, options.against_comb}) {
+    if (comb != 1 && comb != 2) throw InputError(fmt::format("--comb and --against-comb are 1 or 2, not {}", comb));
+  }
+  if (options.against.empty()) {
+    if (options.comb != 1 || options.against_comb != 1 || options.offset_prbs) {
+      throw InputError("--comb, --against-comb and --offset say how two sets meet, so they need --against");
+    }
+    return measure;
+  }
+  measure.against = load_set(options.against, {}, options.alphabet);
+  measure.overlap = {options.comb, options.against_comb};
+  if (const std::optional<long long> offset = options.offset_prbs) {
+    if (std::abs(*offset) > kMaxSequenceLength) throw InputError(fmt::format("--offset {} is beyond any set", *offset));
+    measure.overlap.offset_prbs = static_cast<int>(*offset);
+  }
+  return measure;
+}
+
+/// Files of one name in different folders are told apart by their paths.
+std::vector<SequenceSet> load_sets(const Options& options) {
+  std::vector<SequenceSet> sets;
+  for (const std::string& name : options.sets) {
+    SequenceSet set = load_set(name, {}, options.alphabet);
+    envelope_nfft(set.length(), options.nfft);
+    if (std::ranges::count(sets, set.name, &SequenceSet::name) > 0) set.name = name;
+    sets.push_back(std::move(set));
+  }
+  return sets;
+}
+
+int run_stats(const Options& options) {
+  require_one_format(options.csv, options.json);
+  const MeasureOptions measure = measure_options(options);
+  std::vector<SequenceSet> loaded = load_sets(options);
+  const std::filesystem::path folder = options.output;
+  if (!folder.empty()) require_writable_folder(folder);
+
+  std::vector<SetMeasures> sets;
+  for (SequenceSet& set : loaded) {
+    sets.push_back(measure_set(std::move(set), measure));
+    for (const std::string& note : sets.back().notes) fmt::print(stderr, "note: {}\n", printable(note));
+  }
+  if (options.json) {
+    fmt::print("{}", stats_json(sets, measure));
+  } else if (options.each) {
+    print_table(sequence_rows_table(sets, options.csv), options.csv, 1);
+  } else {
+    print_table(options.csv ? set_rows_table(sets, measure) : side_by_side_table(sets, measure), options.csv, 1);
+  }
+  if (folder.empty()) return kDone;
+  write_atomically(folder / "result.json", stats_json(sets, measure));
+  write_atomically(folder / "result.csv", csv_text(set_rows_table(sets, measure)));
+  write_atomically(folder / "sequences.csv", csv_text(sequence_rows_table(sets, true)));
+  if (!options.no_plot) plot_into_folder(folder / "result.json", folder);
+  fmt::print(stderr, "wrote {}\n", printable(folder.string()));
+  return kDone;
+}
+
+}  // namespace
+
+Command stats_command() {
+  const auto options = std::make_shared<Options>();
+  return {"stats",
+          "Measure sets side by side: PAPR, CM, correlation, spectrum, alphabet and storage",
+          "  pucchsim seq stats lte-12 nr-type1-12 best-psk12-12 -o study\n"
+          "  pucchsim seq stats nr-type2-12 --fdss 0.28 --each\n"
+          "  pucchsim seq stats mine.csv --against lte-1200",
+          {{"SET", "Built-in sets or files", &options->sets, true},
+           {"--alphabet", kAlphabetHelp, &options->alphabet},
+           {"--fdss", "Take PAPR and CM under the shaping [-a, 1, -a] with this a", &options->fdss},
+           {"--nfft", "Points of the IFFT for PAPR and CM (default: 2048, or 8 x length)", &options->nfft},
+           {"--against", "Also correlate with this set, of any length, at every offset in PRBs", &options->against},
+           {"--comb", "With --against: 2 puts the measured sets on the even subcarriers", &options->comb},
+           {"--against-comb", "The same for the other set", &options->against_comb},
+           {"--offset", "With --against: only where the sets start this many PRBs above it", &options->offset_prbs},
+           {"--each", "Print a row for each sequence instead of the summary", &options->each},
+           {"-o,--output", "A folder for result.json, result.csv, sequences.csv and the figures", &options->output},
+           {"--no-plot", "Write no figures", &options->no_plot},
+           {"--csv", "Print CSV", &options->csv},
+           {"--json", "Print JSON", &options->json}},
+          [options] { return run_stats(*options); }};
+}
+
+}  // namespace pucchsim::seq
