@@ -40,8 +40,10 @@ def plane(axes: Axes, sets: list[Json]) -> None:
 
 def sample_power(axes: Axes, sets: list[Json]) -> None:
     for index, one in enumerate(sets):
-        curve(axes, index, one["sample_power"]["level_db"], one["sample_power"]["share_above"])
-    axes.set(yscale="log", ylim=(1e-4, 1.2), xlabel="Power over the symbol's mean (dB)",
+        # The last level lies above every sample, so the curve ends at the highest sample instead.
+        curve(axes, index, [*one["sample_power"]["level_db"][:-1], one["papr_db"]["max"]],
+              [*one["sample_power"]["share_above"][:-1], 1 / (one["size"] * one["nfft"])])
+    axes.set(yscale="log", ylim=(1e-3, 1.2), xlabel="Power over the symbol's mean (dB)",
              ylabel="Share of samples above", title="Sample power")
     axes.set_xlim(left=-2)
 

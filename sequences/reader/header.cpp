@@ -100,6 +100,7 @@ bool Heading::is_generic() const {
 std::optional<Header> take_header(Sheet& sheet) {
   std::optional<Header> partial;
   for (auto row = sheet.above.rbegin(); row != sheet.above.rend(); ++row) {
+    if (is_data(row->cells) && !counts_up(*row)) continue;  // a sequence that is commented out
     Header header = read_header(*row);
     if (header.complete) return header;
     if (!partial && header.headings.size() >= 2) partial = std::move(header);

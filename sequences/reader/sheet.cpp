@@ -111,6 +111,21 @@ bool is_mangled_row(const Line& line, bool after_data) {
   return numbers > (after_data ? 0 : 3);  // a date has three
 }
 
+/// Whether text below the rows starts with a number or fills the table's width, unlike a footnote.
+bool looks_like_row(const SheetRow& row, const SheetRow& previous) {
+  if (row.cells.empty()) return false;
+  return row.cells[0].value || (row.cells.size() == previous.cells.size() &&
+                                std::ranges::count(row.cells, "", &Cell::text) < row.cells.size() / 2);
+}
+
+/// The line of sums or means that a spreadsheet puts under a table.
+bool is_total(const SheetRow& row) {
+  constexpr std::string_view kLabels[] = {"total",   "totals", "grandtotal", "sum", "mean",    "avg",
+                                          "average", "max",    "maximum",    "min", "minimum", "median"};
+  const auto label = std::ranges::find_if(row.cells, [](const Cell& cell) { return !cell.text.empty(); });
+  return label != row.cells.end() && std::ranges::count(kLabels, fold_name(without(label->text, ":."))) > 0;
+}
+
 bool same_text(const SheetRow& a, const SheetRow& b) {
   return std::ranges::equal(a.cells, b.cells, {}, &Cell::text, &Cell::text);
 }
@@ -139,10 +154,9 @@ Sheet read_sheet(std::string_view text, std::string_view source) {
     require_at_most(sheet, cells, kMaxSequenceFileCells, "cells");
     const bool after_data = !sheet.rows.empty();
     if (after_data && (line.comment || (!sheet.above.empty() && same_text(row, sheet.above.back())))) continue;
-    // Text that fills the table's width is a row gone wrong, except where blanks cut every sentence into cells.
-    const bool full_width = after_data && delimiter != ' ' && row.cells.size() == sheet.rows.back().cells.size() &&
-                            std::ranges::count(row.cells, "", &Cell::text) < row.cells.size() / 2;
-    if (!line.comment && (is_data(row.cells) || full_width || is_mangled_row(line, after_data))) {
+    const bool row_gone_wrong =
+        is_mangled_row(line, after_data) || (after_data && delimiter != ' ' && looks_like_row(row, sheet.rows.back()));
+    if (!line.comment && !is_total(row) && (is_data(row.cells) || row_gone_wrong)) {
       if (footnote != nullptr) {
         sheet.fail(footnote->number, fmt::format("{} stands between two rows; a file holds one set, and a comment "
                                                  "starts with #",
