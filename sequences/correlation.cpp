@@ -130,6 +130,13 @@ CorrelationSummary summarise_correlation(std::vector<double> values, std::vector
   return summary;
 }
 
+bool has_partial_overlaps(int length_a, int length_b, const Overlap& overlap) {
+  const auto offsets = [&](bool partial) {
+    return placements(length_a, length_b, {overlap.comb_a, overlap.comb_b, partial, overlap.offset_prbs}).size();
+  };
+  return offsets(true) > offsets(false);
+}
+
 bool can_correlate(const SequenceSet& set) {
   return 0.5 * set.size() * (set.size() - 1) * set.length() <= kMaxValues;
 }

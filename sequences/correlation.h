@@ -42,6 +42,9 @@ struct Overlap {
   std::optional<int> offset_prbs;  ///< this offset only
 };
 
+/// Whether `partial` adds any offset for sets of these lengths.
+bool has_partial_overlaps(int length_a, int length_b, const Overlap& overlap);
+
 /// Over the pairs a < b of a set. Throws InputError unless can_correlate(set).
 CorrelationSummary correlate(const SequenceSet& set, CorrelationMethod method = CorrelationMethod::method1);
 

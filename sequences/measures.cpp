@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <future>
 
 namespace pucchsim {
 namespace {
@@ -42,23 +43,27 @@ Fluctuation worst_of(const std::vector<Fluctuation>& rows) {
   return worst;
 }
 
-BothMethods correlate_both(const SequenceSet& a, const SequenceSet& b, Overlap overlap, bool partial) {
-  overlap.partial = partial;
-  return {correlate(a, b, CorrelationMethod::method1, overlap), correlate(a, b, CorrelationMethod::method5, overlap)};
+/// Runs the two methods side by side.
+template <typename Correlate>
+BothMethods both_methods(Correlate correlate_by) {
+  std::future<CorrelationSummary> method5 = std::async(correlate_by, CorrelationMethod::method5);
+  return {correlate_by(CorrelationMethod::method1), method5.get()};
+}
+
+void measure_against(SetMeasures& measures, const SequenceSet& other, Overlap overlap) {
+  const auto between = [&](CorrelationMethod method) { return correlate(measures.set, other, method, overlap); };
+  const bool has_edges = has_partial_overlaps(measures.set.length(), other.length(), overlap);
+  overlap.partial = true;  // the larger job first: if it is refused, no time has been spent
+  measures.against_partial = both_methods(between);
+  overlap.partial = false;
+  measures.against = has_edges ? both_methods(between) : measures.against_partial;
 }
 
 }  // namespace
 
-SetMeasures measure_set(SequenceSet set, const MeasureOptions& options) {
-  SetMeasures measures;
-  measures.envelope = measure_envelope(set, options.fdss, options.nfft);
-  if (options.against) {
-    // The larger job first: if it is refused, no time has been spent.
-    if (!options.overlap.offset_prbs) {
-      measures.against_partial = correlate_both(set, *options.against, options.overlap, true);
-    }
-    measures.against = correlate_both(set, *options.against, options.overlap, false);
-  }
+SetMeasures measure_set(const SequenceSet& set, const MeasureOptions& options) {
+  SetMeasures measures{set, measure_envelope(set, options.fdss, options.nfft)};
+  if (options.against) measure_against(measures, *options.against, options.overlap);
   measures.sample_power = power_distribution(set, options, measures.envelope.papr_db.max);
   for (const ComplexVector& row : set.rows) measures.fluctuations.push_back(measure_fluctuation(row));
   measures.worst_fluctuation = worst_of(measures.fluctuations);
@@ -70,10 +75,10 @@ SetMeasures measure_set(SequenceSet set, const MeasureOptions& options) {
     measures.notes.push_back(fmt::format("{} has too many pairs to correlate: {} sequences of length {}", set.name,
                                          set.size(), set.length()));
   } else {
-    measures.correlation = {correlate(set, CorrelationMethod::method1), correlate(set, CorrelationMethod::method5)};
-    measures.aperiodic = correlate_aperiodic(set);
+    std::future<AperiodicCorrelation> aperiodic = std::async([&] { return correlate_aperiodic(set); });
+    measures.correlation = both_methods([&](CorrelationMethod method) { return correlate(set, method); });
+    measures.aperiodic = aperiodic.get();
   }
-  measures.set = std::move(set);
   return measures;
 }
 

@@ -41,10 +41,10 @@ struct SetMeasures {
   std::optional<BothMethods> correlation;  ///< none for a single row, or for too many; a note says which
   std::optional<AperiodicCorrelation> aperiodic;
   std::optional<BothMethods> against;          ///< where the narrower set lies within the wider, or at the given offset
-  std::optional<BothMethods> against_partial;  ///< at every overlap; none if the offset is given
+  std::optional<BothMethods> against_partial;  ///< also where it reaches beyond the wider
   std::vector<std::string> notes;
 };
 
-SetMeasures measure_set(SequenceSet set, const MeasureOptions& options = {});
+SetMeasures measure_set(const SequenceSet& set, const MeasureOptions& options = {});
 
 }  // namespace pucchsim

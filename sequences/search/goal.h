@@ -37,6 +37,7 @@ Symbols symbols_of(const SearchGoal& goal, Digits digits);
 ComplexVector sequence_of(const SearchGoal& goal, const Digits& digits);
 
 /// One representative of the candidates that differ only by a phase and a delay, and so correlate fully.
+/// For psk8-time and orthogonal subsets it removes the phase alone, and for pn nothing.
 Digits canonical(const SearchGoal& goal, Digits digits);
 
 /// The canonical form of the candidate whose time signal is the conjugate. Mirroring both rows of a pair keeps their

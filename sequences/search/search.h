@@ -21,7 +21,7 @@ struct SearchBudget {
 
 struct SearchState {
   std::string method;       ///< how the candidates are found
-  int candidates = 0;       ///< that meet the limits and differ by more than a phase and a delay
+  int candidates = 0;       ///< that meet the limits, counted in their canonical form
   bool exhaustive = false;  ///< there are no others
   int64_t iterations = 0;
   std::optional<double> correlation;  ///< Method 1 of the best set so far, within 1e-4

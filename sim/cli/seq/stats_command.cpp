@@ -65,13 +65,13 @@ std::vector<SequenceSet> load_sets(const Options& options) {
 int run_stats(const Options& options) {
   require_one_format(options.csv, options.json);
   const MeasureOptions measure = measure_options(options);
-  std::vector<SequenceSet> loaded = load_sets(options);
+  const std::vector<SequenceSet> loaded = load_sets(options);
   const std::filesystem::path folder = options.output;
   if (!folder.empty()) require_writable_folder(folder);
 
   std::vector<SetMeasures> sets;
-  for (SequenceSet& set : loaded) {
-    sets.push_back(measure_set(std::move(set), measure));
+  for (const SequenceSet& set : loaded) {
+    sets.push_back(measure_set(set, measure));
     for (const std::string& note : sets.back().notes) fmt::print(stderr, "note: {}\n", printable(note));
   }
   if (options.json) {

@@ -62,14 +62,14 @@ Json correlation_json(const SetMeasures& measures) {
 }
 
 Json against_json(const SetMeasures& measures, const MeasureOptions& options) {
-  if (!measures.against || !options.against) return nullptr;
+  if (!measures.against || !measures.against_partial || !options.against) return nullptr;
   Json json = {{"name", options.against->name},
                {"length", options.against->length()},
                {"comb", options.overlap.comb_a},
                {"against_comb", options.overlap.comb_b},
                {"offset_prbs", or_null(options.overlap.offset_prbs)}};
   json.update(methods_json(*measures.against, true));
-  json["partial"] = measures.against_partial ? methods_json(*measures.against_partial, true) : Json();
+  json["partial"] = methods_json(*measures.against_partial, true);
   return json;
 }
 

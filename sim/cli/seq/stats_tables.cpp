@@ -84,7 +84,7 @@ std::vector<Figure> figures_of(const SetMeasures& measures, const MeasureOptions
   if (options.against) {
     list.text("against", "against", options.against->name);
     list.both_methods("against_", "against, ", measures.against);
-    if (measures.against_partial) list.both_methods("partial_", "with partial overlaps, ", measures.against_partial);
+    list.both_methods("partial_", "with partial overlaps, ", measures.against_partial);
   }
   const Fluctuation& worst = measures.worst_fluctuation;
   list.number("fluctuation_max_db", "spectral fluctuation, dB: max", worst.max_db);
