@@ -76,9 +76,10 @@ def shared_legend_figure(sets: list[Json], drawings: list[Panel]) -> Figure:
 
 
 def matrices(sets: list[Json]) -> Figure:
-    values = [np.ma.masked_array(matrix, np.eye(len(matrix)))
-              for matrix in (one["correlation"]["method1"]["matrix"] for one in sets)]
-    low, high = min(value.min() for value in values), max(value.max() for value in values)
+    # The diagonal is left blank: its ones would take up most of the colour scale.
+    values = [np.where(np.eye(one["size"]), np.nan, one["correlation"]["method1"]["matrix"]) for one in sets]
+    low = min(one["correlation"]["method1"]["percentiles"][0] for one in sets)
+    high = max(one["correlation"]["method1"]["max"] for one in sets)
     figure, all_axes = panels(len(sets), columns=3 if len(sets) > 4 else 2)
     for axes, one, value in zip(all_axes, sets, values):
         image = axes.imshow(value, vmin=min(low, high - 0.1), vmax=high, cmap="viridis", interpolation="nearest")

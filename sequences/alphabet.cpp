@@ -55,7 +55,7 @@ ComplexVector precoded_pi2bpsk(std::span<const int> bits) {
   ComplexVector samples(length);
   for (size_t n = 0; n < length; ++n) samples[n] = symbol(n) + symbol((n + length - 1) % length);
   ComplexVector spectrum = spectrum_of(std::move(samples));
-  std::ranges::rotate(spectrum, spectrum.begin() + (length + 1) / 2);
+  std::rotate(spectrum.begin(), spectrum.begin() + (length + 1) / 2, spectrum.end());
   return spectrum;
 }
 

@@ -88,8 +88,8 @@ TEST_CASE("a table reads the same from every program") {
   const SequenceSet expected = set_of("qpsk", {{-3, 1, 3, 3, -1, 1}, {1, -3, -1, 3, 3, -3}});
   for (const char* text : {
            "-3,1,3,3,-1,1\n1,-3,-1,3,3,-3",
-           "Table 5.2.2.2-1: Definition of \u03C6(n) for M = 6\nu\t\u03C6(0), \u2026, \u03C6(5)\n"
-           "0\t\u22123\t1\t3\t3\t\u20131\t1\n1\t1\t-3\t-1\t3\t3\t-3\nNOTE: void",
+           ("Table 5.2.2.2-1: Definition of \u03C6(n) for M = 6\nu\t\u03C6(0), \u2026, \u03C6(5)\n"
+            "0\t\u22123\t1\t3\t3\t\u20131\t1\n1\t1\t-3\t-1\t3\t3\t-3\nNOTE: void"),
            "u\tphi(0),...,phi(5)\tPAPR\n7\t-3 1 3 3 -1 1\t3\n9\t1 -3 -1 3 3 -3\t4",
            "sep=;\n\"# alphabet: QPSK\";;;\n;;;\n1;-3;1;3;3;-1;1;3,25\n;;;\n2;1;-3;-1;3;3;-3;2,5;\n",
            "-3 1 3 3 -1 1 3,25 0,5\n1 -3 -1 3 3 -3 2,5 0,75",
