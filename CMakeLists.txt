@@ -3,6 +3,8 @@ project(pucchsim VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "Link-level simulator for the 5G NR uplink control channel and its reference signals")
 
 option(PUCCHSIM_TESTS "Build the tests" ON)
+option(PUCCHSIM_MPI "Build the MPI module if Open MPI is found" ON)
+option(PUCCHSIM_UNITY "Compile each directory as one unit" ON)
 option(PUCCHSIM_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -15,7 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # No contraction: a fused multiply-add appears only where the code asks for one, whatever the compiler.
-add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-missing-field-initializers
+add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
                     -ffp-contract=off -fno-math-errno $<$<BOOL:${PUCCHSIM_WERROR}>:-Werror>)
 
 find_program(CCACHE ccache)
@@ -31,16 +33,34 @@ pucchsim_folder(text USES fmt::fmt)
 pucchsim_folder(dsp USES text PRIVATE PkgConfig::FFTW PkgConfig::HWY armadillo_blas Boost::headers)
 # The kernels hold vectors in structs, which ARM's scalable vectors do not allow; NEON serves there.
 target_compile_definitions(dsp PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)")
+set_source_files_properties(dsp/matrix.cpp dsp/statistics.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
 set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/generators.cpp PROPERTIES COMPILE_OPTIONS -O3)
 pucchsim_folder(sequences USES dsp PRIVATE Threads::Threads PkgConfig::HWY)
 pucchsim_folder(transmitters USES sequences)
 pucchsim_folder(channels USES dsp)
 pucchsim_folder(receivers USES dsp)
-pucchsim_folder(sim/cli USES sequences nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
-target_compile_definitions(sim_cli PRIVATE PUCCHSIM_VERSION="${PROJECT_VERSION}")
+pucchsim_folder(sim/scenario USES transmitters channels receivers nlohmann_json::nlohmann_json PRIVATE PkgConfig::YAML)
+pucchsim_folder(sim/link USES sim_scenario)
+pucchsim_folder(sim/engine USES sim_link Threads::Threads PRIVATE ${CMAKE_DL_LIBS})
+pucchsim_folder(sim/results USES sim_engine)
+target_compile_definitions(sim_results PUBLIC PUCCHSIM_VERSION="${PROJECT_VERSION}")
+pucchsim_folder(sim/cli USES sim_results nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
+# No trial runs through these, so they are compiled for a quick build.
+foreach(target sim_scenario sim_results sim_cli)
+  target_compile_options(${target} PRIVATE -O1)
+endforeach()
+set_source_files_properties(sim/cli/command_line.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
 
 add_executable(pucchsim sim/main.cpp)
 target_link_libraries(pucchsim PRIVATE sim_cli)
+
+if(PUCCHSIM_MPI AND MPI_CXX_FOUND)
+  add_library(pucchsim_mpi MODULE sim/engine/mpi/module.cpp)
+  target_include_directories(pucchsim_mpi PRIVATE ${PROJECT_BINARY_DIR}/include/sim_engine)
+  target_link_libraries(pucchsim_mpi PRIVATE MPI::MPI_CXX)
+  set_target_properties(pucchsim_mpi PROPERTIES LIBRARY_OUTPUT_DIRECTORY lib/pucchsim)
+  add_dependencies(pucchsim pucchsim_mpi)
+endif()
 
 # The program looks for its plotting package beside itself.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/pucchsim)

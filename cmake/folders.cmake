@@ -1,3 +1,17 @@
+# Compiles the sources of each directory as one unit. Most of a file's time goes into the same library templates, so
+# this builds and lints several times faster. Private names must then be unique within a directory.
+function(pucchsim_unity target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${PUCCHSIM_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    get_filename_component(directory ${source} DIRECTORY)
+    get_filename_component(group ${directory} NAME)
+    if(NOT group STREQUAL simd)  # a kernel file includes itself once for each instruction set
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+endfunction()
+
 # pucchsim_folder(PATH USES targets... PRIVATE targets...)
 #
 # Makes one library of all sources under PATH, named like it (sim/link becomes sim_link). Its headers are reachable
@@ -7,7 +21,9 @@ function(pucchsim_folder path)
   cmake_parse_arguments(ARG "" "" "USES;PRIVATE" ${ARGN})
   string(REPLACE "/" "_" target ${path})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${path}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/module\\.cpp$")  # loaded at run time, and built apart
   add_library(${target} STATIC ${sources})
+  pucchsim_unity(${target})
 
   set(root ${PROJECT_BINARY_DIR}/include/${target})
   get_filename_component(parent ${root}/${path} DIRECTORY)

@@ -8,6 +8,10 @@ pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-cpp)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
+if(PUCCHSIM_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+endif()
 
 # Armadillo's headers straight on OpenBLAS: its wrapper library would load ARPACK and SuperLU at every start.
 find_path(ARMADILLO_INCLUDE_DIR armadillo REQUIRED)

@@ -62,6 +62,11 @@ inline RealLanes at_least(const RealLanes& a, const RealLanes& floor) {
 inline RealLanes at_least(const RealLanes& a, float floor) {
   return at_least(a, all_lanes(floor));
 }
+inline bool any_above(const RealLanes& a, float limit) {
+  int32_t count = 0;
+  for (const float value : a) count += value > limit ? 1 : 0;
+  return count > 0;
+}
 inline RealLanes square_root(const RealLanes& a) {
   return each_lane([&](int i) { return std::sqrt(a[i]); });
 }

@@ -3,6 +3,7 @@ import argparse
 import importlib
 import io
 import json
+import os
 import sys
 import warnings
 from pathlib import Path
@@ -19,6 +20,8 @@ from plot.style import Figures
 #   figures(documents) -> Figures    and    tables(documents) -> list[Table]
 MODULES = {
     "run": "plot.curves",
+    "comparison": "plot.comparison",
+    "regression": "plot.regression",
     "sequence-stats": "plot.sequences",
 }
 
@@ -39,7 +42,7 @@ def render(figure: Figure, file_type: str) -> bytes:
 
 
 def write(path: Path, content: bytes) -> Path:
-    draft = path.with_name(f".{path.name}.tmp")
+    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         draft.write_bytes(content)
@@ -100,6 +103,8 @@ def draw_files(options: argparse.Namespace) -> list[Path]:
     except (KeyError, TypeError, IndexError, ValueError, AttributeError) as error:
         problem = f"the field {error} is missing" if isinstance(error, KeyError) else f"a field is wrong ({error})"
         raise InputError(f"{', '.join(str(d.path) for d in documents)}: the result is damaged: {problem}") from error
+    if options.folder:  # the next run moves these figures away with their result
+        write(options.folder / ".figures", "".join(f"{path.name}\n" for path in contents).encode())
     return [write(path, content) for path, content in contents.items()]
 
 

@@ -59,8 +59,9 @@ class CoherentDetector : public Detector {
     front_end_.prepare(candidates);
   }
 
-  RealLanes presence(const Reception& reception) override {
-    return presence_in(whitened(front_end_.align(reception)), reception);
+  Decision detect_above(const Reception& reception, float threshold) override {
+    const RealLanes presence = presence_in(whitened(front_end_.align(reception)), reception);
+    return any_above(presence, threshold) ? detect(reception) : Decision{{}, presence};
   }
 
   Decision detect(const Reception& reception) override {

@@ -22,8 +22,8 @@ class Detector {
 
   virtual Decision detect(const Reception& reception) = 0;
 
-  /// Decision::presence alone, where that is cheaper.
-  virtual RealLanes presence(const Reception& reception) { return detect(reception).presence; }
+  /// Like detect(), but may leave the hypotheses out if no trial's presence exceeds the threshold.
+  virtual Decision detect_above(const Reception& reception, float /*threshold*/) { return detect(reception); }
 
   /// The channel estimate of the last detect(), if the receiver makes one.
   virtual const Grid* channel_estimate() const { return nullptr; }

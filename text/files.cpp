@@ -47,7 +47,8 @@ std::string read_text(const std::filesystem::path& path, int limit_mib) {
 }
 
 void write_atomically(const std::filesystem::path& path, std::string_view content) {
-  const std::filesystem::path draft = path.parent_path() / fmt::format(".{}.tmp", path.filename().string());
+  const std::filesystem::path draft =
+      path.parent_path() / fmt::format(".{}.{}.tmp", path.filename().string(), getpid());
   const int file = open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
   const bool done = file >= 0 && write_and_sync(file, content) && rename(draft.c_str(), path.c_str()) == 0;
   const int cause = errno;
@@ -71,6 +72,14 @@ void require_writable_folder(const std::filesystem::path& folder) {
     error.assign(errno, std::generic_category());
   }
   throw InputError(fmt::format("cannot write to the folder {}: {}", place.string(), error.message()));
+}
+
+std::optional<std::filesystem::path> installed_file(const std::filesystem::path& relative) {
+  const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  for (const std::filesystem::path& path : {folder / relative, folder.parent_path() / relative}) {
+    if (exists(path)) return path;
+  }
+  return std::nullopt;
 }
 
 }  // namespace pucchsim

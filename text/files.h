@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -17,5 +18,8 @@ void write_atomically(const std::filesystem::path& path, std::string_view conten
 
 /// Makes the folder and proves that files can be made in it. Throws InputError if not.
 void require_writable_folder(const std::filesystem::path& folder);
+
+/// A file that belongs to the running program: under its own folder in a build, or under the prefix when installed.
+std::optional<std::filesystem::path> installed_file(const std::filesystem::path& relative);
 
 }  // namespace pucchsim

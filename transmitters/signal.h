@@ -60,6 +60,7 @@ struct Signal {
   bool operator==(const Signal&) const = default;
 
   bool is_pucch() const { return type != SignalType::pusch; }
+  int elements() const { return 12 * prbs * symbols * slots; }
   int sequence_length() const { return is_pucch() ? 12 : 12 * prbs / comb; }
   /// Selection by sequence spends one row of the set on each payload.
   int rows_per_group() const { return selection == Selection::sequence ? 1 << bits : 1; }

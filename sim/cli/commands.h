@@ -4,6 +4,14 @@
 
 namespace pucchsim {
 
+Command init_command();
+Command check_command();
+Command run_command();
+Command compare_command();
+Command regress_command();
+Command conformance_command();
+Command grid_command();
+Command schema_command();
 Command plot_command();
 Command seq_command();
 

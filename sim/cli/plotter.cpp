@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "sim/cli/command.h"
+#include "text/files.h"
 #include "text/words.h"
 
 namespace pucchsim {
@@ -29,11 +30,9 @@ sys.exit(main(sys.argv[1:]))
 )";
 
 std::filesystem::path package_parent() {
-  const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe").parent_path();
-  for (const auto& place : {folder / "share/pucchsim", folder.parent_path() / "share/pucchsim"}) {
-    if (exists(place / "plot/cli.py")) return place;
-  }
-  throw std::runtime_error(fmt::format("the plotting package share/pucchsim/plot is missing near {}", folder.string()));
+  const std::optional<std::filesystem::path> package = installed_file("share/pucchsim/plot");
+  if (!package) throw std::runtime_error("the plotting package share/pucchsim/plot is missing beside the program");
+  return package->parent_path();
 }
 
 std::vector<std::string> interpreters() {

@@ -1,0 +1,162 @@
+"""The result of a run: each metric against SNR, and the PAPR and cubic metric of its sets."""
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Optional
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from plot.documents import Document, InputError, Json, Table
+from plot.style import COLOURS, Figures, add_legend, line_style, literal, panels
+
+TITLES = {
+    "ber": "Bit error rate", "bler": "Block error rate", "ack_missed": "Missed ACK", "nack_to_ack": "NACK to ACK",
+    "dtx_to_ack": "DTX to ACK", "sr_missed": "Missed SR", "sr_false": "False SR", "nmse": "Channel-estimation NMSE",
+}
+BOUND_LABEL = "no errors: 95 % upper bound"
+
+
+@dataclass(frozen=True)
+class Curve:
+    label: str
+    content: Json
+    uncoded: bool = False
+
+    def points(self, metric: str) -> list[tuple[float, Json]]:
+        found = [(float(point["snr_db"]), point["metrics"][metric])
+                 for point in self.content["points"] if metric in point["metrics"]]
+        return sorted((item for item in found if item[1]["high"] > 0), key=lambda item: item[0])
+
+
+def curves_of(documents: list[Document]) -> list[Curve]:
+    curves = []
+    names = [document.name for document in documents]
+    for document in documents:
+        source = document.name if names.count(document.name) == 1 else str(document.path)
+        for content in document.content["curves"]:
+            label = content["label"]
+            if len(documents) > 1:
+                label = source if label == document.name else f"{source}: {label}"
+            signal = content["overrides"].get("signal.type", document.content["scenario"].get("signal", {}).get("type"))
+            curves.append(Curve(label + (" (partial)" if document.content.get("partial") else ""), content,
+                                signal == "pusch"))
+    return curves
+
+
+def draw_curve(axes: Axes, points: list[tuple[float, Json]], style: dict[str, Any]) -> None:
+    """Values with their intervals; a point without errors is drawn as its upper bound, off the line."""
+    seen = [(snr, m) for snr, m in points if m["value"] > 0]
+    below = [max(m["value"] - m["low"], 0) for _, m in seen]
+    above = [max(m["high"] - m["value"], 0) for _, m in seen]
+    axes.errorbar([snr for snr, _ in seen], [m["value"] for _, m in seen], [below, above],
+                  elinewidth=0.9, capsize=2, **style)
+    bounds = [(snr, m["high"]) for snr, m in points if m["value"] == 0]
+    if bounds:
+        axes.plot(*zip(*bounds), marker="v", linestyle="", color=style["color"], markerfacecolor="none", markersize=6)
+
+
+def label_axes(axes: Axes, metric: str, uncoded: bool = False) -> None:
+    axes.set_yscale("log")
+    axes.grid(True, which="minor", axis="y", color="0.95")
+    axes.set_xlabel("SNR (dB)")
+    axes.set_ylabel("Uncoded block error rate" if uncoded and metric == "bler" else TITLES[metric])
+    low, high = axes.get_ylim()
+    if high < 10 * low:  # at least a decade, so that noise on a flat curve does not look like a trend
+        margin = (10 * low / high) ** 0.5
+        low, high = low / margin, high * margin
+    axes.set_ylim(low, high if metric == "nmse" else min(high, 1.2))
+
+
+def draw_metric(axes: Axes, curves: list[Curve], metric: str) -> None:
+    for index, curve in enumerate(curves):
+        draw_curve(axes, curve.points(metric), line_style(index))
+    for target in {curve.content["required_snr_db"].get(metric, {}).get("target") for curve in curves} - {None}:
+        if any(m["low"] <= target for curve in curves for _, m in curve.points(metric)):
+            axes.axhline(target, color="0.45", linewidth=0.8, linestyle=":", zorder=1)
+    label_axes(axes, metric, all(curve.uncoded for curve in curves))
+
+
+def draw_envelopes(axes: Axes, curves: list[Curve]) -> None:
+    sets: dict[tuple[str, float], tuple[str, Json]] = {}
+    for curve in curves:
+        figures = curve.content["sequences"]
+        name = figures.get("name", curve.label)
+        taken = any(name == other for other, _ in sets)  # the same set under other shaping
+        sets.setdefault((name, figures["papr_db"]["max"]), (curve.label if taken else name, figures))
+    for row, (_, figures) in enumerate(sets.values()):
+        for offset, field, marker in ((-0.12, "papr_db", "o"), (0.12, "cm_db", "s")):
+            spread = figures[field]
+            errors = [[max(spread["mean"] - spread["min"], 0)], [max(spread["max"] - spread["mean"], 0)]]
+            axes.errorbar([spread["mean"]], [row + offset], xerr=errors, marker=marker, capsize=3,
+                          color=COLOURS[-1] if field == "papr_db" else "0.55",
+                          label=None if row else "PAPR" if field == "papr_db" else "cubic metric")
+    axes.set_yticks(range(len(sets)), [literal(name, 24) for name, _ in sets.values()])
+    axes.set_ylim(len(sets) - 0.4, -0.6)
+    axes.set_xlabel("Least, mean and largest of the set (dB)")
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)
+
+
+def legend_for(figure: Figure, curves: list[Curve], metrics: list[str]) -> None:
+    handles = [Line2D([], [], **line_style(index)) for index in range(len(curves))]
+    labels = [curve.label for curve in curves]
+    if any(m["value"] == 0 for curve in curves for metric in metrics for _, m in curve.points(metric)):
+        handles.append(Line2D([], [], marker="v", linestyle="", color="0.3", markerfacecolor="none"))
+        labels.append(BOUND_LABEL)
+    add_legend(figure, handles, labels)
+
+
+def draw(curves: list[Curve], metrics: list[str], envelopes: bool) -> Figure:
+    count = len(metrics) + envelopes
+    figure, axes = panels(count, 2 if count <= 4 else 3)
+    for panel, metric in zip(axes, metrics):
+        draw_metric(panel, curves, metric)
+    if envelopes:
+        draw_envelopes(axes[-1], curves)
+    if metrics:
+        legend_for(figure, curves, metrics)
+    return figure
+
+
+def figures(documents: list[Document]) -> Figures:
+    curves = curves_of(documents)
+    metrics = [metric for metric in TITLES if any(curve.points(metric) for curve in curves)]
+    if not metrics:
+        raise InputError(f"{documents[0].path}: the result has no trials to draw")
+    main = [metric for metric in metrics if metric != "nack_to_ack" or len(metrics) < 6]
+    return {"overview": partial(draw, curves, main, True),
+            **{metric: partial(draw, curves, [metric], False) for metric in metrics},
+            "papr": partial(draw, curves, [], True)}
+
+
+def interval_text(figure: Optional[Json], spec: str) -> str:
+    if not figure or figure["value"] is None:
+        return "–"
+    if figure["value"] == 0 and figure["low"] == 0 and figure["high"]:
+        return f"< {figure['high']:{spec}}"
+    low, high = ("?" if figure[end] is None else f"{figure[end]:{spec}}" for end in ("low", "high"))
+    return f"{figure['value']:{spec}} [{low}, {high}]"
+
+
+def tables(documents: list[Document]) -> list[Table]:
+    curves = curves_of(documents)
+    targets = list(dict.fromkeys((metric, required["target"]) for curve in curves
+                                 for metric, required in curve.content["required_snr_db"].items()))
+
+    def needed(curve: Curve, metric: str, target: float) -> str:
+        required = curve.content["required_snr_db"].get(metric)
+        return interval_text(required if required and required["target"] == target else None, ".2f")
+
+    summary = Table("SNR needed (dB), with 95 % intervals",
+                    ["curve", "domain", "largest PAPR (dB)", "largest CM (dB)"] + [f"{m} = {t:g}" for m, t in targets],
+                    [[curve.label, curve.content["domain"]]
+                     + [f"{curve.content['sequences'][field]['max']:.2f}" for field in ("papr_db", "cm_db")]
+                     + [needed(curve, *target) for target in targets] for curve in curves])
+    details = []
+    for curve in curves:
+        metrics = [metric for metric in TITLES if curve.points(metric)]
+        details.append(Table(curve.label, ["SNR (dB)", "trials"] + metrics,
+                             [[f"{point['snr_db']:g}", str(point["trials"])]
+                              + [interval_text(point["metrics"].get(metric), ".3g") for metric in metrics]
+                              for point in curve.content["points"]]))
+    return [summary] + details

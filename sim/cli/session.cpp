@@ -1,0 +1,155 @@
+#include "sim/cli/session.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "sim/cli/interrupt.h"
+#include "sim/cli/plotter.h"
+#include "sim/results/result_file.h"
+#include "text/files.h"
+#include "text/input_error.h"
+
+namespace pucchsim {
+namespace {
+
+int thread_count(const SessionOptions& options) {
+  constexpr int kMostThreads = 4096;
+  const long long threads = options.threads.value_or(default_threads());
+  if (threads < 1 || threads > kMostThreads) {
+    throw InputError(fmt::format("--threads: {} is not allowed. Allowed: 1 to {}", threads, kMostThreads));
+  }
+  return static_cast<int>(threads);
+}
+
+bool holds_scenario(const std::filesystem::path& result_file, const Scenario& scenario) {
+  try {
+    return read_versioned(result_file).value("scenario", Json()) == *scenario.document;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+std::vector<Argument> SessionOptions::arguments() {
+  return {{"--set", "Set a scenario key: KEY=VALUE. May be repeated", &settings},
+          {"--threads", "Threads in each process (default: one for each processor)", &threads},
+          {"-q,--quiet", "No progress and no notes; warnings and results stay", &quiet},
+          {"--json", "Print the result as JSON", &json}};
+}
+
+std::vector<Argument> RunOptions::arguments() {
+  std::vector<Argument> all = {
+      {"SCENARIO", "A scenario file, or a result.json to repeat", &scenario, true},
+      {"-o,--output", "The folder for the results (default: under results/runs)", &output},
+      {"--resume", "Continue the run in that folder, or extend it to a stricter stop", &resume},
+      {"--no-plot", "No figures", &no_plot}};
+  std::ranges::move(SessionOptions::arguments(), std::back_inserter(all));
+  return all;
+}
+
+Session::Session(const SessionOptions& options)
+    : quiet_(options.quiet), cluster_(join_cluster()), engine_(*cluster_, thread_count(options), catch_interrupts()) {
+  simd::instruction_set();  // refuses a wrong PUCCHSIM_SIMD before any file is touched
+}
+
+bool Session::simulate(RunState& state, const std::string& title, const std::function<void()>& after_round) {
+  const bool shown = is_lead() && !quiet_;
+  progress_.start(title, state);
+  const bool finished = engine_.run(state, [&] {
+    if (shown) progress_.update(state);
+    if (after_round) after_round();
+  });
+  progress_.clear();
+  return finished;
+}
+
+void Session::tell(const std::string& message) {
+  if (is_lead() && !quiet_) fmt::print(stderr, "{}\n", printable(message));
+}
+
+void Session::warn(const std::string& message) {
+  if (is_lead()) fmt::print(stderr, "warning: {}\n", printable(message));
+}
+
+Scenario open_scenario(const std::filesystem::path& file, const ScenarioOptions& options) {
+  const bool is_result =
+      file.extension() == ".json" && read_text(file, kLargestResultMib).find("\"format_version\"") != std::string::npos;
+  return is_result ? stored_scenario(*read_result(file).scenario, file, options) : load_scenario(file, options);
+}
+
+SavedRun::SavedRun(Session& session, const RunOptions& options, const Scenario& scenario, std::optional<Metric> folded,
+                   const std::string& suffix)
+    : session_(session), options_(options), scenario_(scenario), state_(start_run(scenario, folded)) {
+  for (const std::string& warning : warnings_before_run(scenario)) session_.warn(warning);
+  if (session_.is_lead()) {
+    open_folder(options.output.empty() ? default_folder(scenario.name + suffix)
+                                       : std::filesystem::path(options.output));
+  }
+  share_state();
+}
+
+void SavedRun::open_folder(const std::filesystem::path& path) {
+  RunFolder& folder = folder_.emplace(path);
+  const bool resumed = options_.resume && folder.load_progress(scenario_, state_);
+  if (options_.resume)
+    session_.tell(resumed ? "resuming the run in " + path.string() : "no saved progress; starting anew");
+  if (!resumed || !holds_scenario(path / "result.json", scenario_)) {
+    if (const auto kept = folder.set_aside(resumed)) session_.tell("the earlier result is now in " + kept->string());
+  }
+  folder.save_progress(scenario_, state_);
+}
+
+void SavedRun::share_state() {
+  const double fingerprint = static_cast<uint32_t>(std::hash<std::string>()(scenario_.document->dump()));
+  std::vector<double> numbers = {fingerprint};
+  for (const CurveState& curve : state_) {
+    for (const PointState& point : curve.points) {
+      if (session_.is_lead()) point.tally.append_to(numbers);
+    }
+  }
+  const std::vector<double> lead = session_.cluster().exchange(numbers).front();
+  if (lead.front() != fingerprint)
+    throw InputError(options_.scenario + ": the ranks read different scenarios or sequence files");
+  std::span<const double> unread = std::span(lead).subspan(1);
+  for (CurveState& curve : state_) {
+    for (PointState& point : curve.points) point.tally = Tally::read(unread);
+  }
+}
+
+Result SavedRun::simulate() {
+  constexpr double kSaveSeconds = 2;
+  const Stopwatch total;
+  Stopwatch since_save;
+  const uint64_t before = total_trials(state_);
+  session_.simulate(state_, scenario_.name, [&] {
+    if (!folder_ || since_save.seconds() < kSaveSeconds) return;
+    folder_->save_progress(scenario_, state_);
+    since_save = Stopwatch();
+  });
+  if (folder_) folder_->save_progress(scenario_, state_);
+  const double trials = total_trials(state_) - before;
+  session_.tell(
+      fmt::format("{:.3g} trials in {:.2f} s ({:.3g} a second)", trials, total.seconds(), trials / total.seconds()));
+  return summarise(scenario_, state_);
+}
+
+int SavedRun::publish(const Result& result, const Json& document, const std::string& text, bool report) {
+  if (!folder_) return kDone;
+  folder_->write_result(document, csv_text(result_rows(result)));
+  fmt::print("{}", options_.json ? json_text(document) : text);
+  std::fflush(stdout);
+  for (size_t i = warnings_before_run(scenario_).size(); i < result.warnings.size(); ++i)
+    session_.warn(result.warnings[i]);
+  const std::filesystem::path& path = folder_->path();
+  if (result.partial) {
+    session_.warn(fmt::format("interrupted: the result in {} is partial; add --resume to finish it", path.string()));
+    return kInterrupted;
+  }
+  if (!options_.no_plot) plot_into_folder(path / "result.json", path, report);
+  session_.tell("results are in " + path.string());
+  return kDone;
+}
+
+}  // namespace pucchsim

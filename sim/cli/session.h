@@ -1,0 +1,79 @@
+#pragma once
+
+#include "sim/cli/command.h"
+#include "sim/cli/progress.h"
+#include "sim/results/run_folder.h"
+
+namespace pucchsim {
+
+/// The flags of every command that simulates.
+struct SessionOptions {
+  std::vector<std::string> settings;
+  std::optional<long long> threads;
+  bool quiet = false;
+  bool json = false;
+
+  std::vector<Argument> arguments();
+};
+
+/// The ranks, threads and progress display of one command.
+class Session {
+ public:
+  explicit Session(const SessionOptions& options);
+
+  bool is_lead() const { return cluster_->is_lead(); }
+  Cluster& cluster() { return *cluster_; }
+
+  /// Returns false if it was interrupted. All ranks must call it, with the same state.
+  bool simulate(RunState& state, const std::string& title, const std::function<void()>& after_round = {});
+
+  /// To standard error, unless --quiet.
+  void tell(const std::string& message);
+  void warn(const std::string& message);
+
+ private:
+  bool quiet_;
+  std::unique_ptr<Cluster> cluster_;
+  Engine engine_;
+  Progress progress_;
+};
+
+/// A scenario file, or a result, which holds one.
+Scenario open_scenario(const std::filesystem::path& file, const ScenarioOptions& options);
+
+/// The flags of `run` and `compare`.
+struct RunOptions : SessionOptions {
+  std::string scenario;
+  std::string output;
+  bool resume = false;
+  bool no_plot = false;
+
+  std::vector<Argument> arguments();
+};
+
+/// A simulation whose progress is kept in a folder.
+class SavedRun {
+ public:
+  /// Locks the folder, and resumes the run in it or sets that aside. `suffix` goes on the default folder's name.
+  SavedRun(Session& session, const RunOptions& options, const Scenario& scenario, std::optional<Metric> folded = {},
+           const std::string& suffix = "");
+
+  /// Runs to the end or to an interruption, which marks the result as partial.
+  Result simulate();
+  const RunState& state() const { return state_; }
+
+  /// On the lead: writes the files and figures, and prints `text` or the document. Returns the exit status.
+  int publish(const Result& result, const Json& document, const std::string& text, bool report = false);
+
+ private:
+  void open_folder(const std::filesystem::path& path);
+  void share_state();
+
+  Session& session_;
+  const RunOptions& options_;
+  const Scenario& scenario_;
+  RunState state_;
+  std::optional<RunFolder> folder_;  ///< on the lead
+};
+
+}  // namespace pucchsim

@@ -1,0 +1,130 @@
+#include "sim/cli/tables.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "text/table.h"
+
+namespace pucchsim {
+namespace {
+
+/// With no events, the upper bound; with so few that the interval is lopsided, its upper end.
+std::string rate_text(const MetricResult& metric) {
+  if (metric.value == 0) return metric.high > 0 ? fmt::format("<{:.1e}", metric.high) : "0";
+  if (metric.high > 1.995 * metric.value) return fmt::format("{:.0e} <{:.0e}", metric.value, metric.high);
+  const double percent = 100 * std::max(metric.high - metric.value, metric.value - metric.low) / metric.value;
+  return fmt::format("{:.2e} {:>4}", metric.value, fmt::format("\u00B1{:.0f}%", std::ceil(percent)));
+}
+
+std::string decibels(const std::optional<double>& value, bool signed_value = false) {
+  if (!value) return "-";
+  return signed_value ? fmt::format("{:+.2f}", *value + 0.0) : fmt::format("{:.2f}", *value);
+}
+
+std::string snr_text(const RequiredSnr& required) {
+  if (!required.value) return "-";
+  return fmt::format("{:.2f} [{}, {}]", *required.value, decibels(required.low), decibels(required.high));
+}
+
+std::string required_text(const CurveResult& curve) {
+  Table table;
+  for (const auto& [metric, required] : curve.required_snr_db) {
+    const std::vector<CurveSample> samples = curve.samples(metric);
+    if (samples.size() < 2) continue;
+    const char* why_not = samples.back().value > required.target                      ? "not reached"
+                          : samples.front().value <= required.target && !required.low ? "met at every point"
+                                                                                      : "too few errors to tell";
+    table.push_back({fmt::format("SNR for {} = {:g}:", kMetricNames[metric], required.target),
+                     required.value ? snr_text(required) + " dB" : why_not});
+  }
+  return aligned_text(table, 2);
+}
+
+std::string curve_text(const CurveResult& curve) {
+  std::vector<Metric> metrics;
+  Table table = {{"SNR, dB", "trials"}};
+  for (int index = 0; index < kMetricCount; ++index) {
+    if (curve.points_with(static_cast<Metric>(index)).empty()) continue;
+    metrics.push_back(static_cast<Metric>(index));
+    table.front().emplace_back(kMetricNames[index]);
+  }
+  table.front().emplace_back("stop");
+  for (const PointResult& point : curve.points) {
+    std::vector<std::string>& row =
+        table.emplace_back(std::vector{fmt::format("{:g}", point.snr_db), std::to_string(point.trials)});
+    for (const Metric metric : metrics)
+      row.push_back(point.metrics.contains(metric) ? rate_text(point.metrics.at(metric)) : "-");
+    row.push_back(point.stop);
+  }
+  return fmt::format(
+      "{}\n{}: PAPR {:.2f} to {:.2f} dB, CM {:.2f} to {:.2f} dB; {} domain{}\n{}{}\n", printable(curve.label),
+      printable(curve.set_name), curve.papr_db.min, curve.papr_db.max, curve.cm_db.min, curve.cm_db.max, curve.domain,
+      curve.method == "plain" ? "" : "; importance sampling", aligned_text(table, 0), required_text(curve));
+}
+
+/// What a ranking orders by, for one curve.
+std::string figure_text(const Ranking& ranking, const CurveResult& curve) {
+  if (const std::optional<MetricResult> rate = rate_at(ranking, curve)) return rate_text(*rate);
+  const RequiredSnr& required = curve.required_snr_db.at(ranking.metric);
+  const std::vector<CurveSample> samples = curve.samples(ranking.metric);
+  if (required.value || samples.empty()) return snr_text(required);
+  return fmt::format("{:.1e} at {:g} dB", samples.back().value, samples.back().snr_db);
+}
+
+}  // namespace
+
+std::string result_text(const Result& result) {
+  std::string text;
+  for (const CurveResult& curve : result.curves) text += curve_text(curve);
+  const bool uncoded = result.scenario->dump().find("\"pusch\"") != std::string::npos;
+  return text + "Intervals are 95 %." + (uncoded ? " For pusch, bler is that of a slot's uncoded block." : "") + "\n";
+}
+
+std::string ranking_text(const Ranking& ranking, const Result& result) {
+  const std::string_view metric = kMetricNames[ranking.metric];
+  const std::string title = ranking.at_snr_db
+                                ? fmt::format("Ranked by {} at {:g} dB: {}.", metric, *ranking.at_snr_db, ranking.note)
+                                : fmt::format("Ranked by the SNR needed for {} = {:g}.", metric, ranking.target);
+  const std::string figure = ranking.at_snr_db ? std::string(metric) : "SNR, dB";
+  Table detection = {{"rank", "set", figure, "difference, dB", "verdict"}};
+  Table costs = {{"set", "PAPR, dB", "CM, dB", "correlation", "net gain, dB", "worst pair", "its " + figure}};
+  for (const RankedSet* set : by_rank(ranking)) {
+    const CurveResult& curve = result.curves[set->curve];
+    const std::optional<PairedDifference>& paired = set->difference;
+    detection.push_back(
+        {std::to_string(set->rank), set->name, figure_text(ranking, curve),
+         paired ? fmt::format("{:+.3f} [{:+.3f}, {:+.3f}]", paired->value, paired->low, paired->high) : "-",
+         verdict(ranking, *set)});
+    const std::optional<WorstPair>& worst = set->worst_pair;
+    costs.push_back({set->name, decibels(curve.papr_db.max), decibels(curve.cm_db.max),
+                     set->correlation ? fmt::format("{:.3f}", *set->correlation) : "-",
+                     decibels(net_gain_db(ranking, *set), true),
+                     worst ? fmt::format("{}, {}", worst->group, worst->interferer_group) : "-",
+                     worst ? figure_text(ranking, worst->curve) : "-"});
+  }
+  return fmt::format("{}{}\n\n{}\n{}\n", ranking.label.empty() ? "" : printable(ranking.label) + "\n", printable(title),
+                     aligned_text(detection, 5), aligned_text(costs));
+}
+
+std::string conformance_text(const Json& report) {
+  Table table = {{"table", "metric", "format", "symbols", "antennas", "kHz", "MHz", "limit, dB", "needed, dB",
+                  "margin, dB", "DTX to ACK", "result"}};
+  const auto number = [](const Json& value) {
+    return value.is_null() ? "-" : fmt::format("{:.2f}", value.get<double>());
+  };
+  int passed = 0;
+  for (const Json& point : report["points"]) {
+    passed += point["passed"] ? 1 : 0;
+    table.push_back({point["table"], point["metric"], point["format"].dump(),
+                     (point["slots"] > 1 ? point["slots"].dump() + " x " : "") + point["symbols"].dump(),
+                     point["rx_antennas"].dump(), point["scs_khz"].dump(), point["bandwidth_mhz"].dump(),
+                     fmt::format("{:.1f}", point["limit_db"].get<double>()), number(point["required_snr_db"]["value"]),
+                     number(point["margin_db"]), fmt::format("{:.4f}", point["dtx_to_ack"]["value"].get<double>()),
+                     point["passed"] ? "pass" : "FAIL"});
+  }
+  return fmt::format("{}\nconformance: {} passed, {} failed\n", aligned_text(table, 2), passed,
+                     report["points"].size() - passed);
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "sim/results/comparison.h"
+
+/// Results as text for a terminal.
+namespace pucchsim {
+
+std::string result_text(const Result& result);
+std::string ranking_text(const Ranking& ranking, const Result& result);
+std::string conformance_text(const Json& report);
+
+}  // namespace pucchsim

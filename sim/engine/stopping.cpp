@@ -1,0 +1,56 @@
+#include "sim/engine/stopping.h"
+
+namespace pucchsim {
+namespace {
+
+/// Under importance sampling: the number of equal events that would be as precise. NACK to ACK is far rarer than a
+/// block error there, and is a purpose of the method, so it has a say.
+double errors_of(const Setup& setup, const Tally& tally) {
+  const RatioSums& first = tally.sums[metrics_of(setup).front()];
+  if (setup.stop.method == Sampling::plain) return first.hits;
+  const auto effective = [](const RatioSums& sums) { return sums.xx > 0 ? sums.x * sums.x / sums.xx : 0; };
+  return setup.signal.bits > 0 ? std::min(effective(tally.sums[kAckMissed]), effective(tally.sums[kNackToAck]))
+                               : effective(first);
+}
+
+}  // namespace
+
+std::string_view name_of(StopReason reason) {
+  constexpr std::array<std::string_view, 4> kNames = {"interrupted", "errors", "max_trials", "trials"};
+  return kNames.at(static_cast<size_t>(reason));
+}
+
+double trial_cost(const Setup& setup, const Method& method) {
+  if (method.subspace) return 8.0 * setup.channel.rx_antennas * setup.signal.slots;
+  return setup.grid_elements() * (method.domain == Domain::time ? 10 : 1);
+}
+
+uint64_t next_checkpoint(uint64_t trials, double cost) {
+  constexpr double kLongestStep = 1e7;
+  constexpr std::pair<uint64_t, uint64_t> kStepsFrom[] = {
+      {80, 0}, {400, 2000}, {2000, 10'000}, {10'000, 100'000}, {100'000, 1'000'000}};
+  uint64_t step = kLanes;
+  for (const auto& [longer, from] : kStepsFrom) {
+    if (trials >= from && longer * cost <= kLongestStep) step = longer;
+  }
+  return (trials / step + 1) * step;
+}
+
+StopReason stop_reason(const Setup& setup, double cost, const Tally& tally) {
+  const StopRule& rule = setup.stop;
+  const bool last = tally.trials >= rule.max_trials;
+  if (rule.exact) return last ? StopReason::trials : StopReason::interrupted;
+  const bool at_checkpoint = tally.trials > 0 && next_checkpoint(tally.trials - 1, cost) == tally.trials;
+  if ((last || at_checkpoint) && tally.trials >= rule.min_trials && errors_of(setup, tally) >= rule.errors) {
+    return StopReason::errors;
+  }
+  return last ? StopReason::max_trials : StopReason::interrupted;
+}
+
+double expected_trials(const Setup& setup, const Tally& tally) {
+  const double for_errors =
+      static_cast<double>(tally.trials) * setup.stop.errors / std::max(errors_of(setup, tally), 0.5);
+  return std::clamp<double>(for_errors, setup.stop.min_trials, setup.stop.max_trials);
+}
+
+}  // namespace pucchsim

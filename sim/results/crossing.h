@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+namespace pucchsim {
+
+struct CurveSample {
+  double snr_db = 0;
+  double value = 0;
+  bool precise = false;  ///< enough errors to bend the interpolation
+};
+
+/// The SNR beyond which a curve stays at or below the target. `samples` rise in SNR.
+///
+/// The logarithm of the curve is interpolated by the polynomial through the two samples around the crossing and their
+/// precise neighbours; a straight line would be biased by the curve's bend. There is no answer if no two samples lie
+/// around the target, or if the lower one is zero.
+std::optional<double> crossing_db(const std::vector<CurveSample>& samples, double target);
+
+}  // namespace pucchsim

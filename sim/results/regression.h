@@ -1,0 +1,51 @@
+#pragma once
+
+#include "sim/results/result.h"
+
+/// The statistical test of a rerun against its baseline. docs/comparing.md has the reasoning.
+namespace pucchsim {
+
+/// An unchanged simulator fails a whole call with at most this probability: half of the one in 1000 that is promised,
+/// which leaves room for the normal approximations.
+inline constexpr double kFalseFailureRate = 5e-4;
+
+/// One metric along one curve.
+struct MetricCheck {
+  std::string label;
+  Metric metric = kBler;
+  double worst_z = 0;  ///< of a single point, in standard deviations; positive where the rerun is higher
+  double worst_snr_db = 0;
+  double pooled_z = 0;
+  std::optional<double> shift_db;        ///< positive where the rerun needs more SNR
+  std::optional<double> shift_error_db;  ///< a bound on its standard deviation
+  double doubling_z = 0;                 ///< the most that doubling the value would show at a point
+  size_t points = 0;
+  bool failed = false;
+
+  bool is_worse() const { return (std::abs(pooled_z) > std::abs(worst_z) ? pooled_z : worst_z) > 0; }
+};
+
+struct BaselineCheck {
+  std::string name;
+  std::filesystem::path file;
+  std::vector<std::string> problems;  ///< what could not be compared; each is a failure
+  std::vector<MetricCheck> metrics;
+  std::vector<std::string> thin_curves;
+  std::optional<double> detectable_db;  ///< the shift of all its curves that is found 19 times in 20
+  Result baseline;
+  Result rerun;
+
+  bool failed() const { return !problems.empty() || std::ranges::any_of(metrics, &MetricCheck::failed); }
+  std::string status() const { return failed() ? "failed" : thin_curves.empty() ? "passed" : "thin"; }
+
+  /// The metric with the strongest evidence of a change, among those with a shift if there are any.
+  const MetricCheck* most_moved() const;
+};
+
+/// Fills check.metrics and check.problems from check.baseline and check.rerun.
+void compare_with_baseline(BaselineCheck& check);
+
+/// Sets each verdict, with the limits corrected for the number of comparisons in all of the checks.
+void judge(std::vector<BaselineCheck>& checks);
+
+}  // namespace pucchsim

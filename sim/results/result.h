@@ -1,0 +1,64 @@
+#pragma once
+
+#include "sequences/envelope.h"
+#include "sim/engine/engine.h"
+#include "sim/results/crossing.h"
+#include "sim/scenario/scenario.h"
+
+namespace pucchsim {
+
+struct MetricResult : Estimate {
+  double events = 0;  ///< for nmse, the error's energy; under importance sampling, the trials with an error
+  double total = 0;
+  double effective_total = 0;  ///< see effective_total(); 0 where the value is not a plain rate
+};
+
+struct PointResult {
+  double snr_db = 0;
+  uint64_t trials = 0;
+  std::string stop;
+  std::map<Metric, MetricResult> metrics;
+};
+
+/// Each figure is missing where the points do not lie on both sides of it.
+struct RequiredSnr {
+  double target = 0;
+  std::optional<double> value;
+  std::optional<double> low;
+  std::optional<double> high;
+};
+
+struct CurveResult {
+  std::string label;
+  std::shared_ptr<const Json> overrides;
+  std::string domain;
+  std::string method;
+  std::string set_name;
+  Spread papr_db;
+  Spread cm_db;
+  std::map<Metric, RequiredSnr> required_snr_db;
+  std::vector<PointResult> points;
+
+  /// The points that have the metric, rising in SNR.
+  std::vector<const PointResult*> points_with(Metric metric) const;
+  /// One field of the metric along those points.
+  std::vector<CurveSample> samples(Metric metric, double Estimate::*field = &Estimate::value) const;
+};
+
+struct Result {
+  std::string name;
+  std::shared_ptr<const Json> scenario;
+  bool partial = false;
+  std::vector<std::string> warnings;
+  std::vector<CurveResult> curves;
+};
+
+/// The scenario's own warnings, and what else is known to be doubtful before it runs.
+std::vector<std::string> warnings_before_run(const Scenario& scenario);
+
+RunState start_run(const Scenario& scenario, std::optional<Metric> folded = std::nullopt);
+
+CurveResult summarise(const Curve& curve, const CurveState& state);
+Result summarise(const Scenario& scenario, const RunState& state);
+
+}  // namespace pucchsim

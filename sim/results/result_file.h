@@ -1,0 +1,35 @@
+#pragma once
+
+#include "sim/results/result.h"
+#include "text/table.h"
+
+namespace pucchsim {
+
+/// Of result files and saved progress. A later program reads every earlier version.
+inline constexpr int kFormatVersion = 1;
+inline constexpr int kLargestResultMib = 512;
+
+/// The fields that every file starts with. A run's result has no `kind`.
+Json file_header(const std::string& kind = "");
+
+/// Indented, with each metric and each list of numbers on one line.
+std::string json_text(const Json& document);
+
+/// A JSON file of ours. Throws InputError if it is damaged or of a newer format version.
+Json read_versioned(const std::filesystem::path& file);
+
+Json optional_json(const std::optional<double>& value);
+Json to_json(const RequiredSnr& required);
+Json to_json(const CurveResult& curve);
+Json to_json(const Result& result);
+
+/// Throws InputError, naming `file`, if the document is not a whole result of a run.
+Result result_from_json(const Json& document, const std::filesystem::path& file);
+
+/// A file, or the folder that holds result.json.
+Result read_result(const std::filesystem::path& path);
+
+/// A row for each curve, point and metric.
+Table result_rows(const Result& result);
+
+}  // namespace pucchsim

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "sim/scenario/assignment.h"
+#include "sim/scenario/set_library.h"
+
+namespace pucchsim {
+
+/// One curve's keys, when its layers have been laid over each other. The layers must outlive it.
+class Draft {
+ public:
+  /// `origin` is blamed for a key that is missing.
+  explicit Draft(Place origin) : origin_(std::move(origin)) {}
+
+  void apply(const Layer& layer);
+
+  struct Resolved {
+    Settings settings;
+    Json values;    ///< of every key that has an effect, by path
+    Json defaults;  ///< the defaults that were taken or would have been, by path
+  };
+
+  /// Fills in the defaults and checks that the keys fit together. Throws InputError.
+  Resolved resolve(const std::string& default_name, SetLibrary& sets) const;
+
+  const std::map<std::string, const Assignment*>& assignments() const { return assignments_; }
+  size_t interferer_count() const { return interferers_; }
+
+  /// Where a key was given, or else something near it.
+  Place place_of(const std::string& prefix, const std::string& path) const;
+
+ private:
+  void assign(const std::string& prefix, const Assignment& assignment);
+  const Assignment* find(const std::string& path) const;
+  /// An interferer's own assignment, or the one that it inherits.
+  const Assignment* lookup(const std::string& prefix, const Key& key) const;
+  void read_keys(const std::string& prefix, Settings& settings, SetLibrary& sets, Resolved& resolved) const;
+
+  Place origin_;
+  std::map<std::string, const Assignment*> assignments_;
+  size_t interferers_ = 0;
+};
+
+}  // namespace pucchsim

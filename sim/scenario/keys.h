@@ -1,0 +1,56 @@
+#pragma once
+
+#include "sim/scenario/setup.h"
+#include "sim/scenario/value_types.h"
+
+namespace pucchsim {
+
+/// A curve while its keys are being read, in their declared order. An interferer is read like a curve of its own.
+struct Settings : Setup {
+  bool is_interferer = false;
+  Interferer level;  ///< holds sir_db and inr_db
+  std::string name;
+  std::optional<double> frequency_ghz;
+  std::optional<double> speed_kmh;
+  std::string model;  ///< empty for a user's taps
+  std::optional<double> delay_spread_ns;
+  std::string set_name;
+  std::string set_alphabet;
+};
+
+/// When a key has an effect.
+struct Condition {
+  std::string text;
+  std::function<bool(const Settings&)> holds;
+};
+
+/// The value of a key that was left out, as it would be typed. Empty for none.
+struct Default {
+  Default(const char* constant = "") : text(constant) {}
+  Default(std::string description, std::function<std::string(const Settings&)> function)
+      : text(std::move(description)), of(std::move(function)) {}
+
+  std::string text;
+  std::function<std::string(const Settings&)> of;  ///< where it depends on earlier keys
+};
+
+/// The one declaration of a scenario key. Parsing, defaults, messages, the reference page and the schema come from it.
+struct Key {
+  std::string path;
+  ValueType type;
+  Default fallback;
+  std::string meaning;
+  std::function<void(Settings&, const Json&)> store;
+  Condition applies;
+  std::vector<std::string> idle;    ///< values besides the default that may stand where the key does not apply
+  std::vector<std::string> rivals;  ///< keys that cannot be given with it; a later one replaces it
+};
+
+const std::vector<Key>& scenario_keys();
+
+/// The keys of an entry of `interferers`: its level, and most of `signal` and `channel`.
+const std::vector<Key>& interferer_keys();
+
+inline constexpr int kMostInterferers = 256;
+
+}  // namespace pucchsim

@@ -1,0 +1,204 @@
+#include "sim/scenario/scenario.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "sim/scenario/draft.h"
+#include "sim/scenario/plan.h"
+#include "text/encoding.h"
+#include "text/files.h"
+#include "text/input_error.h"
+#include "text/words.h"
+
+namespace pucchsim {
+namespace {
+
+/// The defaults that may be written into the document: those that all curves and users agree on. Null where not.
+class SharedDefaults {
+ public:
+  void add(const Json& defaults) {
+    for (const auto& [path, value] : defaults.items()) {
+      const bool of_interferer = path.starts_with("interferers.");
+      const std::string key = of_interferer ? path.substr(path.find('.', path.find('.') + 1) + 1) : path;
+      const bool inherits = of_interferer && key != "signal.group" && key.find('.') != std::string::npos;
+      const auto [entry, is_new] = values_.emplace(inherits ? key : path, value);
+      if (!is_new && entry->second != value) entry->second = nullptr;
+    }
+  }
+
+  Json at(const std::string& path) const { return values_.contains(path) ? values_.at(path) : Json(); }
+
+ private:
+  std::map<std::string, Json> values_;
+};
+
+void write_keys(Json& document, const std::string& prefix, const std::vector<Key>& keys, const Draft& base,
+                const SharedDefaults& defaults) {
+  for (const Key& key : keys) {
+    const auto given = [&](const std::string& path) { return base.assignments().contains(prefix + path); };
+    const std::string path = prefix + key.path;
+    if (path == "snr_db") {
+      for (size_t i = 0; i < base.interferer_count(); ++i) {
+        document["interferers"][i] = Json::object();
+        write_keys(document, fmt::format("interferers.{}.", i), interferer_keys(), base, defaults);
+      }
+      if (base.interferer_count() == 0) document["interferers"] = Json::array();
+    }
+    if (given(key.path)) {
+      const Assignment& assignment = *base.assignments().at(path);
+      if (assignment.took_effect) set_nested(document, path, assignment.value);
+    } else if (!defaults.at(path).is_null() && std::ranges::none_of(key.rivals, given)) {
+      set_nested(document, path, defaults.at(path));
+    }
+  }
+}
+
+Json filled_document(const Plan& plan, const Draft& base, const SharedDefaults& defaults, const SetLibrary& sets) {
+  Json document = Json::object();
+  write_keys(document, "", scenario_keys(), base, defaults);
+  for (const Axis& axis : plan.sweep) {
+    for (const Variant& variant : axis.variants) document["sweep"][axis.path].push_back(variant.value);
+  }
+  for (const Variant& variant : plan.cases) {
+    Layer effective;
+    std::ranges::copy_if(variant.layer, std::back_inserter(effective), &Assignment::took_effect);
+    document["cases"][variant.label] = dotted(effective);
+  }
+  document.erase("sequence_files");
+  if (const Json stored = sets.stored(); !stored.empty()) document["sequence_files"] = stored;
+  return document;
+}
+
+/// No key is ignored in silence. One that no curve can use is an error, unless a flag made it so.
+void account_for_unused(const Plan& plan, const std::function<bool()>& valid_without_flags, Scenario& scenario) {
+  const auto account = [&](const Layer& layer, bool is_base, bool is_swept) {
+    for (const Assignment& assignment : layer) {
+      if (assignment.took_effect) continue;
+      const bool from_flag = assignment.place.source.starts_with("--");
+      const std::string value = assignment.value.dump();
+      if (assignment.did_not_apply) {
+        const std::string problem =
+            fmt::format("{} has no effect: the key applies only to {}", value, assignment.key->applies.text);
+        if (from_flag || is_swept || !valid_without_flags()) refuse(assignment.place, assignment.path, problem);
+        scenario.warnings.push_back(fmt::format("{}: {}: {}", assignment.place.text(), assignment.path, problem));
+      } else if (prefix_of(assignment) == "interferers." && plan.cases.empty()) {
+        refuse(assignment.place, assignment.path, value + " has no effect: there is no interferer");
+      } else if (is_base) {
+        scenario.warnings.push_back(fmt::format("{}: {}: {} has no effect: every case or sweep replaces it",
+                                                assignment.place.text(), assignment.path, value));
+      }
+    }
+  };
+  // A key that a flag replaces is not worth a word; one that every curve replaces is.
+  Draft base({});
+  base.apply(plan.base);
+  for (const Layer& layer : plan.flags) base.apply(layer);
+  Layer standing;
+  for (const auto& [path, assignment] : base.assignments()) standing.push_back(*assignment);
+  account(standing, true, false);
+  for (const Layer& layer : plan.flags) account(layer, false, false);
+  for (const Variant& variant : plan.cases) account(variant.layer, false, false);
+  for (const Axis& axis : plan.sweep) {
+    for (const Variant& variant : axis.variants) account(variant.layer, false, true);
+  }
+}
+
+/// Labels name curves in files and in regression tests, so no two may be alike.
+std::string label_of(const std::vector<const Variant*>& variants, const std::string& name,
+                     std::set<std::string>& taken) {
+  std::vector<std::string> parts(variants.size());
+  std::ranges::transform(variants, parts.begin(), &Variant::label);
+  const std::string label = parts.empty() ? name : join(parts, ", ");
+  std::string unique = label;
+  for (int count = 2; !taken.insert(unique).second; ++count) unique = fmt::format("{} ({})", label, count);
+  return unique;
+}
+
+void require_points(const Scenario& scenario, const Draft& base) {
+  size_t points = 0;
+  for (const Curve& curve : scenario.curves) {
+    if (curve.setup.snr_db.empty()) {
+      refuse(base.place_of("", "snr_db"), "snr_db", "this key is required. Allowed: from:step:to, a number or a list");
+    }
+    points += curve.setup.snr_db.size();
+  }
+  if (points <= kMostPointsInAll) return;
+  refuse(base.place_of("", "snr_db"), "snr_db",
+         fmt::format("the curves have {} points in all, more than the limit of {}", points, kMostPointsInAll));
+}
+
+Scenario build(const Node& root, const std::filesystem::path& file, const ScenarioOptions& options) {
+  const Plan plan = read_plan(root, options);
+  Draft base({file.string()});
+  base.apply(plan.base);
+  for (const Layer& layer : plan.flags) base.apply(layer);
+
+  SetLibrary sets(file.parent_path());
+  if (const auto stored = base.assignments().find("sequence_files"); stored != base.assignments().end()) {
+    try {
+      sets.add_stored(stored->second->value);
+    } catch (const InputError& error) {
+      refuse(stored->second->place, "sequence_files", error.what());
+    }
+  }
+
+  Scenario scenario;
+  SharedDefaults defaults;
+  std::set<std::string> labels;
+  const std::string stem = file.stem().string();
+  for (size_t index = 0; index < plan.curve_count(); ++index) {
+    const std::vector<const Variant*> variants = plan.variants_of(index);
+    Draft draft = base;
+    Json overrides = Json::object();
+    for (const Variant* variant : variants) {
+      draft.apply(variant->layer);
+      overrides.update(dotted(variant->layer));
+    }
+    const Draft::Resolved resolved = draft.resolve(is_utf8(stem) && !trim(stem).empty() ? stem : "scenario", sets);
+    defaults.add(resolved.defaults);
+    scenario.name = resolved.settings.name;
+    scenario.curves.push_back({label_of(variants, scenario.name, labels), static_cast<const Setup&>(resolved.settings),
+                               std::make_shared<const Json>(overrides), std::make_shared<const Json>(resolved.values)});
+  }
+  if (options.needs_snr) require_points(scenario, base);
+
+  const auto valid_without_flags = [&] {
+    if (options.settings.empty()) return false;
+    try {
+      build(root, file, {.needs_snr = false});
+      return true;
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  account_for_unused(plan, valid_without_flags, scenario);
+  scenario.document = std::make_shared<const Json>(filled_document(plan, base, defaults, sets));
+  return scenario;
+}
+
+}  // namespace
+
+Scenario load_scenario(const std::filesystem::path& file, const ScenarioOptions& options) {
+  const std::string bytes = read_bytes(file, kLargestScenarioMib);
+  const std::string text = decode_text(bytes, file.string());
+  Scenario scenario = parse_scenario(text, file, options);
+  // A code page is a guess, which matters only where it reaches a label.
+  const std::string kept = scenario.document->dump();
+  const bool guessed = !is_utf8(bytes) && bytes.find('\0') == std::string::npos;
+  if (guessed && std::ranges::any_of(kept, [](char c) { return (c & 0x80) != 0; })) {
+    scenario.warnings.push_back(file.string() +
+                                ": read as Windows-1252; if a label looks wrong, save the file as UTF-8");
+  }
+  return scenario;
+}
+
+Scenario parse_scenario(const std::string& text, const std::filesystem::path& file, const ScenarioOptions& options) {
+  return build(parse_yaml(text, file.string()), file, options);
+}
+
+Scenario stored_scenario(const Json& document, const std::filesystem::path& file, const ScenarioOptions& options) {
+  return build(parse_yaml(document.dump(), file.string() + ": scenario", false), file, options);
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "sim/scenario/json.h"
+#include "sim/scenario/setup.h"
+
+namespace pucchsim {
+
+inline constexpr int kLargestScenarioMib = 2;
+inline constexpr int kMostCurves = 4096;
+inline constexpr int kMostPointsInAll = 100'000;
+
+struct Curve {
+  std::string label;
+  Setup setup;
+  std::shared_ptr<const Json> overrides;  ///< the keys that its case and sweep set, by dotted path
+  std::shared_ptr<const Json> values;     ///< every key that has an effect, by dotted path
+};
+
+struct Scenario {
+  std::string name;
+  std::vector<Curve> curves;
+  /// With its defaults and the sequences of its files: reading this gives the same curves.
+  std::shared_ptr<const Json> document;
+  std::vector<std::string> warnings;
+};
+
+struct ScenarioOptions {
+  std::vector<std::string> settings;  ///< KEY=VALUE, as after --set
+  std::vector<std::string> sets;      ///< swept as signal.sequences, after any other sweep
+  bool needs_snr = true;
+};
+
+/// Reads and checks a scenario. Throws InputError with the file, the line, the key, the value and what is allowed.
+Scenario load_scenario(const std::filesystem::path& file, const ScenarioOptions& options = {});
+
+/// The same from text. `file` names it in messages, gives the default name, and anchors relative paths.
+Scenario parse_scenario(const std::string& text, const std::filesystem::path& file,
+                        const ScenarioOptions& options = {});
+
+/// The same from the document that a result holds.
+Scenario stored_scenario(const Json& document, const std::filesystem::path& file, const ScenarioOptions& options = {});
+
+}  // namespace pucchsim

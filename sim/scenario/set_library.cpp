@@ -1,0 +1,71 @@
+#include "sim/scenario/set_library.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "sequences/catalogue.h"
+#include "text/input_error.h"
+#include "text/words.h"
+
+namespace pucchsim {
+namespace {
+
+std::string with_length(const std::string& name, int length) {
+  for (const char* family : {"nr-type1", "nr-type2", "lte", "zc"}) {
+    if (fold_name(name) == fold_name(family)) return fmt::format("{}-{}", family, length);
+  }
+  return name;
+}
+
+}  // namespace
+
+void SetLibrary::add_stored(const Json& stored) {
+  for (const Json& entry : stored) {
+    SequenceSet set{.name = entry["file"], .alphabet = entry.value("alphabet", ""), .origin = "stored in the scenario"};
+    for (const Json& row : entry["values"]) {
+      ComplexVector& sequence = set.rows.emplace_back();
+      double power = 0;
+      for (const Json& element : row) power += std::norm(sequence.emplace_back(element[0], element[1])) / row.size();
+      if (std::abs(power - 1) > 1e-4) {
+        throw InputError(fmt::format("row {} of {} has mean power {:g}, not 1", set.size() - 1, set.name, power));
+      }
+    }
+    entries_[{set.name, set.alphabet}] = {std::make_shared<const SequenceSet>(set)};
+  }
+}
+
+std::shared_ptr<const SequenceSet> SetLibrary::load(const std::string& name, const std::string& alphabet, int length,
+                                                    const Place& place) {
+  const std::string full_name = with_length(name, length);
+  std::error_code ignored;
+  const bool from_flag = place.source.starts_with("--") && std::filesystem::exists(name, ignored);
+  const std::filesystem::path folder = from_flag ? "" : folder_;
+  Entry& entry = entries_[{full_name, alphabet}];
+  if (!entry.set) {
+    entry.is_builtin = builtin_set(full_name).has_value();
+    entry.set = std::make_shared<const SequenceSet>(load_set(full_name, folder, alphabet));
+    if (!entry.is_builtin) entry.file = folder / name;
+  } else if (!entry.file.empty() && entry.file != folder / name && !equivalent(entry.file, folder / name, ignored)) {
+    throw InputError(fmt::format("'{}' means both {} and {}; give one of them by its full path", name,
+                                 entry.file.string(), (folder / name).string()));
+  }
+  entry.used = true;
+  return entry.set;
+}
+
+Json SetLibrary::stored() const {
+  Json sets = Json::array();
+  for (const auto& [source, entry] : entries_) {
+    if (entry.is_builtin || !entry.used) continue;
+    Json& set = sets.emplace_back(Json{{"file", source.first}});
+    if (!source.second.empty()) set["alphabet"] = source.second;
+    for (const ComplexVector& row : entry.set->rows) {
+      Json& elements = set["values"].emplace_back();
+      for (const Complex element : row) elements.push_back({element.real(), element.imag()});
+    }
+  }
+  return sets;
+}
+
+}  // namespace pucchsim

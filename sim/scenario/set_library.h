@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+
+#include "sequences/sequence_set.h"
+#include "sim/scenario/json.h"
+#include "sim/scenario/node.h"
+
+namespace pucchsim {
+
+/// The sequence sets of one scenario. Each is read once, and those from files can be stored with the result.
+class SetLibrary {
+ public:
+  /// A file that the scenario names is relative to `folder`. One that a flag names is looked for in the working
+  /// folder first.
+  explicit SetLibrary(std::filesystem::path folder) : folder_(std::move(folder)) {}
+
+  /// Takes the value of `sequence_files`, whose sets stand in for the files.
+  void add_stored(const Json& stored);
+
+  /// A family's bare name takes `length`. Throws InputError.
+  std::shared_ptr<const SequenceSet> load(const std::string& name, const std::string& alphabet, int length,
+                                          const Place& place);
+
+  /// The value of `sequence_files` for every file that was asked for.
+  Json stored() const;
+
+ private:
+  struct Entry {
+    std::shared_ptr<const SequenceSet> set;
+    std::filesystem::path file;  ///< where it was read, if it was
+    bool is_builtin = false;
+    bool used = false;
+  };
+
+  std::filesystem::path folder_;
+  std::map<std::pair<std::string, std::string>, Entry> entries_;  ///< by name and alphabet
+};
+
+}  // namespace pucchsim

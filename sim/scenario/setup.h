@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+
+#include "channels/propagation.h"
+#include "receivers/receiver.h"
+#include "transmitters/signal.h"
+
+namespace pucchsim {
+
+struct Interferer {
+  Signal signal;
+  Channel channel;
+  double sir_db = 0;
+  std::optional<double> inr_db;  ///< in place of sir_db
+
+  bool operator==(const Interferer&) const = default;
+
+  /// Its mean power, where the wanted signal has 1.
+  double power(double snr_db) const { return inr_db ? from_db(*inr_db - snr_db) : from_db(-sir_db); }
+};
+
+enum class Sampling { plain, importance };
+
+struct StopRule {
+  uint64_t errors = 200;
+  uint64_t min_trials = 10'000;
+  uint64_t max_trials = 10'000'000;
+  bool exact = false;  ///< `trials: N`: both limits are N
+  Sampling method = Sampling::plain;
+
+  bool operator==(const StopRule&) const = default;
+};
+
+/// Everything about one curve, as typed values. The scenario reference describes each field.
+struct Setup {
+  uint64_t seed = 1;
+  Carrier carrier;
+  Signal signal;
+  Channel channel;
+  double loss_db = 0;
+  std::optional<Domain> domain;  ///< none for `auto`
+  std::vector<Interferer> interferers;
+  Receiver receiver;
+  std::vector<double> snr_db;
+  StopRule stop;
+  std::map<std::string, double> targets;  ///< by metric
+
+  bool operator==(const Setup&) const = default;
+
+  /// Resource elements over all users and antennas: a rough measure of a trial's work and of a link's memory.
+  double grid_elements() const {
+    double elements = signal.elements();
+    for (const Interferer& other : interferers) elements += other.signal.elements();
+    return elements * channel.rx_antennas;
+  }
+};
+
+}  // namespace pucchsim

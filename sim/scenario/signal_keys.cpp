@@ -1,0 +1,126 @@
+#include "sim/scenario/key_builders.h"
+
+namespace pucchsim {
+namespace {
+
+void store_group(Settings& settings, const Json& value) {
+  static const std::map<std::string, GroupRule> kRules = {{"auto", GroupRule::from_n_id},
+                                                          {"random", GroupRule::random},
+                                                          {"other", GroupRule::other},
+                                                          {"same", GroupRule::same}};
+  settings.signal.group_rule = value.is_number() ? GroupRule::fixed : kRules.at(value.get<std::string>());
+  settings.signal.group = value.is_number() ? value.get<int>() : 0;
+}
+
+void store_sequences(Settings& settings, const Json& value) {
+  settings.set_name = value.is_object() ? value["file"] : value;
+  settings.set_alphabet = value.is_object() ? value["alphabet"] : "";
+}
+
+}  // namespace
+
+std::vector<Key> signal_keys() {
+  using namespace values;
+  constexpr auto kSignal = &Setup::signal;
+  const Condition pucch = {"pucch0 and pucch1", [](const Settings& s) { return s.signal.is_pucch(); }};
+  const Condition format0 = {"pucch0", [](const Settings& s) { return s.signal.type == SignalType::pucch0; }};
+  const Condition format1 = {"pucch1", [](const Settings& s) { return s.signal.type == SignalType::pucch1; }};
+  const Condition pusch = {"pusch", [](const Settings& s) { return !s.signal.is_pucch(); }};
+  const Condition comb2 = {"pusch on comb 2",
+                           [](const Settings& s) { return !s.signal.is_pucch() && s.signal.comb == 2; }};
+  const auto number_of = [](auto function) { return [=](const Settings& s) { return std::to_string(function(s)); }; };
+  return {
+      choice_key("signal.type", {"pucch0", "pucch1", "pusch"}, "", "PUCCH format 0 or 1, or uncoded PUSCH. Required.",
+                 kSignal, &Signal::type),
+      {"signal.bits", integer(0, 2), "1", "HARQ bits. With 0, the SR is sent alone.", into(kSignal, &Signal::bits),
+       pucch},
+      choice_key("signal.sr", {"none|off|false|no", "positive", "negative", "random"}, "none",
+                 "The scheduling request. With any but `none`, the receiver tests for both.", kSignal, &Signal::sr,
+                 pucch),
+      {"signal.symbols",
+       integer(1, 14),
+       {"1 for pucch0, else 14", [](const Settings& s) { return s.signal.type == SignalType::pucch0 ? "1" : "14"; }},
+       "Symbols in each slot: 1 or 2 for pucch0, 4 to 14 for pucch1, 2 to 14 for pusch.",
+       into(kSignal, &Signal::symbols)},
+      {"signal.start_symbol",
+       integer(0, 13),
+       {"ends with the slot", number_of([](const Settings& s) { return kSymbolsPerSlot - s.signal.symbols; })},
+       "The first symbol.",
+       into(kSignal, &Signal::start_symbol)},
+      choice_key("signal.hopping", {"none|off|false|no", "intra-slot", "inter-slot"}, "none", "Frequency hopping.",
+                 kSignal, &Signal::hopping, pucch),
+      {"signal.prb", integer(0, 274), "0", "The first PRB.", into(kSignal, &Signal::prb)},
+      {"signal.second_prb",
+       integer(0, 274),
+       {"the carrier's last", number_of([](const Settings& s) { return s.carrier.prbs - 1; })},
+       "The PRB of the second hop.",
+       into(kSignal, &Signal::second_prb),
+       {"frequency hopping", [](const Settings& s) { return s.signal.hopping != Hopping::none; }}},
+      {"signal.slots", integer(1, 16), "1", "Repetitions, in consecutive slots.", into(kSignal, &Signal::slots), pucch},
+      {"signal.n_id", integer(0, 1023), "0", "The hopping or DMRS identity.", into(kSignal, &Signal::n_id)},
+      choice_key("signal.group_hopping", {"neither|none|off|false", "enable|group|on|true", "disable|sequence"},
+                 "neither",
+                 "`enable` hops the group; `disable` hops the sequence number instead, which exists from length 72.",
+                 kSignal, &Signal::group_hopping),
+      choice_key("signal.selection", {"cyclic-shift", "sequence"}, "cyclic-shift",
+                 "With `sequence`, payload p (the bits as a binary number, first bit highest) sends row "
+                 "group x 2^bits + p, with no cyclic shift.",
+                 kSignal, &Signal::selection, format0),
+      {"signal.cyclic_shift",
+       integer(0, 11),
+       "0",
+       "The initial cyclic shift m0.",
+       into(kSignal, &Signal::cyclic_shift),
+       {"PUCCH with selection by cyclic shift",
+        [](const Settings& s) { return s.signal.is_pucch() && s.signal.selection == Selection::cyclic_shift; }}},
+      {"signal.occ", integer(0, 6), "0", "The index of the cover code.", into(kSignal, &Signal::occ), format1},
+
+      {"signal.prbs", integer(1, 275), "1", "PRBs. For DFT-s-OFDM, a product of 2, 3 and 5.",
+       into(kSignal, &Signal::prbs), pusch},
+      choice_key("signal.modulation", {"pi2bpsk|pi/2-BPSK|\u03C0/2-BPSK", "qpsk", "16qam|16QAM|qam16"}, "qpsk",
+                 "The data's modulation.", kSignal, &Signal::modulation, pusch),
+      choice_key("signal.waveform", {"dft-s-ofdm", "cp-ofdm"}, "dft-s-ofdm", "With or without transform precoding.",
+                 kSignal, &Signal::waveform, pusch),
+      {"signal.comb", integer_among({1, 2}), "2",
+       "The DMRS takes every subcarrier, or every second at twice the power while the others stay empty.",
+       into(kSignal, &Signal::comb), pusch},
+      {"signal.comb_offset", integer(0, 1), "0", "The even or the odd subcarriers.",
+       into(kSignal, &Signal::comb_offset), comb2},
+      choice_key("signal.dmrs_mapping", {"a|A", "b|B"},
+                 {"a for 4 or more symbols from symbol 0, else b",
+                  [](const Settings& s) { return s.signal.start_symbol == 0 && s.signal.symbols >= 4 ? "a" : "b"; }},
+                 "The first DMRS is on symbol 2 of the slot (a), or on the first symbol (b).", kSignal,
+                 &Signal::dmrs_mapping, pusch),
+      {"signal.dmrs_additional", integer(0, 3), "1", "dmrs-AdditionalPosition.",
+       into(kSignal, &Signal::dmrs_additional), pusch},
+      choice_key(
+          "signal.root_rule", {"standard", "4q"}, "standard",
+          "With `4q`, a Zadoff-Chu DMRS takes four times its group's root, so that it cannot collide with comb 1 of "
+          "another group.",
+          kSignal, &Signal::root_rule, comb2),
+
+      {"signal.sequences",
+       sequence_source(),
+       {"nr-type1-12, or the length that pusch needs",
+        [](const Settings& s) { return "nr-type1-" + std::to_string(s.signal.sequence_length()); }},
+       "The sequence set. A file is relative to the scenario. `nr-type1`, `nr-type2`, `lte` and `zc` take the length "
+       "that the signal needs.",
+       store_sequences},
+      {"signal.group",
+       either(choice({"auto", "random", "other", "same"}), integer(0, 1e6)),
+       {"auto; other for an interferer", [](const Settings& s) { return s.is_interferer ? "other" : "auto"; }},
+       "The row of the set: n_id modulo their number, any in each trial, or an index. An interferer may take any but "
+       "the wanted user's (`other`), or that one (`same`).",
+       store_group},
+      {"signal.fdss", number(0, 0.5), "0", "Spectral shaping with the filter [-a, 1, -a].",
+       into(kSignal, &Signal::fdss)},
+      choice_key("signal.fdss_on", {"all|both", "data"}, "all", "Whether the DMRS is shaped like the data.", kSignal,
+                 &Signal::fdss_on, pusch),
+      choice_key(
+          "signal.neighbours", {"data", "empty|none"}, "data",
+          "What the symbols around the occasion carry in the time domain: random QPSK at the same power, or nothing.",
+          kSignal, &Signal::neighbours),
+  };
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,298 @@
+#include "sim/scenario/value_types.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "channels/profiles.h"
+#include "text/encoding.h"
+#include "text/words.h"
+
+namespace pucchsim {
+namespace {
+
+using Kind = Node::Kind;
+
+/// Whole numbers print without a fraction.
+Json plain_number(double value) {
+  return value == std::round(value) && std::abs(value) < 0x1p53 ? Json(static_cast<int64_t>(value)) : Json(value);
+}
+
+const std::string& scalar(const Node& node) {
+  if (node.kind != Kind::scalar) throw BadValue("");
+  return node.text;
+}
+
+double read_number(const Node& node, double least, double most) {
+  const std::optional<double> value = parse_number(scalar(node));
+  if (!value && node.text.find(',') != std::string::npos) {
+    throw BadValue("use a decimal point, not a comma, and put a list in [ ]");
+  }
+  if (!value || *value < least || *value > most) throw BadValue("");
+  return *value;
+}
+
+Json read_numbers(const Node& node, double least, double most) {
+  if (node.kind != Kind::list) throw BadValue("");
+  Json numbers = Json::array();
+  for (const Node& item : node.items) numbers.push_back(plain_number(read_number(item, least, most)));
+  return numbers;
+}
+
+/// The items of a mapping in the order of `names`. The first `required` must be there; the others may be null.
+std::vector<const Node*> fields(const Node& node, const std::vector<std::string>& names, size_t required) {
+  if (node.kind != Kind::map) throw BadValue("");
+  std::vector<const Node*> found(names.size());
+  for (const Node& item : node.items) {
+    const auto name = std::ranges::find(names, fold_name(item.key), fold_name);
+    if (name == names.end()) {
+      throw BadValue(fmt::format("'{}' is unknown here; did you mean '{}'?", item.key,
+                                 nearest_name(item.key, names).value_or(join(names, "' or '"))));
+    }
+    if (std::exchange(found[name - names.begin()], &item) != nullptr) throw BadValue(*name + " is given twice");
+  }
+  for (size_t i = 0; i < required; ++i) {
+    if (found[i] == nullptr) throw BadValue(names[i] + " is missing");
+  }
+  return found;
+}
+
+[[noreturn]] void refuse_name(const std::string& name, const std::vector<std::string>& names) {
+  const std::optional<std::string> nearest = name.size() > 2 ? nearest_name(name, names) : std::nullopt;
+  throw BadValue(nearest ? fmt::format("did you mean '{}'?", *nearest) : "");
+}
+
+Json read_taps(const Node& node) {
+  const std::vector<const Node*> lists = fields(node, {"delays_ns", "powers_db"}, 2);
+  Json taps = {{"delays_ns", read_numbers(*lists[0], 0, 1e6)}, {"powers_db", read_numbers(*lists[1], -200, 200)}};
+  const size_t count = taps["delays_ns"].size();
+  if (count != taps["powers_db"].size()) {
+    throw BadValue(fmt::format("delays_ns has {} values and powers_db has {}", count, taps["powers_db"].size()));
+  }
+  if (count == 0 || count > kMostTaps) throw BadValue(fmt::format("the limit is 1 to {} taps", kMostTaps));
+  return taps;
+}
+
+Json read_profile_name(const std::string& typed) {
+  const auto named = [](std::string_view text) {
+    const std::string folded = fold_name(text) == "rayleigh" ? "flat" : fold_name(text);
+    const auto found = std::ranges::find(profile_names(), folded, fold_name);
+    return found == profile_names().end() ? "" : *found;
+  };
+  if (!named(typed).empty()) return named(typed);
+  const std::string text = plain_signs(typed);
+  const size_t dash = std::min(text.find_last_of("-_ "), text.size());
+  const std::string profile = named(text.substr(0, dash));
+  const std::optional<double> doppler_hz = parse_number(text.substr(std::min(dash + 1, text.size())));
+  if (!doppler_hz || profile.empty() || profile == "awgn") refuse_name(typed, profile_names());
+  if (needs_delay_spread(profile)) throw BadValue(fmt::format("write {} and give delay_spread_ns", profile));
+  return fmt::format("{}-{}", profile, *doppler_hz);
+}
+
+std::string number_schema(const char* type, double least, double most) {
+  // YAML 1.1 editors see 1e6 and 1_000 as strings.
+  return Json{{"type", {type, "string"}},
+              {"minimum", plain_number(least)},
+              {"maximum", plain_number(most)},
+              {"pattern", "^[-+]?[0-9._]+([eE][-+]?[0-9]+)?$"}}
+      .dump();
+}
+
+}  // namespace
+
+std::vector<double> expand_range(const std::string& text) {
+  std::vector<double> parts;
+  for (const std::string& piece : split(text, ':')) {
+    const std::optional<double> part = parse_number(piece);
+    if (!part) return {};
+    parts.push_back(*part);
+  }
+  if (parts.size() != 2 && parts.size() != 3) return {};
+  const double step = parts.size() == 3 ? parts[1] : 1;
+  const double steps = (parts.back() - parts.front()) / step;
+  if (step == 0 || steps < 0) throw BadValue("the order is from:step:to, and this step never gets there");
+  if (steps > 0 && steps < 1 - 1e-9)
+    throw BadValue("the order is from:step:to, and this step is longer than the range");
+  if (!(steps + 1e-9 < kMostPoints))
+    throw BadValue(fmt::format("that is more than the limit of {} points", kMostPoints));
+  std::vector<double> numbers;
+  for (int i = 0; i <= steps + 1e-9; ++i) numbers.push_back(std::round((parts.front() + i * step) * 1e9) / 1e9 + 0.0);
+  return numbers;
+}
+
+namespace values {
+
+ValueType text() {
+  return {"text", R"({"type": ["string", "number"]})", [](const Node& node) {
+            if (trim(scalar(node)).empty() || !is_utf8(node.text)) throw BadValue("");
+            return Json(trim(node.text));
+          }};
+}
+
+ValueType boolean() {
+  return {
+      "true or false", R"({"type": "boolean"})",
+      [read = choice({"true|yes|on", "false|no|off"}).read](const Node& node) { return Json(read(node) == "true"); }};
+}
+
+ValueType number(double least, double most) {
+  return {fmt::format("a number from {:g} to {:g}", least, most), number_schema("number", least, most),
+          [=](const Node& node) { return plain_number(read_number(node, least, most)); }};
+}
+
+ValueType integer(double least, double most) {
+  return {fmt::format("a whole number from {:g} to {:g}", least, most), number_schema("integer", least, most),
+          [=](const Node& node) {
+            const double value = read_number(node, least, most);
+            if (value != std::round(value)) throw BadValue("");
+            return plain_number(value);
+          }};
+}
+
+ValueType integer_among(const std::vector<int>& choices) {
+  std::vector<std::string> names(choices.size());
+  std::ranges::transform(choices, names.begin(), [](int value) { return std::to_string(value); });
+  return {join(names, ", "), Json{{"enum", choices}}.dump(), [=](const Node& node) {
+            const double value = read_number(node, choices.front(), choices.back());
+            if (std::ranges::count(choices, value) == 0) throw BadValue("");
+            return plain_number(value);
+          }};
+}
+
+ValueType choice(const std::vector<std::string>& names) {
+  std::vector<std::string> proper;
+  std::map<std::string, std::string> by_spelling;
+  Json spellings = Json::array();
+  for (const std::string& name : names) {
+    const std::vector<std::string> all = split(name, '|');
+    proper.push_back(all.front());
+    for (const std::string& spelling : all) {
+      by_spelling[fold_name(spelling)] = all.front();
+      spellings.push_back(spelling == "true" || spelling == "false" ? Json(spelling == "true") : Json(spelling));
+    }
+  }
+  return {join(proper, ", "), Json{{"enum", spellings}}.dump(), [=](const Node& node) {
+            const auto found = by_spelling.find(fold_name(trim(scalar(node))));
+            if (found == by_spelling.end()) refuse_name(node.text, proper);
+            return Json(found->second);
+          }};
+}
+
+ValueType either(const ValueType& first, const ValueType& second) {
+  return {first.allowed + ", or " + second.allowed,
+          fmt::format(R"({{"anyOf": [{}, {}]}})", first.schema, second.schema), [=](const Node& node) {
+            try {
+              return first.read(node);
+            } catch (const BadValue& one) {
+              try {
+                return second.read(node);
+              } catch (const BadValue& other) {
+                throw BadValue(*one.what() != '\0' ? one.what() : other.what());
+              }
+            }
+          }};
+}
+
+ValueType rate_or_off(double least, double most) {
+  ValueType rate = number(least, most);
+  rate.read = [=](Node node) {
+    const bool percent = node.text.ends_with('%');
+    if (percent) node.text.pop_back();
+    const double scale = percent ? 100 : 1;
+    return Json(read_number(node, least * scale, most * scale) / scale);
+  };
+  return either(rate, choice({"off|false|no|none"}));
+}
+
+ValueType number_series(double least, double most) {
+  return {fmt::format("from:step:to, a number or a list, from {:g} to {:g}", least, most),
+          R"({"type": ["number", "string", "array"], "items": {"type": ["number", "string"]}})", [=](const Node& node) {
+            Json series = Json::array();
+            std::set<double> seen;
+            for (const Node& item : node.kind == Kind::list ? node.items : std::vector<Node>{node}) {
+              std::vector<double> numbers = expand_range(scalar(item));
+              if (numbers.empty()) numbers = {read_number(item, least, most)};
+              for (const double value : numbers) {
+                if (value < least || value > most) throw BadValue("");
+                if (!seen.insert(value).second) throw BadValue(fmt::format("{:g} is there twice", value));
+                series.push_back(plain_number(value));
+              }
+              if (seen.size() > kMostPoints) throw BadValue(fmt::format("the limit is {} points", kMostPoints));
+            }
+            if (series.empty()) throw BadValue("");
+            return series;
+          }};
+}
+
+ValueType interval(double least, double most) {
+  return {fmt::format("[from, to] within {:g} to {:g}", least, most),
+          R"({"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2})", [=](const Node& node) {
+            Json ends = read_numbers(node, least, most);
+            if (ends.size() != 2) throw BadValue("");
+            if (ends[0] > ends[1]) throw BadValue("the smaller number comes first");
+            return ends;
+          }};
+}
+
+ValueType fixed_or_uniform(double least, double most) {
+  const ValueType ends = interval(least, most);
+  return either(
+      number(least, most),
+      {"{uniform: [from, to]}",
+       fmt::format(R"({{"type": "object", "properties": {{"uniform": {}}}, "required": ["uniform"]}})", ends.schema),
+       [=](const Node& node) {
+         return Json{{"uniform", ends.read(*fields(node, {"uniform"}, 1)[0])}};
+       }});
+}
+
+ValueType channel_model() {
+  const Json numbers = {{"type", "array"}, {"items", {{"type", "number"}}}};
+  const Json schema = {{"type", {"string", "object"}},
+                       {"examples", profile_names()},
+                       {"properties", {{"delays_ns", numbers}, {"powers_db", numbers}}},
+                       {"required", {"delays_ns", "powers_db"}}};
+  return {join(profile_names(), ", ") + ", or {delays_ns: [...], powers_db: [...]}", schema.dump(),
+          [](const Node& node) { return node.kind == Kind::map ? read_taps(node) : read_profile_name(scalar(node)); }};
+}
+
+ValueType sequence_source() {
+  return {
+      "a built-in set, a file, or {file: NAME, alphabet: NAME}",
+      R"({"type": ["string", "object"], "required": ["file"],
+              "properties": {"file": {"type": "string"}, "alphabet": {"type": "string"}}})",
+      [read = text().read](const Node& node) {
+        if (node.kind != Kind::map) return read(node);
+        const std::vector<const Node*> parts = fields(node, {"file", "alphabet"}, 1);
+        return parts[1] == nullptr ? read(*parts[0]) : Json{{"file", read(*parts[0])}, {"alphabet", read(*parts[1])}};
+      }};
+}
+
+ValueType stored_sets() {
+  return {"a list of {file, alphabet, values}", R"({"type": "array", "items": {"type": "object"}})",
+          [read = text().read](const Node& node) {
+            if (node.kind != Kind::list) throw BadValue("");
+            Json sets = Json::array();
+            for (const Node& item : node.items) {
+              const std::vector<const Node*> parts = fields(item, {"file", "values", "alphabet"}, 2);
+              Json set = {{"file", read(*parts[0])}};
+              if (parts[2] != nullptr) set["alphabet"] = read(*parts[2]);
+              for (const Node& row : parts[1]->items) {
+                Json elements = Json::array();
+                for (const Node& element : row.items) elements.push_back(read_numbers(element, -1e3, 1e3));
+                const bool pairs =
+                    std::ranges::all_of(row.items, [](const Node& pair) { return pair.items.size() == 2; });
+                if (!pairs || row.items.empty() || row.items.size() != parts[1]->items.front().items.size()) {
+                  throw BadValue("values must be rows of equal length, of [re, im] pairs");
+                }
+                set["values"].push_back(std::move(elements));
+              }
+              if (!set.contains("values")) throw BadValue("values has no rows");
+              sets.push_back(std::move(set));
+            }
+            return sets;
+          }};
+}
+
+}  // namespace values
+}  // namespace pucchsim

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <stdexcept>
+
+#include "sim/scenario/json.h"
+#include "sim/scenario/node.h"
+
+namespace pucchsim {
+
+/// What a key accepts. `read` turns any accepted spelling into one canonical JSON value, or throws BadValue.
+struct ValueType {
+  std::string allowed;  ///< for messages and the reference
+  std::string schema;   ///< JSON Schema
+  std::function<Json(const Node&)> read;
+};
+
+/// Its text, which may be empty, says more than that the value is not allowed.
+class BadValue : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+inline constexpr int kMostPoints = 1000;
+inline constexpr int kMostTaps = 1000;
+
+namespace values {
+
+ValueType text();
+ValueType boolean();
+ValueType number(double least, double most);
+ValueType integer(double least, double most);
+ValueType integer_among(const std::vector<int>& choices);
+
+/// One of the names, in any case and usual spelling. "none|off" also accepts `off`, and gives "none".
+ValueType choice(const std::vector<std::string>& names);
+
+/// The first that reads.
+ValueType either(const ValueType& first, const ValueType& second);
+
+/// A probability, also as a percentage, or `off`.
+ValueType rate_or_off(double least, double most);
+
+/// A number, from:step:to, or a list of those; always gives a list.
+ValueType number_series(double least, double most);
+
+/// [from, to]
+ValueType interval(double least, double most);
+
+/// A number, or {uniform: [from, to]}.
+ValueType fixed_or_uniform(double least, double most);
+
+/// A profile's name, which may end in a Doppler frequency (TDLC300-100), or {delays_ns, powers_db}.
+ValueType channel_model();
+
+/// A set's name, a file, or {file, alphabet}.
+ValueType sequence_source();
+
+/// [{file, alphabet, values}]
+ValueType stored_sets();
+
+}  // namespace values
+
+/// The numbers of from:step:to, or of from:to in steps of 1. Empty if the text is not of that form.
+std::vector<double> expand_range(const std::string& text);
+
+}  // namespace pucchsim
