@@ -11,7 +11,7 @@ namespace {
 constexpr int kAttemptsPerSubset = 4;
 constexpr size_t kMaxPartners = 4096;  // of the candidates, drawn anew for each attempt
 constexpr int kChoices = 3;            // a random one of the best few, or the attempts would repeat each other
-constexpr int kOversampling = 8;
+constexpr int kSubsetOversampling = 8;
 
 bool orthogonal(const ComplexVector& x, const ComplexVector& y) {
   Complex sum;
@@ -44,7 +44,8 @@ Subset grow_subset(std::span<const ComplexVector> sequences, int size, TaskDraws
     std::vector<ComplexVector> rest;
     rest.reserve(partners.size());
     for (const Partner& partner : partners) rest.push_back(sequences[partner.second]);
-    const std::vector<float> peaks = SequenceBank(rest, kOversampling).peaks(newest, static_cast<int>(rest.size()));
+    const std::vector<float> peaks =
+        SequenceBank(rest, kSubsetOversampling).peaks(newest, static_cast<int>(rest.size()));
     for (size_t i = 0; i < partners.size(); ++i) partners[i].first = std::max(partners[i].first, peaks[i]);
     std::ranges::sort(partners);
   }

@@ -125,7 +125,7 @@ class TreeBuilder : public YAML::EventHandler {
     const std::vector<Node>& items = done.node.items;
     const std::vector<bool>& tight = done.after_tight_comma;
     const bool in_pairs = done.node.kind == Kind::list && tight.size() == items.size() && items.size() > 2 &&
-                          std::ranges::search_n(tight, 2, true).empty();
+                          std::search_n(tight.begin(), tight.end(), 2, true) == tight.end();
     for (size_t i = 1; i < items.size(); ++i) {
       const bool stray_key = is_digits(items[i].key) && items[i].kind == Kind::empty && parse_number(items[i - 1].text);
       if (!stray_key && !(in_pairs && tight[i])) continue;

@@ -24,7 +24,7 @@ using namespace search;
 constexpr double kDefaultSeconds = 60;
 constexpr int kMaxThreads = 1024;
 
-struct Options {
+struct SearchOptions {
   SearchGoal goal;
   std::string alphabet;
   std::vector<std::string> against;
@@ -46,7 +46,7 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-SearchGoal goal_of(const Options& options) {
+SearchGoal goal_of(const SearchOptions& options) {
   SearchGoal goal = options.goal;
   goal.alphabet = parse_alphabet(options.alphabet);
   goal.fdss = checked_fdss(options.fdss);
@@ -55,7 +55,7 @@ SearchGoal goal_of(const Options& options) {
   return goal;
 }
 
-SearchBudget budget_of(const Options& options) {
+SearchBudget budget_of(const SearchOptions& options) {
   if (options.seconds && *options.seconds <= 0) throw InputError("--seconds must be more than 0");
   if (options.iterations && *options.iterations < 1) throw InputError("--iterations must be at least 1");
   if (options.seed && *options.seed < 0) throw InputError("--seed must not be negative");
@@ -76,7 +76,7 @@ void require_output_file(const std::filesystem::path& output) {
 }
 
 /// Every flag that decides the result, for the file's origin.
-std::string command_of(const Options& options, const SearchGoal& goal, const SearchBudget& budget) {
+std::string command_of(const SearchOptions& options, const SearchGoal& goal, const SearchBudget& budget) {
   std::string command = fmt::format("pucchsim seq search --length {} --alphabet {} --count {}", goal.length,
                                     name_of(goal.alphabet), goal.count);
   const auto add = [&](const char* flag, const auto& value) {
@@ -134,7 +134,7 @@ std::string shortfall(const SearchGoal& goal, const SearchState& state) {
                      state.candidates, goal.count);
 }
 
-void print_result(const Options& options, const SymbolTable& table, const SearchState& state, double fdss) {
+void print_result(const SearchOptions& options, const SymbolTable& table, const SearchState& state, double fdss) {
   const SequenceSet set = to_set(table);
   const SetEnvelope envelope = measure_envelope(set, fdss);
   const double correlation = correlate(set).max;
@@ -157,7 +157,7 @@ void print_result(const Options& options, const SymbolTable& table, const Search
   print_table(rows, false, 2);
 }
 
-int run_search(const Options& options) {
+int run_search(const SearchOptions& options) {
   const Stopwatch clock;
   SearchBudget budget = budget_of(options);
   const SearchGoal goal = goal_of(options);
@@ -191,7 +191,7 @@ int run_search(const Options& options) {
 }  // namespace
 
 Command search_command() {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<SearchOptions>();
   SearchGoal& goal = options->goal;
   return {
       "search",

@@ -14,7 +14,7 @@
 namespace pucchsim::seq {
 namespace {
 
-struct Options {
+struct StatsOptions {
   std::vector<std::string> sets;
   std::string alphabet;
   std::optional<double> fdss;
@@ -30,7 +30,7 @@ struct Options {
   bool json = false;
 };
 
-MeasureOptions measure_options(const Options& options) {
+MeasureOptions measure_options(const StatsOptions& options) {
   MeasureOptions measure{checked_fdss(options.fdss), options.nfft};
   for (const int comb : {options.comb, options.against_comb}) {
     if (comb != 1 && comb != 2) throw InputError(fmt::format("--comb and --against-comb are 1 or 2, not {}", comb));
@@ -51,7 +51,7 @@ MeasureOptions measure_options(const Options& options) {
 }
 
 /// Files of one name in different folders are told apart by their paths.
-std::vector<SequenceSet> load_sets(const Options& options) {
+std::vector<SequenceSet> load_sets(const StatsOptions& options) {
   std::vector<SequenceSet> sets;
   for (const std::string& name : options.sets) {
     SequenceSet set = load_set(name, {}, options.alphabet);
@@ -62,7 +62,7 @@ std::vector<SequenceSet> load_sets(const Options& options) {
   return sets;
 }
 
-int run_stats(const Options& options) {
+int run_stats(const StatsOptions& options) {
   require_one_format(options.csv, options.json);
   const MeasureOptions measure = measure_options(options);
   const std::vector<SequenceSet> loaded = load_sets(options);
@@ -93,7 +93,7 @@ int run_stats(const Options& options) {
 }  // namespace
 
 Command stats_command() {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<StatsOptions>();
   return {"stats",
           "Measure sets side by side: PAPR, CM, correlation, spectrum, alphabet and storage",
           "  pucchsim seq stats lte-12 nr-type1-12 best-psk12-12 -o study\n"

@@ -11,7 +11,7 @@ namespace {
 
 constexpr int kTerminalDecimals = 4;
 constexpr int kCsvDecimals = 6;
-constexpr size_t kWorstPairs = 3;
+constexpr size_t kListedPairs = 3;
 
 /// One figure of a set, with its name in CSV and in a terminal. The value is empty where it does not apply.
 struct Figure {
@@ -49,7 +49,7 @@ class FigureList {
     number(key + "_std", "  deviation", summary.deviation, known);
     number(key + "_p95", "  95th percentile", summary.p95, known);
     std::vector<std::string> worst;
-    for (size_t i = 0; i < std::min(kWorstPairs, summary.pairs.size()); ++i) {
+    for (size_t i = 0; i < std::min(kListedPairs, summary.pairs.size()); ++i) {
       worst.push_back(fmt::format("({} {})", summary.pairs[i].a, summary.pairs[i].b));
     }
     text(key + "_worst_pairs", "  worst pairs", join(worst, " "));
