@@ -10,7 +10,7 @@ namespace {
 
 /// The prior's modes, each weighted as the likelihood ratio does at the SNR where detection is decided.
 ComplexMatrix presence_filters(const Briefing& briefing) {
-  constexpr double kDesignSnr = 10;  // of one hop on one antenna, after despreading
+  constexpr double kDesignSnr = 5;  // of one hop on one antenna, after despreading
   constexpr double kLeastWeight = 0.01;
   const ComplexMatrix prior = frequency_prior(briefing, Prior::generic);
   const std::vector<double> powers = column_powers(prior);
@@ -95,7 +95,7 @@ class CoherentDetector : public Detector {
   RealLanes presence_in(const Grid& received, const Reception& reception) {
     const RealLanes energy = correlator_.best_match(*candidates_, received).energy;
     if (receiver_.noise == NoisePower::known && whiteners_.empty()) return energy * (1 / reception.noise_power);
-    return energy_share(energy, simd::energy(received.all()));
+    return energy_share(energy, simd::energy(received.all()) + reception.idle_energy);
   }
 
   RealLanes noise_power(const Grid& aligned, const Reception& reception) {

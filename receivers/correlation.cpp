@@ -19,9 +19,10 @@ class CorrelationDetector : public Detector {
 
   Decision detect(const Reception& reception) override {
     const Correlator::Match match = correlator_.best_match(*candidates_, reception.received);
-    return {match.hypothesis, noise_ == NoisePower::known
-                                  ? match.energy * (1 / reception.noise_power)
-                                  : energy_share(match.energy, simd::energy(reception.received.all()))};
+    return {match.hypothesis,
+            noise_ == NoisePower::known
+                ? match.energy * (1 / reception.noise_power)
+                : energy_share(match.energy, simd::energy(reception.received.all()) + reception.idle_energy)};
   }
 
  private:

@@ -6,7 +6,7 @@ namespace {
 constexpr double kPriorTail = 1e-7;
 
 Complex generic_correlation(int dk) {
-  constexpr double kDecay = kPrefixShare / 5;
+  constexpr double kDecay = kPrefixShare / 6;
   constexpr double kEvenShare = 0.02;
   const Complex rate(1 / kDecay, 2 * kPi * dk);
   const Complex decaying =

@@ -6,7 +6,7 @@ namespace pucchsim {
 
 /// What a coherent receiver assumes about the channel over the subcarriers of a hop: F with h = F g for white g.
 ///
-/// The generic prior knows only the cyclic prefix P. 98 % of its power decays as exp(-delay / (P / 5)) up to P, and
+/// The generic prior knows only the cyclic prefix P. 98 % of its power decays as exp(-delay / (P / 6)) up to P, and
 /// 2 % is spread evenly from -P / 4 to P. If the user shapes its spectrum, 6 % of the power moves one sample to either
 /// side, which is what the shaping mask of TS 38.101-1 leaves room for. After timing estimation, the mean delay is 0.
 ComplexMatrix frequency_prior(const Briefing& briefing, Prior prior);

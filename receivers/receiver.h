@@ -27,6 +27,7 @@ struct Receiver {
   ReceiverType type = ReceiverType::correlation;
   NoisePower noise = NoisePower::estimated;
   std::optional<double> dtx_to_ack = 0.01;
+  int idle_prbs = 0;
   std::optional<DelayWindow> delay_window;
   bool coherent_symbols = false;
   EstimatorType estimator = EstimatorType::lmmse;
@@ -36,6 +37,9 @@ struct Receiver {
   TimeInterpolation time_interpolation = TimeInterpolation::average;
 
   bool operator==(const Receiver&) const = default;
+
+  /// The elements outside the occasion that the noise is also measured on, on one antenna.
+  int idle_elements(const Allocation& allocation) const { return idle_prbs * allocation.elements(); }
 };
 
 /// What a receiver is told before the first trial.
@@ -55,6 +59,7 @@ struct Reception {
   const Grid& received;           ///< [antenna][symbol][subcarrier]
   float noise_power = 0;          ///< read only with `noise: known`
   const Grid* channel = nullptr;  ///< read only by the ideal estimator
+  RealLanes idle_energy{};        ///< of the idle PRBs, over all antennas
 };
 
 }  // namespace pucchsim

@@ -85,6 +85,7 @@ void Air::User::propagate(const Draws& draws, const IntLanes& slots, Grid& recei
 Air::Air(const Setup& setup, Domain domain, const Transmitter& wanted)
     : transmitter_(wanted),
       wanted_(wanted, setup.signal, wanted_channel(setup), wanted.allocation(), domain),
+      idle_elements_(setup.receiver.idle_elements(wanted.allocation()) * setup.channel.rx_antennas),
       channel_(setup.channel.rx_antennas, wanted.allocation().symbol_count(), wanted.allocation().subcarriers),
       interference_(channel_),
       signal_(channel_),
@@ -103,6 +104,7 @@ Air::Air(const Setup& setup, Domain domain, const Transmitter& wanted)
 void Air::draw_background(const Draws& draws, const IntLanes& slots, const IntLanes& groups, ConstRows phases) {
   RandomStream(draws, Purpose::noise).normals(noise_.all());
   for (int a = 0; a < noise_.layers(); ++a) simd::multiply(phases, noise_.layer(a), noise_.layer(a));
+  if (idle_elements_ > 0) idle_energy_ = RandomStream(draws, Purpose::residual_noise).normal_energy(idle_elements_);
   if (!others_.empty()) clear(interference_.all());
   for (int i = 0; i < others_.size(); ++i) {
     Other& other = others_[i];
@@ -122,7 +124,7 @@ Reception Air::receive(int point, bool with_signal) {
   const float noise_power = noise_powers_[point];
   simd::add_weighted((with_signal ? signal_ : interference_).all(), std::sqrt(noise_power), noise_.all(),
                      received_.all());
-  return {received_, noise_power, &channel_};
+  return {received_, noise_power, &channel_, idle_energy_ * noise_power};
 }
 
 EstimationError estimation_error(const Allocation& allocation, const Grid& estimate, const Grid& channel) {

@@ -59,12 +59,14 @@ class Air {
   User wanted_;
   std::vector<Other> others_;
   std::vector<float> noise_powers_;
+  int idle_elements_;
 
   Grid channel_;
   Grid interference_;  ///< at a fixed SIR
   Grid signal_;        ///< the wanted signal and that interference
   Grid noise_;         ///< of power 1, with the interference at a fixed INR
   Grid received_;
+  RealLanes idle_energy_{};
 };
 
 /// sum |estimate - channel|^2 and sum |channel|^2 over the data elements, in each trial.

@@ -67,7 +67,8 @@ class SubspaceChain : public Chain {
     signal_.resize(correlations.rows() * antennas_);
     received_ = signal_;
     noise_.resize(signal_.size() + 1);
-    other_dimensions_ = allocation.elements() * antennas_ - static_cast<int>(noise_.size());
+    other_dimensions_ = (allocation.elements() + setup.receiver.idle_elements(allocation)) * antennas_ -
+                        static_cast<int>(noise_.size());
   }
 
   void draw_background(const Draws& draws) override {

@@ -46,9 +46,9 @@ std::optional<float> exact_threshold(const Setup& quiet) {
     return std::nullopt;
   const Allocation allocation = pucch_allocation(quiet.carrier, signal);
   const int antennas = quiet.channel.rx_antennas;
-  return orthogonal_threshold(alarm_probability(quiet), hypotheses,
-                              antennas * coherent_groups(allocation, quiet.receiver).size(),
-                              antennas * allocation.elements(), quiet.receiver.noise);
+  return orthogonal_threshold(
+      alarm_probability(quiet), hypotheses, antennas * coherent_groups(allocation, quiet.receiver).size(),
+      antennas * (allocation.elements() + quiet.receiver.idle_elements(allocation)), quiet.receiver.noise);
 }
 
 std::unique_ptr<Chain> calibration_chain(const Setup& quiet) {

@@ -78,6 +78,10 @@ std::vector<std::string> warnings_before_run(const Scenario& scenario) {
                       curve.label, advice.leakage_db));
     }
     if (setup.receiver.type != ReceiverType::optimum) continue;
+    if (setup.receiver.noise == NoisePower::estimated) {
+      warnings.push_back(curve.label +
+                         ": receiver.noise is estimated, but optimum is given the noise power in any case");
+    }
     if (!setup.interferers.empty() || setup.channel.has_random_timing() ||
         (setup.channel.profile.steady_power > 0 && !setup.channel.profile.is_awgn())) {
       warnings.push_back(curve.label +

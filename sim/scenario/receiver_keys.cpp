@@ -40,6 +40,17 @@ std::vector<Key> receiver_keys() {
        },
        {"pucch0 and pucch1", [](const Settings& s) { return s.signal.is_pucch(); }},
        {"off"}},
+      {"receiver.idle_prbs",
+       integer(0, 274),
+       "0",
+       "Unused PRBs, in the symbols of the occasion, on which the threshold's noise is measured too. They hold noise "
+       "only.",
+       into(kReceiver, &Receiver::idle_prbs),
+       {"a PUCCH threshold with the noise estimated, without IRC",
+        [](const Settings& s) {
+          return s.signal.is_pucch() && s.receiver.dtx_to_ack && s.receiver.noise == NoisePower::estimated &&
+                 s.receiver.type != ReceiverType::optimum && s.receiver.combiner == Combiner::mrc;
+        }}},
       choice_key("receiver.prior", {"generic", "channel|true"}, "generic",
                  "What LMMSE assumes: a delay profile that fits the cyclic prefix, or the channel's true statistics.",
                  kReceiver, &Receiver::prior, lmmse),

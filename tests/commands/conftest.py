@@ -24,6 +24,15 @@ class Program:
     def json(self, *args, **options):
         return json.loads(self(*args, "--json", **options).stdout)
 
+    def curves(self, scenario, *args):
+        """Runs a scenario, given as YAML text or as a file, and returns its curves."""
+        file = self.write("scenario.yaml", scenario) if isinstance(scenario, str) else scenario
+        return self.json("run", file, "--no-plot", "-o", "out", *args)["curves"]
+
+    def metrics(self, scenario, *args):
+        """The metrics of each curve's first point."""
+        return [curve["points"][0]["metrics"] for curve in self.curves(scenario, *args)]
+
     def write(self, name, text):
         path = self.folder / name
         path.write_text(text, encoding="utf-8")
