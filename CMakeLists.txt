@@ -66,6 +66,9 @@ endif()
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/pucchsim)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/plot ${PROJECT_BINARY_DIR}/share/pucchsim/plot SYMBOLIC)
 
+add_executable(bench_normals bench/normals.cpp)
+target_link_libraries(bench_normals PRIVATE dsp)
+
 if(PUCCHSIM_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -14,9 +14,6 @@ namespace {
 struct Gate {
   TimeLanes from{};
   TimeLanes to = all_lanes(1.0);
-
-  bool is_open() const { return from == all_lanes(0.0) && to == all_lanes(1.0); }
-  bool is_shut() const { return from == to; }
 };
 
 class TimeDomain : public Propagation {
@@ -85,11 +82,14 @@ class TimeDomain : public Propagation {
             observed_.carrier.from_centre(symbol.first_subcarrier), timing_phases_);
 
     // A path that covers a part of the window has a gate of its own; its lines are summed first.
+    const auto [first_start, last_start] = std::ranges::minmax(start);
+    const auto [first_end, last_end] = std::ranges::minmax(end);
     for (size_t path = 0; path < delays_.size(); ++path) {
+      is_open_[path] = last_start + delays_[path] <= 0 && first_end + delays_[path] >= 1;
+      if (is_open_[path] || first_start + delays_[path] >= 1 || last_end + delays_[path] <= 0) continue;
       const Gate gate = {each_lane([&](int i) { return std::clamp(start[i] + delays_[path], 0.0, 1.0); }),
                          each_lane([&](int i) { return std::clamp(end[i] + delays_[path], 0.0, 1.0); })};
-      is_open_[path] = gate.is_open();
-      if (is_open_[path] || gate.is_shut()) continue;
+      if (gate.from == gate.to) continue;
       gate_lines(gate, first_harmonic, opening);
       for (size_t k = 0; k < path_.size(); ++k) path_[k] = broadcast(steering(k, path));
       delay_symbol(symbol);

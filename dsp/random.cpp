@@ -47,7 +47,7 @@ RealLanes RandomStream::normal_energy(int count) {
   const float d = static_cast<float>(count) - 1.F / 3;
   const float c = 1 / std::sqrt(9 * d);
   RealLanes energy{};
-  for (bool complete = false; !complete;) {
+  for (int missing = kLanes; missing > 0;) {
     ComplexLanes normal;
     normals({&normal, 1});
     const RealLanes x = normal.re * std::numbers::sqrt2_v<float>;
@@ -56,16 +56,13 @@ RealLanes RandomStream::normal_energy(int count) {
     const RealLanes u = uniform();
     // The log of the acceptance probability is at least -x^4 / (108 d min(root, 1)), which spares most logarithms.
     const RealLanes x2 = x * x;
-    const RealLanes slack = each_lane([&](int i) { return (1 - u[i]) * 108 * d * std::min(root[i], 1.F); }) - x2 * x2;
-    complete = true;
+    const RealLanes doubt = x2 * x2 - (u + -1.F) * at_least(root * -1.F, -1) * (108 * d);
+    if (missing == kLanes && !any_above(doubt, 0)) return cube * d;
     for (int i = 0; i < kLanes; ++i) {
-      if (energy[i] > 0) continue;
       const double v = cube[i];
-      if (slack[i] > 0 || (v > 0 && std::log(u[i]) < x2[i] / 2 + d * (1 - v + std::log(v)))) {
-        energy[i] = d * cube[i];
-      } else {
-        complete = false;
-      }
+      if (energy[i] > 0 || v <= 0 || std::log(u[i]) >= x2[i] / 2 + d * (1 - v + std::log(v))) continue;
+      energy[i] = d * cube[i];
+      --missing;
     }
   }
   return energy;

@@ -21,9 +21,9 @@ double beta_quantile(double a, double b, double p) {
   return boost::math::ibeta_inv(a, b, p, Policy());
 }
 
-/// The variance is known from the trials that had events, so few of those widen the interval.
+/// The variance is known from the trials that carry the sum, so few of those widen the interval.
 double critical_value(const RatioSums& sums) {
-  return student_quantile(1 - kTail, std::max(sums.hits - 1, 1.0));
+  return student_quantile(1 - kTail, std::max(sums.x * sums.x / sums.xx - 1, 1.0));
 }
 
 }  // namespace

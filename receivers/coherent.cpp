@@ -81,7 +81,7 @@ class CoherentDetector : public Detector {
   }
 
   /// The covariance is taken over the whole hop, wanted signal included. That needs no decision, turns the combiner
-  /// the same way, and makes the presence test Kelly's (1986), whose false alarms do not depend on the interference.
+  /// the same way, and makes the presence test Kelly's (1986), whose false alarms Gaussian interference leaves alone.
   const Grid& whitened(const Grid& aligned) {
     if (whiteners_.empty()) return aligned;
     whitened_ = aligned;

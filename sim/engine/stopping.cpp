@@ -3,14 +3,10 @@
 namespace pucchsim {
 namespace {
 
-/// Under importance sampling: the number of equal events that would be as precise. NACK to ACK is far rarer than a
-/// block error there, and is a purpose of the method, so it has a say.
+/// Under importance sampling: the number of unweighted errors that would be as precise.
 double errors_of(const Setup& setup, const Tally& tally) {
-  const RatioSums& first = tally.sums[metrics_of(setup).front()];
-  if (setup.stop.method == Sampling::plain) return first.hits;
-  const auto effective = [](const RatioSums& sums) { return sums.xx > 0 ? sums.x * sums.x / sums.xx : 0; };
-  return setup.signal.bits > 0 ? std::min(effective(tally.sums[kAckMissed]), effective(tally.sums[kNackToAck]))
-                               : effective(first);
+  const RatioSums& sums = tally.sums[metrics_of(setup).front()];
+  return setup.stop.method == Sampling::plain || sums.xx == 0 ? sums.hits : sums.x * sums.x / sums.xx;
 }
 
 }  // namespace

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from theory import (SIGMAS, assert_fits, frequency_covariance, linear, mrc_bpsk, q, square_law)
+from theory import SIGMAS, assert_fits, deviation, frequency_covariance, linear, mrc_bpsk, q, square_law
 
 FORMAT0 = "signal: {type: pucch0}\nreceiver: {dtx_to_ack: off}\nstop: {trials: 3e5}\n"
 # An interferer too weak to matter makes the simulator take every resource element.
@@ -183,7 +183,7 @@ def test_intervals_cover_the_truth(pucchsim, scenario, metric, truth):
     seeds = 1000
     results = [m[metric] for m in pucchsim.metrics(scenario, "--set", f"sweep.seed=1:{seeds}")]
     covered = np.mean([m["low"] <= truth <= m["high"] for m in results])
-    print(metric, "coverage", covered)
+    print(f"coverage of {metric}: {covered}")
     assert abs(covered - 0.95) < SIGMAS * math.sqrt(0.95 * 0.05 / seeds)
 
 
@@ -193,5 +193,5 @@ def test_the_needed_snr_and_its_interval(pucchsim):
     needed = [curve["required_snr_db"]["ber"] for curve in curves]
     truth = 10 * math.log10(math.log(50) / 6)
     assert np.mean([n["low"] <= truth <= n["high"] for n in needed]) > 0.95 - SIGMAS * math.sqrt(0.0475 / seeds)
-    values = [n["value"] for n in needed]
-    assert abs(np.mean(values) - truth) < SIGMAS * np.std(values) / math.sqrt(seeds)
+    precise = pucchsim.curves(FORMAT0 + "snr_db: -6:2:2", "--set", "stop.trials=2e6")[0]["required_snr_db"]["ber"]
+    assert abs(precise["value"] - truth) < SIGMAS * deviation(precise) < 0.04

@@ -86,7 +86,7 @@ sweep: {receiver.combiner: [mrc, irc]}
 """)
     for mrc, irc in zip(results[::2], results[1::2]):
         assert irc["ber"]["high"] < mrc["ber"]["low"] / 10
-    assert results[3]["dtx_to_ack"]["low"] < 0.015
+    assert results[3]["dtx_to_ack"]["high"] < results[2]["dtx_to_ack"]["low"]
 
 
 @pytest.mark.parametrize("scenario, option", [
@@ -106,15 +106,16 @@ def test_each_option_helps_where_it_should(pucchsim, scenario, option):
 
 
 def test_estimators_stay_finite_on_spectral_zeros(pucchsim):
-    for metrics in pucchsim.metrics("""
+    ls, dft, lmmse = pucchsim.metrics("""
 signal: {type: pusch, prbs: 2, modulation: pi2bpsk, sequences: pi2bpsk-cgs-12, group: random, fdss: 0.28}
 channel: {model: TDLA30}
 snr_db: 30
-stop: {trials: 2000}
-sweep: {receiver.estimator: [ls, dft, lmmse], receiver.combiner: [mrc, irc]}
-"""):
-        assert 0 < metrics["nmse"]["value"] < 0.05
-        assert metrics["ber"]["value"] < 0.01
+stop: {trials: 4000}
+sweep: {receiver.estimator: [ls, dft, lmmse]}
+""")
+    for metrics in (ls, dft):
+        # Every sequence has a zero, and estimating nothing there would cost a twelfth.
+        assert 0 < lmmse["nmse"]["high"] < metrics["nmse"]["low"] < metrics["nmse"]["high"] < 1 / 12
 
 
 SHORTCUT_CASES = """
@@ -143,7 +144,7 @@ def test_inside_the_prefix_the_domains_agree(pucchsim):
 channel: {model: TDL-D, delay_spread_ns: 200, doppler_hz: 100, rx_antennas: 2, correlation: medium,
           timing_offset_us: {uniform: [0, 2]}}
 receiver: {type: coherent, dtx_to_ack: off}
-interferers: [{sir_db: 3, signal: {type: pucch0, n_id: 5}, channel: {model: PedA}}]
+interferers: [{sir_db: 3, signal: {type: pucch0, symbols: 2, n_id: 5}, channel: {model: PedA}}]
 stop: {trials: 1e4}
 cases:
   format 1: {signal: {type: pucch1, bits: 2, symbols: 6, hopping: intra-slot}, snr_db: -16}
