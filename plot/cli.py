@@ -21,6 +21,7 @@ from plot.style import Figures
 MODULES = {
     "run": "plot.curves",
     "comparison": "plot.comparison",
+    "papr": "plot.transmitter",
     "regression": "plot.regression",
     "sequence-stats": "plot.sequences",
 }

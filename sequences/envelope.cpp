@@ -49,10 +49,14 @@ std::vector<double> sample_powers(std::span<const Complex> sequence, double fdss
   return powers;
 }
 
-Envelope measure_envelope(std::span<const Complex> sequence, double fdss, int nfft) {
+double cubic_metric_db(double mean_cube) {
   // The raw cubic metric of the reference signal, and the empirical slope, that RAN1 agreed.
   constexpr double kReferenceDb = 1.52;
   constexpr double kSlope = 1.56;
+  return (to_db(mean_cube) - kReferenceDb) / kSlope;
+}
+
+Envelope measure_envelope(std::span<const Complex> sequence, double fdss, int nfft) {
   const std::vector<double> powers = sample_powers(sequence, fdss, nfft);
   double peak = 0;
   double cubes = 0;
@@ -60,7 +64,7 @@ Envelope measure_envelope(std::span<const Complex> sequence, double fdss, int nf
     peak = std::max(peak, power);
     cubes += power * power * power;
   }
-  return {to_db(peak), (to_db(cubes / powers.size()) - kReferenceDb) / kSlope};
+  return {to_db(peak), cubic_metric_db(cubes / powers.size())};
 }
 
 Spread spread_of(std::span<const double> values) {

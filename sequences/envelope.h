@@ -16,6 +16,9 @@ std::vector<double> sample_powers(std::span<const Complex> sequence, double fdss
 /// The transform size that `nfft` stands for. Throws InputError unless it is 0 or at least 8 x length.
 int envelope_nfft(int length, int nfft);
 
+/// From the mean cube of the sample powers, which have mean 1.
+double cubic_metric_db(double mean_cube);
+
 /// Peak power and cubic metric of one OFDM symbol.
 struct Envelope {
   double papr_db = 0;

@@ -26,6 +26,7 @@ target_compile_options(test_support PRIVATE -O0)
 pucchsim_tests(text text)
 pucchsim_tests(dsp dsp)
 pucchsim_tests(sequences sequences)
+pucchsim_tests(papr sim_papr)
 
 # The commands as a user runs them, and the plotting package.
 execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python pytest matplotlib

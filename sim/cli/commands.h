@@ -12,6 +12,7 @@ Command regress_command();
 Command conformance_command();
 Command grid_command();
 Command schema_command();
+Command papr_command();
 Command plot_command();
 Command seq_command();
 

@@ -73,7 +73,7 @@ int init(const Options& options) {
 }
 
 int check(const Options& options) {
-  const Scenario scenario = open_scenario(options.file, {options.settings});
+  const Scenario scenario = open_scenario(options.file, {.settings = options.settings, .may_be_for_papr = true});
   for (const std::string& warning : warnings_before_run(scenario))
     fmt::print(stderr, "warning: {}\n", printable(warning));
   Json document = *scenario.document;

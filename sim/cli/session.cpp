@@ -76,7 +76,11 @@ void Session::warn(const std::string& message) {
 Scenario open_scenario(const std::filesystem::path& file, const ScenarioOptions& options) {
   const bool is_result =
       file.extension() == ".json" && read_text(file, kLargestResultMib).find("\"format_version\"") != std::string::npos;
-  return is_result ? stored_scenario(*read_result(file).scenario, file, options) : load_scenario(file, options);
+  if (!is_result) return load_scenario(file, options);
+  const Json document = read_versioned(file);
+  if (document.value("kind", Json()) == "papr")
+    return stored_scenario(document.value("scenario", Json()), file, options);
+  return stored_scenario(*result_from_json(document, file).scenario, file, options);
 }
 
 SavedRun::SavedRun(Session& session, const RunOptions& options, const Scenario& scenario, std::optional<Metric> folded,

@@ -23,6 +23,7 @@ class Session {
 
   bool is_lead() const { return cluster_->is_lead(); }
   Cluster& cluster() { return *cluster_; }
+  WorkerPool& pool() { return engine_.pool(); }
 
   /// Returns false if it was interrupted. All ranks must call it, with the same state.
   bool simulate(RunState& state, const std::string& title, const std::function<void()>& after_round = {});

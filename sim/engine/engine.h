@@ -38,6 +38,8 @@ class Engine {
   /// Continues from `state`, and calls `after_round` between rounds. Returns false if a rank was cancelled.
   bool run(RunState& state, const std::function<void()>& after_round = {});
 
+  WorkerPool& pool() { return pool_; }
+
  private:
   Cluster& cluster_;
   WorkerPool pool_;

@@ -128,6 +128,7 @@ Draft::Resolved Draft::resolve(const std::string& default_name, SetLibrary& sets
     }
     prefix.clear();
     check_link(wanted);
+    check_papr(wanted);
   } catch (const Conflict& conflict) {
     refuse(place_of(prefix, conflict.path), prefix + conflict.path, conflict.what());
   }

@@ -29,5 +29,6 @@ Key choice_key(std::string path, const std::vector<std::string>& names, Default 
 std::vector<Key> signal_keys();
 std::vector<Key> channel_keys();
 std::vector<Key> receiver_keys();
+std::vector<Key> papr_keys();
 
 }  // namespace pucchsim

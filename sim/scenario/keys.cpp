@@ -92,7 +92,7 @@ std::vector<Key> closing_keys() {
 const std::vector<Key>& scenario_keys() {
   static const std::vector<Key> keys = [] {
     std::vector<Key> all;
-    for (const auto part : {opening_keys, signal_keys, channel_keys, receiver_keys, closing_keys}) {
+    for (const auto part : {opening_keys, signal_keys, channel_keys, receiver_keys, closing_keys, papr_keys}) {
       std::ranges::move(part(), std::back_inserter(all));
     }
     return all;

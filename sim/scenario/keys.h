@@ -51,6 +51,9 @@ const std::vector<Key>& scenario_keys();
 /// The keys of an entry of `interferers`: its level, and most of `signal` and `channel`.
 const std::vector<Key>& interferer_keys();
 
+/// The section of a key that only `papr` honours; empty for any other key.
+std::string papr_section(const std::string& path);
+
 inline constexpr int kMostInterferers = 256;
 
 }  // namespace pucchsim

@@ -1,9 +1,11 @@
 #include "sim/scenario/rules.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "transmitters/pucch_format.h"
 #include "transmitters/pusch_dmrs.h"
+#include "transmitters/waveform/limits.h"
+#include "transmitters/waveform/ports.h"
 
 namespace pucchsim {
 namespace {
@@ -132,6 +134,49 @@ void check_receiver(const Signal& signal, const Receiver& receiver, const Carrie
           "{:g} us is wider than a symbol of {:.4g} us", window.to_us - window.from_us, 1e6 / carrier.scs_hz());
 }
 
+void check_mimo(const Mimo& mimo, const Signal& signal) {
+  const int port_count = port_pattern(mimo.reference).port_count;
+  for (const int port : mimo.ports) {
+    require(port < port_count, "mimo.ports", "{} is not a port of this DMRS type. Allowed: 0 to {}", port,
+            port_count - 1);
+  }
+  require(reference_length(mimo) == 1 || signal.dmrs_additional == 0, "mimo.ports",
+          "port {} needs a double-symbol DMRS, whose additional positions are not modelled; set "
+          "signal.dmrs_additional: 0",
+          mimo.ports.empty() ? 0 : std::ranges::max(mimo.ports));
+  require(mimo.is_dmrs() || mimo.scrambling_id0 < kCsiIdentities, "mimo.scrambling_id0",
+          "{} is not an identity of the CSI-RS. Allowed: 0 to {}", mimo.scrambling_id0.value_or(0), kCsiIdentities - 1);
+  const std::pair<const char*, bool> at_default[] = {
+      {"signal.comb", signal.comb == 2},
+      {"signal.comb_offset", signal.comb_offset == 0},
+      {"signal.sequences", signal.sequences->name == fmt::format("nr-type1-{}", signal.sequence_length())},
+      {"signal.group", signal.group_rule == GroupRule::from_n_id},
+      {"signal.n_id", signal.n_id == 0},
+      {"signal.group_hopping", signal.group_hopping == GroupHopping::neither},
+      {"signal.root_rule", signal.root_rule == RootRule::standard},
+      {"signal.fdss", signal.fdss == 0}};
+  for (const auto& [path, holds] : at_default) {
+    require(holds, path,
+            "mimo.reference sends unshaped ports with sequences and identities of their own; leave it out");
+  }
+}
+
+void check_amplifier(const Amplifier& amplifier, const Settings& settings) {
+  const Carrier& carrier = settings.carrier;
+  const std::vector<int> widths = channel_prbs(carrier.scs_khz);
+  require(!widths.empty(), "carrier.scs_khz", "{} has no FR1 channel to measure ACLR in. Allowed: 15, 30, 60",
+          carrier.scs_khz);
+  require(radio_channel(carrier).has_value(), "carrier.prbs",
+          "{} is not the width of a channel, which ACLR needs. Allowed at {} kHz: {}", carrier.prbs, carrier.scs_khz,
+          fmt::join(widths, ", "));
+  const Signal& signal = settings.signal;
+  require(amplifier.symbols != AmplifiedSymbols::reference || signal.type != SignalType::pucch0, "amplifier.symbols",
+          "pucch0 has no reference symbols. Allowed: all, data");
+  require(amplifier.symbols != AmplifiedSymbols::data || !settings.mimo.is_used() ||
+              signal.symbols > reference_length(settings.mimo),
+          "amplifier.symbols", "the DMRS leaves no data symbol. Allowed: all, reference");
+}
+
 }  // namespace
 
 void check_user(const Settings& user) {
@@ -157,6 +202,15 @@ void check_link(const Settings& settings) {
   require(elements <= kMostGridElements, "channel.rx_antennas",
           "{} antennas give {:g} resource elements over all users, more than the limit of {:g}",
           settings.channel.rx_antennas, elements, kMostGridElements);
+}
+
+void check_papr(const Settings& settings) {
+  const int subcarriers = kSubcarriersPerPrb * settings.signal.prbs;
+  require(settings.papr.nfft == 0 || settings.papr.nfft >= 8 * subcarriers, "papr.nfft",
+          "{} would miss the peaks of {} subcarriers. Allowed: auto, or {} and more", settings.papr.nfft, subcarriers,
+          8 * subcarriers);
+  if (settings.mimo.is_used()) check_mimo(settings.mimo, settings.signal);
+  if (settings.amplifier.model != AmplifierModel::none) check_amplifier(settings.amplifier, settings);
 }
 
 }  // namespace pucchsim

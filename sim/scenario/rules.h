@@ -22,4 +22,7 @@ void check_user(const Settings& user);
 /// The receiver and the stopping rule. Throws Conflict.
 void check_link(const Settings& settings);
 
+/// The sections papr, mimo and amplifier. Throws Conflict.
+void check_papr(const Settings& settings);
+
 }  // namespace pucchsim

@@ -54,6 +54,17 @@ void write_keys(Json& document, const std::string& prefix, const std::vector<Key
   }
 }
 
+/// The sections of `papr` in which the user set a key.
+std::set<std::string> papr_sections_in(const Draft& base, const std::vector<Curve>& curves) {
+  std::set<std::string> sections;
+  for (const auto& [path, unused] : base.assignments()) sections.insert(papr_section(path));
+  for (const Curve& curve : curves) {
+    for (const auto& [path, unused] : curve.overrides->items()) sections.insert(papr_section(path));
+  }
+  sections.erase("");
+  return sections;
+}
+
 Json filled_document(const Plan& plan, const Draft& base, const SharedDefaults& defaults, const SetLibrary& sets) {
   Json document = Json::object();
   write_keys(document, "", scenario_keys(), base, defaults);
@@ -161,7 +172,18 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
     scenario.curves.push_back({label_of(variants, scenario.name, labels), static_cast<const Setup&>(resolved.settings),
                                std::make_shared<const Json>(overrides), std::make_shared<const Json>(resolved.values)});
   }
-  if (options.needs_snr) require_points(scenario, base);
+  std::set<std::string> papr_sections = papr_sections_in(base, scenario.curves);
+  const bool for_papr = options.may_be_for_papr && !papr_sections.empty() && scenario.curves[0].setup.snr_db.empty();
+  if (options.needs_snr && !for_papr) {
+    require_points(scenario, base);
+    for (const std::string& section : papr_sections) {
+      scenario.warnings.push_back(
+          fmt::format("{}: {}: only `pucchsim papr` uses this section; the link runs without it",
+                      base.place_of("", section + ".").text(), section));
+    }
+  } else {
+    papr_sections.insert("papr");
+  }
 
   const auto valid_without_flags = [&] {
     if (options.settings.empty()) return false;
@@ -173,7 +195,12 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
     }
   };
   account_for_unused(plan, valid_without_flags, scenario);
-  scenario.document = std::make_shared<const Json>(filled_document(plan, base, defaults, sets));
+  Json document = filled_document(plan, base, defaults, sets);
+  for (const Key& key : scenario_keys()) {
+    const std::string section = papr_section(key.path);
+    if (!papr_sections.contains(section)) document.erase(section);
+  }
+  scenario.document = std::make_shared<const Json>(std::move(document));
   return scenario;
 }
 

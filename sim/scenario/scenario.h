@@ -31,6 +31,7 @@ struct ScenarioOptions {
   std::vector<std::string> settings;  ///< KEY=VALUE, as after --set
   std::vector<std::string> sets;      ///< swept as signal.sequences, after any other sweep
   bool needs_snr = true;
+  bool may_be_for_papr = false;  ///< needs no snr_db after all, if it sets a key of `papr`
 };
 
 /// Reads and checks a scenario. Throws InputError with the file, the line, the key, the value and what is allowed.

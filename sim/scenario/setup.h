@@ -7,6 +7,7 @@
 #include "channels/propagation.h"
 #include "receivers/receiver.h"
 #include "transmitters/signal.h"
+#include "transmitters/waveform/settings.h"
 
 namespace pucchsim {
 
@@ -47,6 +48,9 @@ struct Setup {
   std::vector<double> snr_db;
   StopRule stop;
   std::map<std::string, double> targets;  ///< by metric
+  EnvelopeSampling papr;
+  Mimo mimo;
+  Amplifier amplifier;
 
   bool operator==(const Setup&) const = default;
 

@@ -1,0 +1,104 @@
+#include "sim/cli/papr/papr_tables.h"
+
+#include <fmt/core.h>
+
+#include "text/table.h"
+
+namespace pucchsim {
+namespace {
+
+std::string two_places(const std::optional<double>& value) {
+  return value ? fmt::format("{:.2f}", std::abs(*value) < 0.005 ? 0 : *value) : "?";
+}
+
+/// Of an Estimate or an ExceededLevel. An interval narrower than the last digit is left out.
+template <typename Figure>
+std::string with_interval(const Figure& figure) {
+  const std::string low = two_places(figure.low);
+  const std::string high = two_places(figure.high);
+  return two_places(figure.value) + (low == high ? "" : fmt::format(" [{}, {}]", low, high));
+}
+
+std::string level_text(const Distribution& distribution, double share) {
+  return with_interval(*std::ranges::find(distribution.levels, share, &ExceededLevel::share));
+}
+
+std::string backoff_text(const RequiredBackoff& backoff_db) {
+  if (!backoff_db) return "never met";
+  return backoff_db->high <= kLeastBackoffDb ? fmt::format("< {:g}", kLeastBackoffDb) : with_interval(*backoff_db);
+}
+
+/// Nothing for a table without rows.
+std::string titled(const std::string& title, const Table& table, int text_columns = 1) {
+  return table.size() > 1 ? fmt::format("{}\n{}\n", title, aligned_text(table, text_columns)) : "";
+}
+
+std::string symbols_text(const PaprResult& result) {
+  Table envelope = {{"curve", "symbols", "count", "PAPR at 1 %", "largest PAPR", "power at 0.01 %", "CM"}};
+  Table spectrum = {{"curve", "symbols", "peak", "depth", "variance"}};
+  for (const PaprCurve& measured : result.curves) {
+    const auto add = [&](const char* kind, const std::optional<SymbolFigures>& figures) {
+      if (!figures) return;
+      envelope.push_back({measured.curve.label, kind, std::to_string(figures->symbols),
+                          level_text(figures->papr_db, 1e-2), two_places(figures->papr_db.largest),
+                          level_text(figures->sample_power_db, 1e-4), with_interval(figures->cm_db)});
+      if (figures->peak_db.largest == 0 && figures->depth_db.largest == 0) return;
+      spectrum.push_back({measured.curve.label, kind, level_text(figures->peak_db, 0.05),
+                          level_text(figures->depth_db, 0.05), level_text(figures->variance_db2, 0.05)});
+    };
+    add("data", measured.envelope.data);
+    add("reference", measured.envelope.reference);
+  }
+  return titled("Envelope (dB): the PAPR that 1 % of the symbols exceed, and the power that 0.01 % of the samples do",
+                envelope, 2) +
+         titled("Spectral fluctuation (dB) that 5 % of the symbols exceed; flat spectra are left out", spectrum, 2);
+}
+
+std::string window_text(const PaprResult& result) {
+  Table table = {{"curve", "max", "min", "variance"}};
+  for (const PaprCurve& measured : result.curves) {
+    if (const auto& window = measured.window) {
+      table.push_back({measured.curve.label, two_places(window->max_db), two_places(window->min_db),
+                       two_places(window->variance_db2)});
+    }
+  }
+  return titled("Power of the FDSS window (dB)", table);
+}
+
+std::string imbalance_text(const PaprResult& result) {
+  Table table = {{"curve", "antennas", "symbols", "subcarriers"}};
+  for (const PaprCurve& measured : result.curves) {
+    if (const auto& imbalance = measured.envelope.imbalance) {
+      table.push_back({measured.curve.label, with_interval(imbalance->antennas_db),
+                       with_interval(imbalance->symbols_db), with_interval(imbalance->subcarriers_db)});
+    }
+  }
+  return titled("Power imbalance of the reference signal (dB): the strongest over the mean", table);
+}
+
+std::string amplifier_text(const PaprResult& result) {
+  Table points = {{"curve", "back-off (dB)", "ACLR (dB)", "EVM (%)"}};
+  Table needed = {{"curve", "ACLR floor", "limits", "for ACLR", "for EVM", "for both"}};
+  for (const PaprCurve& measured : result.curves) {
+    if (!measured.amplifier) continue;
+    const AmplifierStudy& study = *measured.amplifier;
+    for (const OperatingPoint& point : study.points) {
+      points.push_back({measured.curve.label, fmt::format("{:g}", point.backoff_db), with_interval(point.aclr_db),
+                        with_interval(point.evm_percent)});
+    }
+    needed.push_back({measured.curve.label, with_interval(study.floor_aclr_db),
+                      fmt::format("{:g} dB, {:g} %", study.aclr_limit_db, study.evm_limit_percent),
+                      backoff_text(study.for_aclr_db), backoff_text(study.for_evm_db),
+                      backoff_text(study.for_both_db())});
+  }
+  return titled("Behind the amplifier", points) + titled("Output back-off needed (dB)", needed);
+}
+
+}  // namespace
+
+std::string papr_text(const PaprResult& result) {
+  return symbols_text(result) + window_text(result) + imbalance_text(result) + amplifier_text(result) +
+         "Intervals are 95 %, and left out where they are narrower than the last digit. ? needs more trials.\n";
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,53 @@
+#include "transmitters/waveform/ofdm.h"
+
+#include "dsp/fft.h"
+
+namespace pucchsim {
+namespace {
+
+int bin_of(const Carrier& carrier, int subcarrier, int nfft) {
+  return (carrier.from_centre(subcarrier) + nfft) % nfft;
+}
+
+}  // namespace
+
+TimeSignal modulate_ofdm(const Carrier& carrier, const Burst& burst, int nfft, double window) {
+  const int overlap = std::lround(window * kPrefixShare * nfft);
+  std::vector<double> rise(overlap);
+  for (int n = 0; n < overlap; ++n) rise[n] = (1 - std::cos(kPi * (n + 0.5) / overlap)) / 2;
+
+  TimeSignal signal{nfft, ComplexVector(overlap)};
+  ComplexVector body(nfft);
+  for (const OfdmSymbol& symbol : burst) {
+    const double scale = 1 / std::sqrt(symbol.elements.size());
+    std::ranges::fill(body, Complex());
+    for (size_t k = 0; k < symbol.elements.size(); ++k) {
+      body[bin_of(carrier, symbol.first_subcarrier + k, nfft)] = symbol.elements[k] * scale;
+    }
+    fft(body, body, FftDirection::inverse);
+
+    const int prefix = std::lround(nfft * (carrier.window_start(symbol.time) - carrier.symbol_start(symbol.time)));
+    ComplexVector& samples = signal.samples;
+    const size_t start = samples.size() - overlap;
+    for (int n = 0; n < overlap; ++n) samples[start + n] += rise[n] * body[nfft - prefix + n];
+    samples.insert(samples.end(), body.end() - (prefix - overlap), body.end());
+    signal.starts.push_back(samples.size());
+    samples.insert(samples.end(), body.begin(), body.end());
+    for (int n = 0; n < overlap; ++n) samples.push_back((1 - rise[n]) * body[n]);
+  }
+  return signal;
+}
+
+ComplexVector demodulate_ofdm(const Carrier& carrier, std::span<const Complex> useful, const OfdmSymbol& sent) {
+  const int nfft = useful.size();
+  ComplexVector spectrum(nfft);
+  fft(useful, spectrum, FftDirection::forward);
+  ComplexVector elements(sent.elements.size());
+  const double scale = std::sqrt(elements.size()) / nfft;
+  for (size_t k = 0; k < elements.size(); ++k) {
+    elements[k] = spectrum[bin_of(carrier, sent.first_subcarrier + k, nfft)] * scale;
+  }
+  return elements;
+}
+
+}  // namespace pucchsim

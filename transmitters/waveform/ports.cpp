@@ -1,0 +1,68 @@
+#include "transmitters/waveform/ports.h"
+
+#include <algorithm>
+
+#include "sequences/generators.h"
+
+namespace pucchsim {
+namespace {
+
+constexpr uint64_t kCInitModulus = uint64_t{1} << 31;
+
+/// TS 38.211 6.4.1.1.1.1, before the modulus.
+uint64_t dmrs_sum(uint64_t symbol, uint64_t identity, int n_scid) {
+  return ((symbol + 1) * (2 * identity + 1) << 17) + 2 * identity + n_scid;
+}
+
+uint32_t dmrs_c_init(const Mimo& mimo, int group, int symbol, const std::array<int, 2>& ids) {
+  if (mimo.c_init == CInitRule::rel16) {
+    const int n_scid = group == 1 ? 1 - mimo.n_scid : mimo.n_scid;
+    return (dmrs_sum(symbol, ids[n_scid], n_scid) + (group / 2 << 17)) % kCInitModulus;
+  }
+  const int k = mimo.c_init == CInitRule::proposed && ids[0] != ids[1] ? 8 : 0;
+  return (dmrs_sum(symbol, ids[mimo.n_scid], mimo.n_scid) + k * group) % kCInitModulus;
+}
+
+/// TS 38.211 7.4.1.5.2.
+uint32_t csi_c_init(uint64_t symbol, uint64_t identity) {
+  return (((symbol + 1) * (2 * identity + 1) << 10) + identity) % kCInitModulus;
+}
+
+}  // namespace
+
+PortPattern port_pattern(ReferenceSignal reference) {
+  if (reference == ReferenceSignal::dmrs_type1) {
+    return {.port_count = 8, .groups = 2, .period = 4, .group_step = 1, .pair_step = 2};
+  }
+  if (reference == ReferenceSignal::dmrs_type2) {
+    return {.port_count = 12, .groups = 3, .period = 6, .group_step = 2, .pair_step = 1};
+  }
+  return {.port_count = 8, .groups = 4, .period = 12, .group_step = 2, .pair_step = 1};
+}
+
+std::vector<Port> ports_of(const Mimo& mimo) {
+  const PortPattern pattern = port_pattern(mimo.reference);
+  std::vector<Port> ports(mimo.is_dmrs() ? mimo.ports.size() : pattern.port_count);
+  for (size_t i = 0; i < ports.size(); ++i) ports[i] = pattern.port(mimo.is_dmrs() ? mimo.ports[i] : i);
+  return ports;
+}
+
+int reference_length(const Mimo& mimo) {
+  return std::ranges::any_of(ports_of(mimo), &Port::flips_in_time) ? 2 : 1;
+}
+
+uint32_t reference_c_init(const Mimo& mimo, int group, int symbol, const std::array<int, 2>& ids) {
+  if (mimo.is_dmrs()) return dmrs_c_init(mimo, group, symbol, ids);
+  return csi_c_init(symbol, (ids[0] + (mimo.csi_sequences == CsiSequences::per_group ? group : 0)) % kCsiIdentities);
+}
+
+ComplexVector gold_qpsk(uint32_t c_init, int count) {
+  const std::vector<uint8_t> bits = gold_bits(c_init, 2 * count);
+  ComplexVector sequence(count);
+  for (int m = 0; m < count; ++m) {
+    sequence[m] = Complex(1 - 2 * bits[2 * m], 1 - 2 * bits[2 * m + 1]) / std::numbers::sqrt2;
+  }
+  return sequence;
+}
+
+}  // namespace pucchsim
