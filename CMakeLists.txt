@@ -6,6 +6,7 @@ option(PUCCHSIM_TESTS "Build the tests" ON)
 option(PUCCHSIM_MPI "Build the MPI module if Open MPI is found" ON)
 option(PUCCHSIM_UNITY "Compile each directory as one unit" ON)
 option(PUCCHSIM_WERROR "Treat warnings as errors" OFF)
+set(PUCCHSIM_SANITIZE "" CACHE STRING "Sanitizers, as after -fsanitize=")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -19,6 +20,12 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # No contraction: a fused multiply-add appears only where the code asks for one, whatever the compiler.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
                     -ffp-contract=off -fno-math-errno $<$<BOOL:${PUCCHSIM_WERROR}>:-Werror>)
+
+if(PUCCHSIM_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS")
+  add_compile_options(-fsanitize=${PUCCHSIM_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${PUCCHSIM_SANITIZE})
+endif()
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
@@ -67,7 +74,18 @@ endif()
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/pucchsim)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/plot ${PROJECT_BINARY_DIR}/share/pucchsim/plot SYMBOLIC)
 
-add_executable(bench_normals bench/normals.cpp)
+add_library(pucchsim_library SHARED sim/api/api.cpp)
+target_include_directories(pucchsim_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/sim/api/include>
+                           $<INSTALL_INTERFACE:include>)
+target_compile_features(pucchsim_library PUBLIC cxx_std_17)
+target_compile_options(pucchsim_library PRIVATE -O1)
+target_link_libraries(pucchsim_library PRIVATE sim_results)
+target_link_options(pucchsim_library PRIVATE LINKER:--exclude-libs,ALL)  # export the interface alone
+set_target_properties(pucchsim_library PROPERTIES OUTPUT_NAME pucchsim EXPORT_NAME pucchsim VERSION ${PROJECT_VERSION}
+                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LIBRARY_OUTPUT_DIRECTORY lib)
+include(cmake/package.cmake)
+
+add_executable(bench_normals EXCLUDE_FROM_ALL bench/normals.cpp)
 target_link_libraries(bench_normals PRIVATE dsp)
 
 if(PUCCHSIM_TESTS)

@@ -27,12 +27,25 @@ pucchsim_tests(text text)
 pucchsim_tests(dsp dsp)
 pucchsim_tests(sequences sequences)
 pucchsim_tests(papr sim_papr)
+pucchsim_tests(transmitters transmitters)
+pucchsim_tests(channels channels)
+pucchsim_tests(sim sim_results)
+
+# Built only for libFuzzer; declared in any case, so that it is linted. So is the example.
+add_executable(fuzz fuzz/fuzz.cpp)
+target_link_libraries(fuzz PRIVATE sim_results)
+target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+if(NOT PUCCHSIM_SANITIZE MATCHES fuzzer)
+  set_target_properties(fuzz PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
+add_executable(example EXCLUDE_FROM_ALL ../examples/library/example.cpp)
+target_link_libraries(example PRIVATE pucchsim_library)
 
 # The commands as a user runs them, and the plotting package.
-execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python pytest matplotlib
+execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python pytest matplotlib scipy
                 OUTPUT_VARIABLE python OUTPUT_STRIP_TRAILING_WHITESPACE)
 if(NOT python)
-  message(WARNING "No Python has pytest and matplotlib, so the command tests will fail. scripts/test installs them.")
+  message(WARNING "No Python has pytest, matplotlib and scipy, so the command tests will fail. scripts/test installs them.")
   set(python python3)
 endif()
 file(GLOB command_tests CONFIGURE_DEPENDS commands/test_*.py)

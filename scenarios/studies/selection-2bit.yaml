@@ -1,0 +1,13 @@
+# Do pi/2-BPSK sequences with 1+D precoding detect two bits as well as cyclic shifts of a Zadoff-Chu sequence?
+signal: {type: pucch0, bits: 2, group: 0}
+channel: {delay_spread_ns: 1000, rx_antennas: 2}
+receiver: {dtx_to_ack: off}
+snr_db: "-8:2:12"
+stop: {errors: 2000, max_trials: 2e6}
+cases:
+  Zadoff-Chu: {signal.sequences: zc-12}
+  1+D a: {signal.sequences: pi2bpsk-1d-2bit-a, signal.selection: sequence}
+  1+D b: {signal.sequences: pi2bpsk-1d-2bit-b, signal.selection: sequence}
+  1+D c: {signal.sequences: pi2bpsk-1d-2bit-c, signal.selection: sequence}
+sweep:
+  channel.model: [PedA, PedB, TDL-C]

@@ -1,0 +1,156 @@
+#include <catch2/catch.hpp>
+
+#include "allocations.h"
+#include "channels/propagation.h"
+#include "dsp/fft.h"
+
+using namespace pucchsim;
+
+namespace {
+
+/// Symbols of unit normals at these times and first subcarriers.
+struct Burst {
+  Burst(int subcarriers, const std::vector<std::pair<int, int>>& places) : grid(1, places.size(), subcarriers) {
+    RandomStream({}, Purpose::payload).normals(grid.all());
+    for (int l = 0; l < places.size(); ++l) symbols.push_back({places[l].first, places[l].second, grid.at(0, l)});
+  }
+
+  Grid grid;
+  std::vector<SentSymbol> symbols;
+};
+
+/// The plain chain in double precision: the waveform sampled across the whole carrier, each ray delayed and shifted,
+/// and one FFT. Returns the subcarriers of one window from the carrier's middle, wrapped.
+ComplexVector sampled_window(const Fading& fading, const Grid& rays, const Burst& burst, const Carrier& carrier,
+                             int slot, int time, int lane) {
+  constexpr int kSamples = 16384;
+  const double opening = carrier.window_start(14 * slot + time);
+  ComplexVector received(kSamples);
+  ComplexVector waveform(kSamples);
+  for (int path = 0; path < fading.delays().size(); ++path) {
+    const double delay = fading.delays()[path] + fading.timing()[lane];
+    for (const SentSymbol& symbol : burst.symbols) {
+      const double start = carrier.symbol_start(14 * slot + symbol.time) + delay - opening;
+      const double end = carrier.symbol_start(14 * slot + symbol.time + 1) + delay - opening;
+      if (end <= 0 || start >= 1) continue;
+      std::ranges::fill(waveform, 0);
+      for (int k = 0; k < symbol.values.size(); ++k) {
+        const int frequency = carrier.from_centre(symbol.first_subcarrier + k);
+        waveform[(frequency + kSamples) % kSamples] = symbol.values[k].at(lane) * phasor(frequency * (1 - end));
+      }
+      fft(waveform, waveform, FftDirection::inverse);
+      for (int n = 0; n < kSamples; ++n) {
+        const double u = 1.0 * n / kSamples;
+        if (u < start || u >= end) continue;
+        for (int line = 0; line < rays.symbols(); ++line) {
+          received[n] += waveform[n] * rays.at(1, line)[path].at(lane) *
+                         phasor(fading.shifts()[line] * (carrier.window_start(time) + u));
+        }
+      }
+    }
+  }
+  fft(received, received, FftDirection::forward);
+  for (Complex& value : received) value /= kSamples;
+  return received;
+}
+
+void check_against_samples(const Channel& channel, const Allocation& sent, const Allocation& observed,
+                           const Burst& burst) {
+  Fading fading(channel, sent, 20);
+  fading.draw({});
+  Grid received(2, observed.symbol_count(), observed.subcarriers);
+  const IntLanes slots = Draws().slots(sent.carrier.slots_per_frame());
+  time_domain(fading, sent, observed, 2)->propagate(fading, burst.symbols, slots, received, nullptr);
+  Grid rays(2, fading.shifts().size(), fading.delays().size());
+  fading.rays(rays);
+  double error = 0;
+  double power = 0;
+  for (const int lane : {0, 1, 14}) {
+    for (int m = 0; m < observed.symbol_count(); ++m) {
+      const ComplexVector window =
+          sampled_window(fading, rays, burst, sent.carrier, slots[lane], observed.symbols[m].time, lane);
+      for (int q = 0; q < observed.subcarriers; ++q) {
+        const Complex expected =
+            window[(sent.carrier.from_centre(observed.symbols[m].first_subcarrier + q) + window.size()) %
+                   window.size()];
+        error += std::norm(received.at(1, m)[q].at(lane) - expected);
+        power += std::norm(expected);
+      }
+    }
+  }
+  // The reference rounds each symbol's edges to its samples, which leaves about subcarriers / 16384^2 for each edge.
+  CHECK(error / power < 4e-6);
+}
+
+/// The mean power that unit signals leave on subcarrier 6 of symbol 5 through an AWGN channel, by where it comes from.
+struct Arrivals {
+  double own = 0;
+  double neighbour = 0;  ///< the next subcarrier of the same symbol
+  double earlier = 0;    ///< the same subcarrier of the symbol before
+};
+
+Arrivals arrivals(const Channel& channel) {
+  const Allocation allocation = test::allocation_of({}, 12, {{5, 0}});
+  Fading fading(channel, allocation, 2);
+  fading.draw({});
+  const auto from = [&](int time, int subcarrier) {
+    RowBuffer values(12);
+    values[subcarrier] = broadcast(1);
+    const SentSymbol symbol{time, 0, values};
+    Grid received(1, 1, 12);
+    time_domain(fading, allocation, allocation, 1)->propagate(fading, {&symbol, 1}, {}, received, nullptr);
+    return std::norm(received.at(0, 0)[6].at(0));
+  };
+  return {from(5, 6), from(5, 7), from(4, 6)};
+}
+
+}  // namespace
+
+TEST_CASE("the narrow chain equals one sampled across the carrier") {
+  const DelayProfile profile = custom_profile({0, 730.5, 4321}, {0, -2, -4});
+  SECTION("late and early paths, Doppler, frequency offset, a hop and neighbours") {
+    const Allocation allocation = test::allocation_of({30, 51}, 12, {{12, 0}, {13, 600}});
+    check_against_samples({profile, 2000, 2, AntennaCorrelation::high, -3, 2, -4000}, allocation, allocation,
+                          Burst(12, {{12, 0}, {13, 600}, {11, 0}, {14, 600}}));
+  }
+  SECTION("a user symbols late, in part on other subcarriers, over the long prefix at 60 kHz") {
+    const Allocation sent = test::allocation_of({60, 24}, 24, {{-3, 12}, {-2, 12}, {-1, 12}, {0, 12}});
+    check_against_samples({named_profile("TDL-E", 10), 0, 2, AntennaCorrelation::low, 10, 40, 70e3}, sent,
+                          test::allocation_of({60, 24}, 12, {{0, 24}}),
+                          Burst(24, {{-3, 12}, {-2, 12}, {-1, 12}, {0, 12}}));
+  }
+  SECTION("a wide allocation, which goes through FFTs") {
+    const Allocation sent = test::allocation_of({30, 51}, 120, {{3, 60}});
+    check_against_samples({profile, 500, 2}, sent, test::allocation_of({30, 51}, 108, {{3, 48}}),
+                          Burst(120, {{3, 60}, {2, 60}}));
+  }
+}
+
+TEST_CASE("leakage matches its closed forms") {
+  const double late = 0.1;  // of the useful symbol, beyond the prefix
+  const double late_us = (late + kPrefixShare) / 15e3 * 1e6;
+  const Channel delayed{.earliest_offset_us = late_us, .latest_offset_us = late_us};
+  CHECK(arrivals(delayed).own == Approx(std::pow(1 - late, 2)));
+  CHECK(arrivals(delayed).neighbour == Approx(std::pow(std::sin(kPi * late) / kPi, 2)).epsilon(1e-4));
+  CHECK(arrivals(delayed).earlier == Approx(late * late).epsilon(1e-4));
+  CHECK(leakage(delayed, {}).by_delay == Approx(1 - arrivals(delayed).own));
+
+  const Channel shifted{.frequency_offset_hz = 1500};
+  CHECK(arrivals(shifted).own == Approx(std::pow(sinc(0.1), 2)));
+  CHECK(arrivals(shifted).neighbour == Approx(std::pow(sinc(1.1), 2)).epsilon(1e-4));
+  CHECK(arrivals(shifted).earlier == 0);
+  CHECK(leakage(shifted, {}).by_frequency >= 1 - arrivals(shifted).own);
+}
+
+TEST_CASE("inside the prefix, both domains make the same channel from the same draws") {
+  const Allocation allocation = test::allocation_of({}, 12, {{0, 0}, {7, 0}, {13, 612}});
+  Fading fading({named_profile("TDL-D", 200), 30, 2, AntennaCorrelation::high, 0, 2, 20}, allocation, 15);
+  fading.draw({});
+  Grid by_subcarrier(2, 3, 12);
+  Grid in_time = by_subcarrier;
+  Grid received = by_subcarrier;
+  fading.response(by_subcarrier);
+  time_domain(fading, allocation, allocation, 2)
+      ->propagate(fading, Burst(12, {{0, 0}, {7, 0}, {13, 612}}).symbols, {}, received, &in_time);
+  for (const float error : simd::distance(by_subcarrier.all(), in_time.all())) CHECK(error / 72 < 10 * kFadingTail);
+}

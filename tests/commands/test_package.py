@@ -1,0 +1,47 @@
+"""The installed program and library, away from the checkout."""
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from conftest import PROGRAM, ROOT
+
+BUILD = Path(PROGRAM).parent
+
+
+def call(*words, cwd):
+    done = subprocess.run(list(map(str, words)), cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def assert_runs_and_plots(prefix, folder):
+    assert not any(path.is_symlink() and ROOT in path.resolve().parents for path in prefix.rglob("*"))
+    (folder / "plot.py").write_text("raise SystemExit('a file of the user')")
+    call(prefix / "bin/pucchsim", "init", cwd=folder)
+    call(prefix / "bin/pucchsim", "run", "scenario.yaml", cwd=folder)
+    assert (folder / "results/runs/scenario/ber.png").exists()
+
+
+def test_the_example_builds_against_the_installed_library(tmp_path):
+    call("cmake", "--install", BUILD, "--prefix", "first", cwd=tmp_path)
+    prefix = (tmp_path / "first").rename(tmp_path / "moved")
+    assert_runs_and_plots(prefix, tmp_path)
+    assert [path.name for path in (prefix / "include").rglob("*.h")] == ["pucchsim.h"]
+    example = prefix / "share/doc/pucchsim/examples/library"
+    call("cmake", "-S", example, "-B", "example", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)
+    call("cmake", "--build", "example", cwd=tmp_path)
+    lte, nr = call("example/example", cwd=tmp_path).splitlines()
+    assert lte.startswith("lte-12: PAPR 4.09 dB, needs") and nr.startswith("nr-type1-12: PAPR 2.80 dB, needs")
+    refused = subprocess.run(["example/example", "absent.yaml"], cwd=tmp_path, capture_output=True, text=True)
+    assert refused.returncode == 2 and "absent.yaml" in refused.stderr
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="not a Debian system")
+def test_the_debian_package_runs(tmp_path):
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, cwd=tmp_path)
+    package = next(tmp_path.glob("*.deb"))
+    assert "libfftw3" in call("dpkg-deb", "--field", package, "Depends", cwd=tmp_path)
+    call("dpkg-deb", "--extract", package, "root", cwd=tmp_path)
+    assert_runs_and_plots(tmp_path / "root/usr", tmp_path)

@@ -1,0 +1,146 @@
+#include "transmitters/pucch.h"
+
+#include <catch2/catch.hpp>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "signals.h"
+#include "support/files.h"
+#include "transmitters/hopping.h"
+
+using namespace pucchsim;
+
+namespace {
+
+ComplexVector sent_grid(const Carrier& carrier, const Signal& signal, int slot, Uci message) {
+  PucchTransmitter transmitter(carrier, signal);
+  const std::vector<Uci> messages = uci_messages(signal);
+  transmitter.send(all_lanes<int32_t>(std::ranges::find(messages, message) - messages.begin()), all_lanes(slot),
+                   draw_groups(signal, {}));
+  return test::lane_of(transmitter.sent().all(), 5);
+}
+
+/// Row `group` of the set, shifted and scaled.
+double distance_from(std::span<const Complex> symbol, const Signal& signal, int group, int shift, Complex factor = 1) {
+  double worst = 0;
+  for (int k = 0; k < 12; ++k) {
+    worst = std::max(worst, std::abs(symbol[k] - factor * signal.sequences->rows[group][k] * phasor(shift * k / 12.0)));
+  }
+  return worst;
+}
+
+}  // namespace
+
+TEST_CASE("the hopping patterns have their known values") {
+  CHECK(hopping_bytes(0, 14) == std::vector{64, 88, 72, 94, 164, 169, 192, 106, 72, 94, 204, 179, 192, 234});
+  const std::vector<int> bytes = hopping_bytes(500, 56);
+  CHECK(std::vector(bytes.begin() + 42, bytes.end()) ==
+        std::vector{213, 80, 89, 23, 159, 53, 137, 157, 68, 14, 255, 191, 92, 101});
+
+  Signal signal = test::signal_of(SignalType::pucch0, 2);
+  signal.n_id = 500;
+  signal.group_hopping = GroupHopping::enable;
+  signal.hopping = Hopping::intra_slot;
+  const int groups[] = {8, 16, 22, 21, 21, 2, 2, 17};
+  for (int slot = 0; slot < 4; ++slot) {
+    const ComplexVector grid = sent_grid({}, signal, slot, {});
+    for (int hop = 0; hop < 2; ++hop) {
+      CHECK(distance_from(std::span(grid).subspan(12 * hop), signal, groups[2 * slot + hop],
+                          bytes[14 * slot + 12 + hop]) < 3e-6);
+    }
+  }
+}
+
+TEST_CASE("format 0 sends the shifts of TS 38.213") {
+  Signal signal = test::signal_of(SignalType::pucch0, 1);
+  signal.sr = SchedulingRequest::random;
+  signal.cyclic_shift = 5;
+  const std::vector<std::tuple<int, Uci, int>> shifts = {
+      {0, {0, true}, 0},     {1, {0, false}, 0},    {1, {1, false}, 6},    {1, {0, true}, 3},     {1, {1, true}, 9},
+      {2, {0b00, false}, 0}, {2, {0b01, false}, 3}, {2, {0b11, false}, 6}, {2, {0b10, false}, 9}, {2, {0b00, true}, 1},
+      {2, {0b01, true}, 4},  {2, {0b11, true}, 7},  {2, {0b10, true}, 10}};
+  for (const auto& [bits, message, m_cs] : shifts) {
+    signal.bits = bits;
+    CHECK(distance_from(sent_grid({}, signal, 0, message), signal, 0, 5 + m_cs + 234) < 3e-6);
+  }
+}
+
+TEST_CASE("selection by sequence sends the payload's row, unshifted") {
+  Signal signal = test::signal_of(SignalType::pucch0, 1, "pi2bpsk-1d-1bit");
+  signal.selection = Selection::sequence;
+  signal.group_rule = GroupRule::fixed;
+  signal.group = 2;
+  CHECK(distance_from(sent_grid({}, signal, 3, {1}), signal, 5, 0) < 1e-6);
+}
+
+TEST_CASE("format 1 repeats over slots, past the end of the frame") {
+  Signal signal = test::signal_of(SignalType::pucch1, 8);
+  signal.bits = 2;
+  signal.occ = 3;
+  signal.slots = 2;
+  signal.hopping = Hopping::inter_slot;
+  signal.second_prb = 51;
+  const ComplexVector grid = sent_grid({}, signal, 9, {0b10});
+  const std::vector<int> bytes = hopping_bytes(0, 140);
+  const double walsh[] = {1, -1, -1, 1};
+  for (int l = 0; l < 16; ++l) {
+    const Complex data = l % 2 == 1 ? Complex(-1, 1) / std::sqrt(2.0) : 1;
+    const int shift = bytes[14 * (l < 8 ? 9 : 0) + 6 + l % 8];
+    CHECK(distance_from(std::span(grid).subspan(12 * l), signal, 0, shift, data * walsh[l % 8 / 2]) < 3e-6);
+  }
+  CHECK(pucch_allocation({}, signal).symbols[8].first_subcarrier == 612);
+}
+
+TEST_CASE("a shaped signal has mean power 1, whatever its sequence") {
+  Signal signal = test::signal_of(SignalType::pucch1, 4, "pi2bpsk-cgs-12");
+  signal.fdss = 0.28;
+  signal.group_rule = GroupRule::random;
+  PucchTransmitter transmitter({}, signal);
+  transmitter.transmit({}, {}, draw_groups(signal, {}));
+  for (const float energy : simd::energy(transmitter.sent().all())) CHECK(energy == Approx(48));
+}
+
+TEST_CASE("an interferer of another cell takes every group but the wanted one") {
+  Signal signal = test::signal_of(SignalType::pucch0, 1);
+  signal.group_rule = GroupRule::other;
+  std::set<int> seen;
+  for (uint64_t batch = 0; batch < 100; ++batch) {
+    for (const int group : draw_groups(signal, {1, batch, 1}, all_lanes(7))) seen.insert(group);
+  }
+  CHECK(seen.size() == 29);
+  CHECK_FALSE(seen.contains(7));
+}
+
+TEST_CASE("the grids equal srsRAN's") {
+  int checked = 0;
+  for (const char* name : {"pucch_format0.jsonl", "pucch_format1.jsonl"}) {
+    std::ifstream file(test::source_path("../shared/vectors") / name);
+    if (!file) {
+      WARN("skipped: the optional reference vectors are not beside the checkout");
+      return;
+    }
+    for (std::string line; std::getline(file, line); ++checked) {
+      const nlohmann::json vector = nlohmann::json::parse(line);
+      Signal signal =
+          test::signal_of(vector["format"] == 0 ? SignalType::pucch0 : SignalType::pucch1, vector["n_symbols"]);
+      signal.start_symbol = vector["start_symbol"];
+      signal.n_id = vector["n_id"];
+      signal.cyclic_shift = vector["initial_cyclic_shift"];
+      signal.hopping = vector["intra_slot_hopping"] ? Hopping::intra_slot : Hopping::none;
+      signal.occ = vector["occ_index"].is_null() ? 0 : vector["occ_index"].get<int>();
+      signal.bits = vector["harq_bits"].size();
+      signal.sr = vector["sr_opportunity"] ? SchedulingRequest::random : SchedulingRequest::none;
+      Uci message{0, vector["sr"] == 1};
+      for (const int bit : vector["harq_bits"]) message.harq = 2 * message.harq + bit;
+      const ComplexVector grid = sent_grid({vector["scs_khz"], 52}, signal, vector["slot"], message);
+      double worst = 0;
+      for (size_t n = 0; n < grid.size(); ++n) {
+        const nlohmann::json& element = vector["symbols"][n / 12][n % 12];
+        worst = std::max(worst, std::abs(grid[n] - Complex(element[0], element[1])));
+      }
+      CHECK(worst < 5e-6);
+    }
+  }
+  CHECK(checked == 40);
+}
