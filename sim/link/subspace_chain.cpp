@@ -1,6 +1,7 @@
 #include "sim/link/subspace_chain.h"
 
 #include "receivers/correlation.h"
+#include "sequences/envelope.h"
 #include "transmitters/pucch.h"
 
 namespace pucchsim {
@@ -38,10 +39,10 @@ class SubspaceChain : public Chain {
     PucchTransmitter transmitter(setup.carrier, setup.signal);
     const Allocation& allocation = transmitter.allocation();
     const ChannelStatistics channel = channel_statistics(wanted_channel(setup), setup.carrier);
-    transmitter.send({}, {}, {});
-    const ConstRows sent = transmitter.sent().all();
+    const std::vector<double> window = fdss_window(allocation.subcarriers, setup.signal.fdss);
     const auto covariance = [&](int a, int b) {
-      return sent[a].at(0) * element_correlation(channel.correlation, allocation, a, b) * std::conj(sent[b].at(0));
+      return window[a % window.size()] * element_correlation(channel.correlation, allocation, a, b) *
+             window[b % window.size()];
     };
     const ComplexMatrix factor = covariance_factor(allocation.elements(), covariance, kFadingTail);
     const std::vector<double> powers = column_powers(factor);
@@ -106,7 +107,8 @@ class SubspaceChain : public Chain {
   const WeightLanes& weights() const override { return weights_; }
 
  private:
-  /// The receiver's correlations as orthonormal rows, by waveform, then DMRS or data, then group of symbols.
+  /// What the receiver's correlations make of a channel when the first hypothesis is sent: orthonormal rows, by
+  /// waveform, then DMRS or data, then group of symbols.
   ComplexMatrix correlators(PucchTransmitter& transmitter, const Receiver& receiver) {
     const Allocation& allocation = transmitter.allocation();
     Grid candidates(waveform_count(hypotheses_), allocation.symbol_count(), allocation.subcarriers);
@@ -116,14 +118,15 @@ class SubspaceChain : public Chain {
     ComplexMatrix rows(candidates.layers() * parts_ * count, allocation.elements());
     for (int row = 0; row < rows.rows(); ++row) {
       const Allocation::Hop& group = groups[row % count];
+      const bool modulated = row / count % parts_ == 1;
       std::vector<int> elements;
       for (int n = group.first * allocation.subcarriers; n < (group.first + group.count) * allocation.subcarriers;
            ++n) {
-        if (allocation.symbols[n / allocation.subcarriers].is_modulated() == (row / count % parts_ == 1))
-          elements.push_back(n);
+        if (allocation.symbols[n / allocation.subcarriers].is_modulated() == modulated) elements.push_back(n);
       }
       for (const int n : elements) {
-        rows(row, n) = std::conj(candidates.layer(row / count / parts_)[n].at(0)) / std::sqrt(elements.size());
+        const Complex sent = candidates.layer(0)[n].at(0) * (modulated ? hypotheses_[0].symbol : 1);
+        rows(row, n) = std::conj(candidates.layer(row / count / parts_)[n].at(0)) * sent / std::sqrt(elements.size());
       }
       part_weights_.insert(part_weights_.end(), antennas_,
                            std::sqrt(1.0 * elements.size() / (group.count * allocation.subcarriers)));

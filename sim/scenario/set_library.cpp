@@ -23,6 +23,8 @@ std::string with_length(const std::string& name, int length) {
 void SetLibrary::add_stored(const Json& stored) {
   for (const Json& entry : stored) {
     SequenceSet set{.name = entry["file"], .alphabet = entry.value("alphabet", ""), .origin = "stored in the scenario"};
+    if (builtin_set(set.name))
+      throw InputError(fmt::format("{} is a built-in set; give this one another name", set.name));
     for (const Json& row : entry["values"]) {
       ComplexVector& sequence = set.rows.emplace_back();
       double power = 0;
@@ -44,8 +46,12 @@ std::shared_ptr<const SequenceSet> SetLibrary::load(const std::string& name, con
   Entry& entry = entries_[{full_name, alphabet}];
   if (!entry.set) {
     entry.is_builtin = builtin_set(full_name).has_value();
-    entry.set = std::make_shared<const SequenceSet>(load_set(full_name, folder, alphabet));
-    if (!entry.is_builtin) entry.file = folder / name;
+    SequenceSet set = load_set(full_name, folder, alphabet);
+    if (!entry.is_builtin) {
+      set.name = name;  // as typed, so that no file passes for a built-in set or for another file
+      entry.file = folder / name;
+    }
+    entry.set = std::make_shared<const SequenceSet>(std::move(set));
   } else if (!entry.file.empty() && entry.file != folder / name && !equivalent(entry.file, folder / name, ignored)) {
     throw InputError(fmt::format("'{}' means both {} and {}; give one of them by its full path", name,
                                  entry.file.string(), (folder / name).string()));

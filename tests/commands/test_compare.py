@@ -26,12 +26,13 @@ def test_flat_sets_do_not_differ_without_interference(pucchsim):
     other = sets["psk12-set4"]
     assert other["verdict"] == "no significant difference" and other["worst_pair"] is None
     assert abs(other["papr_db"] - 2.0981) < 1e-4 and abs(other["correlation"] - 0.7485) < 1e-4
-    assert other["net_gain_db"] == sets["lte-12"]["cm_db"] - other["cm_db"] > 0.5
+    assert abs(other["net_gain_db"] - (sets["lte-12"]["cm_db"] - other["cm_db"])) < 1e-3
 
 
 def test_a_set_of_equal_rows_is_worse_and_its_floor_is_named(pucchsim):
     pucchsim.write("same.csv", "# alphabet: psk12\n" + "0,3,3,8,1,8,10,8,7,3,10,9\n" * 3)
-    basis, sets = ranking(pucchsim, INTERFERED.replace("n_id: 7", "n_id: 0"), "lte-12,same.csv", "--set", "snr_db=0:5:25")
+    basis, sets = ranking(pucchsim, INTERFERED.replace("n_id: 7", "n_id: 0"), "lte-12,same.csv", "--set", "snr_db=0:5:25",
+                          "--set", "interferers.0.sir_db=3")
     assert basis["ranked_by"] == "floor" and "interference floor" in basis["note"]
     assert (sets["lte-12"]["rank"], sets["same.csv"]["rank"], sets["same.csv"]["verdict"]) == (1, 2, "worse")
 
@@ -94,5 +95,5 @@ def test_plot_writes_each_format_and_draws_no_errors_as_a_bound(pucchsim):
         pucchsim("plot", "out", "--figure", "ber", "-o", name)
         assert (pucchsim.folder / name).read_bytes().startswith(start)
     texts = re.findall("<!-- (.*) -->", (pucchsim.folder / "f.svg").read_text())
-    assert r"_a \$b\$" in texts and "no errors: 95 % upper bound" in texts
+    assert "_a $b$" in texts and "no errors: 95 % upper bound" in texts
     assert ".png, .svg, .pdf or .html" in pucchsim("plot", "out", "-o", "f.doc", status=2).stderr

@@ -5,7 +5,7 @@ SCENARIO = """
 signal: {type: pucch0, bits: 2, group: random}
 channel: {model: PedB, doppler_hz: 50, rx_antennas: 2}
 receiver: {dtx_to_ack: 0.1}
-snr_db: [-6, 0, 3]
+snr_db: [-6, 0, 13]
 stop: {errors: 60, min_trials: 100, max_trials: 5003}
 cases:
   interfered: {interferers: [{sir_db: 6}]}
