@@ -44,7 +44,9 @@ def draw_ccdfs(axes: Axes, curves: list[Curve], distribution_of: Callable[[Json]
             style = {**line_style(index), **KINDS[kind]}
             shown = {end: [max(share, floor / 100) for share in ccdf[end]] for end in ("value", "low", "high")}
             axes.plot(ccdf["level"], shown["value"], markevery=(0.03 * (index % 5), 0.15), **style)
-            axes.fill_between(ccdf["level"], shown["low"], shown["high"], color=style["color"], alpha=0.15, linewidth=0)
+            seen = [share > floor / 4 for share in ccdf["value"]]
+            axes.fill_between(ccdf["level"], shown["low"], shown["high"], seen,
+                              color=style["color"], alpha=0.15, linewidth=0)
             points = list(zip(ccdf["level"], ccdf["value"]))
             falling.append(max((level for level, share in points if share > 0.99), default=0))
             falling.append(min(level for level, share in points if share < floor))
@@ -68,14 +70,14 @@ def draw_sample_power(axes: Axes, curves: list[Curve]) -> None:
 
 
 def draw_fluctuation(axes: Axes, curves: list[Curve], field: str) -> None:
-    draw_ccdfs(axes, curves, lambda symbols: symbols["fluctuation"][field], 0.02)
+    draw_ccdfs(axes, curves, lambda symbols: symbols["fluctuation"][field], 0.03)
     axes.set_xlabel(FLUCTUATIONS[field])
 
 
 def draw_sequences(axes: Axes, curves: list[Curve]) -> None:
     for index, curve in enumerate(curves):
         papr_db = curve.content.get("sequences", {}).get("papr_db", [])
-        axes.plot(papr_db, **{**line_style(index), "linestyle": "-", "linewidth": 0.5, "markersize": 3})
+        axes.plot(papr_db, **{**line_style(index), "linestyle": "", "markersize": 3.5})
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set_xlabel("Row of the sequence set")
     axes.set_ylabel("PAPR as sent (dB)")
@@ -92,8 +94,8 @@ def draw_against_backoff(axes: Axes, curves: list[Curve], field: str, limit: str
             limits.add(study[limit])
     for value in sorted(limits):
         axes.axhline(value, color="0.45", linewidth=0.8, linestyle=":", zorder=1)
-        axes.annotate("limit", (0.99, value), xycoords=("axes fraction", "data"), ha="right", va="top", color="0.35",
-                      xytext=(0, -2), textcoords="offset points")
+        axes.annotate(f"limit: {value:g}", (0.99, value), xycoords=("axes fraction", "data"), ha="right", va="top",
+                      color="0.35", xytext=(0, -2), textcoords="offset points")
     axes.set_xlabel("Output back-off (dB)")
 
 

@@ -53,7 +53,7 @@ PaprResult study_papr(const Scenario& scenario, WorkerPool& pool, const Monitor&
   const Monitor curve_monitor{monitor.cancel, report};
   for (const Curve& curve : scenario.curves) {
     TrialRunner runner(curve.setup, pool, curve_monitor);
-    PaprCurve measured{curve, study_envelope(runner), window_figures(curve.setup.signal), row_papr_db(curve.setup)};
+    PaprCurve measured{curve, window_figures(curve.setup.signal), row_papr_db(curve.setup), study_envelope(runner)};
     if (curve.setup.amplifier.model != AmplifierModel::none) measured.amplifier = study_amplifier(runner);
     if (measured.envelope.trials > 0) result.curves.push_back(std::move(measured));
     result.partial = runner.cancelled();

@@ -10,9 +10,9 @@ namespace pucchsim {
 /// Everything that `papr` reports of a curve.
 struct PaprCurve {
   Curve curve;
-  EnvelopeStudy envelope;
   std::optional<Fluctuation> window;  ///< of the FDSS window's power on each subcarrier
   std::vector<double> row_papr_db;    ///< of each row of the set as it is sent; empty where the rows are not sent
+  EnvelopeStudy envelope;
   std::optional<AmplifierStudy> amplifier;
 };
 

@@ -8,10 +8,10 @@ using namespace pucchsim::test;
 namespace {
 
 /// Random QPSK on all of a 5 MHz channel, which is close to Gaussian noise.
-AmplifierStudy cp_ofdm_study(const std::string& amplifier) {
+AmplifierStudy cp_ofdm_study(const std::string& amplifier, int trials = 64) {
   return present(study("carrier: {prbs: 25}\nsignal: {type: pusch, waveform: cp-ofdm, prbs: 25, symbols: 4}\n"
-                       "papr: {trials: 16}\namplifier: {symbols: data, trials: 64, " +
-                       amplifier + "}")
+                       "papr: {trials: 16}\namplifier: {symbols: data, trials: " +
+                       std::to_string(trials) + ", " + amplifier + "}")
                      .amplifier);
 }
 
@@ -25,7 +25,9 @@ double pulse_aclr_db(double window) {
       for (int k = -150; k < 150; ++k) {
         const double f = centre - 150.5 + (step + 0.5) / kSteps - k;
         const double x = 2 * overlap * f;
-        sum += std::norm(sinc((1 + kPrefixShare) * f) * std::cos(kPi * x / 2) / (1 - x * x));
+        // The side lobes of a sharp edge reach far enough to fold: 2048 samples give Dirichlet's kernel, not the sinc.
+        const double edges = window == 0 ? 1 / sinc(f / 2048) : std::cos(kPi * x / 2) / (1 - x * x);
+        sum += std::norm(sinc((1 + kPrefixShare) * f) * edges);
       }
     }
     return sum;
@@ -54,9 +56,9 @@ TEST_CASE("the ACLR filters of TS 38.101-1") {
 
 TEST_CASE("a linear amplifier leaves ACLR at the floor that the pulse shape gives") {
   const double window = GENERATE(0.0, 0.5);
-  const AmplifierStudy linear = cp_ofdm_study("model: linear, backoff_db: [1, 9], window: " + std::to_string(window));
-  // Sampling at 6 times the bandwidth raises the far side lobes of a sharp edge a little.
-  CHECK(linear.floor_aclr_db.value == Approx(pulse_aclr_db(window)).margin(0.15 + noise_of(linear.floor_aclr_db)));
+  const AmplifierStudy linear =
+      cp_ofdm_study("model: linear, backoff_db: [1, 9], window: " + std::to_string(window), 1000);
+  CHECK(linear.floor_aclr_db.value == Approx(pulse_aclr_db(window)).margin(noise_of(linear.floor_aclr_db)));
   for (const OperatingPoint& point : linear.points) {
     CHECK(point.aclr_db.value == Approx(linear.floor_aclr_db.value).epsilon(1e-9));
     CHECK(point.evm_percent.high == 0);

@@ -38,9 +38,9 @@ TEST_CASE("each DMRS port lies where TS 38.211 6.4.1.1.3 puts it") {
   for (const int groups : {2, 3}) {
     for (int port = 0; port < 4 * groups; ++port) {
       CAPTURE(groups, port);
-      const Burst burst = mimo_occasion("reference: dmrs-type" + std::to_string(groups - 1) +
-                                            ", scrambling_id0: 7, ports: " + std::to_string(port),
-                                        13)[0];
+      const Burst burst = mimo_occasion(
+          "reference: dmrs-type" + std::to_string(groups - 1) + ", scrambling_id0: 7, ports: " + std::to_string(port),
+          13)[0];
       const bool two_symbols = port >= 2 * groups;
       CHECK(burst[3].is_reference == two_symbols);
       for (int l = 2; l <= (two_symbols ? 3 : 2); ++l) {
@@ -63,7 +63,8 @@ TEST_CASE("each DMRS port lies where TS 38.211 6.4.1.1.3 puts it") {
 TEST_CASE("the CSI-RS takes 8 subcarriers of each PRB, and data the rest") {
   const int step = GENERATE(0, 1);
   const OfdmSymbol symbol = mimo_occasion(
-      std::string("reference: csi-rs, scrambling_id0: 9, csi_sequences: ") + (step == 0 ? "shared" : "per-group"), 1)[0][2];
+      std::string("reference: csi-rs, scrambling_id0: 9, csi_sequences: ") + (step == 0 ? "shared" : "per-group"),
+      1)[0][2];
   CHECK(symbol.counted.size() == 16);
   double data_energy = 0;
   for (int k = 0; k < 24; ++k) {

@@ -81,22 +81,25 @@ TEST_CASE("study E: Zadoff-Chu against pi/2-BPSK data under FDSS") {
 }
 
 TEST_CASE("study E: the CP-OFDM DMRS with one sequence, and with one for each CDM group") {
-  const auto [mimo, published_db] = GENERATE(table<std::string, double>({{"reference: dmrs-type1", 13.5},
-                                                                         {"reference: dmrs-type2", 14.9},
-                                                                         {"reference: dmrs-type2, c_init: rel16", 11.1}}));
+  const auto [mimo, published_db] =
+      GENERATE(table<std::string, double>({{"reference: dmrs-type1", 13.5},
+                                           {"reference: dmrs-type2", 14.9},
+                                           {"reference: dmrs-type2, c_init: rel16", 11.1}}));
   CAPTURE(mimo);
   const EnvelopeStudy envelope =
-      study("carrier: {prbs: 106}\nsignal: {type: pusch, waveform: cp-ofdm, prbs: 100, symbols: 2}\n"
-            "papr: {trials: 2500, nfft: 9600}\nmimo: {" +
-            mimo + "}")
+      study(
+          "carrier: {prbs: 106}\nsignal: {type: pusch, waveform: cp-ofdm, prbs: 100, symbols: 2}\n"
+          "papr: {trials: 2500, nfft: 9600}\nmimo: {" +
+          mimo + "}")
           .envelope;
   check_level(present(envelope.data).papr_db, 0.01, 11.1, 0.05);
   check_level(present(envelope.reference).papr_db, 0.01, published_db, 0.05);
 }
 
 TEST_CASE("many subcarriers have the cubic metric and the sample powers of Gaussian noise") {
-  const SymbolFigures data = present(
-      study("signal: {type: pusch, waveform: cp-ofdm, prbs: 50, dmrs_additional: 0}\npapr: {trials: 128}").envelope.data);
+  const SymbolFigures data =
+      present(study("signal: {type: pusch, waveform: cp-ofdm, prbs: 50, dmrs_additional: 0}\npapr: {trials: 128}")
+                  .envelope.data);
   // For QPSK on L subcarriers, the mean of abs(x)^6 is 6 - 9 / L + 4 / L^2.
   CHECK(data.cm_db.value == Approx((to_db(6 - 9 / 600.0) - 1.52) / 1.56).margin(noise_of(data.cm_db)));
   check_level(data.sample_power_db, 0.01, to_db(std::log(100)), 0.01);
