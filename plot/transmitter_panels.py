@@ -35,7 +35,7 @@ def fewest_symbols(curves: list[Curve]) -> int:
     return min((int(symbols["symbols"]) for curve in curves for _, symbols in kinds_of(curve)), default=1)
 
 
-def draw_ccdfs(axes: Axes, curves: list[Curve], distribution_of: Callable[[Json], Json], floor: float) -> None:
+def draw_ccdfs(axes: Axes, curves: list[Curve], distribution_of: Callable[[Json], Any], floor: float) -> None:
     """Each with its 95 % band, down to the share `floor`, and over the levels at which any of them falls."""
     falling = []
     for index, curve in enumerate(curves):
@@ -125,7 +125,7 @@ def draw_rows(axes: Axes, curves: list[Curve], series: dict[str, list[tuple[int,
         axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=len(series), columnspacing=1, handletextpad=0.2)
 
 
-def by_kind(curves: list[Curve], figure_of: Callable[[Json], Json]) -> dict[str, list[tuple[int, Json]]]:
+def by_kind(curves: list[Curve], figure_of: Callable[[Json], Any]) -> dict[str, list[tuple[int, Json]]]:
     return {kind: [(row, figure_of(curve.content[kind])) for row, curve in enumerate(curves) if kind in curve.content]
             for kind in KINDS}
 

@@ -40,7 +40,10 @@ std::vector<Key> mimo_keys() {
       {"mimo.ports",
        port_list(),
        {"the first port of each CDM group",
-        [](const Settings& s) { return s.mimo.reference == ReferenceSignal::dmrs_type2 ? "0:2:4" : "0:2:2"; }},
+        [](const Settings& s) {
+          if (!s.mimo.is_dmrs()) return "";
+          return s.mimo.reference == ReferenceSignal::dmrs_type2 ? "0:2:4" : "0:2:2";
+        }},
        "The DMRS ports. From 4 (type 1) or 6 (type 2), the DMRS takes two symbols.",
        into(kMimo, &Mimo::ports),
        dmrs},

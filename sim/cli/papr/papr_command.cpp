@@ -77,7 +77,7 @@ Command papr_command() {
   std::erase_if(arguments, [](const Argument& argument) { return argument.names == "--resume"; });
   return {"papr", "Measure the transmitted waveform: PAPR, cubic metric, power imbalance, ACLR and EVM",
           "  pucchsim papr mine.yaml\n"
-          "  pucchsim papr mine.yaml --set signal.group=random --set sweep.signal.fdss=[0,0.28]\n"
+          "  pucchsim papr mine.yaml --set signal.group=random --set 'sweep.signal.fdss=[0, 0.28]'\n"
           "  pucchsim papr mine.yaml --set amplifier.model=rapp",
           arguments, [options] { return papr(*options); }};
 }
