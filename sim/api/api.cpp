@@ -30,7 +30,8 @@ Spread published(const pucchsim::Spread& spread) {
 Result published(const pucchsim::Result& inner) {
   Result result{inner.name, inner.partial, inner.warnings, {}, json_text(to_json(inner))};
   for (const CurveResult& from : inner.curves) {
-    Curve& curve = result.curves.emplace_back(Curve{from.label, from.domain, published(from.papr_db), published(from.cm_db)});
+    Curve& curve =
+        result.curves.emplace_back(Curve{from.label, from.domain, published(from.papr_db), published(from.cm_db)});
     for (const auto& [metric, snr] : from.required_snr_db) {
       curve.required_snr_db[std::string(kMetricNames[metric])] = {snr.target, snr.value, snr.low, snr.high};
     }
@@ -45,7 +46,8 @@ Result published(const pucchsim::Result& inner) {
 }
 
 SequenceSet checked_set(const Sequences& sequences) {
-  if (sequences.empty() || sequences.front().size() < 2) throw InputError("a set needs a sequence of two or more elements");
+  if (sequences.empty() || sequences.front().size() < 2)
+    throw InputError("a set needs a sequence of two or more elements");
   SequenceSet set{.name = "the set", .rows = sequences};
   for (int r = 0; r < set.size(); ++r) {
     ComplexVector& row = set.rows[r];
@@ -69,12 +71,14 @@ std::string version() {
 }
 
 Scenario Scenario::load(const std::filesystem::path& file, const std::vector<std::string>& settings) {
-  return translating_errors([&] { return Scenario(std::make_shared<Content>(Content{load_scenario(file, {settings})})); });
+  return translating_errors(
+      [&] { return Scenario(std::make_shared<Content>(Content{load_scenario(file, {settings})})); });
 }
 
 Scenario Scenario::parse(const std::string& yaml, const std::vector<std::string>& settings) {
   return translating_errors([&] {
-    return Scenario(std::make_shared<Content>(Content{parse_scenario(decode_text(yaml, "scenario"), "scenario", {settings})}));
+    return Scenario(
+        std::make_shared<Content>(Content{parse_scenario(decode_text(yaml, "scenario"), "scenario", {settings})}));
   });
 }
 
@@ -87,7 +91,9 @@ Result Scenario::run(const RunOptions& options) const {
     const std::atomic<bool> never;
     Cluster alone;
     RunState state = start_run(*content_);
-    Engine(alone, options.threads > 0 ? options.threads : default_threads(), options.cancel != nullptr ? *options.cancel : never).run(state);
+    Engine(alone, options.threads > 0 ? options.threads : default_threads(),
+           options.cancel != nullptr ? *options.cancel : never)
+        .run(state);
     return published(summarise(*content_, state));
   });
 }
