@@ -75,7 +75,8 @@ def print_scaling() -> None:
                                        ("curves", 2e5, "sweep.seed=1", "sweep.seed=1:10"),
                                        ("interferers", 1e5, interferers(2), interferers(20)),
                                        ("antennas", 1e5, "channel.rx_antennas=2", "channel.rx_antennas=20")):
-        few, many = (measure(Workload("w0", trials, ("snr_db=0", interferers(1), setting))) for setting in (small, large))
+        few, many = (measure(Workload("w0", trials, ("snr_db=0", interferers(1), setting)))
+                     for setting in (small, large))
         print(f"| {name} | {many[0] / few[0]:.1f} x | {few[1]:.0f} to {many[1]:.0f} |", flush=True)
     few, many = (measure(W0._replace(trials=trials), 2, 1) for trials in (1e6, 1e9))
     print(f"\nW0 takes {few[1]:.0f} MB for 1e6 trials and {many[1]:.0f} MB for 1e9.")

@@ -24,7 +24,8 @@ def draw_differences(axes: Axes, ranking: Json) -> None:
         style = {**line_style(in_given_order(ranking).index(entry)), "linestyle": ""}
         difference = entry["difference_db"]
         if difference:
-            axes.errorbar([difference["value"]], [row], xerr=difference["high"] - difference["value"], capsize=3, **style)
+            axes.errorbar([difference["value"]], [row], xerr=difference["high"] - difference["value"], capsize=3,
+                          **style)
         elif entry["name"] == ranking["reference"]:
             axes.plot([0], [row], **style)
     axes.axvline(0, color="0.45", linewidth=0.8)

@@ -10,7 +10,8 @@ from plot import curves
 from plot.documents import Document, InputError, Json, Table
 from plot.style import Figures, add_legend, line_style, literal, panels
 
-BASELINE_STYLE = {"linestyle": "--", "markerfacecolor": "none", "markersize": 8, "alpha": 0.55}
+STYLES: dict[str, Json] = {"baseline": {"linestyle": "--", "markerfacecolor": "none", "markersize": 8, "alpha": 0.55},
+                           "rerun": {"linestyle": "-"}}
 
 
 def baselines_of(documents: list[Document]) -> list[Json]:
@@ -22,7 +23,7 @@ def labels_of(baseline: Json) -> list[str]:
 
 
 def draw_overlay(axes: Axes, baseline: Json, metric: str) -> None:
-    for run, changes in (("baseline", BASELINE_STYLE), ("rerun", {"linestyle": "-"})):
+    for run, changes in STYLES.items():
         for content in baseline[run]:
             style = {**line_style(labels_of(baseline).index(content["label"])), **changes}
             curves.draw_curve(axes, curves.Curve("", content).points(metric), style)
@@ -30,9 +31,9 @@ def draw_overlay(axes: Axes, baseline: Json, metric: str) -> None:
 
 
 def add_key(figure: Figure, labels: list[str]) -> None:
-    handles = [Line2D([], [], color="0.2", marker="o", **style) for style in (BASELINE_STYLE, {})]
+    handles = [Line2D([], [], color="0.2", marker="o", **style) for style in STYLES.values()]
     handles += [Line2D([], [], **{**line_style(index), "linestyle": ""}) for index in range(len(labels))]
-    add_legend(figure, handles, ["baseline", "rerun"] + labels)
+    add_legend(figure, handles, [*STYLES, *labels])
 
 
 def draw_overview(baselines: list[Json]) -> Figure:

@@ -33,10 +33,10 @@ PairTable make_pair_table(std::span<const ComplexVector> sequences, int unit_siz
 
 std::vector<int> least_crowded_first(std::span<const ComplexVector> sequences, int threads, const StopTest& stop) {
   constexpr int kProbes = 2048;
-  constexpr int kOversampling = 4;  // a ranking needs no exact peaks
+  constexpr int kRankingOversampling = 4;  // a ranking needs no exact peaks
   const int count = static_cast<int>(sequences.size());
   const int probes = std::min(kProbes, count);
-  const SequenceBank bank(sequences, kOversampling);
+  const SequenceBank bank(sequences, kRankingOversampling);
   std::vector<int64_t> crowding(count);  // whole numbers, whose sum does not depend on the order of the threads
   std::mutex mutex;
   run_tasks(probes, threads, stop, [&](int probe) {

@@ -26,7 +26,7 @@ template <typename Number>
 Number read_number(const Argument& argument, const std::string& text) {
   const std::optional<double> number = parse_number(text);
   if (!number) throw InputError(fmt::format("{}: '{}' is not a number", argument.names, text));
-  const double limit = std::min<double>(std::numeric_limits<Number>::max(), 0x1p53 - 1);
+  const double limit = std::min(static_cast<double>(std::numeric_limits<Number>::max()), 0x1p53 - 1);
   if (std::is_integral_v<Number> && (*number != std::round(*number) || std::abs(*number) > limit)) {
     throw InputError(fmt::format("{}: '{}' is not a whole number of at most {:.0f}", argument.names, text, limit));
   }

@@ -19,7 +19,8 @@ constexpr int kNoMatplotlib = 99;
 
 // Replacing sys.path[0] keeps a plot.py in the user's folder from standing in for the package.
 constexpr const char* kLauncher = R"(
-import sys
+import signal, sys
+signal.signal(signal.SIGINT, signal.SIG_DFL)
 sys.path[0] = sys.argv.pop(1)
 try:
     import matplotlib

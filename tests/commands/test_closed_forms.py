@@ -17,7 +17,8 @@ def test_format0_in_awgn_and_rayleigh(pucchsim, path):
     for point in pucchsim.curves(FORMAT0 + "snr_db: [-6, -2]", *path)[0]["points"]:
         assert_fits(point["metrics"]["ber"], math.exp(-6 * linear(point["snr_db"])) / 2)
     assert square_law(12, 2) == pytest.approx(0.014577, abs=1e-6)
-    assert_fits(pucchsim.metrics(FORMAT0 + "snr_db: 0\nchannel: {model: flat, rx_antennas: 2}", *path)[0]["ber"], 0.014577)
+    fading = pucchsim.metrics(FORMAT0 + "snr_db: 0\nchannel: {model: flat, rx_antennas: 2}", *path)[0]
+    assert_fits(fading["ber"], 0.014577)
 
 
 @pytest.mark.parametrize("path", [(), ON_THE_GRID])

@@ -31,8 +31,8 @@ def test_flat_sets_do_not_differ_without_interference(pucchsim):
 
 def test_a_set_of_equal_rows_is_worse_and_its_floor_is_named(pucchsim):
     pucchsim.write("same.csv", "# alphabet: psk12\n" + "0,3,3,8,1,8,10,8,7,3,10,9\n" * 3)
-    basis, sets = ranking(pucchsim, INTERFERED.replace("n_id: 7", "n_id: 0"), "lte-12,same.csv", "--set", "snr_db=0:5:25",
-                          "--set", "interferers.0.sir_db=3")
+    basis, sets = ranking(pucchsim, INTERFERED.replace("n_id: 7", "n_id: 0"), "lte-12,same.csv",
+                          "--set", "snr_db=0:5:25", "--set", "interferers.0.sir_db=3")
     assert basis["ranked_by"] == "floor" and "interference floor" in basis["note"]
     assert (sets["lte-12"]["rank"], sets["same.csv"]["rank"], sets["same.csv"]["verdict"]) == (1, 2, "worse")
 
@@ -63,7 +63,7 @@ def test_the_paired_interval_covers_the_truth_and_is_narrower(pucchsim):
     assert len(differences) == seeds
     mean = np.mean([d["value"] for d in differences])
     assert np.mean([d["low"] <= mean <= d["high"] for d in differences]) > 0.95 - SIGMAS * (0.0475 / seeds) ** 0.5
-    assert np.mean([d["high"] - d["value"] for d in differences]) < np.mean([d["unpaired_half_width"] for d in differences])
+    assert sum(d["high"] - d["value"] for d in differences) < sum(d["unpaired_half_width"] for d in differences)
 
 
 class Page(HTMLParser):

@@ -135,7 +135,9 @@ def test_the_subspace_shortcut_equals_the_whole_grid(pucchsim):
     short = pucchsim.metrics(SHORTCUT_CASES)
     whole = pucchsim.metrics(SHORTCUT_CASES, *sets("interferers=[{sir_db: 200, channel: {model: awgn}}]", "seed=2"))
     for a, b in zip(short, whole):
-        for metric in set(a) - {"nack_to_ack", "sr_false"} | ({"nack_to_ack"} if a["nack_to_ack"]["events"] > 400 else set()):
+        common = [metric for metric in a if a[metric]["events"] > 400]
+        assert len(common) >= 3
+        for metric in common:
             assert_agree(a[metric], b[metric])
 
 

@@ -145,7 +145,8 @@ def test_the_files_of_every_format_version_still_open(pucchsim, version):
     longer = ["run", FORMATS / version / "result.json", "--no-plot", "--set", "stop.trials=6000"]
     resumed, fresh = pucchsim.json(*longer, "-o", folder, "--resume"), pucchsim.json(*longer)
     for a, b in zip(resumed["curves"][0]["points"], fresh["curves"][0]["points"]):
-        assert abs(a["metrics"]["bler"]["events"] - b["metrics"]["bler"]["events"]) <= 2  # rounding on another processor
+        # Another processor may round a decision the other way.
+        assert abs(a["metrics"]["bler"]["events"] - b["metrics"]["bler"]["events"]) <= 2
 
 
 @pytest.mark.parametrize("command", ["plot", "run"])

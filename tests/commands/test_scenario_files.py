@@ -19,7 +19,8 @@ BASE = "signal: {type: pucch0}\nsnr_db: 0\n"
     CLEAN.replace('"-10:2:10"', "[-10:2:0, 2, 4:2:10]"), CLEAN.replace("off", "false"), "---\n" + CLEAN + "...\n",
     CLEAN.replace("TDLC300, doppler_hz: 100", "TDLC300-100"), CLEAN.replace("TDLC300", "tdl_c300-100"),
     CLEAN.replace("signal", "Signal").replace("intra-slot", "Intra_Slot").replace("pucch1", "PUCCH1"),
-    CLEAN.replace("channel: {model: TDLC300,", "x-a: &a {model: PedA, doppler_hz: 3}\nchannel: {<<: *a, model: TDLC300,"),
+    CLEAN.replace("channel: {model: TDLC300,",
+                  "x-a: &a {model: PedA, doppler_hz: 3}\nchannel: {<<: *a, model: TDLC300,"),
     CLEAN.replace("receiver: {dtx_to_ack: off}", "receiver:\n\u00a0\u00a0dtx_to_ack:\u00a0off"),
     CLEAN.replace("stop: {max_trials: 1000000}", "stop.max_trials: 1000000"),
 ])
