@@ -2,7 +2,8 @@ cmake_minimum_required(VERSION 3.22)
 project(pucchsim VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "Link-level simulator for the 5G NR uplink control channel and its reference signals")
 
-option(PUCCHSIM_TESTS "Build the tests" ON)
+find_package(Catch2 2 QUIET)
+option(PUCCHSIM_TESTS "Build the tests" ${Catch2_FOUND})
 option(PUCCHSIM_MPI "Build the MPI module if Open MPI is found" ON)
 option(PUCCHSIM_UNITY "Compile each directory as one unit" ON)
 option(PUCCHSIM_WERROR "Treat warnings as errors" OFF)

@@ -6,6 +6,7 @@ from typing import Any, Optional
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter
 
 from plot.documents import Document, InputError, Json, Table
 from plot.style import COLOURS, Figures, add_legend, line_style, literal, panels
@@ -21,7 +22,6 @@ BOUND_LABEL = "no errors: 95 % upper bound"
 class Curve:
     label: str
     content: Json
-    uncoded: bool = False
 
     def points(self, metric: str) -> list[tuple[float, Json]]:
         found = [(float(point["snr_db"]), point["metrics"][metric])
@@ -38,9 +38,7 @@ def curves_of(documents: list[Document]) -> list[Curve]:
             label = content["label"]
             if len(documents) > 1:
                 label = source if label == document.name else f"{source}: {label}"
-            signal = content["overrides"].get("signal.type", document.content["scenario"].get("signal", {}).get("type"))
-            curves.append(Curve(label + (" (partial)" if document.content.get("partial") else ""), content,
-                                signal == "pusch"))
+            curves.append(Curve(label + (" (partial)" if document.content.get("partial") else ""), content))
     return curves
 
 
@@ -56,6 +54,11 @@ def draw_curve(axes: Axes, points: list[tuple[float, Json]], style: dict[str, An
         axes.plot(*zip(*bounds), marker="v", linestyle="", color=style["color"], markerfacecolor="none", markersize=6)
 
 
+def minor_label(value: float, _position: int) -> str:
+    digit, exponent = f"{value:.0e}".split("e")
+    return rf"$\mathdefault{{{digit}\times10^{{{int(exponent)}}}}}$" if digit in "25" else ""
+
+
 def label_axes(axes: Axes, metric: str, uncoded: bool = False) -> None:
     axes.set_yscale("log")
     axes.grid(True, which="minor", axis="y", color="0.95")
@@ -66,6 +69,9 @@ def label_axes(axes: Axes, metric: str, uncoded: bool = False) -> None:
         margin = (10 * low / high) ** 0.5
         low, high = low / margin, high * margin
     axes.set_ylim(low, high if metric == "nmse" else min(high, 1.2))
+    axes.locator_params(axis="x", steps=[1, 2, 5, 10])
+    if high < 100 * low:  # too few powers of ten to read a value off
+        axes.yaxis.set_minor_formatter(FuncFormatter(minor_label))
 
 
 def draw_metric(axes: Axes, curves: list[Curve], metric: str) -> None:
@@ -74,24 +80,23 @@ def draw_metric(axes: Axes, curves: list[Curve], metric: str) -> None:
     for target in {curve.content["required_snr_db"].get(metric, {}).get("target") for curve in curves} - {None}:
         if any(m["low"] <= target for curve in curves for _, m in curve.points(metric)):
             axes.axhline(target, color="0.45", linewidth=0.8, linestyle=":", zorder=1)
-    label_axes(axes, metric, all(curve.uncoded for curve in curves))
+    label_axes(axes, metric, all(curve.content.get("uncoded") for curve in curves))
 
 
 def draw_envelopes(axes: Axes, curves: list[Curve]) -> None:
-    sets: dict[tuple[str, float], tuple[str, Json]] = {}
+    sets: dict[str, Json] = {}
     for curve in curves:
         figures = curve.content["sequences"]
-        name = figures.get("name", curve.label)
-        taken = any(name == other for other, _ in sets)  # the same set under other shaping
-        sets.setdefault((name, figures["papr_db"]["max"]), (curve.label if taken else name, figures))
-    for row, (_, figures) in enumerate(sets.values()):
+        shaping = f", FDSS {figures['fdss']:g}" if figures.get("fdss") else ""
+        sets[figures.get("name", curve.label) + shaping] = figures
+    for row, figures in enumerate(sets.values()):
         for offset, field, marker in ((-0.12, "papr_db", "o"), (0.12, "cm_db", "s")):
             spread = figures[field]
             errors = [[max(spread["mean"] - spread["min"], 0)], [max(spread["max"] - spread["mean"], 0)]]
             axes.errorbar([spread["mean"]], [row + offset], xerr=errors, marker=marker, capsize=3,
                           color=COLOURS[-1] if field == "papr_db" else "0.55",
                           label=None if row else "PAPR" if field == "papr_db" else "cubic metric")
-    axes.set_yticks(range(len(sets)), [literal(name, 24) for name, _ in sets.values()])
+    axes.set_yticks(range(len(sets)), [literal(name, 24) for name in sets])
     axes.set_ylim(len(sets) - 0.4, -0.6)
     axes.set_xlabel("Least, mean and largest of the set (dB)")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)

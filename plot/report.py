@@ -6,13 +6,14 @@ from html import escape
 from plot.documents import Document, Table
 
 STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 1150px; margin: 2em auto;
+body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 1400px; margin: 2em auto;
        padding: 0 1em; overflow-wrap: anywhere }
 h2 { font-size: 1.2em; margin-top: 2em }
 .scroll { overflow-x: auto; overflow-wrap: normal }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: .25em .6em; text-align: right; border-bottom: 1px solid #ddd }
 th { border-bottom: 2px solid #888; vertical-align: bottom }
+td { white-space: nowrap }
 th:first-child, td:first-child { text-align: left }
 img { max-width: 100%; vertical-align: top; margin: 0 1em 1em 0 }
 pre { background: #f5f5f5; padding: 1em; overflow-x: auto }
@@ -20,9 +21,13 @@ pre { background: #f5f5f5; padding: 1em; overflow-x: auto }
 """
 
 
+def wrapping(cell: str) -> str:
+    return ' style="white-space: normal; text-align: left"' if len(cell) > 60 else ""
+
+
 def table_html(table: Table) -> str:
     def row(cells: list[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>\n"
+        return "<tr>" + "".join(f"<{tag}{wrapping(cell)}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>\n"
 
     body = "".join(row(cells, "td") for cells in table.rows)
     return f'<h2>{escape(table.title)}</h2>\n<div class="scroll"><table>{row(table.heading, "th")}{body}</table></div>'

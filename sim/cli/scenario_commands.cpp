@@ -1,4 +1,4 @@
-// The commands that simulate nothing: init, check, grid and schema.
+// The commands that simulate nothing: init, check and schema.
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
@@ -9,8 +9,6 @@
 #include "sim/scenario/reference.h"
 #include "text/files.h"
 #include "text/input_error.h"
-#include "text/words.h"
-#include "transmitters/pucch.h"
 
 namespace pucchsim {
 namespace {
@@ -55,9 +53,6 @@ struct Options {
   std::vector<std::string> settings;
   bool json = false;
   bool markdown = false;
-  int slot = 0;
-  std::string payload;
-  std::string curve;
 };
 
 int init(const Options& options) {
@@ -82,71 +77,6 @@ int check(const Options& options) {
   return kDone;
 }
 
-const Setup& chosen_curve(const Scenario& scenario, const std::string& label) {
-  std::vector<std::string> labels;
-  for (const Curve& curve : scenario.curves) {
-    if (label.empty() || curve.label == label) return curve.setup;
-    labels.push_back(curve.label);
-  }
-  throw InputError(fmt::format("--curve: there is no curve '{}'. Allowed: '{}'", label, join(labels, "', '")));
-}
-
-int chosen_message(const Signal& signal, const std::string& payload) {
-  if (!payload.empty() && (payload.size() != signal.bits || payload.find_first_not_of("01") != std::string::npos)) {
-    throw InputError(fmt::format("--payload: '{}' is not allowed: signal.bits is {}, so give that many of 0 and 1",
-                                 payload, signal.bits));
-  }
-  if (signal.sr == SchedulingRequest::random) {
-    throw InputError("signal.sr is random; choose one with --set signal.sr=positive or --set signal.sr=negative");
-  }
-  const std::vector<Uci> messages = uci_messages(signal);
-  const Uci sent{payload.empty() ? 0 : std::stoi(payload, nullptr, 2), signal.sr == SchedulingRequest::positive};
-  const auto found = std::ranges::find(messages, sent);
-  return found == messages.end() ? kSilence : static_cast<int>(found - messages.begin());
-}
-
-int grid(const Options& options) {
-  const Scenario scenario = open_scenario(options.file, {.settings = options.settings, .needs_snr = false});
-  const Setup& setup = chosen_curve(scenario, options.curve);
-  const int frame = setup.carrier.slots_per_frame();
-  if (options.slot < 0 || options.slot >= frame) {
-    throw InputError(fmt::format("--slot: {} is not a slot of the frame at {} kHz. Allowed: 0 to {}", options.slot,
-                                 setup.carrier.scs_khz, frame - 1));
-  }
-  const Draws draws{setup.seed};
-  const IntLanes slots = all_lanes(options.slot);
-  const IntLanes groups = draw_groups(setup.signal, draws);
-  const std::unique_ptr<Transmitter> transmitter = make_transmitter(setup.carrier, setup.signal);
-  if (auto* pucch = dynamic_cast<PucchTransmitter*>(transmitter.get())) {
-    pucch->send(all_lanes(chosen_message(setup.signal, options.payload)), slots, groups);
-  } else if (options.payload.empty()) {
-    transmitter->transmit(draws, slots, groups);
-  } else {
-    throw InputError("--payload applies to PUCCH; pusch sends random bits, which follow from the seed");
-  }
-
-  const auto rounded = [](float value) { return std::round(value * 1e7) / 1e7 + 0.0; };
-  Json document = {{"symbols", Json::array()}, {"symbol_numbers", Json::array()}, {"prbs", Json::array()}};
-  const Allocation& allocation = transmitter->allocation();
-  for (int l = 0; l < allocation.symbol_count(); ++l) {
-    Json& row = document["symbols"].emplace_back();
-    for (const ComplexLanes& element : transmitter->sent().at(0, l))
-      row.push_back({rounded(element.re[0]), rounded(element.im[0])});
-    document["symbol_numbers"].push_back(allocation.symbols[l].time);
-    document["prbs"].push_back(allocation.symbols[l].first_subcarrier / kSubcarriersPerPrb);
-  }
-  fmt::print("{}", json_text(document));
-  return kDone;
-}
-
-Argument scenario_argument(Options& options) {
-  return {"SCENARIO", "A scenario file, or a result.json", &options.file, true};
-}
-
-Argument set_argument(Options& options) {
-  return {"--set", "Set a scenario key: KEY=VALUE. May be repeated", &options.settings};
-}
-
 }  // namespace
 
 Command init_command() {
@@ -161,26 +91,13 @@ Command init_command() {
 
 Command check_command() {
   const auto options = std::make_shared<Options>();
-  return {
-      "check",
-      "Validate a scenario, and print it with every default filled in",
-      "  pucchsim check mine.yaml\n  pucchsim check mine.yaml --set channel.model=PedB --json",
-      {scenario_argument(*options), set_argument(*options), {"--json", "Print JSON instead of YAML", &options->json}},
-      [options] { return check(*options); }};
-}
-
-Command grid_command() {
-  const auto options = std::make_shared<Options>();
-  return {"grid",
-          "Print the resource elements that the wanted user sends, as JSON",
-          "  pucchsim grid mine.yaml --slot 3 --payload 01",
-          {scenario_argument(*options),
-           {"--slot", "The slot of the frame in which the occasion starts (default: 0)", &options->slot},
-           {"--payload", "The HARQ bits, b(0) first; 1 is ACK (default: zeros)", &options->payload},
-           {"--curve", "The label of the curve (default: the first)", &options->curve},
-           set_argument(*options),
-           {"--json", "The output is JSON in any case", &options->json}},
-          [options] { return grid(*options); }};
+  return {"check",
+          "Validate a scenario, and print it with every default filled in",
+          "  pucchsim check mine.yaml\n  pucchsim check mine.yaml --set channel.model=PedB --json",
+          {scenario_argument(options->file),
+           set_argument(options->settings),
+           {"--json", "Print JSON instead of YAML", &options->json}},
+          [options] { return check(*options); }};
 }
 
 Command schema_command() {

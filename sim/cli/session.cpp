@@ -6,6 +6,8 @@
 
 #include "sim/cli/interrupt.h"
 #include "sim/cli/plotter.h"
+#include "sim/cli/progress.h"
+#include "sim/cli/status_line.h"
 #include "sim/results/result_file.h"
 #include "text/files.h"
 #include "text/input_error.h"
@@ -32,8 +34,16 @@ bool holds_scenario(const std::filesystem::path& result_file, const Scenario& sc
 
 }  // namespace
 
+Argument scenario_argument(std::string& file) {
+  return {"SCENARIO", "A scenario file, or a result.json, which holds one", &file, true};
+}
+
+Argument set_argument(std::vector<std::string>& settings) {
+  return {"--set", "Set a scenario key: KEY=VALUE. May be repeated", &settings};
+}
+
 std::vector<Argument> SessionOptions::arguments() {
-  return {{"--set", "Set a scenario key: KEY=VALUE. May be repeated", &settings},
+  return {set_argument(settings),
           {"--threads", "Threads in each process (default: one for each processor)", &threads},
           {"-q,--quiet", "No progress and no notes; warnings and results stay", &quiet},
           {"--json", "Print the result as JSON", &json}};
@@ -41,7 +51,7 @@ std::vector<Argument> SessionOptions::arguments() {
 
 std::vector<Argument> RunOptions::arguments() {
   std::vector<Argument> all = {
-      {"SCENARIO", "A scenario file, or a result.json to repeat", &scenario, true},
+      scenario_argument(scenario),
       {"-o,--output", "The folder for the results (default: under results/runs)", &output},
       {"--resume", "Continue the run in that folder, or extend it to a stricter stop", &resume},
       {"--no-plot", "No figures", &no_plot}};
@@ -56,12 +66,16 @@ Session::Session(const SessionOptions& options)
 
 bool Session::simulate(RunState& state, const std::string& title, const std::function<void()>& after_round) {
   const bool shown = is_lead() && !quiet_;
-  progress_.start(title, state);
+  const uint64_t before = total_trials(state);
+  StatusLine status;
+  if (shown) status.show(fmt::format("{:.24}: setting up", title));
   const bool finished = engine_.run(state, [&] {
-    if (shown) progress_.update(state);
+    if (shown)
+      status.show(
+          fmt::format("{:.24}: {}", title, progress_text(state, total_trials(state) - before, status.seconds())));
     if (after_round) after_round();
   });
-  progress_.clear();
+  status.clear();
   return finished;
 }
 

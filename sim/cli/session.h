@@ -1,10 +1,12 @@
 #pragma once
 
 #include "sim/cli/command.h"
-#include "sim/cli/progress.h"
 #include "sim/results/run_folder.h"
 
 namespace pucchsim {
+
+Argument scenario_argument(std::string& file);
+Argument set_argument(std::vector<std::string>& settings);
 
 /// The flags of every command that simulates.
 struct SessionOptions {
@@ -16,7 +18,7 @@ struct SessionOptions {
   std::vector<Argument> arguments();
 };
 
-/// The ranks, threads and progress display of one command.
+/// The ranks, threads and messages of one command.
 class Session {
  public:
   explicit Session(const SessionOptions& options);
@@ -36,7 +38,6 @@ class Session {
   bool quiet_;
   std::unique_ptr<Cluster> cluster_;
   Engine engine_;
-  Progress progress_;
 };
 
 /// A scenario file, or a result, which holds one.

@@ -59,7 +59,8 @@ std::string curve_text(const CurveResult& curve) {
   }
   return fmt::format(
       "{}\n{}: PAPR {:.2f} to {:.2f} dB, CM {:.2f} to {:.2f} dB; {} domain{}\n{}{}\n", printable(curve.label),
-      printable(curve.set_name), curve.papr_db.min, curve.papr_db.max, curve.cm_db.min, curve.cm_db.max, curve.domain,
+      printable(curve.set_name) + (curve.fdss > 0 ? fmt::format(" with FDSS {:g}", curve.fdss) : ""), curve.papr_db.min,
+      curve.papr_db.max, curve.cm_db.min, curve.cm_db.max, curve.domain,
       curve.method == "plain" ? "" : "; importance sampling", aligned_text(table, 0), required_text(curve));
 }
 
@@ -77,7 +78,7 @@ std::string figure_text(const Ranking& ranking, const CurveResult& curve) {
 std::string result_text(const Result& result) {
   std::string text;
   for (const CurveResult& curve : result.curves) text += curve_text(curve);
-  const bool uncoded = result.scenario->dump().find("\"pusch\"") != std::string::npos;
+  const bool uncoded = std::ranges::any_of(result.curves, &CurveResult::uncoded);
   return text + "Intervals are 95 %." + (uncoded ? " For pusch, bler is that of a slot's uncoded block." : "") + "\n";
 }
 

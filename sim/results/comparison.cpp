@@ -42,13 +42,14 @@ double jackknife_variance(const Replicates& figures) {
   return squares * (kFolds - 1) / kFolds;
 }
 
-std::optional<PairedDifference> paired_difference(const Replicates& set, const Replicates& first) {
+std::optional<PairedDifference> paired_difference(const Replicates& set, const Replicates& first,
+                                                  size_t differences_in_all) {
   if (set.empty() || first.empty()) return std::nullopt;
   // Rounding flips a decision now and then. That is no difference between sets, however well they are paired.
   constexpr double kResolutionDb = 1e-3;
   Replicates differences(set.size());
   std::ranges::transform(set, first, differences.begin(), std::minus());
-  const double t = student_quantile(0.975, kFolds - 1);
+  const double t = student_quantile(1 - 0.025 / differences_in_all, kFolds - 1);
   const double half_width = std::max(t * std::sqrt(jackknife_variance(differences)), kResolutionDb);
   return PairedDifference{{differences[0], differences[0] - half_width, differences[0] + half_width},
                           t * std::sqrt(jackknife_variance(set) + jackknife_variance(first))};
@@ -99,7 +100,8 @@ Ranking rank_group(const Result& result, const RunState& state, size_t first, si
   for (size_t i = 0; i < count; ++i) {
     const SequenceSet& set = *state[first + i].setup.signal.sequences;
     RankedSet& ranked = ranking.sets.emplace_back(RankedSet{first + i, set.name});
-    if (i > 0) ranked.difference = paired_difference(replicates(ranking, curves[i], state[first + i]), reference);
+    if (i > 0)
+      ranked.difference = paired_difference(replicates(ranking, curves[i], state[first + i]), reference, count - 1);
     if (set.size() > 1 && can_correlate(set)) ranked.correlation = correlate(set).max;
     ranked.backoff_saved_db = curves[0].cm_db.max - curves[i].cm_db.max;
     const std::optional<MetricResult> rate = rate_at(ranking, curves[i]);

@@ -4,7 +4,8 @@
 
 namespace pucchsim {
 
-/// The difference of a set from the first one, with the interval that their shared draws allow.
+/// The difference of a set from the first one, with the interval that their shared draws allow. The intervals of one
+/// ranking hold together (Bonferroni), so that many equal sets do not produce a winner by chance.
 struct PairedDifference : Estimate {
   double unpaired_half_width = 0;  ///< of the interval that independent runs of the same length would have given
 

@@ -101,13 +101,15 @@ RunState start_run(const Scenario& scenario, std::optional<Metric> folded) {
 CurveResult summarise(const Curve& curve, const CurveState& state) {
   const Setup& setup = state.setup;
   const Signal& signal = setup.signal;
-  const SetEnvelope envelope =
-      measure_envelope(*signal.sequences, signal.fdss_on == ShapedSymbols::all ? signal.fdss : 0);
+  const double fdss = signal.fdss_on == ShapedSymbols::all ? signal.fdss : 0;
+  const SetEnvelope envelope = measure_envelope(*signal.sequences, fdss);
   CurveResult result{curve.label,
                      curve.overrides,
                      state.method.domain == Domain::time ? "time" : "frequency",
                      setup.stop.method == Sampling::importance ? "importance" : "plain",
+                     !signal.is_pucch(),
                      signal.sequences->name,
+                     fdss,
                      envelope.papr_db,
                      envelope.cm_db};
   for (size_t p = 0; p < state.points.size(); ++p) {

@@ -33,7 +33,9 @@ struct CurveResult {
   std::shared_ptr<const Json> overrides;
   std::string domain;
   std::string method;
+  bool uncoded = false;  ///< bler is that of a slot of uncoded data
   std::string set_name;
+  double fdss = 0;  ///< with which the set was measured
   Spread papr_db;
   Spread cm_db;
   std::map<Metric, RequiredSnr> required_snr_db;

@@ -71,7 +71,9 @@ CurveResult curve_from(const Json& curve) {
                      std::make_shared<const Json>(curve.at("overrides")),
                      curve.at("domain"),
                      curve.value("method", "plain"),
+                     curve.value("uncoded", false),
                      sequences.value("name", ""),
+                     sequences.value("fdss", 0.0),
                      spread_from(sequences.at("papr_db")),
                      spread_from(sequences.at("cm_db"))};
   for (const auto& [name, required] : curve.at("required_snr_db").items()) {
@@ -139,14 +141,17 @@ Json to_json(const RequiredSnr& required) {
 }
 
 Json to_json(const CurveResult& curve) {
-  Json json = {
-      {"label", curve.label},
-      {"overrides", *curve.overrides},
-      {"domain", curve.domain},
-      {"method", curve.method},
-      {"sequences",
-       {{"name", curve.set_name}, {"papr_db", spread_json(curve.papr_db)}, {"cm_db", spread_json(curve.cm_db)}}},
-      {"required_snr_db", Json::object()}};
+  Json json = {{"label", curve.label},
+               {"overrides", *curve.overrides},
+               {"domain", curve.domain},
+               {"method", curve.method},
+               {"uncoded", curve.uncoded},
+               {"sequences",
+                {{"name", curve.set_name},
+                 {"fdss", curve.fdss},
+                 {"papr_db", spread_json(curve.papr_db)},
+                 {"cm_db", spread_json(curve.cm_db)}}},
+               {"required_snr_db", Json::object()}};
   for (const auto& [metric, required] : curve.required_snr_db)
     json["required_snr_db"][kMetricNames[metric]] = to_json(required);
   for (const PointResult& point : curve.points) {

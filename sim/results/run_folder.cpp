@@ -24,7 +24,7 @@ constexpr const char* kFigureList = ".figures";
 
 std::vector<fs::path> outputs_in(const fs::path& folder) {
   std::vector<fs::path> files;
-  for (const char* name : {"result.json", "result.csv", "progress.json", "report.html"}) {
+  for (const char* name : {"result.json", "result.csv", "result-sequences.csv", "progress.json", "report.html"}) {
     if (exists(folder / name)) files.push_back(folder / name);
   }
   std::ifstream list(folder / kFigureList);

@@ -181,7 +181,8 @@ class TreeBuilder : public YAML::EventHandler {
   Node root_;
 };
 
-/// Word processors and web pages indent with no-break spaces and turn a list's dash into a longer one.
+/// Word processors and web pages indent with no-break spaces and turn a list's dash into a longer one. Text
+/// copied from Markdown keeps its fences.
 std::string with_plain_indents(std::string_view text) {
   std::string plain;
   for (size_t start = 0; start < text.size();) {
@@ -189,8 +190,9 @@ std::string with_plain_indents(std::string_view text) {
     size_t indent = 0;
     while (indent < line.size() && (line[indent] == ' ' || (line[indent] & 0x80) != 0)) ++indent;
     const std::string signs = plain_signs(line.substr(0, indent));
+    const bool is_fence = line.starts_with("```");
     const bool blank = signs.find_first_not_of(" -") == std::string::npos;
-    plain.append(blank ? signs : line.substr(0, indent)).append(line.substr(indent));
+    plain.append(is_fence ? "#" : "").append(blank ? signs : line.substr(0, indent)).append(line.substr(indent));
     start += line.size();
   }
   for (size_t at = plain.find(":\u00A0"); at != std::string::npos; at = plain.find(":\u00A0", at)) {

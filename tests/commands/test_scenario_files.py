@@ -22,6 +22,7 @@ BASE = "signal: {type: pucch0}\nsnr_db: 0\n"
     CLEAN.replace("channel: {model: TDLC300,",
                   "x-a: &a {model: PedA, doppler_hz: 3}\nchannel: {<<: *a, model: TDLC300,"),
     CLEAN.replace("receiver: {dtx_to_ack: off}", "receiver:\n\u00a0\u00a0dtx_to_ack:\u00a0off"),
+    "```yaml\n" + CLEAN + "```\n",
     CLEAN.replace("stop: {max_trials: 1000000}", "stop.max_trials: 1000000"),
 ])
 def test_an_ordinary_file_just_works(pucchsim, content):

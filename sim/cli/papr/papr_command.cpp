@@ -1,5 +1,4 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <nlohmann/json.hpp>
 
@@ -8,34 +7,12 @@
 #include "sim/cli/papr/papr_tables.h"
 #include "sim/cli/plotter.h"
 #include "sim/cli/session.h"
+#include "sim/cli/status_line.h"
 #include "sim/papr/papr_file.h"
 #include "sim/results/result_file.h"
 
 namespace pucchsim {
 namespace {
-
-/// A line that is redrawn on a terminal, and otherwise a plain line now and then.
-class StageDisplay {
- public:
-  void show(std::string_view stage, double share_done) {
-    const double seconds = clock_.seconds();
-    if (seconds < next_s_) return;
-    next_s_ = seconds + (terminal_ ? 0.1 : std::clamp(seconds / 2, 2.0, 60.0));
-    fmt::print(stderr, "{}{}: {:.0f} %{}", terminal_ ? "\r" : "", stage, std::floor(100 * share_done),
-               terminal_ ? "\x1b[K" : "\n");
-    drawn_ = terminal_;
-  }
-
-  void clear() const {
-    if (drawn_) fmt::print(stderr, "\r\x1b[K");
-  }
-
- private:
-  Stopwatch clock_;
-  bool terminal_ = isatty(STDERR_FILENO) != 0;
-  bool drawn_ = false;
-  double next_s_ = terminal_ ? 0.1 : 1;
-};
 
 int papr(const RunOptions& options) {
   const Scenario scenario = open_scenario(options.scenario, {.settings = options.settings, .needs_snr = false});
@@ -47,9 +24,9 @@ int papr(const RunOptions& options) {
   const RunFolder folder(options.output.empty() ? default_folder(scenario.name + "-papr")
                                                 : std::filesystem::path(options.output));
 
-  StageDisplay display;
+  StatusLine display;
   const auto report = [&](std::string_view stage, double share_done) {
-    if (!options.quiet) display.show(stage, share_done);
+    if (!options.quiet) display.show(fmt::format("{}: {:.0f} %", stage, std::floor(100 * share_done)));
   };
   const PaprResult result = study_papr(scenario, session.pool(), {catch_interrupts(), report});
   display.clear();

@@ -11,8 +11,6 @@
 namespace pucchsim::seq {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 struct Options {
   std::string set;
   std::string alphabet;

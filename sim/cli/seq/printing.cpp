@@ -14,15 +14,10 @@ void print_table(const Table& table, bool csv, int text_columns) {
   fmt::print("{}", csv ? csv_text(table) : aligned_text(table, text_columns));
 }
 
-nlohmann::ordered_json points_json(const ComplexVector& points) {
-  auto pairs = nlohmann::ordered_json::array();
+Json points_json(const ComplexVector& points) {
+  auto pairs = Json::array();
   for (const Complex x : points) pairs.push_back({x.real(), x.imag()});
   return pairs;
-}
-
-std::string json_text(const nlohmann::ordered_json& document) {
-  // A file's name need not be UTF-8.
-  return document.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) + '\n';
 }
 
 }  // namespace pucchsim::seq

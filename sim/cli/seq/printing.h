@@ -1,9 +1,9 @@
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
 #include <string>
 
 #include "dsp/complex.h"
+#include "sim/results/result_file.h"
 #include "text/table.h"
 
 namespace pucchsim::seq {
@@ -14,8 +14,6 @@ std::string fixed(double value, int decimals);
 void print_table(const Table& table, bool csv, int text_columns);
 
 /// [[re, im], ...]
-nlohmann::ordered_json points_json(const ComplexVector& points);
-
-std::string json_text(const nlohmann::ordered_json& document);
+Json points_json(const ComplexVector& points);
 
 }  // namespace pucchsim::seq

@@ -1,10 +1,7 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
-#include <chrono>
 #include <memory>
 #include <nlohmann/json.hpp>
-#include <thread>
 
 #include "sequences/catalogue.h"
 #include "sequences/correlation.h"
@@ -13,6 +10,8 @@
 #include "sim/cli/interrupt.h"
 #include "sim/cli/seq/printing.h"
 #include "sim/cli/seq/subcommands.h"
+#include "sim/cli/status_line.h"
+#include "sim/engine/cluster.h"
 #include "text/files.h"
 #include "text/input_error.h"
 
@@ -38,14 +37,6 @@ struct SearchOptions {
   bool json = false;
 };
 
-class Stopwatch {
- public:
-  double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
-
 SearchGoal goal_of(const SearchOptions& options) {
   SearchGoal goal = options.goal;
   goal.alphabet = parse_alphabet(options.alphabet);
@@ -59,7 +50,7 @@ SearchBudget budget_of(const SearchOptions& options) {
   if (options.seconds && *options.seconds <= 0) throw InputError("--seconds must be more than 0");
   if (options.iterations && *options.iterations < 1) throw InputError("--iterations must be at least 1");
   if (options.seed && *options.seed < 0) throw InputError("--seed must not be negative");
-  const long long threads = options.threads.value_or(std::max(1U, std::thread::hardware_concurrency()));
+  const long long threads = options.threads.value_or(default_threads());
   if (threads < 1 || threads > kMaxThreads) {
     throw InputError(fmt::format("--threads is {}; it must be from 1 to {}", threads, kMaxThreads));
   }
@@ -96,28 +87,11 @@ std::string command_of(const SearchOptions& options, const SearchGoal& goal, con
   return command + fmt::format(" --seed {}", budget.seed);
 }
 
-/// One line that is rewritten on a terminal; in a log, a new line every few seconds.
-class ProgressLine {
- public:
-  explicit ProgressLine(const Stopwatch& clock) : clock_(clock) {}
-
-  void show(const SearchState& state) {
-    if (clock_.seconds() < due_seconds_) return;
-    due_seconds_ = clock_.seconds() + (terminal_ ? 0.2 : 5);
-    std::string line = fmt::format("{:5.1f} s  {} candidates by {}", clock_.seconds(), state.candidates, state.method);
-    if (state.correlation) line += fmt::format(", {} iterations, best {:.4f}", state.iterations, *state.correlation);
-    std::fputs((terminal_ ? "\r" + line + "\x1B[K" : line + "\n").c_str(), stderr);
-  }
-
-  void finish() const {
-    if (terminal_ && due_seconds_ > 0) std::fputc('\n', stderr);
-  }
-
- private:
-  const Stopwatch& clock_;
-  bool terminal_ = isatty(STDERR_FILENO) != 0;
-  double due_seconds_ = 0;
-};
+std::string search_progress(const SearchState& state, double seconds) {
+  const std::string line = fmt::format("{:5.1f} s  {} candidates by {}", seconds, state.candidates, state.method);
+  return state.correlation ? fmt::format("{}, {} iterations, best {:.4f}", line, state.iterations, *state.correlation)
+                           : line;
+}
 
 std::string shortfall(const SearchGoal& goal, const SearchState& state) {
   if (state.candidates >= goal.count) {
@@ -140,7 +114,7 @@ void print_result(const SearchOptions& options, const SymbolTable& table, const 
   const double correlation = correlate(set).max;
   if (correlation > 1 - 1e-9) fmt::print(stderr, "warning: the set has a fully correlated pair; loosen a limit\n");
   if (options.json) {
-    const nlohmann::ordered_json result = {
+    const Json result = {
         {"file", options.output},          {"command", table.origin},        {"max_papr_db", envelope.papr_db.max},
         {"max_cm_db", envelope.cm_db.max}, {"max_correlation", correlation}, {"method", state.method},
         {"candidates", state.candidates},  {"exhaustive", state.exhaustive}, {"iterations", state.iterations}};
@@ -170,11 +144,11 @@ int run_search(const SearchOptions& options) {
     budget.seconds = std::max(*budget.seconds / 2, *budget.seconds - clock.seconds() - closing_seconds);
   }
 
-  ProgressLine progress(clock);
+  StatusLine status;
   const SearchResult result = search_set(goal, budget, [&](const SearchState& state) {
-    if (!options.quiet) progress.show(state);
+    if (!options.quiet) status.show(search_progress(state, clock.seconds()));
   });
-  progress.finish();
+  status.clear();
   const bool interrupted = *budget.interrupted;
   if (result.rows.empty()) {
     fmt::print(stderr, "{}: {}. Nothing was written.\n", interrupted ? "interrupted" : "error",

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <memory>
+#include <nlohmann/json.hpp>
 
 #include "sequences/catalogue.h"
 #include "sim/cli/plotter.h"
 #include "sim/cli/seq/printing.h"
 #include "sim/cli/seq/stats_output.h"
 #include "sim/cli/seq/subcommands.h"
+#include "sim/results/run_folder.h"
 #include "text/files.h"
 #include "text/input_error.h"
 
@@ -66,8 +68,8 @@ int run_stats(const StatsOptions& options) {
   require_one_format(options.csv, options.json);
   const MeasureOptions measure = measure_options(options);
   const std::vector<SequenceSet> loaded = load_sets(options);
-  const std::filesystem::path folder = options.output;
-  if (!folder.empty()) require_writable_folder(folder);
+  std::optional<RunFolder> folder;
+  if (!options.output.empty()) folder.emplace(options.output);
 
   std::vector<SetMeasures> sets;
   for (const SequenceSet& set : loaded) {
@@ -75,18 +77,20 @@ int run_stats(const StatsOptions& options) {
     for (const std::string& note : sets.back().notes) fmt::print(stderr, "note: {}\n", printable(note));
   }
   if (options.json) {
-    fmt::print("{}", stats_json(sets, measure));
+    fmt::print("{}", json_text(stats_json(sets, measure)));
   } else if (options.each) {
     print_table(sequence_rows_table(sets, options.csv), options.csv, 1);
   } else {
     print_table(options.csv ? set_rows_table(sets, measure) : side_by_side_table(sets, measure), options.csv, 1);
   }
-  if (folder.empty()) return kDone;
-  write_atomically(folder / "result.json", stats_json(sets, measure));
-  write_atomically(folder / "result.csv", csv_text(set_rows_table(sets, measure)));
-  write_atomically(folder / "sequences.csv", csv_text(sequence_rows_table(sets, true)));
-  if (!options.no_plot) plot_into_folder(folder / "result.json", folder);
-  fmt::print(stderr, "wrote {}\n", printable(folder.string()));
+  if (!folder) return kDone;
+  const std::filesystem::path& path = folder->path();
+  if (const auto kept = folder->set_aside(false))
+    fmt::print(stderr, "the earlier result is now in {}\n", printable(kept->string()));
+  folder->write_result(stats_json(sets, measure), csv_text(set_rows_table(sets, measure)));
+  write_atomically(path / "result-sequences.csv", csv_text(sequence_rows_table(sets, true)));
+  if (!options.no_plot) plot_into_folder(path / "result.json", path);
+  fmt::print(stderr, "wrote {}\n", printable(path.string()));
   return kDone;
 }
 

@@ -6,8 +6,6 @@
 namespace pucchsim::seq {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 constexpr size_t kWorstPairs = 30;
 constexpr int kMaxMatrixRows = 256;
 
@@ -105,14 +103,14 @@ Json set_json(const SetMeasures& measures, const MeasureOptions& options) {
 
 }  // namespace
 
-std::string stats_json(const std::vector<SetMeasures>& sets, const MeasureOptions& options) {
-  Json document = {{"format_version", 1},  {"kind", "sequence-stats"},  {"version", PUCCHSIM_VERSION},
-                   {"fdss", options.fdss}, {"warnings", Json::array()}, {"sets", Json::array()}};
+Json stats_json(const std::vector<SetMeasures>& sets, const MeasureOptions& options) {
+  Json document = file_header("sequence-stats");
+  document.update({{"fdss", options.fdss}, {"warnings", Json::array()}, {"sets", Json::array()}});
   for (const SetMeasures& measures : sets) {
     document["sets"].push_back(set_json(measures, options));
     for (const std::string& note : measures.notes) document["warnings"].push_back(note);
   }
-  return json_text(document);
+  return document;
 }
 
 }  // namespace pucchsim::seq

@@ -4,12 +4,13 @@
 #include <vector>
 
 #include "sequences/measures.h"
+#include "sim/scenario/json.h"
 #include "text/table.h"
 
 namespace pucchsim::seq {
 
 /// The result file of kind "sequence-stats".
-std::string stats_json(const std::vector<SetMeasures>& sets, const MeasureOptions& options);
+Json stats_json(const std::vector<SetMeasures>& sets, const MeasureOptions& options);
 
 /// For a terminal: a column per set.
 Table side_by_side_table(const std::vector<SetMeasures>& sets, const MeasureOptions& options);

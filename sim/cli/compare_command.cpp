@@ -1,4 +1,3 @@
-// run, compare and conformance.
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
@@ -6,7 +5,6 @@
 #include "sim/cli/commands.h"
 #include "sim/cli/session.h"
 #include "sim/cli/tables.h"
-#include "sim/results/conformance.h"
 #include "sim/results/result_file.h"
 #include "sim/results/worst_pair.h"
 #include "text/input_error.h"
@@ -14,14 +12,6 @@
 
 namespace pucchsim {
 namespace {
-
-int run(const RunOptions& options) {
-  const Scenario scenario = open_scenario(options.scenario, {options.settings});
-  Session session(options);
-  SavedRun saved(session, options, scenario);
-  const Result result = saved.simulate();
-  return saved.publish(result, to_json(result), result_text(result));
-}
 
 struct CompareOptions : RunOptions {
   std::string sets;
@@ -112,32 +102,11 @@ int compare(const CompareOptions& options) {
   text +=
       "Intervals are 95 %. Differences are paired, from the first set given; lower is better. PAPR, CM and "
       "correlation\n"
-      "(Method 1) are the largest of each set. Net gain is the SNR gain plus the CM saved.\n";
+      "PAPR, CM and correlation (Method 1) are the largest of each set. Net gain is the SNR gain plus the CM saved.\n";
   return saved.publish(result, document, text, true);
 }
 
-int conformance(const SessionOptions& options) {
-  const Scenario scenario = conformance_scenario(options.settings);
-  Session session(options);
-  RunState state = start_run(scenario);
-  if (!session.simulate(state, scenario.name)) return kInterrupted;
-  if (!session.is_lead()) return kDone;
-  const Json report = conformance_report(summarise(scenario, state));
-  fmt::print("{}", options.json ? json_text(report) : conformance_text(report));
-  return report["passed"] ? kDone : kCheckFailed;
-}
-
 }  // namespace
-
-Command run_command() {
-  const auto options = std::make_shared<RunOptions>();
-  return {"run", "Simulate a scenario, and write its results and figures",
-          "  pucchsim run mine.yaml\n"
-          "  pucchsim run mine.yaml --set channel.rx_antennas=4 --set snr_db=-12:1:0 -o four\n"
-          "  pucchsim run mine.yaml --set stop.errors=2000 --resume\n"
-          "  mpirun -n 8 pucchsim run mine.yaml",
-          options->arguments(), [options] { return run(*options); }};
-}
 
 Command compare_command() {
   const auto options = std::make_shared<CompareOptions>();
@@ -152,14 +121,6 @@ Command compare_command() {
           "  pucchsim compare mine.yaml --sets lte-12,nr-type1-12,psk12-set1,mine.csv\n"
           "  pucchsim compare mine.yaml --sets nr-type1-12,mine.csv --against lte-12 --metric bler",
           arguments, [options] { return compare(*options); }};
-}
-
-Command conformance_command() {
-  const auto options = std::make_shared<SessionOptions>();
-  return {"conformance", "Check the TS 38.104 requirements for PUCCH formats 0 and 1",
-          "  pucchsim conformance\n"
-          "  pucchsim conformance --set receiver.type=coherent --set stop.trials=2e5",
-          options->arguments(), [options] { return conformance(*options); }};
 }
 
 }  // namespace pucchsim

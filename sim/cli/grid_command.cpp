@@ -1,0 +1,97 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "sim/cli/commands.h"
+#include "sim/cli/session.h"
+#include "sim/results/result_file.h"
+#include "text/input_error.h"
+#include "text/words.h"
+#include "transmitters/pucch.h"
+
+namespace pucchsim {
+namespace {
+
+struct GridOptions {
+  std::string file;
+  std::vector<std::string> settings;
+  int slot = 0;
+  std::string payload;
+  std::string curve;
+  bool json = false;
+};
+
+const Setup& chosen_curve(const Scenario& scenario, const std::string& label) {
+  std::vector<std::string> labels;
+  for (const Curve& curve : scenario.curves) {
+    if (label.empty() || curve.label == label) return curve.setup;
+    labels.push_back(curve.label);
+  }
+  throw InputError(fmt::format("--curve: there is no curve '{}'. Allowed: '{}'", label, join(labels, "', '")));
+}
+
+int chosen_message(const Signal& signal, const std::string& payload) {
+  if (!payload.empty() && (payload.size() != signal.bits || payload.find_first_not_of("01") != std::string::npos)) {
+    throw InputError(fmt::format("--payload: '{}' is not allowed: signal.bits is {}, so give that many of 0 and 1",
+                                 payload, signal.bits));
+  }
+  if (signal.sr == SchedulingRequest::random) {
+    throw InputError("signal.sr is random; choose one with --set signal.sr=positive or --set signal.sr=negative");
+  }
+  const std::vector<Uci> messages = uci_messages(signal);
+  const Uci sent{payload.empty() ? 0 : std::stoi(payload, nullptr, 2), signal.sr == SchedulingRequest::positive};
+  const auto found = std::ranges::find(messages, sent);
+  return found == messages.end() ? kSilence : static_cast<int>(found - messages.begin());
+}
+
+int grid(const GridOptions& options) {
+  const Scenario scenario = open_scenario(options.file, {.settings = options.settings, .needs_snr = false});
+  const Setup& setup = chosen_curve(scenario, options.curve);
+  const int frame = setup.carrier.slots_per_frame();
+  if (options.slot < 0 || options.slot >= frame) {
+    throw InputError(fmt::format("--slot: {} is not a slot of the frame at {} kHz. Allowed: 0 to {}", options.slot,
+                                 setup.carrier.scs_khz, frame - 1));
+  }
+  const Draws draws{setup.seed};
+  const IntLanes slots = all_lanes(options.slot);
+  const IntLanes groups = draw_groups(setup.signal, draws);
+  const std::unique_ptr<Transmitter> transmitter = make_transmitter(setup.carrier, setup.signal);
+  if (auto* pucch = dynamic_cast<PucchTransmitter*>(transmitter.get())) {
+    pucch->send(all_lanes(chosen_message(setup.signal, options.payload)), slots, groups);
+  } else if (options.payload.empty()) {
+    transmitter->transmit(draws, slots, groups);
+  } else {
+    throw InputError("--payload applies to PUCCH; pusch sends random bits, which follow from the seed");
+  }
+
+  const auto rounded = [](float value) { return std::round(value * 1e7) / 1e7 + 0.0; };
+  Json document = {{"symbols", Json::array()}, {"symbol_numbers", Json::array()}, {"prbs", Json::array()}};
+  const Allocation& allocation = transmitter->allocation();
+  for (int l = 0; l < allocation.symbol_count(); ++l) {
+    Json& row = document["symbols"].emplace_back();
+    for (const ComplexLanes& element : transmitter->sent().at(0, l))
+      row.push_back({rounded(element.re[0]), rounded(element.im[0])});
+    document["symbol_numbers"].push_back(allocation.symbols[l].time);
+    document["prbs"].push_back(allocation.symbols[l].first_subcarrier / kSubcarriersPerPrb);
+  }
+  fmt::print("{}", json_text(document));
+  return kDone;
+}
+
+}  // namespace
+
+Command grid_command() {
+  const auto options = std::make_shared<GridOptions>();
+  return {"grid",
+          "Print the resource elements that the wanted user sends, as JSON",
+          "  pucchsim grid mine.yaml --slot 3 --payload 01",
+          {scenario_argument(options->file),
+           {"--slot", "The slot of the frame in which the occasion starts (default: 0)", &options->slot},
+           {"--payload", "The HARQ bits, b(0) first; 1 is ACK (default: zeros)", &options->payload},
+           {"--curve", "The label of the curve (default: the first)", &options->curve},
+           set_argument(options->settings),
+           {"--json", "The output is JSON in any case", &options->json}},
+          [options] { return grid(*options); }};
+}
+
+}  // namespace pucchsim
