@@ -26,6 +26,9 @@ if(PUCCHSIM_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS")
   add_compile_options(-fsanitize=${PUCCHSIM_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${PUCCHSIM_SANITIZE})
+  if(PUCCHSIM_SANITIZE MATCHES fuzzer)
+    add_compile_options(-fsanitize-coverage-allowlist=${PROJECT_SOURCE_DIR}/tests/fuzz/covered.txt)
+  endif()
 endif()
 
 find_program(CCACHE ccache)
@@ -36,11 +39,12 @@ endif()
 include(cmake/libraries.cmake)
 include(cmake/folders.cmake)
 
+# The kernels hold vectors in structs and arrays, which ARM's scalable vectors do not allow; NEON serves there.
+add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)")
+
 # A folder may use only what it lists here.
 pucchsim_folder(text USES fmt::fmt)
 pucchsim_folder(dsp USES text PRIVATE PkgConfig::FFTW PkgConfig::HWY armadillo_blas Boost::headers)
-# The kernels hold vectors in structs, which ARM's scalable vectors do not allow; NEON serves there.
-target_compile_definitions(dsp PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)")
 set_source_files_properties(dsp/matrix.cpp dsp/statistics.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
 set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/generators.cpp PROPERTIES COMPILE_OPTIONS -O3)
 pucchsim_folder(sequences USES dsp PRIVATE Threads::Threads PkgConfig::HWY)

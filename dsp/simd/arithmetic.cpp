@@ -24,7 +24,7 @@ void multiply_add(ConstRows a, ConstRows b, Rows out) {
 
 void conj_multiply(ConstRows a, ConstRows b, Rows out) {
   for (size_t k = 0; k < a.size(); ++k) {
-    for (int i = 0; i < kLanes; i += kWidth) store(conj_times_plus(load(a[k], i), load(b[k], i), zero()), out[k], i);
+    for (int i = 0; i < kLanes; i += kWidth) store(conj_times_plus(load(a[k], i), load(b[k], i), Pair()), out[k], i);
   }
 }
 
@@ -101,8 +101,8 @@ RealLanes divide_by_gain(ConstRows gains, const RealLanes& load_lanes, Rows x) {
 ComplexLanes dot(ConstRows a, ConstRows b) {
   ComplexLanes sum;
   for (int i = 0; i < kLanes; i += kWidth) {
-    Pair straight = zero();  // two sums, so that no addition waits for the one before it
-    Pair crossed = zero();
+    Pair straight;  // two sums, so that no addition waits for the one before it
+    Pair crossed;
     for (size_t k = 0; k < a.size(); ++k) {
       const Pair x = load(a[k], i);
       const Pair y = load(b[k], i);
@@ -117,7 +117,7 @@ ComplexLanes dot(ConstRows a, ConstRows b) {
 RealLanes energy(ConstRows a) {
   RealLanes total;
   for (int i = 0; i < kLanes; i += kWidth) {
-    Pair sum = zero();
+    Pair sum;
     for (const ComplexLanes& row : a) {
       const Pair x = load(row, i);
       sum = {hn::MulAdd(x.re, x.re, sum.re), hn::MulAdd(x.im, x.im, sum.im)};
@@ -130,7 +130,7 @@ RealLanes energy(ConstRows a) {
 RealLanes distance(ConstRows a, ConstRows b) {
   RealLanes total;
   for (int i = 0; i < kLanes; i += kWidth) {
-    Pair sum = zero();
+    Pair sum;
     for (size_t k = 0; k < a.size(); ++k) {
       const Pair x = load(a[k], i);
       const Pair y = load(b[k], i);
@@ -150,7 +150,6 @@ HWY_INLINE void mix_rows(const Coefficients& matrix, int first, ConstRows in, si
   for (size_t b = 0; b < block; ++b) {
     for (int i = 0; i < kLanes; i += kWidth) {
       Pair sums[kCount];
-      for (Pair& sum : sums) sum = zero();
       for (int c = 0; c < columns; ++c) {
         const Pair x = load(in[c * block + b], i);
         for (int r = 0; r < kCount; ++r) {
@@ -211,7 +210,7 @@ void interleave(ConstRows in, float* out) {
 void deinterleave(const float* in, Rows out) {
   for (ComplexLanes& row : out) {
     for (int i = 0; i < kLanes; i += kWidth, in += 2 * kWidth) {
-      Pair x = zero();
+      Pair x;
       hn::LoadInterleaved2(kTag, in, x.re, x.im);
       store(x, row, i);
     }

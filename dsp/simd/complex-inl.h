@@ -20,17 +20,17 @@ using Vector = hn::Vec<Tag>;
 inline constexpr Tag kTag;
 inline constexpr int kWidth = hn::MaxLanes(kTag);
 
+/// The constructors are written out, because implicit ones would lack the instruction set's attribute.
 struct Pair {
+  HWY_INLINE Pair() : re(hn::Zero(kTag)), im(hn::Zero(kTag)) {}
+  HWY_INLINE Pair(Vector real, Vector imaginary) : re(real), im(imaginary) {}
+
   Vector re;
   Vector im;
 };
 
 HWY_INLINE Vector splat(float value) {
   return hn::Set(kTag, value);
-}
-
-HWY_INLINE Pair zero() {
-  return {hn::Zero(kTag), hn::Zero(kTag)};
 }
 
 HWY_INLINE Pair load(const ComplexLanes& row, int lane) {

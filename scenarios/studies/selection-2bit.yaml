@@ -3,7 +3,7 @@ signal: {type: pucch0, bits: 2, group: 0}
 channel: {delay_spread_ns: 1000, rx_antennas: 2}
 receiver: {dtx_to_ack: off}
 snr_db: "-8:2:12"
-stop: {errors: 2000, max_trials: 2e6}
+stop: {errors: 10000, max_trials: 1e6}
 cases:
   Zadoff-Chu: {signal.sequences: zc-12}
   1+D a: {signal.sequences: pi2bpsk-1d-2bit-a, signal.selection: sequence}

@@ -100,8 +100,7 @@ int compare(const CompareOptions& options) {
   document["rankings"] = comparison;
   document.update(to_json(result));
   text +=
-      "Intervals are 95 %. Differences are paired, from the first set given; lower is better. PAPR, CM and "
-      "correlation\n"
+      "Intervals are 95 %; those of the paired differences from the first set hold together. Lower is better.\n"
       "PAPR, CM and correlation (Method 1) are the largest of each set. Net gain is the SNR gain plus the CM saved.\n";
   return saved.publish(result, document, text, true);
 }

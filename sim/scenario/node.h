@@ -11,6 +11,7 @@ struct Place {
   std::string source;
   int line = 0;
 
+  bool is_flag() const { return source.starts_with("--"); }
   std::string text() const { return line > 0 ? source + ":" + std::to_string(line) : source; }
 };
 

@@ -86,12 +86,12 @@ void account_for_unused(const Plan& plan, const std::function<bool()>& valid_wit
   const auto account = [&](const Layer& layer, bool is_base, bool is_swept) {
     for (const Assignment& assignment : layer) {
       if (assignment.took_effect) continue;
-      const bool from_flag = assignment.place.source.starts_with("--");
       const std::string value = assignment.value.dump();
       if (assignment.did_not_apply) {
         const std::string problem =
             fmt::format("{} has no effect: the key applies only to {}", value, assignment.key->applies.text);
-        if (from_flag || is_swept || !valid_without_flags()) refuse(assignment.place, assignment.path, problem);
+        if (assignment.place.is_flag() || is_swept || !valid_without_flags())
+          refuse(assignment.place, assignment.path, problem);
         scenario.warnings.push_back(fmt::format("{}: {}: {}", assignment.place.text(), assignment.path, problem));
       } else if (prefix_of(assignment) == "interferers." && plan.cases.empty()) {
         refuse(assignment.place, assignment.path, value + " has no effect: there is no interferer");
@@ -106,7 +106,10 @@ void account_for_unused(const Plan& plan, const std::function<bool()>& valid_wit
   base.apply(plan.base);
   for (const Layer& layer : plan.flags) base.apply(layer);
   Layer standing;
-  for (const auto& [path, assignment] : base.assignments()) standing.push_back(*assignment);
+  for (const auto& [path, assignment] : base.assignments()) {
+    const auto axis = std::ranges::find(plan.sweep, path, &Axis::path);
+    if (axis == plan.sweep.end() || !axis->place.is_flag()) standing.push_back(*assignment);
+  }
   account(standing, true, false);
   for (const Layer& layer : plan.flags) account(layer, false, false);
   for (const Variant& variant : plan.cases) account(variant.layer, false, false);

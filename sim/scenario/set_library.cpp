@@ -41,7 +41,7 @@ std::shared_ptr<const SequenceSet> SetLibrary::load(const std::string& name, con
                                                     const Place& place) {
   const std::string full_name = with_length(name, length);
   std::error_code ignored;
-  const bool from_flag = place.source.starts_with("--") && std::filesystem::exists(name, ignored);
+  const bool from_flag = place.is_flag() && std::filesystem::exists(name, ignored);
   const std::filesystem::path folder = from_flag ? "" : folder_;
   Entry& entry = entries_[{full_name, alphabet}];
   if (!entry.set) {

@@ -58,9 +58,10 @@ cases:
             assert_holds_target(point["metrics"]["dtx_to_ack"], 0.01, 10_000)
 
 
-@pytest.mark.parametrize("scenario, points, srsran, known, bound", [(W0, "-0.5:0.5:1.5", 0.9, 0.21, 0.09),
+@pytest.mark.parametrize("scenario, points, srsran, known, bound", [(W0, "-0.5:0.5:1.5", 0.9, 0.225, 0.09),
                                                                     (W1, "-8.5:0.5:-7", -7.35, -7.55, -7.70)])
 def test_the_reference_workloads_meet_their_figures(pucchsim, scenario, points, srsran, known, bound):
+    """0.225 dB is exact, from the eigenvalues of the two hops; the other figures are from other simulators."""
     def snr(*settings):
         return needed(pucchsim.curves(scenario, *sets(f"snr_db={points}", *settings))[0])
 
