@@ -56,10 +56,12 @@ def print_speeds() -> None:
     print("| workload | trials/s | NumPy | ratio | normals alone | two threads |\n|---|---|---|---|---|---|")
     # Noise on every element and fading of rank 8 or 13, on two antennas: what the NumPy program draws.
     for name, workload, draws in (("W0", W0, 4 * (24 + 8)), ("W1", W1, 4 * (168 + 13))):
-        seconds = measure(workload)[0]
+        # In turns, so that a busy spell of the machine falls on both.
+        turns = [[measure(workload, threads, 1)[0] for threads in (1, 2)] for _ in range(2 * REPEATS)]
+        seconds, on_two = map(min, zip(*turns))
         rate = workload.trials / seconds
         print(f"| {name} | {rate:,.0f} | {numpy_rates[name]:,.0f} | {rate / numpy_rates[name]:.1f} | "
-              f"{float(normals) / draws:,.0f} | {seconds / measure(workload, 2)[0]:.2f} x |", flush=True)
+              f"{float(normals) / draws:,.0f} | {seconds / on_two:.2f} x |", flush=True)
     for name, workload in OTHERS.items():
         rate = workload.trials / measure(workload)[0]
         ratio = f"{rate / numpy_rates[name[:2]]:.2f}" if name[:2] in numpy_rates else ""

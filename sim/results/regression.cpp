@@ -70,6 +70,17 @@ double correlation_bound(const PointPair& a, const PointPair& b, Metric metric) 
   return per_trial * std::max(shared(0), shared(1));
 }
 
+/// How fast the logarithm of a curve falls at a point, from the parabola through the three nearest.
+double fall_per_db(const std::vector<PointPair>& pairs, size_t at) {
+  const auto secant = [&](size_t i) {
+    return std::log(pairs[i].value / pairs[i + 1].value) / (pairs[i + 1].snr_db - pairs[i].snr_db);
+  };
+  if (pairs.size() == 2) return secant(0);
+  const size_t first = std::clamp<size_t>(at, 1, pairs.size() - 2) - 1;
+  const double bend = (secant(first + 1) - secant(first)) / (pairs[first + 2].snr_db - pairs[first].snr_db);
+  return secant(first) + bend * (2 * pairs[at].snr_db - pairs[first].snr_db - pairs[first + 1].snr_db);
+}
+
 /// Weights each point by the z that a shift of the whole curve would give it.
 void pool(const std::vector<PointPair>& all, MetricCheck& check) {
   std::vector<PointPair> pairs;
@@ -79,9 +90,7 @@ void pool(const std::vector<PointPair>& all, MetricCheck& check) {
                      std::log(pairs.front().value / pairs.back().value) >
                          4 * std::hypot(pairs.front().log_error, pairs.back().log_error);
   for (size_t i = 0; falls && i < pairs.size(); ++i) {
-    const PointPair& left = pairs[i > 0 ? i - 1 : i];
-    const PointPair& right = pairs[std::min(i + 1, pairs.size() - 1)];
-    weights[i] = std::max(std::log(left.value / right.value) / (right.snr_db - left.snr_db), 0.0) / pairs[i].log_error;
+    weights[i] = std::max(fall_per_db(pairs, i), 0.0) / pairs[i].log_error;
   }
   double evidence = 0;
   double shift = 0;

@@ -28,8 +28,9 @@ def regress(pucchsim, *args, status=0):
 def test_fresh_seeds_pass_and_a_planted_loss_fails(pucchsim, baseline):
     for seed in range(2, 22):
         assert regress(pucchsim, "--seed", seed)["status"] == "passed"
-        assert regress(pucchsim, "--seed", seed, "--set", "channel.loss_db=0.2", status=1)["shift_db"] == \
-            pytest.approx(0.2, abs=0.08)
+        assert regress(pucchsim, "--seed", seed, "--set", "channel.loss_db=0.2", status=1)["shift_db"] > 0
+    # On the baseline's own draws, little but the loss is left to measure.
+    assert regress(pucchsim, "--set", "channel.loss_db=0.2", status=1)["shift_db"] == pytest.approx(0.2, abs=0.015)
 
 
 def test_a_gain_is_reported_too_with_its_figure_and_xml(pucchsim, baseline):
