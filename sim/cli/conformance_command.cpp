@@ -14,6 +14,7 @@ namespace {
 int conformance(const SessionOptions& options) {
   const Scenario scenario = conformance_scenario(options.settings);
   Session session(options);
+  for (const std::string& warning : warnings_before_run(scenario)) session.warn(warning);
   RunState state = start_run(scenario);
   if (!session.simulate(state, scenario.name)) return kInterrupted;
   if (!session.is_lead()) return kDone;

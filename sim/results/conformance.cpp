@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/results/result_file.h"
+#include "text/input_error.h"
 #include "text/words.h"
 
 namespace pucchsim {
@@ -60,7 +61,11 @@ Scenario conformance_scenario(const std::vector<std::string>& settings) {
         {"targets", {{row["metric"], row["target"]}}},
         {"snr_db", snr_points(row)}};
   }
-  return stored_scenario(document, "conformance", {settings});
+  Scenario scenario = stored_scenario(document, "conformance", {settings});
+  if (scenario.document->contains("sweep") || scenario.curves.size() != requirements().size()) {
+    throw InputError("--set: the test points are the cases of conformance, so it takes no sweep and no other cases");
+  }
+  return scenario;
 }
 
 Json conformance_report(const Result& result) {
@@ -74,6 +79,7 @@ Json conformance_report(const Result& result) {
     point.erase("snr_db");
     const PointResult& at_limit =
         std::ranges::min(curve.points, {}, [&](const PointResult& p) { return std::abs(p.snr_db - limit_db); });
+    if (!at_limit.metrics.contains(metric)) throw InputError("stop.trials: too few to send both an ACK and a NACK");
     const MetricResult& rate = at_limit.metrics.at(metric);
     const MetricResult alarms =
         at_limit.metrics.contains(kDtxToAck) ? at_limit.metrics.at(kDtxToAck) : MetricResult{{0.5, 0.5, 0.5}};

@@ -95,7 +95,7 @@ void account_for_unused(const Plan& plan, const std::function<bool()>& valid_wit
         scenario.warnings.push_back(fmt::format("{}: {}: {}", assignment.place.text(), assignment.path, problem));
       } else if (prefix_of(assignment) == "interferers." && plan.cases.empty()) {
         refuse(assignment.place, assignment.path, value + " has no effect: there is no interferer");
-      } else if (is_base) {
+      } else if (is_base && assignment.value != assignment.key->fallback.text) {
         scenario.warnings.push_back(fmt::format("{}: {}: {} has no effect: every case or sweep replaces it",
                                                 assignment.place.text(), assignment.path, value));
       }

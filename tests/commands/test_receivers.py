@@ -210,7 +210,7 @@ stop: {method: importance, errors: 300}
 
 def test_importance_sampling_with_a_threshold(pucchsim):
     metrics = pucchsim.metrics("signal: {type: pucch0}\nchannel: {model: flat, rx_antennas: 2}\nsnr_db: 30\n"
-                               "receiver: {noise: known}\nstop: {method: importance}")[0]
+                               "receiver: {noise: known}\nstop: {method: importance, trials: 1e6}")[0]
     noise, signal = stats.gamma(2), stats.gamma(2, scale=1 + 12 * linear(30))
     threshold = noise.ppf(math.sqrt(0.98))
     wrong = integrate.quad(lambda x: noise.pdf(x) * signal.cdf(x), threshold, 100, epsabs=0)[0]
@@ -233,3 +233,5 @@ def test_all_requirements_are_met(pucchsim):
     assert all(point["margin_db"] > 0 and point["dtx_to_ack"]["value"] <= 0.01 for point in report["points"])
     failing = pucchsim("conformance", *sets("channel.loss_db=6", "stop.trials=2000"), status=1)
     assert "FAIL" in failing.stdout
+    assert "no sweep" in pucchsim("conformance", *sets("sweep.seed=[1, 2]"), status=2).stderr
+    assert "no effect" in pucchsim("conformance", *sets("snr_db=0", "stop.trials=50"), status=1).stderr
