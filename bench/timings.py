@@ -58,7 +58,7 @@ def print_speeds() -> None:
     for name, workload, draws in (("W0", W0, 4 * (24 + 8)), ("W1", W1, 4 * (168 + 13))):
         # In turns, so that a busy spell of the machine falls on both.
         turns = [[measure(workload, threads, 1)[0] for threads in (1, 2)] for _ in range(2 * REPEATS)]
-        seconds, on_two = map(min, zip(*turns))
+        seconds, on_two = min(turn[0] for turn in turns), min(turn[1] for turn in turns)
         rate = workload.trials / seconds
         print(f"| {name} | {rate:,.0f} | {numpy_rates[name]:,.0f} | {rate / numpy_rates[name]:.1f} | "
               f"{float(normals) / draws:,.0f} | {seconds / on_two:.2f} x |", flush=True)
