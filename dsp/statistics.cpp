@@ -86,10 +86,6 @@ double normal_quantile(double probability) {
   return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * probability, Policy());
 }
 
-double normal_tail(double z) {
-  return std::erfc(z / std::numbers::sqrt2) / 2;
-}
-
 double student_quantile(double probability, double degrees_of_freedom) {
   if (degrees_of_freedom > 1e6) return normal_quantile(probability);
   return quantile(boost::math::students_t_distribution<double, Policy>(degrees_of_freedom), probability);

@@ -44,8 +44,6 @@ Estimate rate_estimate(const RatioSums& sums);
 Estimate ratio_estimate(const RatioSums& sums);
 
 double normal_quantile(double probability);
-/// P(Z > z) for a standard normal Z.
-double normal_tail(double z);
 double student_quantile(double probability, double degrees_of_freedom);
 
 }  // namespace pucchsim

@@ -66,7 +66,8 @@ TEST_CASE("the normals have the right tails") {
   }
   const double total = 2.0 * kBatches * rows.size() * kLanes;
   for (int sigma = 4; sigma >= 0; --sigma) beyond[sigma] += beyond[sigma + 1];
-  for (int sigma = 1; sigma <= 5; ++sigma) CHECK(test::count_fits(beyond[sigma], total, 2 * normal_tail(sigma)));
+  for (int sigma = 1; sigma <= 5; ++sigma)
+    CHECK(test::count_fits(beyond[sigma], total, std::erfc(sigma / std::numbers::sqrt2)));
 }
 
 TEST_CASE("the energy of many normals follows the gamma law") {
