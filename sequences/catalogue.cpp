@@ -28,7 +28,7 @@ Rows type1_groups(int length) {
 /// Row N is the PUSCH DMRS of scrambling identity N in symbol 0 of slot 0, TS 38.211 6.4.1.1.1.2.
 Rows type2_identities(int length) {
   Rows rows;
-  for (uint32_t id = 0; id < kGroups; ++id) rows.push_back(low_papr_type2_gold(length, ((2 * id + 1) << 17) + 2 * id));
+  for (uint32_t id = 0; id < kGroups; ++id) rows.push_back(low_papr_type2_gold(length, dmrs_c_init(0, id)));
   return rows;
 }
 

@@ -29,6 +29,10 @@ bool is_prime(int number) {
   return number >= 2;
 }
 
+uint32_t dmrs_c_init(uint64_t symbol, uint64_t identity, uint64_t extra) {
+  return (((symbol + 1) * (2 * identity + 1) << 17) + 2 * identity + extra) % (uint64_t{1} << 31);
+}
+
 int prime_below(int length) {
   if (length < 3) throw std::invalid_argument(fmt::format("there is no prime below {}", length));
   int prime = length - 1;

@@ -12,6 +12,10 @@ std::vector<uint8_t> gold_bits(uint32_t c_init, int count);
 
 bool is_prime(int number);
 
+/// The c_init of a DMRS, TS 38.211 6.4.1.1.1: (2^17 (symbol + 1)(2 identity + 1) + 2 identity + extra) mod 2^31.
+/// `symbol` counts from the start of the frame; `extra` is n_SCID and any term for the CDM group.
+uint32_t dmrs_c_init(uint64_t symbol, uint64_t identity, uint64_t extra = 0);
+
 /// The largest prime below `length`: the period of an extended Zadoff-Chu sequence.
 int prime_below(int length);
 

@@ -24,6 +24,11 @@ Hypotheses uci_hypotheses(const Signal& signal);
 /// m_cs of format 0, TS 38.213 9.2.3 to 9.2.5.
 int message_shift(int bits, Uci message);
 
+/// Whether the hypotheses are shifts and phases of one flat sequence. Then the sequence plays no part in white noise.
+inline bool shifts_flat_sequence(const Signal& signal) {
+  return signal.selection == Selection::cyclic_shift && is_flat(*signal.sequences);
+}
+
 /// In format 0, the pilots are the subcarriers on which all hypotheses agree. Selection by sequence has none.
 Allocation pucch_allocation(const Carrier& carrier, const Signal& signal);
 

@@ -48,8 +48,7 @@ std::vector<ComplexVector> hopping_rows(const Signal& signal) {
 
 /// `symbol` counts from the start of the frame. A group stands for the identity that has it among n_id's thirty.
 uint32_t type2_c_init(const Signal& signal, int group, int symbol) {
-  const uint64_t identity = signal.n_id - signal.n_id % 30 + group;
-  return ((symbol + uint64_t{1}) * (2 * identity + 1) * (1 << 17) + 2 * identity) % (uint64_t{1} << 31);
+  return dmrs_c_init(symbol, signal.n_id - signal.n_id % 30 + group);
 }
 
 }  // namespace

@@ -101,10 +101,7 @@ SavedRun::SavedRun(Session& session, const RunOptions& options, const Scenario& 
                    const std::string& suffix)
     : session_(session), options_(options), scenario_(scenario), state_(start_run(scenario, folded)) {
   for (const std::string& warning : warnings_before_run(scenario)) session_.warn(warning);
-  if (session_.is_lead()) {
-    open_folder(options.output.empty() ? default_folder(scenario.name + suffix)
-                                       : std::filesystem::path(options.output));
-  }
+  if (session_.is_lead()) open_folder(options.folder(scenario.name + suffix));
   share_state();
 }
 

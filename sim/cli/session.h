@@ -51,6 +51,10 @@ struct RunOptions : SessionOptions {
   bool no_plot = false;
 
   std::vector<Argument> arguments();
+  /// The folder given, or the default one for that name.
+  std::filesystem::path folder(const std::string& name) const {
+    return output.empty() ? default_folder(name) : std::filesystem::path(output);
+  }
 };
 
 /// A simulation whose progress is kept in a folder.

@@ -189,8 +189,8 @@ std::unique_ptr<Chain> subspace_chain(const Setup& setup) {
 bool subspace_applies(const Setup& setup) {
   const Signal& signal = setup.signal;
   const DelayProfile& profile = setup.channel.profile;
-  return signal.is_pucch() && signal.selection == Selection::cyclic_shift && is_flat(*signal.sequences) &&
-         relabelling(signal) && setup.receiver.type == ReceiverType::correlation && !setup.receiver.delay_window &&
+  return signal.is_pucch() && shifts_flat_sequence(signal) && relabelling(signal) &&
+         setup.receiver.type == ReceiverType::correlation && !setup.receiver.delay_window &&
          setup.interferers.empty() && !setup.channel.has_random_timing() &&
          (profile.is_awgn() || profile.steady_power == 0);
 }

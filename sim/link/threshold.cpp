@@ -15,7 +15,7 @@ Setup noise_only(const Setup& setup) {
   Setup quiet{.seed = ~uint64_t{0}, .carrier = setup.carrier, .signal = setup.signal, .receiver = setup.receiver};
   Signal& signal = quiet.signal;
   if (signal.sr != SchedulingRequest::none) signal.sr = SchedulingRequest::random;
-  if (signal.selection == Selection::cyclic_shift && is_flat(*signal.sequences)) {
+  if (shifts_flat_sequence(signal)) {
     static const auto any_flat_set = std::make_shared<const SequenceSet>(load_set("nr-type1-12", {}, ""));
     signal.sequences = any_flat_set;
     signal.group_rule = GroupRule::from_n_id;
@@ -40,8 +40,7 @@ Setup noise_only(const Setup& setup) {
 std::optional<float> exact_threshold(const Setup& quiet) {
   const Signal& signal = quiet.signal;
   const int hypotheses = static_cast<int>(uci_messages(signal).size());
-  const bool orthogonal = (signal.type == SignalType::pucch0 || hypotheses == 1) &&
-                          signal.selection == Selection::cyclic_shift && is_flat(*signal.sequences);
+  const bool orthogonal = (signal.type == SignalType::pucch0 || hypotheses == 1) && shifts_flat_sequence(signal);
   if (!orthogonal || quiet.receiver.type != ReceiverType::correlation || quiet.receiver.delay_window)
     return std::nullopt;
   const Allocation allocation = pucch_allocation(quiet.carrier, signal);

@@ -116,7 +116,7 @@ Ranking rank_group(const Result& result, const RunState& state, size_t first, si
 Json figure_json(const Ranking& ranking, const CurveResult& curve) {
   Json json = {{"required_snr_db", to_json(curve.required_snr_db.at(ranking.metric))}};
   if (const std::optional<MetricResult> rate = rate_at(ranking, curve)) {
-    json["floor"] = {{"value", rate->value}, {"low", rate->low}, {"high", rate->high}};
+    json["floor"] = to_json(*rate);
   }
   return json;
 }
@@ -175,11 +175,9 @@ Json to_json(const Ranking& ranking, const Result& result) {
     entry.update(figure_json(ranking, curve));
     Json difference;
     if (const std::optional<PairedDifference>& paired = set->difference) {
-      difference = {{"value", paired->value},
-                    {"low", paired->low},
-                    {"high", paired->high},
-                    {"significant", paired->significant()},
-                    {"unpaired_half_width", paired->unpaired_half_width}};
+      difference = to_json(*paired);
+      difference["significant"] = paired->significant();
+      difference["unpaired_half_width"] = paired->unpaired_half_width;
     }
     entry.update({{"difference_db", difference},
                   {"verdict", verdict(ranking, *set)},

@@ -87,8 +87,8 @@ Json conformance_report(const Result& result) {
     const bool passed = rate.value <= point["target"] && alarms.value <= kDtxToAckLimit;
     point.update({{"required_snr_db", to_json(needed)},
                   {"margin_db", needed.value ? Json(limit_db - *needed.value) : Json()},
-                  {"at_limit", {{"value", rate.value}, {"low", rate.low}, {"high", rate.high}}},
-                  {"dtx_to_ack", {{"value", alarms.value}, {"low", alarms.low}, {"high", alarms.high}}},
+                  {"at_limit", to_json(rate)},
+                  {"dtx_to_ack", to_json(alarms)},
                   {"passed", passed}});
     report["points"].push_back(point);
     if (!passed) report["passed"] = false;

@@ -133,6 +133,10 @@ Json optional_json(const std::optional<double>& value) {
   return value ? Json(*value) : Json();
 }
 
+Json to_json(const Estimate& estimate) {
+  return {{"value", estimate.value}, {"low", estimate.low}, {"high", estimate.high}};
+}
+
 Json to_json(const RequiredSnr& required) {
   return {{"target", required.target},
           {"value", optional_json(required.value)},
@@ -157,11 +161,9 @@ Json to_json(const CurveResult& curve) {
   for (const PointResult& point : curve.points) {
     Json metrics = Json::object();
     for (const auto& [metric, result] : point.metrics) {
-      Json& entry = metrics[kMetricNames[metric]] = {{"value", result.value},
-                                                     {"low", result.low},
-                                                     {"high", result.high},
-                                                     {"events", count_json(result.events)},
-                                                     {"total", count_json(result.total)}};
+      Json& entry = metrics[kMetricNames[metric]] = to_json(result);
+      entry["events"] = count_json(result.events);
+      entry["total"] = count_json(result.total);
       if (result.effective_total > 0) entry["effective_total"] = count_json(std::round(result.effective_total));
     }
     json["points"].push_back(

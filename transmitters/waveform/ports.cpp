@@ -9,18 +9,13 @@ namespace {
 
 constexpr uint64_t kCInitModulus = uint64_t{1} << 31;
 
-/// TS 38.211 6.4.1.1.1.1, before the modulus.
-uint64_t dmrs_sum(uint64_t symbol, uint64_t identity, int n_scid) {
-  return ((symbol + 1) * (2 * identity + 1) << 17) + 2 * identity + n_scid;
-}
-
-uint32_t dmrs_c_init(const Mimo& mimo, int group, int symbol, const std::array<int, 2>& ids) {
+uint32_t group_c_init(const Mimo& mimo, int group, int symbol, const std::array<int, 2>& ids) {
   if (mimo.c_init == CInitRule::rel16) {
     const int n_scid = group == 1 ? 1 - mimo.n_scid : mimo.n_scid;
-    return (dmrs_sum(symbol, ids[n_scid], n_scid) + (group / 2 << 17)) % kCInitModulus;
+    return dmrs_c_init(symbol, ids[n_scid], n_scid + (group / 2 << 17));
   }
   const int k = mimo.c_init == CInitRule::proposed && ids[0] != ids[1] ? 8 : 0;
-  return (dmrs_sum(symbol, ids[mimo.n_scid], mimo.n_scid) + k * group) % kCInitModulus;
+  return dmrs_c_init(symbol, ids[mimo.n_scid], mimo.n_scid + k * group);
 }
 
 /// TS 38.211 7.4.1.5.2.
@@ -52,7 +47,7 @@ int reference_length(const Mimo& mimo) {
 }
 
 uint32_t reference_c_init(const Mimo& mimo, int group, int symbol, const std::array<int, 2>& ids) {
-  if (mimo.is_dmrs()) return dmrs_c_init(mimo, group, symbol, ids);
+  if (mimo.is_dmrs()) return group_c_init(mimo, group, symbol, ids);
   return csi_c_init(symbol, (ids[0] + (mimo.csi_sequences == CsiSequences::per_group ? group : 0)) % kCsiIdentities);
 }
 

@@ -21,8 +21,7 @@ int papr(const RunOptions& options) {
   if (!session.is_lead()) return kDone;
   if (session.cluster().size() > 1) session.warn("papr runs on the first rank alone");
   for (const std::string& warning : scenario.warnings) session.warn(warning);
-  const RunFolder folder(options.output.empty() ? default_folder(scenario.name + "-papr")
-                                                : std::filesystem::path(options.output));
+  const RunFolder folder(options.folder(scenario.name + "-papr"));
 
   StatusLine display;
   const auto report = [&](std::string_view stage, double share_done) {
