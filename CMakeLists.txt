@@ -44,20 +44,28 @@ add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_
 
 # A folder may use only what it lists here.
 pucchsim_folder(text USES fmt::fmt)
-pucchsim_folder(dsp USES text PRIVATE PkgConfig::FFTW PkgConfig::HWY armadillo_blas Boost::headers)
+pucchsim_folder(dsp USES text Threads::Threads PRIVATE PkgConfig::FFTW PkgConfig::HWY armadillo_blas Boost::headers)
 set_source_files_properties(dsp/matrix.cpp dsp/statistics.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
-set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/generators.cpp PROPERTIES COMPILE_OPTIONS -O3)
+set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/decisions.cpp dsp/simd/generators.cpp
+                            PROPERTIES COMPILE_OPTIONS -O3)
+if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)
+  target_compile_definitions(dsp PRIVATE PUCCHSIM_CHECK_SHAPES)
+endif()
 pucchsim_folder(sequences USES dsp PRIVATE Threads::Threads PkgConfig::HWY)
 pucchsim_folder(transmitters USES sequences)
 pucchsim_folder(channels USES dsp)
 pucchsim_folder(receivers USES dsp)
 pucchsim_folder(sim/scenario USES transmitters channels receivers nlohmann_json::nlohmann_json PRIVATE PkgConfig::YAML)
 pucchsim_folder(sim/link USES sim_scenario)
-pucchsim_folder(sim/engine USES sim_link Threads::Threads PRIVATE ${CMAKE_DL_LIBS})
+pucchsim_folder(sim/engine USES sim_link PRIVATE ${CMAKE_DL_LIBS})
 pucchsim_folder(sim/results USES sim_engine)
 target_compile_definitions(sim_results PUBLIC PUCCHSIM_VERSION="${PROJECT_VERSION}")
-pucchsim_folder(sim/papr USES sim_results)
-pucchsim_folder(sim/cli USES sim_results sim_papr nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
+pucchsim_folder(sim/studies USES sim_results)
+pucchsim_folder(sim/cli USES sim_studies nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
+# Every trial runs through the short loops over lanes in these, which gain from being unrolled.
+foreach(target dsp receivers sim_link)
+  target_compile_options(${target} PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU>,$<NOT:$<BOOL:${PUCCHSIM_SANITIZE}>>>:-fpeel-loops>)
+endforeach()
 # No trial runs through these, so they are compiled for a quick build.
 foreach(target sim_scenario sim_results sim_cli)
   target_compile_options(${target} PRIVATE -O1)

@@ -23,7 +23,7 @@ ChannelStatistics channel_statistics(const Channel& channel, const Carrier& carr
     Complex scattered;
     for (const Tap& tap : channel.profile.taps) scattered += tap.power * phasor(-hz * tap.delay_ns * 1e-9);
     const Complex fading = scattered * ::j0(2 * kPi * channel.doppler_hz * seconds) +
-                           channel.profile.steady_power * phasor(kSteadyRayDoppler * channel.doppler_hz * seconds);
+                           channel.profile.los_power * phasor(kLosDoppler * channel.doppler_hz * seconds);
     const double mean_offset_s = (channel.earliest_offset_us + channel.latest_offset_us) / 2 * 1e-6;
     const double offset_range_s = (channel.latest_offset_us - channel.earliest_offset_us) * 1e-6;
     return fading * phasor(channel.frequency_offset_hz * seconds - hz * mean_offset_s) * sinc(hz * offset_range_s);
@@ -34,7 +34,7 @@ ChannelStatistics channel_statistics(const Channel& channel, const Carrier& carr
 Leakage leakage(const Channel& channel, const Carrier& carrier) {
   Leakage worst;
   std::vector<Tap> paths = channel.profile.taps;
-  paths.push_back({0, channel.profile.steady_power});
+  paths.push_back({0, channel.profile.los_power});
   for (const double offset_us : {channel.earliest_offset_us, channel.latest_offset_us}) {
     double lost = 0;
     for (const Tap& path : paths) {
@@ -46,9 +46,9 @@ Leakage leakage(const Channel& channel, const Carrier& carrier) {
     worst.by_delay = std::max(worst.by_delay, lost);
   }
   // A shift of v subcarriers loses 1 - sinc(v)^2 <= (pi v)^2 / 3; Jakes' spectrum has the mean square v_max^2 / 2.
-  const double steady_hz = channel.frequency_offset_hz + kSteadyRayDoppler * channel.doppler_hz;
-  const double mean_square_hz2 = channel.profile.steady_power * steady_hz * steady_hz +
-                                 (1 - channel.profile.steady_power) *
+  const double los_hz = channel.frequency_offset_hz + kLosDoppler * channel.doppler_hz;
+  const double mean_square_hz2 = channel.profile.los_power * los_hz * los_hz +
+                                 (1 - channel.profile.los_power) *
                                      (std::pow(channel.frequency_offset_hz, 2) + std::pow(channel.doppler_hz, 2) / 2);
   worst.by_frequency = std::min(std::pow(kPi / carrier.scs_hz(), 2) * mean_square_hz2 / 3, 1.0);
   return worst;

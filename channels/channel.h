@@ -7,8 +7,8 @@ namespace pucchsim {
 
 enum class AntennaCorrelation { low, medium, high };
 
-/// The Doppler shift of a steady ray as a share of the largest, TR 38.901 7.7.2.
-inline constexpr double kSteadyRayDoppler = 0.7;
+/// The Doppler shift of a LOS ray as a share of the largest, TR 38.901 7.7.2.
+inline constexpr double kLosDoppler = 0.7;
 
 /// alpha of TS 38.104 G.2.3.1 for both `medium` and `high`, which differ only at a UE with several antennas.
 inline constexpr double kOuterAntennaCorrelation = 0.9;

@@ -23,15 +23,15 @@ double window_middle(const Allocation& allocation, int symbol) {
 }  // namespace
 
 Fading::Fading(const Channel& channel, const Allocation& allocation, double duration)
-    : channel_(channel), allocation_(allocation), steady_(channel.rx_antennas) {
+    : channel_(channel), allocation_(allocation), los_(channel.rx_antennas) {
   const double scs_hz = allocation.carrier.scs_hz();
   std::vector<double> lines;
   if (!channel.profile.is_awgn()) lines = doppler_lines(channel.doppler_hz / scs_hz, duration);
   for (const Tap& tap : channel.profile.taps) delays_.push_back(tap.delay_ns * 1e-9 * scs_hz);
   shifts_ = lines;
-  if (channel.profile.steady_power > 0) {
+  if (channel.profile.los_power > 0) {
     delays_.push_back(0);
-    shifts_.push_back(kSteadyRayDoppler * channel.doppler_hz / scs_hz);
+    shifts_.push_back(kLosDoppler * channel.doppler_hz / scs_hz);
   }
   for (double& shift : shifts_) shift += channel.frequency_offset_hz / scs_hz;
   factorise(lines);
@@ -62,7 +62,7 @@ void Fading::factorise(const std::vector<double>& lines) {
   const ComplexMatrix frequency = steering * first_columns(tap_modes.vectors, tap_rank);
   const ComplexMatrix time = tones * first_columns(line_modes.vectors, line_rank);
   const double offset = channel_.frequency_offset_hz / allocation_.carrier.scs_hz();
-  const int time_columns = line_rank + (channel_.profile.steady_power > 0 ? 1 : 0);
+  const int time_columns = line_rank + (channel_.profile.los_power > 0 ? 1 : 0);
   for (int hop = 0; hop < hops; ++hop) {
     const int first = allocation_.hops[hop].first;
     hops_.push_back({Coefficients(width, tap_rank, [&](int k, int mode) { return frequency(hop * width + k, mode); }),
@@ -100,7 +100,7 @@ void Fading::draw(const Draws& draws) {
   draws_ = draws;
   draw_modes(strong_);
   if (bias_) weights_ = bias_->apply(draws, strong_.all());
-  if (channel_.profile.steady_power > 0) draw_steady_ray();
+  if (channel_.profile.los_power > 0) draw_los();
 
   const double per_us = 1e-6 * allocation_.carrier.scs_hz();
   const double range_us = channel_.latest_offset_us - channel_.earliest_offset_us;
@@ -120,23 +120,23 @@ void Fading::draw_modes(Grid& modes) const {
 
 // The ray's phase is uniform. Between antennas it is equal in AWGN and independent at low correlation. Otherwise it
 // turns by a Gaussian step from each antenna to the next, which gives the ray the correlation of the taps.
-void Fading::draw_steady_ray() {
-  RandomStream random(draws_, Purpose::steady_ray);
-  const float amplitude = std::sqrt(channel_.profile.steady_power);
+void Fading::draw_los() {
+  RandomStream random(draws_, Purpose::los_phase);
+  const float amplitude = std::sqrt(channel_.profile.los_power);
   const bool awgn = channel_.profile.is_awgn();
-  steady_[0] = simd::phasors(random.uniform()) * amplitude;
+  los_[0] = simd::phasors(random.uniform()) * amplitude;
   ComplexLanes step = broadcast(1);
-  if (antenna_factor_ && steady_.size() > 1) {
+  if (antenna_factor_ && los_.size() > 1) {
     random.normals({&step, 1});
-    step = simd::phasors(step.re * (std::sqrt(-std::log(kOuterAntennaCorrelation)) / kPi / (steady_.size() - 1)));
+    step = simd::phasors(step.re * (std::sqrt(-std::log(kOuterAntennaCorrelation)) / kPi / (los_.size() - 1)));
   }
-  for (size_t a = 1; a < steady_.size(); ++a) {
-    steady_[a] = awgn || antenna_factor_ ? steady_[a - 1] * step : simd::phasors(random.uniform()) * amplitude;
+  for (size_t a = 1; a < los_.size(); ++a) {
+    los_[a] = awgn || antenna_factor_ ? los_[a - 1] * step : simd::phasors(random.uniform()) * amplitude;
   }
 }
 
 void Fading::response(Grid& out) {
-  if (antenna_factor_) simd::mix(*antenna_factor_, strong_.all(), mixed_.all());
+  if (antenna_factor_) simd::matrix_product(*antenna_factor_, strong_.all(), mixed_.all());
   const Grid& modes = antenna_factor_ ? mixed_ : strong_;
   const bool delayed = channel_.earliest_offset_us != 0 || channel_.latest_offset_us != 0;
   const TimeLanes lead = each_lane([&](int i) { return -timing_[i]; });
@@ -147,13 +147,13 @@ void Fading::response(Grid& out) {
       for (int t = 0; t < spectra_.symbols(); ++t) {
         const Rows spectrum = spectra_.at(0, t);
         if (t < modes.symbols()) {
-          simd::mix(hops_[hop].frequency, modes.at(a, t), spectrum);
+          simd::matrix_product(hops_[hop].frequency, modes.at(a, t), spectrum);
         } else {
-          std::fill(spectrum.begin(), spectrum.end(), steady_[a]);
+          std::fill(spectrum.begin(), spectrum.end(), los_[a]);
         }
         if (delayed) advance(spectrum, lead, subcarrier, spectrum);
       }
-      simd::mix(hops_[hop].time, spectra_.all(), out.at(a, first, count));
+      simd::matrix_product(hops_[hop].time, spectra_.all(), out.at(a, first, count));
     }
   }
 }
@@ -167,13 +167,13 @@ void Fading::rays(Grid& out) {
     for (int t = 0; t < strong_.symbols(); ++t) copy(strong_.at(a, t), all_modes_.at(a, t));  // with their bias
   }
   if (antenna_factor_) {
-    simd::mix(*antenna_factor_, all_modes_.all(), scratch_.all());
+    simd::matrix_product(*antenna_factor_, all_modes_.all(), scratch_.all());
     std::swap(all_modes_, scratch_);
   }
   for (int a = 0; a < out.layers(); ++a) {
-    if (lines > 0) simd::mix(line_gains_, all_modes_.layer(a), scratch_.layer(a));
-    for (int line = 0; line < lines; ++line) simd::mix(tap_gains_, scratch_.at(a, line), out.at(a, line));
-    if (channel_.profile.steady_power > 0) out.at(a, lines)[taps] = steady_[a];
+    if (lines > 0) simd::matrix_product(line_gains_, all_modes_.layer(a), scratch_.layer(a));
+    for (int line = 0; line < lines; ++line) simd::matrix_product(tap_gains_, scratch_.at(a, line), out.at(a, line));
+    if (channel_.profile.los_power > 0) out.at(a, lines)[taps] = los_[a];
   }
 }
 

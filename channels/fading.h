@@ -35,9 +35,9 @@ class Fading {
   /// The per-subcarrier model: the channel at the middle of each symbol, [antenna][symbol][subcarrier].
   void response(Grid& out);
 
-  /// The delay of each path without the timing offset, in useful symbol lengths; the steady ray is the last.
+  /// The delay of each path without the timing offset, in useful symbol lengths; the LOS ray is the last.
   const std::vector<double>& delays() const { return delays_; }
-  /// The shift of each line with the frequency offset, in subcarriers; the steady ray's is the last.
+  /// The shift of each line with the frequency offset, in subcarriers; the LOS ray's is the last.
   const std::vector<double>& shifts() const { return shifts_; }
   /// The same draw in full, as the gain of every line of every path: [antenna][line][path].
   void rays(Grid& out);
@@ -45,12 +45,12 @@ class Fading {
  private:
   struct HopFactors {
     Coefficients frequency;  ///< subcarriers x tap modes
-    Coefficients time;       ///< symbols x line modes, and a column for the steady ray
+    Coefficients time;       ///< symbols x line modes, and a column for the LOS ray
   };
 
   void factorise(const std::vector<double>& lines);
   void draw_modes(Grid& modes) const;
-  void draw_steady_ray();
+  void draw_los();
 
   Channel channel_;
   Allocation allocation_;
@@ -69,7 +69,7 @@ class Fading {
   Grid all_modes_;
   Grid scratch_;
   Grid spectra_;
-  RowBuffer steady_;
+  RowBuffer los_;
   WeightLanes weights_ = all_lanes(1.0);
   TimeLanes timing_{};
 };

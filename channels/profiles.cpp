@@ -24,10 +24,10 @@ const Table& profile_rows() {
 }
 
 DelayProfile normalised(DelayProfile profile) {
-  double total = profile.steady_power;
+  double total = profile.los_power;
   for (const Tap& tap : profile.taps) total += tap.power;
   for (Tap& tap : profile.taps) tap.power /= total;
-  profile.steady_power /= total;
+  profile.los_power /= total;
   return profile;
 }
 
@@ -58,7 +58,7 @@ DelayProfile named_profile(const std::string& name, double delay_spread_ns) {
     const double power = from_db(parse_number(row[kPowerDb]).value());
     const double delay_ns = parse_number(row[kDelay]).value() * (row[kDelayUnit] == "ns" ? 1 : delay_spread_ns);
     if (row[kFading] == "los") {
-      profile.steady_power = power;
+      profile.los_power = power;
     } else {
       profile.taps.push_back({delay_ns, power});
     }

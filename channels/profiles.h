@@ -12,10 +12,10 @@ struct Tap {
   bool operator==(const Tap&) const = default;
 };
 
-/// Independent Rayleigh taps, and a steady ray at delay 0. The powers add up to 1.
+/// Independent Rayleigh taps, and a line-of-sight (LOS) ray at delay 0. The powers add up to 1.
 struct DelayProfile {
   std::vector<Tap> taps;
-  double steady_power = 1;
+  double los_power = 1;
 
   bool operator==(const DelayProfile&) const = default;
   bool is_awgn() const { return taps.empty(); }

@@ -110,7 +110,7 @@ class TimeDomain : public Propagation {
         const ConstRows gains = rays_.at(a, line);
         for (size_t path = 0; path < gains.size(); ++path)
           open_gains_[path] = is_open_[path] ? gains[path] : ComplexLanes{};
-        simd::mix(steering, open_gains_, path_);
+        simd::matrix_product(steering, open_gains_, path_);
         delay_symbol(symbol);
         deliver(a, line_harmonics_.at(0, line));
       }

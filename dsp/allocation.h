@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
+#include "dsp/modulation.h"
 #include "dsp/numerology.h"
 
 namespace pucchsim {
@@ -31,12 +33,22 @@ struct Allocation {
   bool flat_pilots = true;  ///< whether every pilot has exactly that power
   std::vector<Symbol> symbols;
   std::vector<Hop> hops;
+  Modulation modulation = Modulation::qpsk;  ///< of the data, where a codebook does not list it
+  bool transform_precoded = false;           ///< DFT-s-OFDM
 
   int symbol_count() const { return static_cast<int>(symbols.size()); }
   int elements() const { return symbol_count() * subcarriers; }
   int pilots_per_symbol() const { return (subcarriers - pilot_offset + pilot_spacing - 1) / pilot_spacing; }
   int pilot_subcarrier(int pilot) const { return pilot_offset + pilot * pilot_spacing; }
   bool is_pilot_subcarrier(int k) const { return k % pilot_spacing == pilot_offset; }
+  int pilot_symbol_count() const { return std::ranges::count(symbols, true, &Symbol::has_pilots); }
+  int data_symbol_count() const { return std::ranges::count(symbols, true, &Symbol::has_data); }
+
+  /// Whether both lie on the same resource elements, whatever those carry.
+  bool coincides_with(const Allocation& other) const {
+    const auto place = [](const Symbol& symbol) { return std::pair(symbol.time, symbol.first_subcarrier); };
+    return subcarriers == other.subcarriers && std::ranges::equal(symbols, other.symbols, {}, place, place);
+  }
 
   /// The index of the symbol sent at `time`, or -1.
   int symbol_at(int time) const {

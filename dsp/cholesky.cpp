@@ -6,16 +6,16 @@ namespace pucchsim {
 
 Cholesky::Cholesky(int size) : size_(size), matrix_(start(size)), factor_(start(size)) {}
 
-void Cholesky::factor(const RealLanes& load) {
+void Cholesky::factor(const RealLanes& loading) {
   for (int r = 0; r < size_; ++r) {
     const Rows row = Rows(factor_).subspan(start(r), r + 1);
     for (int c = 0; c < r; ++c) {
       const ConstRows above = ConstRows(factor_).subspan(start(c), c + 1);
       row[c] = (simd::dot(above.first(c), row) - at(r, c)) * above[c].re;
     }
-    // A pivot is never below the load; rounding may not take it there, nor below what single precision resolves.
-    const RealLanes floor = at_least(at_least(at(r, r).re * 1e-6F, load), 1e-30F);
-    row[r].re = 1.F / square_root(at_least(at(r, r).re + load - simd::energy(row.first(r)), floor));
+    // A pivot is never below the loading; rounding may not take it there, nor below what single precision resolves.
+    const RealLanes floor = at_least(at_least(at(r, r).re * 1e-6F, loading), 1e-30F);
+    row[r].re = 1.F / square_root(at_least(at(r, r).re + loading - simd::energy(row.first(r)), floor));
   }
 }
 

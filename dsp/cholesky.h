@@ -4,7 +4,7 @@
 
 namespace pucchsim {
 
-/// A Hermitian matrix A for each trial of a batch, and the factor L of A + load I = L L^H.
+/// A Hermitian matrix A for each trial of a batch, and the factor L of A + loading I = L L^H, for a diagonal loading.
 class Cholesky {
  public:
   explicit Cholesky(int size = 0);
@@ -14,13 +14,13 @@ class Cholesky {
 
   void clear() { pucchsim::clear(matrix_); }
 
-  /// A is kept, so it can be factored again with another load.
-  void factor(const RealLanes& load);
+  /// A is kept, so it can be factored again with another loading.
+  void factor(const RealLanes& loading);
 
   /// x = L^-1 x for `count` vectors side by side, whose elements lie `stride` rows apart.
-  /// Noise of covariance A + load I comes out white.
+  /// Noise of covariance A + loading I comes out white.
   void whiten(Rows x, size_t stride = 1, size_t count = 1) const;
-  /// x = (A + load I)^-1 x, for one vector.
+  /// x = (A + loading I)^-1 x, for one vector.
   void solve(Rows x) const;
   RealLanes log_determinant() const;
 

@@ -6,7 +6,7 @@
 #include "dsp/matrix.h"
 
 /// The vector kernels. Each works on rows of a batch and picks its instruction set at run time.
-/// The first span sets the length. Except in mix() and toeplitz_add(), `out` may be one of the inputs.
+/// The first span sets the length. Except in matrix_product() and toeplitz_add(), `out` may be one of the inputs.
 namespace pucchsim::simd {
 
 /// The instruction set in use. The environment variable PUCCHSIM_SIMD (portable, sse4, avx2) caps it.
@@ -32,8 +32,8 @@ void weigh(ConstRows a, std::span<const float> weights, Rows out);
 /// out[k] = a[k] start step^k
 void ramp(ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows out);
 
-/// x[k] /= re gains[k] + load. Returns the sum of re gains[k] / (re gains[k] + load).
-RealLanes divide_by_gain(ConstRows gains, const RealLanes& load, Rows x);
+/// x[k] /= re gains[k] + loading. Returns the sum of re gains[k] / (re gains[k] + loading).
+RealLanes divide_by_gain(ConstRows gains, const RealLanes& loading, Rows x);
 
 /// sum conj(a) b
 ComplexLanes dot(ConstRows a, ConstRows b);
@@ -43,7 +43,7 @@ RealLanes energy(ConstRows a);
 RealLanes distance(ConstRows a, ConstRows b);
 
 /// out[r][b] = sum_c matrix(r, c) in[c][b], where `in` is matrix.columns() blocks of equal length.
-void mix(const Coefficients& matrix, ConstRows in, Rows out);
+void matrix_product(const Coefficients& matrix, ConstRows in, Rows out);
 /// out[q] += sum_k in[k] diagonals[k - q + out.size() - 1]
 void toeplitz_add(ConstRows in, ConstRows diagonals, Rows out);
 
@@ -53,6 +53,40 @@ ComplexLanes phasors(const RealLanes& turns);
 /// To and from [row][lane] pairs of re, im, the layout of FFTW.
 void interleave(ConstRows in, float* out);
 void deinterleave(const float* in, Rows out);
+
+/// A hypothesis with the score |a + conj(symbol) b|^2. That follows from one row of power = |a|^2 + |b|^2 and of
+/// cross = conj(a) b, or of their sums over branches.
+struct Candidate {
+  int row = 0;
+  std::complex<float> symbol;
+  uint32_t label = 0;
+};
+
+struct Best {
+  RealLanes score;
+  WordLanes label;
+};
+
+/// The highest score in each trial. The first candidate wins a tie. Of `power`, the real part is read.
+Best best_of(std::span<const Candidate> candidates, ConstRows power, ConstRows cross);
+
+/// Among the first `bits` bits of two payloads.
+struct BitCounts {
+  RealLanes ones;    ///< 1 in `sent`
+  RealLanes zeros;   ///< 0 in `sent`
+  RealLanes lost;    ///< 1 in `sent` and 0 in `read`
+  RealLanes gained;  ///< 0 in `sent` and 1 in `read`
+  RealLanes wrong;   ///< either
+  RealLanes failed;  ///< 1 if any is wrong or nothing was read
+};
+
+/// Nothing is read, and so every bit as 0, in a trial whose metric does not exceed the threshold.
+void compare_bits(std::span<const WordLanes> sent, std::span<const WordLanes> read, int bits, const RealLanes& metric,
+                  float threshold, BitCounts& counts);
+
+/// The sums of x, n, x x, x n, n n and (x > 0) in each lane.
+using MomentLanes = std::array<Lanes<double>, 6>;
+void add_moments(const RealLanes& x, const RealLanes& n, MomentLanes& sums);
 
 /// The fixed words of a Philox4x32-10 block: the key, and all of the counter but its first word.
 struct PhiloxStream {

@@ -9,7 +9,7 @@ enum class Purpose : uint32_t {
   payload = 0,
   group = 1,
   fading = 2,
-  steady_ray = 3,
+  los_phase = 3,
   timing = 4,
   noise = 5,
   residual_noise = 6,

@@ -6,32 +6,32 @@
 namespace pucchsim {
 namespace {
 
-std::unique_ptr<Smoother> make_smoother(const Briefing& briefing, const PilotLayout& layout) {
-  switch (briefing.receiver.estimator) {
+std::unique_ptr<Smoother> make_smoother(const ReceiverConfig& config, const PilotLayout& layout) {
+  switch (config.settings.estimator) {
     case EstimatorType::ls:
       return ls_smoother(layout);
     case EstimatorType::dft:
-      return dft_smoother(layout, briefing.shaping_in_use);
+      return dft_smoother(layout, config.shaping_in_use);
     default:
-      return lmmse_smoother(layout, frequency_prior(briefing, briefing.receiver.prior));
+      return lmmse_smoother(layout, frequency_prior(config, config.settings.prior));
   }
 }
 
 }  // namespace
 
-ChannelEstimator::ChannelEstimator(const Briefing& briefing)
-    : allocation_(briefing.allocation), gathered_(allocation_.pilots_per_symbol()) {
+ChannelEstimator::ChannelEstimator(const ReceiverConfig& config)
+    : allocation_(config.allocation), gathered_(allocation_.pilots_per_symbol()) {
   const int pilots = allocation_.pilots_per_symbol();
   for (const Allocation::Hop& symbols : allocation_.hops) {
     std::vector<int> positions = pilot_symbols(allocation_, symbols);
     const int count = static_cast<int>(positions.size());
-    const ComplexMatrix time = time_prior(briefing, symbols, briefing.receiver.time_interpolation);
+    const ComplexMatrix time = time_prior(config, symbols, config.settings.time_interpolation);
     const ComplexMatrix sampled(count, time.columns(), [&](int l, int mode) { return time(positions[l], mode); });
     for (int& position : positions) position += symbols.first;
     hops_.push_back({symbols, positions, Coefficients(adjoint(sampled)), Coefficients(sampled), Coefficients(time),
-                     make_smoother(briefing, {allocation_, sampled}), Grid(1, count, pilots), Grid(1, count, pilots),
-                     Grid(briefing.antennas, time.columns(), pilots),
-                     Grid(briefing.antennas, time.columns(), allocation_.subcarriers)});
+                     make_smoother(config, {allocation_, sampled}), Grid(1, count, pilots), Grid(1, count, pilots),
+                     Grid(config.antennas, time.columns(), pilots),
+                     Grid(config.antennas, time.columns(), allocation_.subcarriers)});
   }
 }
 
@@ -60,7 +60,7 @@ void ChannelEstimator::fit(Hop& hop, const Grid& received, const RealLanes& nois
       simd::conj_multiply(hop.pilots.at(0, l), pilot_elements(received.at(a, hop.pilot_symbols[l])),
                           hop.products.at(0, l));
     }
-    simd::mix(hop.matching, hop.products.all(), hop.matched.layer(a));
+    simd::matrix_product(hop.matching, hop.products.all(), hop.matched.layer(a));
   }
   hop.smoother->smooth(hop.matched, noise_power, hop.modes);
 }
@@ -69,7 +69,7 @@ void ChannelEstimator::estimate(const Grid& received, const RealLanes& noise_pow
   for (Hop& hop : hops_) {
     fit(hop, received, noise_power);
     for (int a = 0; a < received.layers(); ++a) {
-      simd::mix(hop.on_all, hop.modes.layer(a), out.at(a, hop.symbols.first, hop.symbols.count));
+      simd::matrix_product(hop.on_all, hop.modes.layer(a), out.at(a, hop.symbols.first, hop.symbols.count));
     }
   }
 }
@@ -79,7 +79,7 @@ void ChannelEstimator::residual(const Grid& received, const RealLanes& noise_pow
   for (Hop& hop : hops_) {
     fit(hop, received, noise_power);
     for (int a = 0; a < received.layers(); ++a) {
-      simd::mix(hop.on_pilots, hop.modes.layer(a), out.at(a, done, hop.pilots.symbols()));
+      simd::matrix_product(hop.on_pilots, hop.modes.layer(a), out.at(a, done, hop.pilots.symbols()));
       for (int l = 0; l < hop.pilots.symbols(); ++l) {
         const Rows row = out.at(a, done + l);
         simd::multiply(pilot_elements(row), hop.pilots.at(0, l), gathered_);

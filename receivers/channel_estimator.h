@@ -7,8 +7,8 @@ namespace pucchsim {
 /// Estimates the channel from the pilots of each hop, for PUCCH and PUSCH alike.
 class ChannelEstimator {
  public:
-  /// Takes the estimator, the prior and the interpolation in time from briefing.receiver.
-  explicit ChannelEstimator(const Briefing& briefing);
+  /// Takes the estimator, the prior and the interpolation in time from config.settings.
+  explicit ChannelEstimator(const ReceiverConfig& config);
 
   /// Takes the batch's pilots: one layer of a grid, of which only the pilot elements are read.
   void prepare(ConstRows pilots);

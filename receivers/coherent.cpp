@@ -1,20 +1,24 @@
-#include "receivers/coherent.h"
-
+// The coherent receiver estimates the channel from the pilots and combines the antennas. It then takes the nearest
+// hypothesis of the codebook; for data, which has none, see equaliser.h.
+//
+// Whether anything was sent is decided apart from that, on pilots and data together, by the energy that the generic
+// prior finds in each hop. So the estimators share one DTX threshold, and their curves differ by estimation alone.
 #include "receivers/coherent_front_end.h"
-#include "receivers/correlation.h"
+#include "receivers/equaliser.h"
 #include "receivers/prior.h"
 #include "receivers/whitener.h"
+#include "text/conflict.h"
 
 namespace pucchsim {
 namespace {
 
 /// The prior's modes, each weighted as the likelihood ratio does at the SNR where detection is decided.
-ComplexMatrix presence_filters(const Briefing& briefing) {
+ComplexMatrix detection_filters(const ReceiverConfig& config) {
   constexpr double kDesignSnr = 5;  // of one hop on one antenna, after despreading
   constexpr double kLeastWeight = 0.01;
-  const ComplexMatrix prior = frequency_prior(briefing, Prior::generic);
+  const ComplexMatrix prior = frequency_prior(config, Prior::generic);
   const std::vector<double> powers = column_powers(prior);
-  const double noise = briefing.allocation.subcarriers / kDesignSnr;
+  const double noise = config.allocation.subcarriers / kDesignSnr;
   const int count = std::ranges::count_if(powers, [&](double power) { return power > kLeastWeight * noise; });
   return {count, prior.rows(),
           [&](int mode, int k) { return std::conj(prior(k, mode)) / std::sqrt(powers[mode] + noise); }};
@@ -23,54 +27,59 @@ ComplexMatrix presence_filters(const Briefing& briefing) {
 /// The prior's strongest modes, with norm 1. What the best hypothesis leaves outside them is noise.
 constexpr int kSignalModes = 4;
 
-ComplexMatrix signal_subspace(const Briefing& briefing) {
-  const ComplexMatrix prior = frequency_prior(briefing, Prior::generic);
+ComplexMatrix signal_subspace(const ReceiverConfig& config) {
+  const ComplexMatrix prior = frequency_prior(config, Prior::generic);
   const std::vector<double> powers = column_powers(prior);
   return {kSignalModes, prior.rows(),
           [&](int mode, int k) { return std::conj(prior(k, mode)) / std::sqrt(powers[mode]); }};
 }
 
-bool needs_noise_estimate(const Receiver& receiver) {
-  return receiver.estimator == EstimatorType::lmmse && receiver.noise == NoisePower::estimated;
+bool needs_noise_estimate(const ReceiverSettings& settings) {
+  return settings.estimator == EstimatorType::lmmse && settings.noise == NoisePower::estimated;
 }
 
 /// Format 0 has too few pilots to measure the noise on.
-bool pilots_show_noise(const Briefing& briefing) {
-  return needs_noise_estimate(briefing.receiver) && briefing.allocation.pilot_spacing == 1;
+bool pilots_show_noise(const ReceiverConfig& config) {
+  return needs_noise_estimate(config.settings) && config.allocation.pilot_spacing == 1;
 }
 
-class CoherentDetector : public Detector {
+class CoherentReceiver : public Receiver {
  public:
-  CoherentDetector(const Briefing& briefing, const Hypotheses& hypotheses)
-      : receiver_(briefing.receiver),
-        allocation_(briefing.allocation),
-        hypotheses_(hypotheses),
-        front_end_(briefing, allocation_.hops, hypotheses, pilots_show_noise(briefing)),
-        correlator_(allocation_, allocation_.hops, hypotheses, presence_filters(briefing), Correlator::Filters::add),
-        combined_(allocation_.subcarriers) {
-    if (receiver_.combiner == Combiner::irc) whiteners_.assign(allocation_.hops.size(), Whitener(briefing.antennas));
-    if (needs_noise_estimate(receiver_) && !pilots_show_noise(briefing)) {
-      subspace_.emplace(allocation_, allocation_.hops, hypotheses, signal_subspace(briefing), Correlator::Filters::add);
+  explicit CoherentReceiver(const ReceiverConfig& config)
+      : Receiver(config),
+        settings_(config.settings),
+        allocation_(config.allocation),
+        front_end_(config, allocation_.hops, pilots_show_noise(config)),
+        correlator_(config, allocation_.hops, detection_filters(config), Correlator::Filters::add),
+        combined_(allocation_.subcarriers),
+        zeros_(config.codebook.waveforms()) {
+    for (const Hypothesis& hypothesis : config.codebook.hypotheses) {
+      candidates_.push_back({hypothesis.waveform, std::complex<float>(hypothesis.symbol), hypothesis.payload});
+    }
+    if (settings_.combiner == Combiner::irc) whiteners_.assign(allocation_.hops.size(), Whitener(config.antennas));
+    if (needs_noise_estimate(settings_) && !pilots_show_noise(config)) {
+      subspace_.emplace(config, allocation_.hops, signal_subspace(config), Correlator::Filters::add);
     }
   }
 
-  void prepare(const Grid& candidates) override {
-    candidates_ = &candidates;
-    front_end_.prepare(candidates);
+  void prepare(const Grid& references) override {
+    references_ = &references;
+    front_end_.prepare(references);
   }
 
-  Decision detect_above(const Reception& reception, float threshold) override {
-    const RealLanes presence = presence_in(whitened(front_end_.align(reception)), reception);
-    return any_above(presence, threshold) ? detect(reception) : Decision{{}, presence};
-  }
+  const Decision& receive(const Observation& observation) override { return receive_above(observation, -HUGE_VALF); }
 
-  Decision detect(const Reception& reception) override {
-    const Grid& aligned = front_end_.align(reception);
-    Grid& estimate = front_end_.estimate(reception, aligned, noise_power(aligned, reception));
+  const Decision& receive_above(const Observation& observation, float floor) override {
+    const Grid& aligned = front_end_.align(*observation.grid);
     const Grid& received = whitened(aligned);
+    if (settings_.has_threshold()) {
+      decision_.metric = metric_of(received, observation);
+      if (!any_above(decision_.metric, floor)) return decision_;
+    }
+    Grid& estimate = front_end_.estimate(observation, aligned, noise_power(aligned, observation));
     for (size_t hop = 0; hop < whiteners_.size(); ++hop) whiteners_[hop].whiten(estimate, region(hop));
-    return {nearest_hypothesis(received, estimate),
-            receiver_.dtx_to_ack ? presence_in(received, reception) : RealLanes{}};
+    decision_.bits.words[0] = nearest_payload(received, estimate);
+    return decision_;
   }
 
   const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
@@ -81,7 +90,7 @@ class CoherentDetector : public Detector {
   }
 
   /// The covariance is taken over the whole hop, wanted signal included. That needs no decision, turns the combiner
-  /// the same way, and makes the presence test Kelly's (1986), whose false alarms Gaussian interference leaves alone.
+  /// the same way, and makes the detection Kelly's (1986), whose false alarms Gaussian interference leaves alone.
   const Grid& whitened(const Grid& aligned) {
     if (whiteners_.empty()) return aligned;
     whitened_ = aligned;
@@ -92,65 +101,91 @@ class CoherentDetector : public Detector {
     return whitened_;
   }
 
-  RealLanes presence_in(const Grid& received, const Reception& reception) {
-    const RealLanes energy = correlator_.best_match(*candidates_, received).energy;
-    if (receiver_.noise == NoisePower::known && whiteners_.empty()) return energy * (1 / reception.noise_power);
-    return energy_share(energy, simd::energy(received.all()) + reception.idle_energy);
+  RealLanes metric_of(const Grid& received, const Observation& observation) {
+    const RealLanes energy = correlator_.best_match(*references_, received).energy;
+    if (observation.noise_power && whiteners_.empty()) return energy * (1 / *observation.noise_power);
+    return energy_share(energy, simd::energy(received.all()) + observation.other_energy);
   }
 
-  RealLanes noise_power(const Grid& aligned, const Reception& reception) {
-    if (!needs_noise_estimate(receiver_)) return all_lanes(reception.noise_power);
+  RealLanes noise_power(const Grid& aligned, const Observation& observation) {
+    if (!needs_noise_estimate(settings_)) return all_lanes(observation.noise_power.value_or(0));
     if (!subspace_) return front_end_.noise().measure(aligned);
     const RealLanes total = simd::energy(aligned.all());
-    const RealLanes rest = total - subspace_->best_match(*candidates_, aligned).energy;
+    const RealLanes rest = total - subspace_->best_match(*references_, aligned).energy;
     return at_least(rest, total * 1e-4F) *
            (1.F / (aligned.all().size() - kSignalModes * aligned.layers() * allocation_.hops.size()));
   }
 
   /// The largest 2 Re(conj(h x) y) - |h x|^2 over the data symbols.
-  IntLanes nearest_hypothesis(const Grid& received, const Grid& estimate) {
-    const int waveforms = candidates_->layers();
+  WordLanes nearest_payload(const Grid& received, const Grid& estimate) {
+    const int waveforms = references_->layers();
     matches_.assign(waveforms, {});
     for (int l = 0; l < allocation_.symbol_count(); ++l) {
       if (!allocation_.symbols[l].has_data) continue;
       clear(combined_);
       for (int a = 0; a < received.layers(); ++a)
         simd::conj_multiply_add(estimate.at(a, l), received.at(a, l), combined_);
-      for (int w = 0; w < waveforms; ++w) matches_[w] = matches_[w] + simd::dot(candidates_->at(w, l), combined_);
+      for (int w = 0; w < waveforms; ++w) matches_[w] = matches_[w] + simd::dot(references_->at(w, l), combined_);
       if (allocation_.symbols[l].has_pilots || waveforms == 1) continue;
       // Only different sequences, which have no pilots in common, can differ in energy.
       for (int w = 0; w < waveforms; ++w) {
         for (int a = 0; a < received.layers(); ++a) {
-          simd::multiply(candidates_->at(w, l), estimate.at(a, l), combined_);
+          simd::multiply(references_->at(w, l), estimate.at(a, l), combined_);
           matches_[w].re = matches_[w].re - simd::energy(combined_) * 0.5F;
         }
       }
     }
-    Best best;
-    for (int h = 0; h < hypotheses_.size(); ++h) {
-      best.offer(combined_energy({}, matches_[hypotheses_[h].waveform], hypotheses_[h].symbol), h);
-    }
-    return best.label;
+    return simd::best_of(candidates_, zeros_, matches_).label;
   }
 
-  Receiver receiver_;
+  ReceiverSettings settings_;
   Allocation allocation_;
-  Hypotheses hypotheses_;
+  std::vector<simd::Candidate> candidates_;
   CoherentFrontEnd front_end_;
   Correlator correlator_;
   std::optional<Correlator> subspace_;  ///< finds what is not noise, where the pilots cannot
   std::vector<Whitener> whiteners_;     ///< by hop; none for MRC
 
-  const Grid* candidates_ = nullptr;
+  const Grid* references_ = nullptr;
   Grid whitened_;
   RowBuffer combined_;
+  RowBuffer zeros_;
   RowBuffer matches_;
 };
 
+void check_coherent(const ReceiverConfig& config) {
+  const ReceiverSettings& settings = config.settings;
+  require(config.allocation.pilot_symbol_count() > 0 || settings.estimator == EstimatorType::ideal, "receiver.type",
+          "coherent has no pilots with selection: sequence. Allowed: correlation, optimum, or estimator: ideal");
+  require(settings.time_interpolation != TimeInterpolation::wiener || settings.prior == Prior::channel,
+          "receiver.time_interpolation", "wiener needs estimator: lmmse with prior: channel. Allowed: average, linear");
+}
+
 }  // namespace
 
-std::unique_ptr<Detector> coherent_detector(const Briefing& briefing, const Hypotheses& hypotheses) {
-  return std::make_unique<CoherentDetector>(briefing, hypotheses);
+ReceiverType coherent_receiver() {
+  ReceiverType type;
+  type.name = "coherent";
+  type.keys = {"receiver.estimator", "receiver.combiner", "receiver.idle_prbs",
+               "receiver.prior",     "receiver.timing",   "receiver.time_interpolation"};
+  type.traits = [](const ReceiverSettings& settings) {
+    return ReceiverTraits{.needs_channel_statistics = settings.prior == Prior::channel,
+                          .needs_true_channel = settings.estimator == EstimatorType::ideal,
+                          .needs_noise_power = settings.noise == NoisePower::known,
+                          .gives_estimate = true};
+  };
+  type.check = check_coherent;
+  type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
+    if (config.codebook.empty()) return std::make_unique<Equaliser>(config);
+    return std::make_unique<CoherentReceiver>(config);
+  };
+  type.for_detection = [](ReceiverSettings settings) {
+    settings.estimator = EstimatorType::ideal;
+    settings.prior = Prior::generic;
+    settings.time_interpolation = TimeInterpolation::average;
+    return settings;
+  };
+  return type;
 }
 
 }  // namespace pucchsim

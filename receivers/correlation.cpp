@@ -1,92 +1,88 @@
-#include "receivers/correlation.h"
-
-#include "dsp/kernels.h"
+// The correlation receiver knows nothing of the channel. With the waveform x of a hypothesis, it adds the energies
+//     E(x) = sum over antennas a and groups G of symbols of  |sum_{n in G} conj(x(n)) y(a, n)|^2 / |G|
+// and takes the hypothesis with the most. Its detection metric is
+//     max E(x) / sum |y|^2   with the noise estimated,   or   max E(x) / noise power   with the noise known.
+#include "receivers/correlator.h"
+#include "receivers/false_alarms.h"
+#include "text/conflict.h"
 
 namespace pucchsim {
+namespace correlation {
 namespace {
 
-class CorrelationDetector : public Detector {
- public:
-  CorrelationDetector(const Briefing& briefing, const Hypotheses& hypotheses)
-      : noise_(briefing.receiver.noise),
-        correlator_(
-            briefing.allocation, coherent_groups(briefing.allocation, briefing.receiver), hypotheses,
-            delay_filters(search_delays(briefing.receiver.delay_window.value_or(DelayWindow()), briefing.allocation),
-                          briefing.allocation.subcarriers),
-            Correlator::Filters::search) {}
-
-  void prepare(const Grid& candidates) override { candidates_ = &candidates; }
-
-  Decision detect(const Reception& reception) override {
-    const Correlator::Match match = correlator_.best_match(*candidates_, reception.received);
-    return {match.hypothesis,
-            noise_ == NoisePower::known
-                ? match.energy * (1 / reception.noise_power)
-                : energy_share(match.energy, simd::energy(reception.received.all()) + reception.idle_energy)};
-  }
-
- private:
-  NoisePower noise_;
-  Correlator correlator_;
-  const Grid* candidates_ = nullptr;
-};
-
-double log_sum(double a, double b) {
-  return a == -HUGE_VAL ? b : std::max(a, b) + std::log1p(std::exp(-std::abs(a - b)));
-}
-
-/// P(the largest of `hypotheses` Gamma(branches) energies exceeds t), by inclusion and exclusion.
-///
-/// That j given energies exceed t has the probability exp(-j t) (sum_{i < branches} t^i / i!)^j. When t is a share of
-/// the energy of n elements, each term exp(-j t) t^m of it becomes (n - 1)! / (n - 1 - m)! t^m (1 - j t)^(n - 1 - m)
-/// (Cochran, 1941). `series[j - 1]` holds the logarithms of the coefficients of t^m.
-double exceedance(double t, const std::vector<std::vector<double>>& series, int n, NoisePower noise) {
-  const int hypotheses = static_cast<int>(series.size());
-  double probability = 0;
-  double signed_choices = -1;
-  for (int j = 1; j <= hypotheses && (noise == NoisePower::known || j * t < 1); ++j) {
-    signed_choices *= -(hypotheses - j + 1.0) / j;
-    double log_falling = 0;
-    for (int m = 0; m < series[j - 1].size(); ++m) {
-      const double decay = noise == NoisePower::known ? -j * t : log_falling + (n - 1 - m) * std::log1p(-j * t);
-      probability += signed_choices * std::exp(series[j - 1][m] + m * std::log(t) + decay);
-      log_falling += std::log(n - 1.0 - m);
-    }
-  }
-  return probability;
-}
-
-}  // namespace
-
-std::unique_ptr<Detector> correlation_detector(const Briefing& briefing, const Hypotheses& hypotheses) {
-  return std::make_unique<CorrelationDetector>(briefing, hypotheses);
-}
-
-Correlator::Groups coherent_groups(const Allocation& allocation, const Receiver& receiver) {
-  if (receiver.coherent_symbols) return allocation.hops;
-  Correlator::Groups groups(allocation.symbol_count());
-  for (int l = 0; l < allocation.symbol_count(); ++l) groups[l] = {l, 1};
+/// The symbols that are added coherently: each hop, or each symbol alone.
+Correlator::Groups coherent_groups(const ReceiverConfig& config) {
+  if (config.settings.coherent_symbols) return config.allocation.hops;
+  Correlator::Groups groups(config.allocation.symbol_count());
+  for (int l = 0; l < groups.size(); ++l) groups[l] = {l, 1};
   return groups;
 }
 
-double orthogonal_threshold(double probability, int hypotheses, int branches, int elements, NoisePower noise) {
-  std::vector<double> base(branches);
-  for (int i = 1; i < branches; ++i) base[i] = base[i - 1] - std::log(i);
-  std::vector<std::vector<double>> series = {base};
-  while (series.size() < hypotheses) {
-    std::vector<double> product(series.back().size() + branches - 1, -HUGE_VAL);
-    for (size_t m = 0; m < series.back().size(); ++m) {
-      for (int i = 0; i < branches; ++i) product[m + i] = log_sum(product[m + i], series.back()[m] + base[i]);
+class CorrelationReceiver : public Receiver {
+ public:
+  explicit CorrelationReceiver(const ReceiverConfig& config)
+      : Receiver(config),
+        correlator_(
+            config, coherent_groups(config),
+            delay_filters(search_delays(config.settings.delay_window_us.value_or(SearchWindow()), config.allocation),
+                          config.allocation.subcarriers),
+            Correlator::Filters::search) {}
+
+  void prepare(const Grid& references) override { references_ = &references; }
+
+  const Decision& receive(const Observation& observation) override {
+    const Grid* grid = observation.grid;
+    const Correlator::Match match =
+        grid != nullptr ? correlator_.best_match(*references_, *grid) : correlator_.best_match(observation.projections);
+    decision_.bits.words[0] = match.payload;
+    if (observation.noise_power) {
+      decision_.metric = match.energy * (1 / *observation.noise_power);
+    } else {
+      const RealLanes energy = simd::energy(grid != nullptr ? grid->all() : observation.projections);
+      decision_.metric = energy_share(match.energy, energy + observation.other_energy);
     }
-    series.push_back(std::move(product));
+    return decision_;
   }
-  double low = 0;
-  double high = noise == NoisePower::known ? 100 + 3.0 * branches : 1;
-  for (int step = 0; step < 50; ++step) {
-    const double middle = (low + high) / 2;
-    (exceedance(middle, series, elements, noise) > probability ? low : high) = middle;
-  }
-  return high;
+
+  ComplexMatrix projections(const Grid& references) const override { return correlator_.projections(references); }
+
+ private:
+  Correlator correlator_;
+  const Grid* references_ = nullptr;
+};
+
+void check(const ReceiverConfig& config) {
+  require(!config.codebook.empty(), "receiver.type", "data needs a channel estimate. Allowed: coherent");
+  require(config.settings.coherent_symbols || config.allocation.data_symbol_count() == config.allocation.symbol_count(),
+          "receiver.coherent_symbols", "false loses the bits, which lie in the phase between symbols. Allowed: true");
+}
+
+std::optional<double> exact_threshold(const ReceiverConfig& config, double probability) {
+  const Codebook& codebook = config.codebook;
+  const bool orthogonal = codebook.shifts_flat_sequence && codebook.waveforms() == codebook.size();
+  if (!orthogonal || !traits_of(config.settings).reads_projections) return std::nullopt;
+  const int elements = config.allocation.elements() + config.settings.idle_elements(config.allocation);
+  return orthogonal_threshold(probability, codebook.size(), config.antennas * coherent_groups(config).size(),
+                              config.antennas * elements, config.settings.noise);
+}
+
+}  // namespace
+}  // namespace correlation
+
+ReceiverType correlation_receiver() {
+  ReceiverType type;
+  type.name = "correlation";
+  type.keys = {"receiver.idle_prbs", "receiver.delay_window_us", "receiver.coherent_symbols"};
+  type.traits = [](const ReceiverSettings& settings) {
+    return ReceiverTraits{.needs_noise_power = settings.noise == NoisePower::known,
+                          .reads_projections = !settings.delay_window_us};
+  };
+  type.check = correlation::check;
+  type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
+    return std::make_unique<correlation::CorrelationReceiver>(config);
+  };
+  type.exact_threshold = correlation::exact_threshold;
+  return type;
 }
 
 }  // namespace pucchsim

@@ -1,74 +1,117 @@
 #include "receivers/correlator.h"
 
-#include "dsp/kernels.h"
-
 namespace pucchsim {
 
-Correlator::Correlator(const Allocation& allocation, Groups groups, Hypotheses hypotheses, const ComplexMatrix& filters,
-                       Filters mode)
-    : allocation_(allocation),
-      groups_(std::move(groups)),
-      hypotheses_(std::move(hypotheses)),
-      mode_(mode),
-      despread_(allocation.subcarriers),
+Correlator::Correlator(const ReceiverConfig& config, Groups groups, const ComplexMatrix& filters, Filters mode)
+    : width_(config.allocation.subcarriers),
+      choices_(mode == Filters::search ? filters.rows() : 1),
+      despread_(width_),
       plain_(filters.rows()),
       modulated_(plain_),
-      power_(plain_),
-      cross_(plain_) {
-  for (const Allocation::Hop& group : groups_) {
+      power_(1, config.codebook.waveforms(), filters.rows()),
+      cross_(power_) {
+  for (const Allocation::Hop& group : groups) {
     filters_.emplace_back(filters.rows(), filters.columns(),
                           [&](int r, int k) { return filters(r, k) / std::sqrt(group.count); });
   }
-}
-
-bool Correlator::filter(ConstRows candidate, ConstRows received, int group, bool modulated, Rows out) {
-  const int width = allocation_.subcarriers;
-  bool any = false;
-  for (int l = groups_[group].first; l < groups_[group].first + groups_[group].count; ++l) {
-    if (allocation_.symbols[l].is_modulated() != modulated) continue;
-    (any ? simd::conj_multiply_add : simd::conj_multiply)(candidate.subspan(l * width, width),
-                                                          received.subspan(l * width), despread_);
-    any = true;
+  for (const bool modulated : {false, true}) {
+    for (int g = 0; g < groups.size(); ++g) {
+      Part& part = parts_.emplace_back(Part{g, modulated});
+      for (int l = groups[g].first; l < groups[g].first + groups[g].count; ++l) {
+        if (config.allocation.symbols[l].is_modulated() == modulated) part.symbols.push_back(l);
+      }
+      if (part.symbols.empty()) continue;
+      part_weights_.insert(part_weights_.end(), config.antennas,
+                           std::sqrt(1.0 * part.symbols.size() / groups[g].count));
+    }
   }
-  if (any) simd::mix(filters_[group], despread_, out);
-  return any;
+  weighted_.resize(part_weights_.size());
+  for (const Hypothesis& hypothesis :
+       config.codebook.empty() ? std::vector<Hypothesis>(1) : config.codebook.hypotheses) {
+    for (int r = 0; r < choices_; ++r) {
+      candidates_.push_back({hypothesis.waveform * filters.rows() + r, std::complex<float>(hypothesis.symbol),
+                             hypothesis.payload * choices_ + r});
+    }
+  }
 }
 
-Correlator::Match Correlator::best_match(const Grid& candidates, const Grid& received) {
-  const int choices = mode_ == Filters::search ? static_cast<int>(power_.size()) : 1;
-  Best best;
-  for (int waveform = 0; waveform < candidates.layers(); ++waveform) {
-    clear(power_);
-    clear(cross_);
+void Correlator::filter(ConstRows reference, ConstRows received, const Part& part, Rows out) {
+  for (const int l : part.symbols) {
+    const auto despread = l == part.symbols.front() ? simd::conj_multiply : simd::conj_multiply_add;
+    despread(reference.subspan(l * width_, width_), received.subspan(l * width_), despread_);
+  }
+  simd::matrix_product(filters_[part.group], despread_, out);
+}
+
+Correlator::Match Correlator::best_match(const Grid& references, const Grid& received) {
+  const size_t groups = filters_.size();
+  clear(power_.all());
+  clear(cross_.all());
+  for (int waveform = 0; waveform < references.layers(); ++waveform) {
+    const Rows power = power_.at(0, waveform);
+    const Rows cross = cross_.at(0, waveform);
     for (int a = 0; a < received.layers(); ++a) {
-      for (int group = 0; group < groups_.size(); ++group) {
-        const bool has_plain = filter(candidates.layer(waveform), received.layer(a), group, false, plain_);
-        const bool has_modulated = filter(candidates.layer(waveform), received.layer(a), group, true, modulated_);
-        if (has_plain) simd::conj_multiply_add(plain_, plain_, power_);
-        if (has_modulated) simd::conj_multiply_add(modulated_, modulated_, power_);
-        if (has_plain && has_modulated) simd::conj_multiply_add(plain_, modulated_, cross_);
+      for (size_t g = 0; g < groups; ++g) {
+        const auto add_part = [&](const Part& part, Rows out) {
+          if (part.symbols.empty()) return false;
+          filter(references.layer(waveform), received.layer(a), part, out);
+          simd::conj_multiply_add(out, out, power);
+          return true;
+        };
+        const bool has_plain = add_part(parts_[g], plain_);
+        if (add_part(parts_[groups + g], modulated_) && has_plain) simd::conj_multiply_add(plain_, modulated_, cross);
       }
     }
-    for (size_t r = choices; r < power_.size(); ++r) {
-      power_[0].re = power_[0].re + power_[r].re;
-      cross_[0] = cross_[0] + cross_[r];
+    for (size_t r = choices_; r < power.size(); ++r) {
+      power[0].re = power[0].re + power[r].re;
+      cross[0] = cross[0] + cross[r];
     }
-    for (int h = 0; h < hypotheses_.size(); ++h) {
-      if (hypotheses_[h].waveform != waveform) continue;
-      for (int r = 0; r < choices; ++r) {
-        best.offer(combined_energy(power_[r].re, cross_[r], hypotheses_[h].symbol), r << 8 | h);
+  }
+  return best_of_sums();
+}
+
+ComplexMatrix Correlator::projections(const Grid& references) const {
+  std::vector<Part> parts;
+  std::ranges::copy_if(parts_, std::back_inserter(parts), [](const Part& part) { return !part.symbols.empty(); });
+  ComplexMatrix rows(references.layers() * parts.size(), references.layer(0).size());
+  for (int row = 0; row < rows.rows(); ++row) {
+    const std::vector<int>& symbols = parts[row % parts.size()].symbols;
+    for (const int l : symbols) {
+      for (int n = l * width_; n < (l + 1) * width_; ++n) {
+        rows(row, n) = std::conj(references.layer(row / parts.size())[n].at(0)) / std::sqrt(symbols.size() * width_);
       }
     }
   }
-  return {best.score, each_lane([&](int i) { return best.label[i] & 0xFF; }),
-          each_lane([&](int i) { return best.label[i] >> 8; })};
+  return rows;
 }
 
-std::vector<double> search_delays(const DelayWindow& window, const Allocation& allocation) {
+Correlator::Match Correlator::best_match(ConstRows projections) {
+  const size_t block = weighted_.size();
+  for (int waveform = 0; waveform < power_.symbols(); ++waveform) {
+    ConstRows own = projections.subspan(waveform * block, block);
+    if (!parts_.front().symbols.empty() && !parts_.back().symbols.empty()) {
+      simd::weigh(own, part_weights_, weighted_);
+      own = weighted_;
+      cross_.all()[waveform] = simd::dot(own.first(block / 2), own.last(block / 2));
+    }
+    power_.all()[waveform].re = simd::energy(own);
+  }
+  return best_of_sums();
+}
+
+Correlator::Match Correlator::best_of_sums() const {
+  const simd::Best best = simd::best_of(candidates_, power_.all(), cross_.all());
+  const uint32_t choices = choices_;
+  if (choices == 1) return {best.score, best.label, {}};
+  return {best.score, each_lane([&](int i) { return best.label[i] / choices; }),
+          each_lane([&](int i) { return static_cast<int32_t>(best.label[i] % choices); })};
+}
+
+std::vector<double> search_delays(const SearchWindow& window_us, const Allocation& allocation) {
   const double per_us = 1e-6 * allocation.carrier.scs_hz();
-  const double width = (window.to_us - window.from_us) * per_us;
+  const double width = (window_us.to - window_us.from) * per_us;
   const int steps = static_cast<int>(std::ceil(width * 8 * allocation.subcarriers));
-  std::vector<double> delays = {window.from_us * per_us};
+  std::vector<double> delays = {window_us.from * per_us};
   for (int step = 1; step <= steps; ++step) delays.push_back(delays.front() + width * step / steps);
   return delays;
 }

@@ -1,12 +1,13 @@
 #pragma once
 
-#include "receivers/detector.h"
+#include "dsp/kernels.h"
+#include "receivers/receiver.h"
 
 namespace pucchsim {
 
-/// Measures how much of a received grid looks like each hypothesis.
+/// Measures how much of an observation looks like each hypothesis.
 ///
-/// The candidate is removed from every element, and the symbols of a group are added. A bank of filters then runs over
+/// The reference is removed from every element, and the symbols of a group are added. A bank of filters then runs over
 /// the subcarriers, and the energies of all groups and antennas are added. The filters' energies are either added too,
 /// or searched for the largest.
 class Correlator {
@@ -15,35 +16,55 @@ class Correlator {
   using Groups = std::vector<Allocation::Hop>;
 
   /// `filters` has a row for each filter; one of norm 1 gives white noise of power 1 the mean energy 1 in each group.
-  Correlator(const Allocation& allocation, Groups groups, Hypotheses hypotheses, const ComplexMatrix& filters,
-             Filters mode);
+  /// Without a codebook, the only hypothesis is the pilots.
+  Correlator(const ReceiverConfig& config, Groups groups, const ComplexMatrix& filters, Filters mode);
 
   struct Match {
     RealLanes energy;
-    IntLanes hypothesis;
+    WordLanes payload;
     IntLanes filter;
   };
-  Match best_match(const Grid& candidates, const Grid& received);
+  Match best_match(const Grid& references, const Grid& received);
+
+  /// For one flat filter and orthogonal waveforms: the correlations as orthonormal rows, by waveform, then unmodulated
+  /// or modulated symbols, then group. Those rows times each antenna's grid give the same match.
+  ComplexMatrix projections(const Grid& references) const;
+  Match best_match(ConstRows projections);
 
  private:
-  /// Filters the sum of a group's modulated, or its other, symbols. Returns false if it has none.
-  bool filter(ConstRows candidate, ConstRows received, int group, bool modulated, Rows out);
+  /// The symbols of a group that a hypothesis modulates, or those that it does not.
+  struct Part {
+    int group = 0;
+    bool modulated = false;
+    std::vector<int> symbols;
+  };
 
-  Allocation allocation_;
-  Groups groups_;
-  Hypotheses hypotheses_;
-  std::vector<Coefficients> filters_;  ///< by group, scaled for its number of symbols
-  Filters mode_;
+  void filter(ConstRows reference, ConstRows received, const Part& part, Rows out);
+  Match best_of_sums() const;
+
+  int width_;
+  std::vector<simd::Candidate> candidates_;  ///< every hypothesis with every filter that is searched
+  std::vector<Part> parts_;                  ///< every group's unmodulated part, then every group's modulated one
+  std::vector<Coefficients> filters_;        ///< by group, scaled for its number of symbols
+  std::vector<float> part_weights_;          ///< the root of each part's share of its group, by part and antenna
+  int choices_;
 
   RowBuffer despread_;
   RowBuffer plain_;
   RowBuffer modulated_;
-  RowBuffer power_;
-  RowBuffer cross_;
+  RowBuffer weighted_;
+  Grid power_;  ///< [0][waveform][filter]: sum |plain|^2 + |modulated|^2
+  Grid cross_;  ///< likewise: sum conj(plain) modulated
 };
 
+/// The detection metric with the noise estimated: the best hypothesis' share of all received energy. This is the
+/// generalised likelihood ratio for unknown noise power, and its false-alarm rate does not depend on that power.
+inline RealLanes energy_share(const RealLanes& matched, const RealLanes& total) {
+  return matched / at_least(total, 1e-30F);
+}
+
 /// The delays, in useful symbol lengths, that a search over the window tries: 8 or more to a sample.
-std::vector<double> search_delays(const DelayWindow& window, const Allocation& allocation);
+std::vector<double> search_delays(const SearchWindow& window_us, const Allocation& allocation);
 
 /// A matched filter of norm 1 for each delay.
 ComplexMatrix delay_filters(const std::vector<double>& delays, int subcarriers);

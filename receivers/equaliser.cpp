@@ -19,29 +19,30 @@ Correlator::Groups dmrs_groups(const Allocation& allocation) {
 
 }  // namespace
 
-Equaliser::Equaliser(const Briefing& briefing, bool transform_precoded)
-    : receiver_(briefing.receiver),
-      allocation_(briefing.allocation),
-      transform_precoded_(transform_precoded),
-      measures_noise_(receiver_.noise == NoisePower::estimated || receiver_.combiner == Combiner::irc),
-      front_end_(briefing, dmrs_groups(allocation_), {Hypothesis()}, measures_noise_),
-      whitener_(briefing.antennas),
+Equaliser::Equaliser(const ReceiverConfig& config)
+    : Receiver(config),
+      settings_(config.settings),
+      allocation_(config.allocation),
+      measures_noise_(settings_.noise == NoisePower::estimated || settings_.combiner == Combiner::irc),
+      front_end_(config, dmrs_groups(allocation_), measures_noise_),
+      whitener_(config.antennas),
       gains_(allocation_.subcarriers),
-      symbols_(1, allocation_.symbol_count() - dmrs_groups(allocation_).size(), allocation_.subcarriers) {}
+      symbols_(1, allocation_.data_symbol_count(), allocation_.subcarriers) {}
 
-const Grid& Equaliser::equalise(const Reception& reception) {
-  const Grid& aligned = front_end_.align(reception);
+const Decision& Equaliser::receive(const Observation& observation) {
+  const Grid& aligned = front_end_.align(*observation.grid);
   const RealLanes measured = measures_noise_ ? front_end_.noise().measure(aligned) : RealLanes{};
-  const RealLanes noise_power = receiver_.noise == NoisePower::known ? all_lanes(reception.noise_power) : measured;
-  Grid& estimate = front_end_.estimate(reception, aligned, noise_power);
-  const bool irc = receiver_.combiner == Combiner::irc;
+  const RealLanes noise_power = observation.noise_power ? all_lanes(*observation.noise_power) : measured;
+  Grid& estimate = front_end_.estimate(observation, aligned, noise_power);
+  const bool irc = settings_.combiner == Combiner::irc;
   const Grid& received = irc ? reject_interference(aligned, estimate) : aligned;
   int row = 0;
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     if (!allocation_.symbols[l].has_data) continue;
     equalise_symbol(received, estimate, l, irc ? all_lanes(1.F) : noise_power, symbols_.at(0, row++));
   }
-  return symbols_;
+  demodulate(allocation_.modulation, symbols_.all(), decision_.bits);
+  return decision_;
 }
 
 const Grid& Equaliser::reject_interference(const Grid& received, Grid& estimate) {
@@ -66,8 +67,9 @@ void Equaliser::equalise_symbol(const Grid& received, const Grid& estimate, int 
     combine(estimate.at(a, symbol), received.at(a, symbol), out);
     combine(estimate.at(a, symbol), estimate.at(a, symbol), gains_);
   }
-  const RealLanes bias = simd::divide_by_gain(gains_, transform_precoded_ ? noise_power : all_lanes(1e-20F), out);
-  if (!transform_precoded_) return;
+  const RealLanes bias =
+      simd::divide_by_gain(gains_, allocation_.transform_precoded ? noise_power : all_lanes(1e-20F), out);
+  if (!allocation_.transform_precoded) return;
   fft(out, out, FftDirection::inverse);
   simd::scale(out, {std::sqrt(static_cast<float>(out.size())) / at_least(bias, 1e-20F), {}}, out);
 }

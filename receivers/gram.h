@@ -19,7 +19,7 @@ class Gram {
     for (size_t r = 0; r < weights.size(); ++r) {
       weighted_[r] = {weights[r].re * columns_(c, r).real(), weights[r].re * columns_(c, r).imag()};
     }
-    simd::mix(adjoint_, weighted_, column_);
+    simd::matrix_product(adjoint_, weighted_, column_);
     return column_;
   }
 

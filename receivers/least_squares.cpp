@@ -23,7 +23,7 @@ class PilotDivision : public Smoother {
   }
 
   void prepare(const Grid& pilot_powers) override {
-    simd::mix(shares_, pilot_powers.all(), reciprocals_.all());
+    simd::matrix_product(shares_, pilot_powers.all(), reciprocals_.all());
     for (int mode = 0; mode < shares_.rows(); ++mode) {
       blend(reciprocals_.at(0, mode));
       for (ComplexLanes& power : reciprocals_.at(0, mode)) power.re = 1.F / (power.re + 1e-7F);
@@ -103,8 +103,8 @@ class DftSmoother : public PilotDivision {
     for (int a = 0; a < matched.layers(); ++a) {
       for (int mode = 0; mode < matched.symbols(); ++mode) {
         divide(matched.at(a, mode), mode);
-        simd::mix(to_taps_, matched.at(a, mode), taps_);
-        simd::mix(from_taps_, taps_, modes.at(a, mode));
+        simd::matrix_product(to_taps_, matched.at(a, mode), taps_);
+        simd::matrix_product(from_taps_, taps_, modes.at(a, mode));
       }
     }
   }

@@ -50,10 +50,12 @@ class LmmseSmoother : public Smoother {
       for (size_t i = 0; i < diagonal_.size(); ++i) gains_.all()[i].re = 1.F / (noise_power + diagonal_[i]);
     }
     for (int a = 0; a < matched.layers(); ++a) {
-      for (int t = 0; t < time_.columns(); ++t) simd::mix(analysis_, matched.at(a, t), coefficients_.at(0, t));
+      for (int t = 0; t < time_.columns(); ++t)
+        simd::matrix_product(analysis_, matched.at(a, t), coefficients_.at(0, t));
       if (systems_.empty()) simd::multiply(coefficients_.all(), gains_.all(), coefficients_.all());
       for (int s = 0; s < systems_.size(); ++s) systems_[s].solve(coefficients_.at(0, s, modes_per_system_));
-      for (int t = 0; t < time_.columns(); ++t) simd::mix(synthesis_, coefficients_.at(0, t), modes.at(a, t));
+      for (int t = 0; t < time_.columns(); ++t)
+        simd::matrix_product(synthesis_, coefficients_.at(0, t), modes.at(a, t));
     }
   }
 

@@ -8,7 +8,7 @@ namespace pucchsim {
 /// Each symbol is fitted alone, so Doppler is not taken for noise. The empty elements of a comb count too.
 class NoiseEstimator {
  public:
-  explicit NoiseEstimator(const Briefing& briefing);
+  explicit NoiseEstimator(const ReceiverConfig& config);
 
   void prepare(ConstRows pilots) { fit_.prepare(pilots); }
 

@@ -33,35 +33,35 @@ ComplexMatrix linear_interpolation(int count, const std::vector<int>& known) {
 
 }  // namespace
 
-ComplexMatrix frequency_prior(const Briefing& briefing, Prior prior) {
+ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
   constexpr double kShapingShare = 0.06;
-  const int width = briefing.allocation.subcarriers;
+  const int width = config.allocation.subcarriers;
   const bool generic = prior == Prior::generic;
   const auto correlation = [&](int dk) {
-    return generic ? generic_correlation(dk) : briefing.channel.correlation(0, dk);
+    return generic ? generic_correlation(dk) : config.channel.correlation(0, dk);
   };
-  const double mean_delay = briefing.receiver.timing == Timing::estimate ? -std::arg(correlation(1)) / (2 * kPi) : 0;
+  const double mean_delay = config.settings.timing == Timing::estimate ? -std::arg(correlation(1)) / (2 * kPi) : 0;
   ComplexVector by_distance(width);
   for (int dk = 0; dk < width; ++dk) {
     by_distance[dk] = correlation(dk) * phasor(dk * mean_delay);
-    if (generic && briefing.shaping_in_use)
+    if (generic && config.shaping_in_use)
       by_distance[dk] *= 1 - 2 * kShapingShare * (1 - std::cos(2 * kPi * dk / width));
   }
   const auto covariance = [&](int a, int b) {
     const Complex value = a >= b ? by_distance[a - b] : std::conj(by_distance[b - a]);
-    return generic ? value : value * briefing.shaping[a] * briefing.shaping[b];
+    return generic ? value : value * config.shaping[a] * config.shaping[b];
   };
   return covariance_factor(width, covariance, kPriorTail);
 }
 
-ComplexMatrix time_prior(const Briefing& briefing, const Allocation::Hop& hop, TimeInterpolation interpolation) {
+ComplexMatrix time_prior(const ReceiverConfig& config, const Allocation::Hop& hop, TimeInterpolation interpolation) {
   if (interpolation == TimeInterpolation::average) return {hop.count, 1, [](int, int) { return 1; }};
-  const Allocation& allocation = briefing.allocation;
+  const Allocation& allocation = config.allocation;
   const std::vector<int> pilots = pilot_symbols(allocation, hop);
   if (interpolation == TimeInterpolation::linear) return linear_interpolation(hop.count, pilots);
 
   const auto covariance = [&](int a, int b) {
-    return element_correlation(briefing.channel.correlation, allocation, (hop.first + a) * allocation.subcarriers,
+    return element_correlation(config.channel.correlation, allocation, (hop.first + a) * allocation.subcarriers,
                                (hop.first + b) * allocation.subcarriers);
   };
   const ComplexMatrix factor = covariance_factor(hop.count, covariance, kPriorTail);

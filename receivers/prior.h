@@ -9,11 +9,11 @@ namespace pucchsim {
 /// The generic prior knows only the cyclic prefix P. 98 % of its power decays as exp(-delay / (P / 6)) up to P, and
 /// 2 % is spread evenly from -P / 4 to P. If the user shapes its spectrum, 6 % of the power moves one sample to either
 /// side, which is what the shaping mask of TS 38.101-1 leaves room for. After timing estimation, the mean delay is 0.
-ComplexMatrix frequency_prior(const Briefing& briefing, Prior prior);
+ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior);
 
 /// How the channel over the symbols of a hop follows from a few modes: h(symbol) = sum_i weights(symbol, i) mode(i).
 /// The columns are orthogonal over the pilot symbols.
-ComplexMatrix time_prior(const Briefing& briefing, const Allocation::Hop& hop, TimeInterpolation interpolation);
+ComplexMatrix time_prior(const ReceiverConfig& config, const Allocation::Hop& hop, TimeInterpolation interpolation);
 
 /// The rows of a frequency prior that lie on pilots.
 ComplexMatrix on_pilots(const ComplexMatrix& prior, const Allocation& allocation);

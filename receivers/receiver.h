@@ -1,65 +1,102 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "dsp/channel_statistics.h"
+#include "dsp/codebook.h"
 #include "dsp/grid.h"
+#include "dsp/payload.h"
+#include "receivers/settings.h"
+#include "text/key_use.h"
 
 namespace pucchsim {
 
-enum class ReceiverType { correlation, coherent, optimum };
-enum class EstimatorType { ls, dft, lmmse, ideal };
-enum class Combiner { mrc, irc };
-enum class NoisePower { estimated, known };
-enum class Prior { generic, channel };
-enum class Timing { none, estimate };
-enum class TimeInterpolation { average, linear, wiener };
-
-struct DelayWindow {
-  double from_us = 0;
-  double to_us = 0;
-
-  bool operator==(const DelayWindow&) const = default;
+/// What a receiver needs and gives with its settings. The link hands it nothing that it does not ask for here.
+struct ReceiverTraits {
+  bool needs_channel_statistics = false;
+  bool needs_true_channel = false;
+  bool needs_noise_power = false;
+  bool needs_shaped_references = false;
+  bool gives_estimate = false;
+  bool threshold_depends_on_snr = false;  ///< even in noise alone
+  bool reads_projections = false;         ///< see Receiver::projections()
+  bool is_bound = false;                  ///< no receiver is better in Gaussian fading and white noise
 };
 
-/// The scenario reference describes each field under `receiver`.
-struct Receiver {
-  ReceiverType type = ReceiverType::correlation;
-  NoisePower noise = NoisePower::estimated;
-  std::optional<double> dtx_to_ack = 0.01;
-  int idle_prbs = 0;
-  std::optional<DelayWindow> delay_window;
-  bool coherent_symbols = false;
-  EstimatorType estimator = EstimatorType::lmmse;
-  Combiner combiner = Combiner::mrc;
-  Prior prior = Prior::generic;
-  Timing timing = Timing::none;
-  TimeInterpolation time_interpolation = TimeInterpolation::average;
-
-  bool operator==(const Receiver&) const = default;
-
-  /// The elements outside the occasion that the noise is also measured on, on one antenna.
-  int idle_elements(const Allocation& allocation) const { return idle_prbs * allocation.elements(); }
-};
-
-/// What a receiver is told before the first trial.
-struct Briefing {
-  Receiver receiver;
+/// What a receiver is told about one user before the first trial.
+struct ReceiverConfig {
+  ReceiverSettings settings;
   Allocation allocation;
+  PayloadLayout payload;
+  Codebook codebook;
   int antennas = 1;
   bool shaping_in_use = false;  ///< that the user shapes its spectrum, but not how
 
-  // Only for the optimum receiver and `prior: channel`.
+  // Only with needs_channel_statistics.
   ChannelStatistics channel;
   std::vector<double> shaping;
 };
 
-/// What it is given for one batch.
-struct Reception {
-  const Grid& received;           ///< [antenna][symbol][subcarrier]
-  float noise_power = 0;          ///< read only with `noise: known`
-  const Grid* channel = nullptr;  ///< read only by the ideal estimator
-  RealLanes idle_energy{};        ///< of the idle PRBs, over all antennas
+/// What it is given for one batch: the grid, or the exact reduction of it to the projections that it reads.
+struct Observation {
+  const Grid* grid = nullptr;  ///< [antenna][symbol][subcarrier]
+  ConstRows projections;       ///< [projection][antenna]
+  RealLanes other_energy{};    ///< received outside those: on the idle PRBs, and in what a reduction leaves out
+  std::optional<float> noise_power;
+  const Grid* channel = nullptr;
 };
+
+struct Decision {
+  Payload bits;
+  RealLanes metric{};  ///< the detection metric: the larger, the surer that something was sent
+};
+
+/// Decodes one user. It never sees a payload.
+class Receiver {
+ public:
+  explicit Receiver(const ReceiverConfig& config) : decision_{Payload(config.payload.size())} {}
+  virtual ~Receiver() = default;
+
+  /// Takes the batch's reference waveforms (see Transmitter::references), which stay valid until the next call.
+  virtual void prepare(const Grid& references) = 0;
+
+  /// Valid until the next call.
+  virtual const Decision& receive(const Observation& observation) = 0;
+
+  /// Like receive(), but may leave the bits out if no trial's metric exceeds `floor`.
+  virtual const Decision& receive_above(const Observation& observation, float /*floor*/) {
+    return receive(observation);
+  }
+
+  /// With gives_estimate: the channel estimate of the last receive().
+  virtual const Grid* channel_estimate() const { return nullptr; }
+
+  /// With reads_projections: the orthonormal rows that are all that it reads of each antenna's grid, besides its
+  /// energy. They are for the first trial of `references`.
+  virtual ComplexMatrix projections(const Grid& /*references*/) const { return {}; }
+
+ protected:
+  Decision decision_;
+};
+
+/// All that the rest of the program knows about one kind of receiver. Each has a file of its own.
+struct ReceiverType : KeyUse {
+  ReceiverTraits (*traits)(const ReceiverSettings&) = nullptr;
+  /// Throws Conflict if it cannot receive that signal with those settings.
+  void (*check)(const ReceiverConfig&) = nullptr;
+  std::unique_ptr<Receiver> (*make)(const ReceiverConfig&) = nullptr;
+
+  /// The metric that noise alone exceeds with this probability, where a closed form gives it.
+  std::optional<double> (*exact_threshold)(const ReceiverConfig&, double probability) =
+      [](const ReceiverConfig&, double) -> std::optional<double> { return std::nullopt; };
+  /// The simplest settings that give the same detection metric.
+  ReceiverSettings (*for_detection)(ReceiverSettings) = [](ReceiverSettings settings) { return settings; };
+};
+
+const std::vector<ReceiverType>& receiver_types();
+
+inline ReceiverTraits traits_of(const ReceiverSettings& settings) {
+  return settings.type->traits(settings);
+}
 
 }  // namespace pucchsim

@@ -3,21 +3,21 @@
 namespace pucchsim {
 namespace {
 
-DelayWindow window_of(const Briefing& briefing) {
-  const double prefix_us = 1e6 * briefing.allocation.carrier.prefix_s();
-  return briefing.receiver.delay_window.value_or(DelayWindow{-prefix_us / 4, prefix_us});
+SearchWindow window_of(const ReceiverConfig& config) {
+  const double prefix_us = 1e6 * config.allocation.carrier.prefix_s();
+  return config.settings.delay_window_us.value_or(SearchWindow{-prefix_us / 4, prefix_us});
 }
 
 }  // namespace
 
-TimingEstimator::TimingEstimator(const Briefing& briefing, Correlator::Groups groups, const Hypotheses& hypotheses)
-    : delays_(search_delays(window_of(briefing), briefing.allocation)),
-      correlator_(briefing.allocation, std::move(groups), hypotheses,
-                  delay_filters(delays_, briefing.allocation.subcarriers), Correlator::Filters::search),
-      aligned_(briefing.antennas, briefing.allocation.symbol_count(), briefing.allocation.subcarriers) {}
+TimingEstimator::TimingEstimator(const ReceiverConfig& config, Correlator::Groups groups)
+    : delays_(search_delays(window_of(config), config.allocation)),
+      correlator_(config, std::move(groups), delay_filters(delays_, config.allocation.subcarriers),
+                  Correlator::Filters::search),
+      aligned_(config.antennas, config.allocation.symbol_count(), config.allocation.subcarriers) {}
 
-const Grid& TimingEstimator::align(const Grid& candidates, const Grid& received) {
-  const IntLanes best = correlator_.best_match(candidates, received).filter;
+const Grid& TimingEstimator::align(const Grid& references, const Grid& received) {
+  const IntLanes best = correlator_.best_match(references, received).filter;
   delay_ = each_lane([&](int i) { return delays_[best[i]]; });
   remove_delay(received, aligned_);
   return aligned_;

@@ -9,10 +9,10 @@ namespace pucchsim {
 class TimingEstimator {
  public:
   /// Only the symbols of `groups` are looked at. The default window is from a quarter prefix early to the prefix.
-  TimingEstimator(const Briefing& briefing, Correlator::Groups groups, const Hypotheses& hypotheses);
+  TimingEstimator(const ReceiverConfig& config, Correlator::Groups groups);
 
   /// The grid as if it had come on time. Valid until the next call.
-  const Grid& align(const Grid& candidates, const Grid& received);
+  const Grid& align(const Grid& references, const Grid& received);
 
   /// Takes the same delay out of another grid, or puts it back in.
   void remove_delay(const Grid& in, Grid& out) const { shift(in, 1, out); }

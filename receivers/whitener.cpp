@@ -19,7 +19,7 @@ void Whitener::estimate(const Grid& samples, const Region& region, double worth)
     level = level + covariance_.at(a, a).re * (1.F / antennas_);
   }
 
-  // Few samples underrate the weakest directions, so the diagonal is loaded in proportion to antennas / samples.
+  // Few samples underrate the weakest directions, so the diagonal loading is in proportion to antennas / samples.
   // The geometric mean of the eigenvalues sets the scale, since a strong interferer hardly moves it. It needs enough
   // samples itself; with fewer, the arithmetic mean stands in.
   const RealLanes floor = level * 1e-5F;

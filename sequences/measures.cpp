@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <future>
+
+#include "dsp/thread_pool.h"
 
 namespace pucchsim {
 namespace {
@@ -43,11 +44,17 @@ Fluctuation worst_of(const std::vector<Fluctuation>& rows) {
   return worst;
 }
 
-/// Runs the two methods side by side.
+void side_by_side(const std::function<void()>& first, const std::function<void()>& second) {
+  ThreadPool(2).run(2, [&](size_t job, int /*worker*/) { (job == 0 ? first : second)(); });
+}
+
 template <typename Correlate>
 BothMethods both_methods(Correlate correlate_by) {
-  std::future<CorrelationSummary> method5 = std::async(correlate_by, CorrelationMethod::method5);
-  return {correlate_by(CorrelationMethod::method1), method5.get()};
+  CorrelationSummary method1;
+  CorrelationSummary method5;
+  side_by_side([&] { method1 = correlate_by(CorrelationMethod::method1); },
+               [&] { method5 = correlate_by(CorrelationMethod::method5); });
+  return {std::move(method1), std::move(method5)};
 }
 
 void measure_against(SetMeasures& measures, const SequenceSet& other, Overlap overlap) {
@@ -75,9 +82,8 @@ SetMeasures measure_set(const SequenceSet& set, const MeasureOptions& options) {
     measures.notes.push_back(fmt::format("{} has too many pairs to correlate: {} sequences of length {}", set.name,
                                          set.size(), set.length()));
   } else {
-    std::future<AperiodicCorrelation> aperiodic = std::async([&] { return correlate_aperiodic(set); });
-    measures.correlation = both_methods([&](CorrelationMethod method) { return correlate(set, method); });
-    measures.aperiodic = aperiodic.get();
+    side_by_side([&] { measures.correlation = both_methods([&](auto method) { return correlate(set, method); }); },
+                 [&] { measures.aperiodic = correlate_aperiodic(set); });
   }
   return measures;
 }

@@ -73,7 +73,9 @@ Allocation pusch_allocation(const Carrier& carrier, const Signal& signal) {
                         .pilot_spacing = signal.comb,
                         .pilot_power = static_cast<double>(signal.comb),  // the empty comb's power goes to the pilots
                         .flat_pilots = is_flat(*signal.sequences),
-                        .hops = {{0, signal.symbols}}};
+                        .hops = {{0, signal.symbols}},
+                        .modulation = signal.modulation,
+                        .transform_precoded = signal.waveform == Waveform::dft_s_ofdm};
   const std::vector<int> pilots = dmrs_symbols(signal);
   for (int time = signal.start_symbol; time < signal.start_symbol + signal.symbols; ++time) {
     const bool is_pilot = std::ranges::count(pilots, time) > 0;
@@ -119,8 +121,9 @@ DmrsSequences::DmrsSequences(const Carrier& carrier, const Signal& signal) {
   table_ = SequenceTable(rows);
 }
 
-ConstRows DmrsSequences::sequences(int position, const IntLanes& slots, const IntLanes& groups) {
-  return table_.gather(each_lane([&](int i) { return rows_(groups[i], slots[i] * positions_ + position); }));
+ConstRows DmrsSequences::sequences(int position, const Schedule& schedule) {
+  return table_.gather(
+      each_lane([&](int i) { return rows_(schedule.groups[i], schedule.slots[i] * positions_ + position); }));
 }
 
 }  // namespace pucchsim

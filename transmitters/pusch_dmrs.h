@@ -1,8 +1,8 @@
 #pragma once
 
 #include "dsp/allocation.h"
+#include "transmitters/schedule.h"
 #include "transmitters/sequence_table.h"
-#include "transmitters/signal.h"
 
 namespace pucchsim {
 
@@ -23,7 +23,7 @@ class DmrsSequences {
   DmrsSequences(const Carrier& carrier, const Signal& signal);
 
   /// For the DMRS symbol number `position` of the slot. Valid until the next call.
-  ConstRows sequences(int position, const IntLanes& slots, const IntLanes& groups);
+  ConstRows sequences(int position, const Schedule& schedule);
 
  private:
   int positions_;

@@ -2,17 +2,18 @@
 
 #include <memory>
 
+#include "dsp/modulation.h"
 #include "sequences/sequence_set.h"
 
 namespace pucchsim {
 
-enum class SignalType { pucch0, pucch1, pusch };
+struct Format;
+
 enum class SchedulingRequest { none, positive, negative, random };
 enum class Hopping { none, intra_slot, inter_slot };
 /// pucch-GroupHopping: `enable` hops the group u, `disable` the sequence number v.
 enum class GroupHopping { neither, enable, disable };
 enum class Selection { cyclic_shift, sequence };
-enum class Modulation { pi2bpsk, qpsk, qam16 };
 enum class Waveform { dft_s_ofdm, cp_ofdm };
 enum class DmrsMapping { a, b };
 enum class RootRule { standard, four_q };
@@ -24,7 +25,7 @@ enum class GroupRule { from_n_id, random, other, same, fixed };
 
 /// What one user sends. The scenario reference describes each field under `signal`.
 struct Signal {
-  SignalType type = SignalType::pucch0;
+  const Format* format = nullptr;
   int symbols = 1;
   int start_symbol = 13;
   int prb = 0;
@@ -59,9 +60,11 @@ struct Signal {
 
   bool operator==(const Signal&) const = default;
 
-  bool is_pucch() const { return type != SignalType::pusch; }
+  PayloadLayout payload() const;
+  int sequence_length() const;
   int elements() const { return 12 * prbs * symbols * slots; }
-  int sequence_length() const { return is_pucch() ? 12 : 12 * prbs / comb; }
+  /// A lone SR that is always negative is never sent.
+  bool is_ever_sent() const { return bits > 0 || sr != SchedulingRequest::negative; }
   /// Selection by sequence spends one row of the set on each payload.
   int rows_per_group() const { return selection == Selection::sequence ? 1 << bits : 1; }
   int group_count() const { return sequences->size() / rows_per_group(); }

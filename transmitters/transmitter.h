@@ -1,11 +1,8 @@
 #pragma once
 
-#include <memory>
-
 #include "dsp/allocation.h"
 #include "dsp/grid.h"
-#include "dsp/random.h"
-#include "transmitters/signal.h"
+#include "transmitters/schedule.h"
 
 namespace pucchsim {
 
@@ -14,27 +11,37 @@ class Transmitter {
  public:
   virtual ~Transmitter() = default;
 
-  /// Draws the payloads and fills sent(). `slots` are the numbers, within the frame, of each trial's first slot.
-  virtual void transmit(const Draws& draws, const IntLanes& slots, const IntLanes& groups) = 0;
+  /// Fills payload() with random bits.
+  virtual const Payload& draw_payload(const Draws& draws) = 0;
+
+  /// Fills sent().
+  virtual void map(const Payload& payload, const Schedule& schedule) = 0;
+
+  void transmit(const Draws& draws, const Schedule& schedule) { map(draw_payload(draws), schedule); }
+
+  /// What a receiver may know of the signal: a layer for each waveform of the codebook, or else one with the pilots and
+  /// zeros elsewhere. Valid until the next call.
+  virtual const Grid& references(const Schedule& schedule, bool shaped) = 0;
 
   /// Multiplies a channel (one layer of a grid) by the spectral shaping of the data in the last batch.
   virtual void shape(Rows channel) const = 0;
 
   const Allocation& allocation() const { return allocation_; }
+  const Payload& payload() const { return payload_; }
   /// After shaping, with mean power 1.
   const Grid& sent() const { return sent_; }
 
  protected:
-  explicit Transmitter(Allocation allocation)
-      : allocation_(std::move(allocation)), sent_(1, allocation_.symbol_count(), allocation_.subcarriers) {}
+  Transmitter(Allocation allocation, const Signal& signal)
+      : allocation_(std::move(allocation)),
+        signal_(signal),
+        payload_(signal.payload().size()),
+        sent_(1, allocation_.symbol_count(), allocation_.subcarriers) {}
 
   Allocation allocation_;
+  Signal signal_;
+  Payload payload_;
   Grid sent_;
 };
-
-std::unique_ptr<Transmitter> make_transmitter(const Carrier& carrier, const Signal& signal);
-
-/// Each trial's sequence group, before group hopping. `wanted` holds the wanted user's, for `other` and `same`.
-IntLanes draw_groups(const Signal& signal, const Draws& draws, const IntLanes& wanted = {});
 
 }  // namespace pucchsim

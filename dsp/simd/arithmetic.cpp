@@ -82,13 +82,13 @@ void ramp(ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows
   }
 }
 
-RealLanes divide_by_gain(ConstRows gains, const RealLanes& load_lanes, Rows x) {
+RealLanes divide_by_gain(ConstRows gains, const RealLanes& loading, Rows x) {
   RealLanes total;
   for (int i = 0; i < kLanes; i += kWidth) {
     Vector sum = hn::Zero(kTag);
     for (size_t k = 0; k < gains.size(); ++k) {
       const Vector gain = hn::Load(kTag, &gains[k].re[i]);
-      const Vector factor = splat(1) / (gain + hn::Load(kTag, &load_lanes[i]));
+      const Vector factor = splat(1) / (gain + hn::Load(kTag, &loading[i]));
       const Pair value = load(x[k], i);
       store({value.re * factor, value.im * factor}, x[k], i);
       sum = hn::MulAdd(gain, factor, sum);
@@ -142,9 +142,9 @@ RealLanes distance(ConstRows a, ConstRows b) {
   return total;
 }
 
-/// kCount rows of mix() at once, which share each load of the input.
+/// kCount rows of matrix_product() at once, which share each load of the input.
 template <int kCount>
-HWY_INLINE void mix_rows(const Coefficients& matrix, int first, ConstRows in, size_t block, Rows out) {
+HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstRows in, size_t block, Rows out) {
   const int columns = matrix.columns();
   const auto* weights = reinterpret_cast<const float*>(&matrix(first, 0));
   for (size_t b = 0; b < block; ++b) {
@@ -162,12 +162,12 @@ HWY_INLINE void mix_rows(const Coefficients& matrix, int first, ConstRows in, si
   }
 }
 
-void mix(const Coefficients& matrix, ConstRows in, Rows out) {
+void matrix_product(const Coefficients& matrix, ConstRows in, Rows out) {
   const size_t block = in.size() / matrix.columns();
   int row = 0;
-  for (; row + 4 <= matrix.rows(); row += 4) mix_rows<4>(matrix, row, in, block, out);
-  for (; row + 2 <= matrix.rows(); row += 2) mix_rows<2>(matrix, row, in, block, out);
-  if (row < matrix.rows()) mix_rows<1>(matrix, row, in, block, out);
+  for (; row + 4 <= matrix.rows(); row += 4) product_rows<4>(matrix, row, in, block, out);
+  for (; row + 2 <= matrix.rows(); row += 2) product_rows<2>(matrix, row, in, block, out);
+  if (row < matrix.rows()) product_rows<1>(matrix, row, in, block, out);
 }
 
 template <int kCount>
@@ -229,26 +229,46 @@ HWY_AFTER_NAMESPACE();
 
 namespace pucchsim::simd {
 
-PUCCHSIM_DISPATCH(void, multiply, (ConstRows a, ConstRows b, Rows out), (a, b, out))
-PUCCHSIM_DISPATCH(void, multiply_add, (ConstRows a, ConstRows b, Rows out), (a, b, out))
-PUCCHSIM_DISPATCH(void, conj_multiply, (ConstRows a, ConstRows b, Rows out), (a, b, out))
-PUCCHSIM_DISPATCH(void, conj_multiply_add, (ConstRows a, ConstRows b, Rows out), (a, b, out))
-PUCCHSIM_DISPATCH(void, scale, (ConstRows a, const ComplexLanes& factor, Rows out), (a, factor, out))
-PUCCHSIM_DISPATCH(void, scale_add, (ConstRows a, const ComplexLanes& factor, Rows out), (a, factor, out))
-PUCCHSIM_DISPATCH(void, add_weighted, (ConstRows a, float weight, ConstRows b, Rows out), (a, weight, b, out))
-PUCCHSIM_DISPATCH(void, weigh, (ConstRows a, std::span<const float> weights, Rows out), (a, weights, out))
+namespace {
+
+/// The first span sets the length, and no other may be shorter.
+template <typename... Others>
+bool cover(ConstRows first, Others... others) {
+  return ((others.size() >= first.size()) && ...);
+}
+
+bool fits_product(const Coefficients& matrix, ConstRows in, Rows out) {
+  return matrix.columns() > 0 && in.size() % matrix.columns() == 0 &&
+         out.size() >= in.size() / matrix.columns() * matrix.rows() && (out.empty() || out.data() != in.data());
+}
+
+}  // namespace
+
+PUCCHSIM_DISPATCH(void, multiply, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
+PUCCHSIM_DISPATCH(void, multiply_add, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
+PUCCHSIM_DISPATCH(void, conj_multiply, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
+PUCCHSIM_DISPATCH(void, conj_multiply_add, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
+PUCCHSIM_DISPATCH(void, scale, (ConstRows a, const ComplexLanes& factor, Rows out), (a, factor, out), cover(a, out))
+PUCCHSIM_DISPATCH(void, scale_add, (ConstRows a, const ComplexLanes& factor, Rows out), (a, factor, out), cover(a, out))
+PUCCHSIM_DISPATCH(void, add_weighted, (ConstRows a, float weight, ConstRows b, Rows out), (a, weight, b, out),
+                  cover(a, b, out))
+PUCCHSIM_DISPATCH(void, weigh, (ConstRows a, std::span<const float> weights, Rows out), (a, weights, out),
+                  cover(a, weights, out))
 PUCCHSIM_DISPATCH(void, ramp, (ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows out),
-                  (a, start, step, out))
-PUCCHSIM_DISPATCH(RealLanes, divide_by_gain, (ConstRows gains, const RealLanes& load, Rows x), (gains, load, x))
-PUCCHSIM_DISPATCH(ComplexLanes, dot, (ConstRows a, ConstRows b), (a, b))
-PUCCHSIM_DISPATCH(RealLanes, energy, (ConstRows a), (a))
-PUCCHSIM_DISPATCH(RealLanes, distance, (ConstRows a, ConstRows b), (a, b))
-PUCCHSIM_DISPATCH(void, mix, (const Coefficients& matrix, ConstRows in, Rows out), (matrix, in, out))
-PUCCHSIM_DISPATCH(void, toeplitz_add, (ConstRows in, ConstRows diagonals, Rows out), (in, diagonals, out))
-PUCCHSIM_DISPATCH(ComplexLanes, phasors, (const RealLanes& turns), (turns))
-PUCCHSIM_DISPATCH(void, interleave, (ConstRows in, float* out), (in, out))
-PUCCHSIM_DISPATCH(void, deinterleave, (const float* in, Rows out), (in, out))
-PUCCHSIM_DISPATCH(int64_t, target, (), ())
+                  (a, start, step, out), cover(a, out))
+PUCCHSIM_DISPATCH(RealLanes, divide_by_gain, (ConstRows gains, const RealLanes& loading, Rows x), (gains, loading, x),
+                  cover(gains, x))
+PUCCHSIM_DISPATCH(ComplexLanes, dot, (ConstRows a, ConstRows b), (a, b), cover(a, b))
+PUCCHSIM_DISPATCH(RealLanes, energy, (ConstRows a), (a), true)
+PUCCHSIM_DISPATCH(RealLanes, distance, (ConstRows a, ConstRows b), (a, b), cover(a, b))
+PUCCHSIM_DISPATCH(void, matrix_product, (const Coefficients& matrix, ConstRows in, Rows out), (matrix, in, out),
+                  fits_product(matrix, in, out))
+PUCCHSIM_DISPATCH(void, toeplitz_add, (ConstRows in, ConstRows diagonals, Rows out), (in, diagonals, out),
+                  diagonals.size() + 1 >= in.size() + out.size())
+PUCCHSIM_DISPATCH(ComplexLanes, phasors, (const RealLanes& turns), (turns), true)
+PUCCHSIM_DISPATCH(void, interleave, (ConstRows in, float* out), (in, out), true)
+PUCCHSIM_DISPATCH(void, deinterleave, (const float* in, Rows out), (in, out), true)
+PUCCHSIM_DISPATCH(int64_t, target, (), (), true)
 
 std::string instruction_set() {
   const int64_t chosen = target();

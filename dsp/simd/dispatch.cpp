@@ -24,6 +24,10 @@ int64_t best_allowed_target() {
 
 }  // namespace
 
+void refuse_shapes(const char* kernel, const char* condition) {
+  throw std::logic_error(fmt::format("the arguments of {} do not satisfy {}", kernel, condition));
+}
+
 void apply_instruction_set_cap() {
   [[maybe_unused]] static const bool applied = [] {
     hwy::GetChosenTarget().Update(hwy::SupportedTargets() & ~(best_allowed_target() - 1));

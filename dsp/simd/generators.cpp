@@ -123,8 +123,9 @@ HWY_AFTER_NAMESPACE();
 namespace pucchsim::simd {
 
 PUCCHSIM_DISPATCH(void, philox, (const PhiloxStream& stream, uint32_t first_pair, std::span<WordLanes> out),
-                  (stream, first_pair, out))
-PUCCHSIM_DISPATCH(void, box_muller, (std::span<const WordLanes> words, Rows out), (words, out))
+                  (stream, first_pair, out), out.size() % 2 == 0)
+PUCCHSIM_DISPATCH(void, box_muller, (std::span<const WordLanes> words, Rows out), (words, out),
+                  words.size() >= 2 * out.size())
 
 }  // namespace pucchsim::simd
 #endif

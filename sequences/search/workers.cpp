@@ -2,23 +2,21 @@
 
 #include <algorithm>
 #include <atomic>
-#include <future>
+
+#include "dsp/thread_pool.h"
 
 namespace pucchsim::search {
 
 int run_tasks(int count, int threads, const StopTest& stop, const std::function<void(int)>& task) {
   std::atomic<int> next = 0;
-  const auto work = [&] {
+  ThreadPool pool(std::clamp(count, 1, threads));
+  pool.run(pool.size(), [&](size_t /*index*/, int /*worker*/) {
     while (!stop()) {
       const int index = next++;
       if (index >= count) return;
       task(index);
     }
-  };
-  std::vector<std::future<void>> others;
-  for (int i = 1; i < std::min(threads, count); ++i) others.push_back(std::async(std::launch::async, work));
-  work();
-  for (std::future<void>& other : others) other.get();
+  });
   return std::min(next.load(), count);
 }
 

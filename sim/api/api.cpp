@@ -5,6 +5,7 @@
 #include "pucchsim/pucchsim.h"
 #include "sequences/catalogue.h"
 #include "sequences/correlation.h"
+#include "sim/engine/engine.h"
 #include "sim/results/result_file.h"
 #include "sim/scenario/reference.h"
 #include "text/encoding.h"
@@ -33,12 +34,12 @@ Result published(const pucchsim::Result& inner) {
     Curve& curve =
         result.curves.emplace_back(Curve{from.label, from.domain, published(from.papr_db), published(from.cm_db)});
     for (const auto& [metric, snr] : from.required_snr_db) {
-      curve.required_snr_db[std::string(kMetricNames[metric])] = {snr.target, snr.value, snr.low, snr.high};
+      curve.required_snr_db[std::string(metric->name)] = {snr.target, snr.value, snr.low, snr.high};
     }
     for (const PointResult& measured : from.points) {
       Point& point = curve.points.emplace_back(Point{measured.snr_db, measured.trials, measured.stop});
       for (const auto& [metric, m] : measured.metrics) {
-        point.metrics[std::string(kMetricNames[metric])] = {m.value, m.low, m.high, m.events, m.total};
+        point.metrics[std::string(metric->name)] = {m.value, m.low, m.high, m.events, m.total};
       }
     }
   }

@@ -6,7 +6,7 @@
 #include "sim/cli/session.h"
 #include "sim/cli/tables.h"
 #include "sim/results/result_file.h"
-#include "sim/results/worst_pair.h"
+#include "sim/studies/worst_pair.h"
 #include "text/input_error.h"
 #include "text/words.h"
 
@@ -59,18 +59,30 @@ Scenario comparison_scenario(const CompareOptions& options) {
   return open_scenario(options.scenario, changes);
 }
 
+/// The two paths have draws of their own, so the sets of one ranking take the reduced one only if all can.
+RunState paired_run(const Scenario& scenario, Metric metric, size_t sets) {
+  RunState state = start_run(scenario, metric);
+  for (size_t first = 0; first < state.size(); first += sets) {
+    const std::span<CurveState> ranking = std::span(state).subspan(first, sets);
+    if (std::ranges::all_of(ranking, [](const auto& curve) { return curve.method.path == EnginePath::reduced; }))
+      continue;
+    for (CurveState& curve : ranking) curve.method.path = EnginePath::grid;
+  }
+  return state;
+}
+
 Metric ranking_metric(const CompareOptions& options, const Scenario& scenario) {
   const std::optional<Metric> metric =
       options.metric.empty() ? default_ranking_metric(scenario.curves.front().setup) : metric_named(options.metric);
   for (const Curve& curve : scenario.curves) {
     std::vector<std::string> allowed;
     for (const Metric measured : metrics_of(curve.setup)) {
-      const std::string name(kMetricNames[measured]);
+      const std::string name(measured->name);
       if (curve.setup.targets.contains(name)) allowed.push_back(name);
     }
-    if (metric && std::ranges::count(allowed, kMetricNames[*metric]) > 0) continue;
+    if (metric && std::ranges::count(allowed, (*metric)->name) > 0) continue;
     throw InputError(fmt::format("--metric: '{}' is not a metric of '{}' with a value under `targets`. Allowed: {}",
-                                 metric ? kMetricNames[*metric] : options.metric, curve.label, join(allowed, ", ")));
+                                 metric ? (*metric)->name : options.metric, curve.label, join(allowed, ", ")));
   }
   return metric.value_or(kBler);
 }
@@ -79,11 +91,12 @@ int compare(const CompareOptions& options) {
   const Scenario scenario = comparison_scenario(options);
   const Metric metric = ranking_metric(options, scenario);
   Session session(options);
-  SavedRun saved(session, options, scenario, metric, "-compare");
+  const size_t sets = split(options.sets, ',').size();
+  SavedRun saved(session, options, scenario, paired_run(scenario, metric, sets), "-compare");
   Result result = saved.simulate();
   if (result.partial) return saved.publish(result, to_json(result), result_text(result));
 
-  std::vector<Ranking> rankings = rank_sets(result, saved.state(), split(options.sets, ',').size());
+  std::vector<Ranking> rankings = rank_sets(result, saved.state(), sets);
   Json comparison;
   std::string text;
   for (Ranking& ranking : rankings) {

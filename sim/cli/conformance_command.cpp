@@ -5,8 +5,8 @@
 #include "sim/cli/commands.h"
 #include "sim/cli/session.h"
 #include "sim/cli/tables.h"
-#include "sim/results/conformance.h"
 #include "sim/results/result_file.h"
+#include "sim/studies/conformance.h"
 
 namespace pucchsim {
 namespace {

@@ -7,7 +7,6 @@
 #include "sim/results/result_file.h"
 #include "text/input_error.h"
 #include "text/words.h"
-#include "transmitters/pucch.h"
 
 namespace pucchsim {
 namespace {
@@ -30,18 +29,25 @@ const Setup& chosen_curve(const Scenario& scenario, const std::string& label) {
   throw InputError(fmt::format("--curve: there is no curve '{}'. Allowed: '{}'", label, join(labels, "', '")));
 }
 
-int chosen_message(const Signal& signal, const std::string& payload) {
-  if (!payload.empty() && (payload.size() != signal.bits || payload.find_first_not_of("01") != std::string::npos)) {
+/// Control information as it was asked for; data as the seed draws it.
+Payload chosen_payload(const Signal& signal, const std::string& bits, const Payload& drawn) {
+  const PayloadLayout layout = signal.payload();
+  if (!layout.is_control) {
+    if (bits.empty()) return drawn;
+    throw InputError(fmt::format("--payload applies to PUCCH; {} sends random bits, which follow from the seed",
+                                 signal.format->name));
+  }
+  if (!bits.empty() && (bits.size() != layout.bits || bits.find_first_not_of("01") != std::string::npos)) {
     throw InputError(fmt::format("--payload: '{}' is not allowed: signal.bits is {}, so give that many of 0 and 1",
-                                 payload, signal.bits));
+                                 bits, layout.bits));
   }
   if (signal.sr == SchedulingRequest::random) {
     throw InputError("signal.sr is random; choose one with --set signal.sr=positive or --set signal.sr=negative");
   }
-  const std::vector<Uci> messages = uci_messages(signal);
-  const Uci sent{payload.empty() ? 0 : std::stoi(payload, nullptr, 2), signal.sr == SchedulingRequest::positive};
-  const auto found = std::ranges::find(messages, sent);
-  return found == messages.end() ? kSilence : static_cast<int>(found - messages.begin());
+  Payload payload(layout.size());
+  for (int n = 0; n < bits.size(); ++n) payload.put(n, all_lanes<uint32_t>(bits[n] - '0'));
+  if (signal.sr == SchedulingRequest::positive) payload.put(layout.bits, all_lanes(1U));
+  return payload;
 }
 
 int grid(const GridOptions& options) {
@@ -53,16 +59,10 @@ int grid(const GridOptions& options) {
                                  setup.carrier.scs_khz, frame - 1));
   }
   const Draws draws{setup.seed};
-  const IntLanes slots = all_lanes(options.slot);
-  const IntLanes groups = draw_groups(setup.signal, draws);
-  const std::unique_ptr<Transmitter> transmitter = make_transmitter(setup.carrier, setup.signal);
-  if (auto* pucch = dynamic_cast<PucchTransmitter*>(transmitter.get())) {
-    pucch->send(all_lanes(chosen_message(setup.signal, options.payload)), slots, groups);
-  } else if (options.payload.empty()) {
-    transmitter->transmit(draws, slots, groups);
-  } else {
-    throw InputError("--payload applies to PUCCH; pusch sends random bits, which follow from the seed");
-  }
+  Schedule schedule = draw_schedule(setup.carrier, setup.signal, draws);
+  schedule.slots = all_lanes(options.slot);
+  const std::unique_ptr<Transmitter> transmitter = setup.signal.format->transmitter(setup.carrier, setup.signal);
+  transmitter->map(chosen_payload(setup.signal, options.payload, transmitter->draw_payload(draws)), schedule);
 
   const auto rounded = [](float value) { return std::round(value * 1e7) / 1e7 + 0.0; };
   Json document = {{"symbols", Json::array()}, {"symbol_numbers", Json::array()}, {"prbs", Json::array()}};

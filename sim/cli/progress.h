@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/engine/engine.h"
+#include "sim/engine/run_state.h"
 
 namespace pucchsim {
 

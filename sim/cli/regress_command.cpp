@@ -5,8 +5,8 @@
 #include "sim/cli/commands.h"
 #include "sim/cli/plotter.h"
 #include "sim/cli/session.h"
-#include "sim/results/regression_report.h"
 #include "sim/results/result_file.h"
+#include "sim/studies/regression_report.h"
 #include "text/files.h"
 #include "text/input_error.h"
 

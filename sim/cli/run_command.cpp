@@ -13,7 +13,7 @@ namespace {
 int run(const RunOptions& options) {
   const Scenario scenario = open_scenario(options.scenario, {options.settings});
   Session session(options);
-  SavedRun saved(session, options, scenario);
+  SavedRun saved(session, options, scenario, start_run(scenario));
   const Result result = saved.simulate();
   return saved.publish(result, to_json(result), result_text(result));
 }

@@ -8,6 +8,7 @@
 #include "sim/cli/plotter.h"
 #include "sim/cli/progress.h"
 #include "sim/cli/status_line.h"
+#include "sim/results/progress_file.h"
 #include "sim/results/result_file.h"
 #include "text/files.h"
 #include "text/input_error.h"
@@ -97,9 +98,9 @@ Scenario open_scenario(const std::filesystem::path& file, const ScenarioOptions&
   return stored_scenario(*result_from_json(document, file).scenario, file, options);
 }
 
-SavedRun::SavedRun(Session& session, const RunOptions& options, const Scenario& scenario, std::optional<Metric> folded,
+SavedRun::SavedRun(Session& session, const RunOptions& options, const Scenario& scenario, RunState start,
                    const std::string& suffix)
-    : session_(session), options_(options), scenario_(scenario), state_(start_run(scenario, folded)) {
+    : session_(session), options_(options), scenario_(scenario), state_(std::move(start)) {
   for (const std::string& warning : warnings_before_run(scenario)) session_.warn(warning);
   if (session_.is_lead()) open_folder(options.folder(scenario.name + suffix));
   share_state();
@@ -117,20 +118,16 @@ void SavedRun::open_folder(const std::filesystem::path& path) {
 }
 
 void SavedRun::share_state() {
+  if (session_.cluster().size() == 1) return;
   const double fingerprint = static_cast<uint32_t>(std::hash<std::string>()(scenario_.document->dump()));
+  // The ranks take the lead's progress as it would be saved, a character in each number.
   std::vector<double> numbers = {fingerprint};
-  for (const CurveState& curve : state_) {
-    for (const PointState& point : curve.points) {
-      if (session_.is_lead()) point.tally.append_to(numbers);
-    }
-  }
+  const std::string own = session_.is_lead() ? progress_json(scenario_, state_).dump() : "";
+  numbers.insert(numbers.end(), own.begin(), own.end());
   const std::vector<double> lead = session_.cluster().exchange(numbers).front();
   if (lead.front() != fingerprint)
     throw InputError(options_.scenario + ": the ranks read different scenarios or sequence files");
-  std::span<const double> unread = std::span(lead).subspan(1);
-  for (CurveState& curve : state_) {
-    for (PointState& point : curve.points) point.tally = Tally::read(unread);
-  }
+  restore_progress(Json::parse(std::string(lead.begin() + 1, lead.end())), options_.scenario, scenario_, state_);
 }
 
 Result SavedRun::simulate() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/cli/command.h"
+#include "sim/engine/engine.h"
 #include "sim/results/run_folder.h"
 
 namespace pucchsim {
@@ -25,7 +26,7 @@ class Session {
 
   bool is_lead() const { return cluster_->is_lead(); }
   Cluster& cluster() { return *cluster_; }
-  WorkerPool& pool() { return engine_.pool(); }
+  ThreadPool& pool() { return engine_.pool(); }
 
   /// Returns false if it was interrupted. All ranks must call it, with the same state.
   bool simulate(RunState& state, const std::string& title, const std::function<void()>& after_round = {});
@@ -61,7 +62,7 @@ struct RunOptions : SessionOptions {
 class SavedRun {
  public:
   /// Locks the folder, and resumes the run in it or sets that aside. `suffix` goes on the default folder's name.
-  SavedRun(Session& session, const RunOptions& options, const Scenario& scenario, std::optional<Metric> folded = {},
+  SavedRun(Session& session, const RunOptions& options, const Scenario& scenario, RunState start,
            const std::string& suffix = "");
 
   /// Runs to the end or to an interruption, which marks the result as partial.

@@ -35,7 +35,7 @@ std::string required_text(const CurveResult& curve) {
     const char* why_not = samples.back().value > required.target                      ? "not reached"
                           : samples.front().value <= required.target && !required.low ? "met at every point"
                                                                                       : "too few errors to tell";
-    table.push_back({fmt::format("SNR for {} = {:g}:", kMetricNames[metric], required.target),
+    table.push_back({fmt::format("SNR for {} = {:g}:", metric->name, required.target),
                      required.value ? snr_text(required) + " dB" : why_not});
   }
   return aligned_text(table, 2);
@@ -44,10 +44,10 @@ std::string required_text(const CurveResult& curve) {
 std::string curve_text(const CurveResult& curve) {
   std::vector<Metric> metrics;
   Table table = {{"SNR, dB", "trials"}};
-  for (int index = 0; index < kMetricCount; ++index) {
-    if (curve.points_with(static_cast<Metric>(index)).empty()) continue;
-    metrics.push_back(static_cast<Metric>(index));
-    table.front().emplace_back(kMetricNames[index]);
+  for (const MetricRow& metric : kMetrics) {
+    if (curve.points_with(&metric).empty()) continue;
+    metrics.push_back(&metric);
+    table.front().emplace_back(metric.name);
   }
   table.front().emplace_back("stop");
   for (const PointResult& point : curve.points) {
@@ -83,7 +83,7 @@ std::string result_text(const Result& result) {
 }
 
 std::string ranking_text(const Ranking& ranking, const Result& result) {
-  const std::string_view metric = kMetricNames[ranking.metric];
+  const std::string_view metric = ranking.metric->name;
   const std::string title = ranking.at_snr_db
                                 ? fmt::format("Ranked by {} at {:g} dB: {}.", metric, *ranking.at_snr_db, ranking.note)
                                 : fmt::format("Ranked by the SNR needed for {} = {:g}.", metric, ranking.target);

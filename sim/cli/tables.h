@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/results/comparison.h"
+#include "sim/studies/comparison.h"
 
 /// Results as text for a terminal.
 namespace pucchsim {

@@ -35,23 +35,23 @@ class Largest {
   std::vector<float> values_;
 };
 
-std::vector<float> calibrate(const Setup& quiet, WorkerPool& pool, const std::atomic<bool>& cancel) {
-  if (const std::optional<float> exact = exact_threshold(quiet)) return {*exact};
+std::vector<float> calibrate(const Setup& dtx, ThreadPool& pool, const std::atomic<bool>& cancel) {
+  if (const std::optional<float> exact = exact_threshold(dtx)) return {*exact};
   constexpr uint64_t kBatchesPerJob = 256;
-  const uint64_t batches = calibration_batches(quiet);
-  const size_t points = quiet.snr_db.size();
-  const Largest empty(std::llround(alarm_probability(quiet) * batches * kLanes));
-  std::vector<std::unique_ptr<Chain>> chains(pool.size());
+  const uint64_t batches = calibration_batches(dtx);
+  const size_t points = dtx.snr_db.size();
+  const Largest empty(std::llround(alarm_probability(dtx) * batches * kLanes));
+  std::vector<std::unique_ptr<LinkPath>> paths(pool.size());
   std::vector<std::vector<Largest>> largest(pool.size(), std::vector(points, empty));
   pool.run((batches - 1) / kBatchesPerJob + 1, [&](size_t job, int worker) {
-    if (!chains[worker]) chains[worker] = calibration_chain(quiet);
+    if (!paths[worker]) paths[worker] = calibration_path(dtx);
     for (uint64_t batch = job * kBatchesPerJob; batch < std::min(batches, (job + 1) * kBatchesPerJob) && !cancel;
          ++batch) {
-      chains[worker]->draw_background({quiet.seed, batch});
+      paths[worker]->draw({dtx.seed, batch}, false);
       for (int point = 0; point < points; ++point) {
-        const RealLanes presence = chains[worker]->receive_silence(point, HUGE_VALF).presence;
-        if (!any_above(presence, largest[worker][point].floor())) continue;
-        for (const float value : presence) largest[worker][point].offer(value);
+        const RealLanes metric = paths[worker]->receive_dtx(0, point, HUGE_VALF).metric;
+        if (!any_above(metric, largest[worker][point].floor())) continue;
+        for (const float value : metric) largest[worker][point].offer(value);
       }
     }
   });
@@ -65,14 +65,14 @@ std::vector<float> calibrate(const Setup& quiet, WorkerPool& pool, const std::at
 
 }  // namespace
 
-std::vector<float> Calibration::thresholds(const Setup& setup, WorkerPool& pool, const std::atomic<bool>& cancel) {
-  if (!setup.signal.is_pucch() || !setup.receiver.dtx_to_ack) return {};
-  const Setup quiet = noise_only(setup);
-  auto known = std::ranges::find(known_, quiet, [](const auto& entry) -> const Setup& { return entry.first; });
+std::vector<float> Calibration::thresholds(const Setup& setup, ThreadPool& pool, const std::atomic<bool>& cancel) {
+  if (!setup.receiver.dtx_to_ack) return {};
+  const Setup dtx = noise_only(setup);
+  auto known = std::ranges::find(known_, dtx, [](const auto& entry) -> const Setup& { return entry.first; });
   if (known == known_.end()) {
-    std::vector<float> found = calibrate(quiet, pool, cancel);
+    std::vector<float> found = calibrate(dtx, pool, cancel);
     if (cancel) return {};
-    known = known_.emplace(known, quiet, std::move(found));
+    known = known_.emplace(known, dtx, std::move(found));
   }
   return known->second.size() == 1 ? std::vector(setup.snr_db.size(), known->second.front()) : known->second;
 }

@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "sim/engine/worker_pool.h"
+#include "dsp/thread_pool.h"
 #include "sim/scenario/setup.h"
 
 namespace pucchsim {
@@ -11,7 +11,7 @@ namespace pucchsim {
 class Calibration {
  public:
   /// One for each SNR point; none for a curve without a threshold, or if `cancel` was set.
-  std::vector<float> thresholds(const Setup& setup, WorkerPool& pool, const std::atomic<bool>& cancel);
+  std::vector<float> thresholds(const Setup& setup, ThreadPool& pool, const std::atomic<bool>& cancel);
 
  private:
   std::vector<std::pair<Setup, std::vector<float>>> known_;

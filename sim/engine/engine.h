@@ -2,28 +2,9 @@
 
 #include "sim/engine/calibration.h"
 #include "sim/engine/cluster.h"
-#include "sim/engine/stopping.h"
+#include "sim/engine/run_state.h"
 
 namespace pucchsim {
-
-struct PointState {
-  Tally tally;
-  StopReason stop = StopReason::interrupted;
-};
-
-/// A curve and what has been counted of it.
-struct CurveState {
-  Setup setup;
-  Method method;
-  std::vector<PointState> points;
-
-  bool finished() const { return std::ranges::count(points, StopReason::interrupted, &PointState::stop) == 0; }
-};
-
-using RunState = std::vector<CurveState>;
-
-/// The curves of one run before any trial. They take the subspace shortcut only if all can, as it has other draws.
-RunState start_run(const std::vector<Setup>& setups, std::optional<Metric> folded = std::nullopt);
 
 /// Runs curves to their stopping rules on threads and ranks.
 ///
@@ -38,16 +19,16 @@ class Engine {
   /// Continues from `state`, and calls `after_round` between rounds. Returns false if a rank was cancelled.
   bool run(RunState& state, const std::function<void()>& after_round = {});
 
-  WorkerPool& pool() { return pool_; }
+  ThreadPool& pool() { return pool_; }
 
  private:
+  bool set_thresholds(RunState& state);
+  bool simulate(RunState& state, const std::function<void()>& after_round);
+
   Cluster& cluster_;
-  WorkerPool pool_;
+  ThreadPool pool_;
   const std::atomic<bool>& cancel_;
   Calibration calibration_;
 };
-
-/// The share of a run's work that is done, judging by the errors so far.
-double share_done(const RunState& state);
 
 }  // namespace pucchsim

@@ -5,19 +5,28 @@ namespace {
 
 /// Under importance sampling: the number of unweighted errors that would be as precise.
 double errors_of(const Setup& setup, const Tally& tally) {
-  const RatioSums& sums = tally.sums[metrics_of(setup).front()];
+  const RatioSums sums = tally.sums(metrics_of(setup).front());
   return setup.stop.method == Sampling::plain || sums.xx == 0 ? sums.hits : sums.x * sums.x / sums.xx;
 }
 
 }  // namespace
 
 std::string_view name_of(StopReason reason) {
-  constexpr std::array<std::string_view, 4> kNames = {"interrupted", "errors", "max_trials", "trials"};
-  return kNames.at(static_cast<size_t>(reason));
+  switch (reason) {
+    case StopReason::errors:
+      return "errors";
+    case StopReason::max_trials:
+      return "max_trials";
+    case StopReason::trials:
+      return "trials";
+    case StopReason::interrupted:
+      break;
+  }
+  return "interrupted";
 }
 
 double trial_cost(const Setup& setup, const Method& method) {
-  if (method.subspace) return 8.0 * setup.channel.rx_antennas * setup.signal.slots;
+  if (method.path == EnginePath::reduced) return 8.0 * setup.channel.rx_antennas * setup.signal.slots;
   return setup.grid_elements() * (method.domain == Domain::time ? 10 : 1);
 }
 

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <memory>
 
+#include "sim/link/path.h"
 #include "sim/link/tally.h"
 
 namespace pucchsim {
@@ -10,7 +11,7 @@ namespace pucchsim {
 /// How a curve is simulated.
 struct Method {
   Domain domain = Domain::frequency;
-  bool subspace = false;          ///< only what the receiver looks at is drawn; see subspace_chain.h
+  EnginePath path = EnginePath::grid;
   std::vector<float> thresholds;  ///< the DTX threshold of each point; none without one
   std::optional<Metric> folded;   ///< the metric that is also counted by fold
 };
@@ -23,44 +24,45 @@ struct Trials {
 };
 
 /// Simulates one curve. It holds the buffers of a batch, so each thread has its own.
+///
+/// Where there is a DTX threshold, each user is received twice with the same noise and interference: as sent, and in
+/// DTX.
 class Link {
  public:
-  virtual ~Link() = default;
+  Link(const Setup& setup, Method method);
 
   /// A tally for each of trials.points; none if `cancel` was set before they were complete.
   std::vector<Tally> run(const Trials& trials, const std::atomic<bool>& cancel);
 
- protected:
+ private:
   /// The trials of one batch that count.
   struct Batch {
-    Draws draws;
+    uint64_t number = 0;
     int first_lane = 0;
     int end_lane = kLanes;
-
-    int fold() const { return static_cast<int>(draws.batch % kFolds); }
   };
 
-  Link(const Setup& setup, Method method) : setup_(setup), method_(std::move(method)) {}
+  struct Counter {
+    Metric metric = nullptr;
+    bool weighted = false;
+    std::vector<simd::MomentLanes> moments;  ///< by point, until they go into a tally
+  };
 
-  virtual void draw(const Draws& draws) = 0;
-  virtual void count(const Batch& batch, int point, Tally& tally) = 0;
-  /// Adds what count() has kept back, and forgets it.
-  virtual void flush(int /*point*/, Tally& /*tally*/) {}
+  struct User {
+    Allocation allocation;
+    bool sends = true;
+    Outcome outcome;
+    std::vector<Counter> counters;
+  };
 
-  void add(const Batch& batch, Metric metric, double x, double n, Tally& tally) const;
+  void score(int user, int point);
+  void count(int user, int point, const Batch& batch, Tally& tally);
+  void flush(int point, Tally& tally);
 
-  Setup setup_;
+  uint64_t seed_;
   Method method_;
+  std::unique_ptr<LinkPath> path_;
+  std::vector<User> users_;
 };
-
-std::unique_ptr<Link> make_link(const Setup& setup, const Method& method);
-
-/// What `domain: auto` makes of a curve.
-struct DomainAdvice {
-  Domain domain = Domain::frequency;
-  double leakage_db = 0;  ///< a bound on how far the leakage that the frequency domain ignores moves the curve
-};
-
-DomainAdvice advise_domain(const Setup& setup);
 
 }  // namespace pucchsim

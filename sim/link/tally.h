@@ -1,30 +1,20 @@
 #pragma once
 
-#include <array>
-#include <optional>
-#include <string_view>
+#include <map>
 #include <vector>
 
 #include "dsp/statistics.h"
-#include "sim/scenario/setup.h"
+#include "sim/link/metrics.h"
 
 namespace pucchsim {
 
-enum Metric { kBler, kBer, kAckMissed, kNackToAck, kDtxToAck, kSrMissed, kSrFalse, kNmse, kMetricCount };
-
-inline constexpr std::array<std::string_view, kMetricCount> kMetricNames = {
-    "bler", "ber", "ack_missed", "nack_to_ack", "dtx_to_ack", "sr_missed", "sr_false", "nmse"};
-
-std::optional<Metric> metric_named(std::string_view name);
-
-/// The metrics that a curve reports. The first counts the errors that stop a point.
-std::vector<Metric> metrics_of(const Setup& setup);
-
-/// Whether the metric is measured with nothing sent, where importance sampling plays no part.
-bool is_false_alarm(Metric metric, const Signal& signal);
-
 /// Batch b belongs to fold b mod kFolds. Curves that share draws share folds, so a jackknife over them is paired.
 inline constexpr int kFolds = 64;
+
+/// The counts of one user at one point.
+struct UserTally {
+  std::map<Metric, RatioSums> sums;
+};
 
 /// The counts of one point.
 struct Tally {
@@ -34,12 +24,15 @@ struct Tally {
   };
 
   uint64_t trials = 0;
-  std::array<RatioSums, kMetricCount> sums{};
-  std::vector<Fold> folds;  ///< of one metric, where a comparison asks for them
+  std::vector<UserTally> users;  ///< the wanted one first
+  std::vector<Fold> folds;       ///< of one metric of the wanted user, where a comparison asks for them
+
+  /// Zeros if nothing was counted.
+  RatioSums sums(Metric metric, int user = 0) const;
 
   Tally& operator+=(const Tally& other);
 
-  /// As plain numbers, for other ranks and for saved progress. read() consumes its share of `numbers`.
+  /// As plain numbers, for the other ranks of the same program. read() consumes its share of `numbers`.
   void append_to(std::vector<double>& numbers) const;
   static Tally read(std::span<const double>& numbers);
 };

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "sim/link/chain.h"
+#include "sim/link/path.h"
 
-/// The DTX threshold is the presence that noise alone exceeds often enough to meet receiver.dtx_to_ack.
+/// The DTX threshold is the detection metric that noise alone exceeds often enough to meet receiver.dtx_to_ack.
 namespace pucchsim {
 
 /// How often noise alone may pass the threshold. Half of the bits of a false alarm are ACKs.
@@ -15,10 +15,10 @@ double alarm_probability(const Setup& setup);
 Setup noise_only(const Setup& setup);
 
 /// The threshold of a noise_only() curve in closed form, where there is one.
-std::optional<float> exact_threshold(const Setup& quiet);
+std::optional<float> exact_threshold(const Setup& dtx);
 
-/// For the others: a chain to calibrate on, and the number of batches that it deserves.
-std::unique_ptr<Chain> calibration_chain(const Setup& quiet);
-uint64_t calibration_batches(const Setup& quiet);
+/// For the others: a path to calibrate on, and the number of batches that it deserves.
+std::unique_ptr<LinkPath> calibration_path(const Setup& dtx);
+uint64_t calibration_batches(const Setup& dtx);
 
 }  // namespace pucchsim

@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 
+#include "sim/scenario/method.h"
+
 namespace pucchsim {
 namespace {
 
 MetricResult measure(const Setup& setup, Metric metric, const RatioSums& sums) {
-  if (metric == kNmse) return {ratio_estimate(sums), sums.x, sums.n};
-  if (setup.stop.method == Sampling::plain || is_false_alarm(metric, setup.signal)) {
+  if (!metric->is_rate) return {ratio_estimate(sums), sums.x, sums.n};
+  if (!is_weighted(setup, metric)) {
     return {rate_estimate(sums), sums.x, sums.n, effective_total(sums)};
   }
   Estimate estimate = ratio_estimate(sums);
@@ -32,7 +34,7 @@ RequiredSnr required_snr(const CurveResult& curve, Metric metric, double target)
 
 /// Interference is not noise, so a threshold set in noise may not hold its target.
 std::optional<std::string> false_alarm_warning(const Setup& setup, const CurveResult& curve) {
-  const Metric metric = setup.signal.bits > 0 ? kDtxToAck : kSrFalse;
+  const Metric metric = false_alarm_metric(setup.signal);
   double worst = 0;
   for (const PointResult* point : curve.points_with(metric)) {
     const MetricResult& alarms = point->metrics.at(metric);
@@ -41,7 +43,7 @@ std::optional<std::string> false_alarm_warning(const Setup& setup, const CurveRe
   if (worst == 0) return std::nullopt;
   return fmt::format(
       "{}: interference raises {} to {:.3g}, above its target of {:g}; read the missed detections with that in mind",
-      curve.label, kMetricNames[metric], worst, setup.receiver.dtx_to_ack.value_or(0));
+      curve.label, metric->name, worst, setup.receiver.dtx_to_ack.value_or(0));
 }
 
 }  // namespace
@@ -77,16 +79,18 @@ std::vector<std::string> warnings_before_run(const Scenario& scenario) {
                       "that may move the curve by {:.2f} dB; use domain: auto or time",
                       curve.label, advice.leakage_db));
     }
-    if (setup.receiver.type != ReceiverType::optimum) continue;
-    if (setup.receiver.noise == NoisePower::estimated) {
-      warnings.push_back(curve.label +
-                         ": receiver.noise is estimated, but optimum is given the noise power in any case");
+    const ReceiverTraits traits = traits_of(setup.receiver);
+    const std::string& receiver = setup.receiver.type->name;
+    if (traits.needs_noise_power && setup.receiver.noise == NoisePower::estimated) {
+      warnings.push_back(fmt::format("{}: receiver.noise is estimated, but {} is given the noise power in any case",
+                                     curve.label, receiver));
     }
-    if (!setup.interferers.empty() || setup.channel.has_random_timing() ||
-        (setup.channel.profile.steady_power > 0 && !setup.channel.profile.is_awgn())) {
-      warnings.push_back(curve.label +
-                         ": optimum assumes Gaussian fading in white noise, so it is no strict bound with "
-                         "interferers, a random timing offset or a steady ray");
+    const bool has_los = setup.channel.profile.los_power > 0 && !setup.channel.profile.is_awgn();
+    if (traits.is_bound && (!setup.others().empty() || setup.channel.has_random_timing() || has_los)) {
+      warnings.push_back(
+          fmt::format("{}: {} assumes Gaussian fading in white noise, so it is no strict bound with "
+                      "interferers, a random timing offset or a LOS ray",
+                      curve.label, receiver));
     }
   }
   return warnings;
@@ -107,21 +111,23 @@ CurveResult summarise(const Curve& curve, const CurveState& state) {
                      curve.overrides,
                      state.method.domain == Domain::time ? "time" : "frequency",
                      setup.stop.method == Sampling::importance ? "importance" : "plain",
-                     !signal.is_pucch(),
+                     !signal.payload().is_control,
                      signal.sequences->name,
                      fdss,
                      envelope.papr_db,
                      envelope.cm_db};
+  result.path = name_of(state.method.path);
   for (size_t p = 0; p < state.points.size(); ++p) {
     const Tally& tally = state.points[p].tally;
     PointResult& point = result.points.emplace_back(
         PointResult{setup.snr_db[p], tally.trials, std::string(name_of(state.points[p].stop))});
+    if (!state.method.thresholds.empty()) point.threshold = state.method.thresholds[p];
     for (const Metric metric : metrics_of(setup)) {
-      if (tally.sums[metric].n > 0) point.metrics[metric] = measure(setup, metric, tally.sums[metric]);
+      if (tally.sums(metric).n > 0) point.metrics[metric] = measure(setup, metric, tally.sums(metric));
     }
   }
   for (const Metric metric : metrics_of(setup)) {
-    const auto target = setup.targets.find(std::string(kMetricNames[metric]));
+    const auto target = setup.targets.find(std::string(metric->name));
     if (target != setup.targets.end()) result.required_snr_db[metric] = required_snr(result, metric, target->second);
   }
   return result;

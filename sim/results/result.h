@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sequences/envelope.h"
-#include "sim/engine/engine.h"
+#include "sim/engine/run_state.h"
 #include "sim/results/crossing.h"
 #include "sim/scenario/scenario.h"
 
@@ -18,6 +18,7 @@ struct PointResult {
   uint64_t trials = 0;
   std::string stop;
   std::map<Metric, MetricResult> metrics;
+  std::optional<double> threshold;
 };
 
 /// Each figure is missing where the points do not lie on both sides of it.
@@ -40,6 +41,7 @@ struct CurveResult {
   Spread cm_db;
   std::map<Metric, RequiredSnr> required_snr_db;
   std::vector<PointResult> points;
+  std::string path;  ///< empty in a result of format version 1
 
   /// The points that have the metric, rising in SNR.
   std::vector<const PointResult*> points_with(Metric metric) const;

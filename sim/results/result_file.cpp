@@ -62,6 +62,7 @@ PointResult point_from(const Json& point) {
     }
     if (const std::optional<Metric> known = metric_named(name)) result.metrics[*known] = read;
   }
+  result.threshold = optional_from(point.value("threshold", Json()));
   return result;
 }
 
@@ -83,6 +84,7 @@ CurveResult curve_from(const Json& curve) {
     }
   }
   for (const Json& point : curve.at("points")) result.points.push_back(point_from(point));
+  result.path = curve.value("path", "");
   return result;
 }
 
@@ -95,7 +97,8 @@ std::string plain_message(const std::exception& error) {
 }  // namespace
 
 Json file_header(const std::string& kind) {
-  Json header = {{"format_version", kFormatVersion}, {"version", PUCCHSIM_VERSION}};
+  // The measures of a set hold no scenario and no counts, which is all that has changed since version 1.
+  Json header = {{"format_version", kind == "sequence-stats" ? 1 : kFormatVersion}, {"version", PUCCHSIM_VERSION}};
   if (!kind.empty()) header["kind"] = kind;
   return header;
 }
@@ -148,6 +151,7 @@ Json to_json(const CurveResult& curve) {
   Json json = {{"label", curve.label},
                {"overrides", *curve.overrides},
                {"domain", curve.domain},
+               {"path", curve.path.empty() ? Json() : Json(curve.path)},
                {"method", curve.method},
                {"uncoded", curve.uncoded},
                {"sequences",
@@ -157,17 +161,20 @@ Json to_json(const CurveResult& curve) {
                  {"cm_db", spread_json(curve.cm_db)}}},
                {"required_snr_db", Json::object()}};
   for (const auto& [metric, required] : curve.required_snr_db)
-    json["required_snr_db"][kMetricNames[metric]] = to_json(required);
+    json["required_snr_db"][metric->name] = to_json(required);
   for (const PointResult& point : curve.points) {
     Json metrics = Json::object();
     for (const auto& [metric, result] : point.metrics) {
-      Json& entry = metrics[kMetricNames[metric]] = to_json(result);
+      Json& entry = metrics[metric->name] = to_json(result);
       entry["events"] = count_json(result.events);
       entry["total"] = count_json(result.total);
       if (result.effective_total > 0) entry["effective_total"] = count_json(std::round(result.effective_total));
     }
-    json["points"].push_back(
-        {{"snr_db", point.snr_db}, {"trials", point.trials}, {"stop", point.stop}, {"metrics", metrics}});
+    json["points"].push_back({{"snr_db", point.snr_db},
+                              {"trials", point.trials},
+                              {"stop", point.stop},
+                              {"threshold", optional_json(point.threshold)},
+                              {"metrics", metrics}});
   }
   return json;
 }
@@ -201,14 +208,15 @@ Result read_result(const std::filesystem::path& path) {
 }
 
 Table result_rows(const Result& result) {
-  Table rows = {{"label", "snr_db", "metric", "value", "low", "high", "events", "total", "trials", "stop"}};
+  Table rows = {
+      {"label", "snr_db", "metric", "value", "low", "high", "events", "total", "trials", "stop", "path", "threshold"}};
   const auto number = [](double value) { return fmt::format("{}", value); };
   for (const CurveResult& curve : result.curves) {
     for (const PointResult& point : curve.points) {
       for (const auto& [metric, m] : point.metrics) {
-        rows.push_back({curve.label, number(point.snr_db), std::string(kMetricNames[metric]), number(m.value),
-                        number(m.low), number(m.high), number(m.events), number(m.total), std::to_string(point.trials),
-                        point.stop});
+        rows.push_back({curve.label, number(point.snr_db), std::string(metric->name), number(m.value), number(m.low),
+                        number(m.high), number(m.events), number(m.total), std::to_string(point.trials), point.stop,
+                        curve.path, point.threshold ? number(*point.threshold) : ""});
       }
     }
   }

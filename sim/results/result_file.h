@@ -6,7 +6,7 @@
 namespace pucchsim {
 
 /// Of result files and saved progress. A later program reads every earlier version.
-inline constexpr int kFormatVersion = 1;
+inline constexpr int kFormatVersion = 2;
 inline constexpr int kLargestResultMib = 512;
 
 /// The fields that every file starts with. A run's result has no `kind`.

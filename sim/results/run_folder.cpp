@@ -10,6 +10,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "sim/results/progress_file.h"
 #include "sim/results/result_file.h"
 #include "text/files.h"
 #include "text/input_error.h"
@@ -34,45 +35,6 @@ std::vector<fs::path> outputs_in(const fs::path& folder) {
       files.push_back(figure);
   }
   return files;
-}
-
-/// The first key, other than the name and the stopping rule, in which two curves differ.
-void require_same_curve(const Curve& saved, const Curve& now) {
-  Json keys = *saved.values;
-  keys.update(*now.values);
-  for (const auto& [path, unused] : keys.items()) {
-    if (path == "name" || path == "sequence_files" || path.starts_with("targets.") ||
-        (path.starts_with("stop.") && path != "stop.method"))
-      continue;
-    const Json before = saved.values->value(path, Json());
-    const Json after = now.values->value(path, Json());
-    if (before != after) throw InputError(fmt::format("{} was {} and is now {}", path, before.dump(), after.dump()));
-  }
-  const auto require_same_rows = [](const Signal& before, const Signal& after) {
-    if (before.sequences->rows == after.sequences->rows) return;
-    throw InputError(fmt::format("signal.sequences: the content of {} has changed", after.sequences->name));
-  };
-  require_same_rows(saved.setup.signal, now.setup.signal);
-  for (size_t i = 0; i < now.setup.interferers.size(); ++i) {
-    require_same_rows(saved.setup.interferers[i].signal, now.setup.interferers[i].signal);
-  }
-}
-
-void restore_curve(const Json& tallies, CurveState& curve) {
-  for (size_t p = 0; p < curve.points.size(); ++p) {
-    const std::vector<double> numbers = tallies.at(p);
-    std::span<const double> unread = numbers;
-    const Tally& tally = curve.points[p].tally = Tally::read(unread);
-    if (tally.trials <= curve.setup.stop.max_trials) continue;
-    throw InputError(fmt::format("{} is {}, but {} trials are done",
-                                 curve.setup.stop.exact ? "stop.trials" : "stop.max_trials",
-                                 curve.setup.stop.max_trials, tally.trials));
-  }
-}
-
-std::string folded_name(const RunState& state) {
-  const std::optional<Metric>& folded = state.front().method.folded;
-  return folded ? std::string(kMetricNames[*folded]) : "";
 }
 
 }  // namespace
@@ -128,18 +90,7 @@ void RunFolder::write_result(const Json& document, const std::string& csv) const
 }
 
 void RunFolder::save_progress(const Scenario& scenario, const RunState& state) const {
-  Json progress = file_header("progress");
-  progress["scenario"] = *scenario.document;
-  progress["folded"] = folded_name(state);
-  for (const CurveState& curve : state) {
-    Json& tallies = progress["tallies"].emplace_back();
-    for (const PointState& point : curve.points) {
-      std::vector<double> numbers;
-      point.tally.append_to(numbers);
-      tallies.push_back(numbers);
-    }
-  }
-  write_atomically(path_ / "progress.json", json_text(progress));
+  write_atomically(path_ / "progress.json", json_text(progress_json(scenario, state)));
 }
 
 bool RunFolder::load_progress(const Scenario& scenario, RunState& state) const {
@@ -147,16 +98,7 @@ bool RunFolder::load_progress(const Scenario& scenario, RunState& state) const {
   if (!exists(file)) return false;
   const Json progress = read_versioned(file);
   try {
-    const Scenario saved = stored_scenario(progress.at("scenario"), file);
-    if (progress.at("folded") != folded_name(state)) throw InputError("it is of another command or --metric");
-    if (saved.curves.size() != state.size()) {
-      throw InputError(
-          fmt::format("sweep and cases gave {} curves and now give {}", saved.curves.size(), state.size()));
-    }
-    for (size_t c = 0; c < state.size(); ++c) {
-      require_same_curve(saved.curves[c], scenario.curves[c]);
-      restore_curve(progress.at("tallies").at(c), state[c]);
-    }
+    restore_progress(progress, file, scenario, state);
   } catch (const InputError& error) {
     throw InputError(
         fmt::format("cannot resume the run in {}: {}. Without --resume, a new run starts and the old one is kept",

@@ -62,7 +62,11 @@ std::vector<Key> channel_keys() {
        {"channel.doppler_hz"}},
       {"channel.rx_antennas", integer(1, 256), "1", "Receive antennas.", into(kChannel, &Channel::rx_antennas)},
       choice_key(
-          "channel.correlation", {"low", "medium", "high"}, "low",
+          "channel.correlation",
+          {{"low", AntennaCorrelation::low},
+           {"medium", AntennaCorrelation::medium},
+           {"high", AntennaCorrelation::high}},
+          "low",
           "Between the receive antennas, TS 38.104 G.2.3.1. With one transmit antenna, medium and high are alike.",
           kChannel, &Channel::correlation, fading),
       {"channel.timing_offset_us", fixed_or_uniform(-1000, 1000), "0",

@@ -73,8 +73,14 @@ std::vector<Key> closing_keys() {
        {},
        {},
        {"stop.errors", "stop.max_trials", "stop.min_trials"}},
-      choice_key("stop.method", {"plain|monte-carlo", "importance"}, "plain",
+      choice_key("stop.method", {{"plain|monte-carlo", Sampling::plain}, {"importance", Sampling::importance}}, "plain",
                  "Importance sampling reaches rare errors of PUCCH in Rayleigh fading.", kStop, &StopRule::method),
+      {"engine.path", choice({"auto", "grid", "reduced"}), "auto",
+       "Whether every resource element is simulated, or only what the receiver reads. Both give the same distribution; "
+       "`auto` takes `reduced` where it applies.",
+       [](Settings& s, const Json& value) {
+         if (value != "auto") s.path = value == "grid" ? EnginePath::grid : EnginePath::reduced;
+       }},
       target_key("bler", "0.01"),
       target_key("ber", "0.01"),
       target_key("ack_missed", "0.01"),
@@ -107,7 +113,7 @@ const std::vector<Key>& interferer_keys() {
          number(-100, 200),
          "0",
          "The wanted signal's mean power over this interferer's.",
-         into(&Settings::level, &Interferer::sir_db),
+         into(&Settings::level, &OtherUser::sir_db),
          {},
          {},
          {"inr_db"}},

@@ -8,7 +8,7 @@ namespace pucchsim {
 /// A curve while its keys are being read, in their declared order. An interferer is read like a curve of its own.
 struct Settings : Setup {
   bool is_interferer = false;
-  Interferer level;  ///< holds sir_db and inr_db
+  OtherUser level;  ///< holds sir_db and inr_db
   std::string name;
   std::optional<double> frequency_ghz;
   std::optional<double> speed_kmh;

@@ -24,16 +24,20 @@ std::optional<int> number_if_any(const Json& value) {
 std::vector<Key> mimo_keys() {
   using namespace values;
   constexpr auto kMimo = &Setup::mimo;
-  const Condition cp_ofdm = {"pusch with waveform: cp-ofdm", [](const Settings& s) {
-                               return !s.signal.is_pucch() && s.signal.waveform == Waveform::cp_ofdm;
-                             }};
+  const Condition cp_ofdm = {"pusch with waveform: cp-ofdm",
+                             [](const Settings& s) { return s.signal.waveform == Waveform::cp_ofdm; }};
   const Condition used = {"a mimo.reference other than none", [](const Settings& s) { return s.mimo.is_used(); }};
   const Condition dmrs = {"mimo.reference: dmrs-type1 and dmrs-type2",
                           [](const Settings& s) { return s.mimo.is_dmrs(); }};
   const Condition csi = {"mimo.reference: csi-rs",
                          [](const Settings& s) { return s.mimo.reference == ReferenceSignal::csi_rs; }};
   return {
-      choice_key("mimo.reference", {"none|off|false", "dmrs-type1", "dmrs-type2", "csi-rs"}, "none",
+      choice_key("mimo.reference",
+                 {{"none|off|false", ReferenceSignal::none},
+                  {"dmrs-type1", ReferenceSignal::dmrs_type1},
+                  {"dmrs-type2", ReferenceSignal::dmrs_type2},
+                  {"csi-rs", ReferenceSignal::csi_rs}},
+                 "none",
                  "For `papr`: precoded ports, a layer on each, whose Gold sequences replace the signal's DMRS. "
                  "`csi-rs` has 8 ports in one symbol.",
                  kMimo, &Mimo::reference, cp_ofdm),
@@ -47,13 +51,17 @@ std::vector<Key> mimo_keys() {
        "The DMRS ports. From 4 (type 1) or 6 (type 2), the DMRS takes two symbols.",
        into(kMimo, &Mimo::ports),
        dmrs},
-      choice_key("mimo.c_init", {"rel15|release15", "rel16|release16", "proposed"}, "rel15",
+      choice_key("mimo.c_init",
+                 {{"rel15|release15", CInitRule::rel15},
+                  {"rel16|release16", CInitRule::rel16},
+                  {"proposed", CInitRule::proposed}},
+                 "rel15",
                  "One sequence for all CDM groups; one for each; or Release 15 plus 8 x the group, where the two "
                  "identities differ.",
                  kMimo, &Mimo::c_init, dmrs),
-      choice_key("mimo.csi_sequences", {"shared|one", "per-group"}, "shared",
-                 "One sequence for all CDM groups, as in the standard; or the identity plus g for group g.", kMimo,
-                 &Mimo::csi_sequences, csi),
+      choice_key("mimo.csi_sequences", {{"shared|one", CsiSequences::shared}, {"per-group", CsiSequences::per_group}},
+                 "shared", "One sequence for all CDM groups, as in the standard; or the identity plus g for group g.",
+                 kMimo, &Mimo::csi_sequences, csi),
       {"mimo.scrambling_id0", either(choice({"random"}), integer(0, 65535)), "random",
        "scramblingID0, or the identity of the CSI-RS (up to 1023). `random` is any in each trial.",
        [](Settings& s, const Json& value) { s.mimo.scrambling_id0 = number_if_any(value); }, used},
@@ -67,11 +75,14 @@ std::vector<Key> mimo_keys() {
       {"mimo.n_scid", integer(0, 1), "0", "Selects the identity.", into(kMimo, &Mimo::n_scid), dmrs},
       {"mimo.antennas", integer(1, 32), "1", "Rows of the precoder. Each antenna sends all layers.",
        into(kMimo, &Mimo::antennas), used},
-      choice_key("mimo.precoder", {"hadamard", "dft", "random"}, "hadamard",
+      choice_key("mimo.precoder",
+                 {{"hadamard", Precoder::hadamard}, {"dft", Precoder::dft}, {"random", Precoder::random}}, "hadamard",
                  "With `hadamard` and `dft`, the first antenna sends the plain sum of the ports. `random` draws every "
                  "phase anew in each trial.",
                  kMimo, &Mimo::precoder, used),
-      choice_key("mimo.layer_phases", {"none|off|false", "random", "best"}, "none",
+      choice_key("mimo.layer_phases",
+                 {{"none|off|false", LayerPhases::none}, {"random", LayerPhases::random}, {"best", LayerPhases::best}},
+                 "none",
                  "A phase from {1, j, -1, -j} on each layer's data and reference signal: drawn in each trial, or the "
                  "choice that spreads the power most evenly.",
                  kMimo, &Mimo::layer_phases, used),
@@ -86,16 +97,23 @@ std::vector<Key> amplifier_keys() {
   const Condition rapp = {"amplifier.model: rapp",
                           [](const Settings& s) { return s.amplifier.model == AmplifierModel::rapp; }};
   return {
-      choice_key("amplifier.model", {"none|off|false", "linear", "rapp"}, "none",
-                 "For `papr`: the power amplifier behind which ACLR and EVM are measured.", kAmplifier,
+      choice_key("amplifier.model",
+                 {{"none|off|false", AmplifierModel::none},
+                  {"linear", AmplifierModel::linear},
+                  {"rapp", AmplifierModel::rapp}},
+                 "none", "For `papr`: the power amplifier behind which ACLR and EVM are measured.", kAmplifier,
                  &Amplifier::model),
       {"amplifier.smoothness", number(0.5, 100), "2", "Rapp's p. A large one gives a hard limiter.",
        into(kAmplifier, &Amplifier::smoothness), rapp},
       {"amplifier.backoff_db", number_series(0.1, 40), "1:1:10",
        "Output back-offs: the saturated power over the mean output power.", into(kAmplifier, &Amplifier::backoff_db),
        used},
-      choice_key("amplifier.symbols", {"all", "data", "reference|dmrs"}, "all",
-                 "The symbols that are amplified, one right after the other.", kAmplifier, &Amplifier::symbols, used),
+      choice_key("amplifier.symbols",
+                 {{"all", AmplifiedSymbols::all},
+                  {"data", AmplifiedSymbols::data},
+                  {"reference|dmrs", AmplifiedSymbols::reference}},
+                 "all", "The symbols that are amplified, one right after the other.", kAmplifier, &Amplifier::symbols,
+                 used),
       {"amplifier.window", number(0, 1), "0.5",
        "The share of the cyclic prefix over which one symbol fades into the next. 0 is plain OFDM.",
        into(kAmplifier, &Amplifier::window), used},

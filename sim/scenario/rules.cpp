@@ -2,36 +2,19 @@
 
 #include <fmt/format.h>
 
-#include "transmitters/pucch_format.h"
-#include "transmitters/pusch_dmrs.h"
+#include "sim/scenario/method.h"
+#include "sim/scenario/receiver_config.h"
 #include "transmitters/waveform/limits.h"
 #include "transmitters/waveform/ports.h"
 
 namespace pucchsim {
 namespace {
 
-template <typename... Values>
-void require(bool holds, const char* path, fmt::format_string<Values...> problem, Values&&... values) {
-  if (!holds) throw Conflict(path, fmt::format(problem, std::forward<Values>(values)...));
-}
-
-bool has_only_factors_2_3_5(int number) {
-  for (const int factor : {2, 3, 5}) {
-    while (number % factor == 0) number /= factor;
-  }
-  return number == 1;
-}
-
 void check_position(const Signal& signal, const Carrier& carrier) {
-  const bool format0 = signal.type == SignalType::pucch0;
-  const int least = format0 ? 1 : signal.is_pucch() ? 4 : 2;
-  const int most = format0 ? 2 : 14;
-  require(signal.symbols >= least && signal.symbols <= most, "signal.symbols",
-          "{} is not allowed: {} takes {} to {} symbols", signal.symbols,
-          format0             ? "pucch0"
-          : signal.is_pucch() ? "pucch1"
-                              : "pusch",
-          least, most);
+  const Format& format = *signal.format;
+  require(signal.symbols >= format.least_symbols && signal.symbols <= format.most_symbols, "signal.symbols",
+          "{} is not allowed: {} takes {} to {} symbols", signal.symbols, format.name, format.least_symbols,
+          format.most_symbols);
   require(signal.start_symbol + signal.symbols <= kSymbolsPerSlot, "signal.start_symbol",
           "{} is not allowed: {} symbols would end after the slot. Allowed: 0 to {}", signal.start_symbol,
           signal.symbols, kSymbolsPerSlot - signal.symbols);
@@ -43,46 +26,9 @@ void check_position(const Signal& signal, const Carrier& carrier) {
           signal.second_prb, carrier.prbs, carrier.prbs - 1);
 }
 
-void check_pucch(const Signal& signal) {
-  const bool has_sr = signal.sr != SchedulingRequest::none;
-  require(signal.bits > 0 || has_sr, "signal.bits",
-          "0 with sr: none leaves nothing to send; set signal.sr, or 1 or 2 bits");
-  require(signal.hopping != Hopping::intra_slot || signal.symbols > 1, "signal.hopping",
-          "intra-slot needs at least 2 symbols, and signal.symbols is 1");
-  require(signal.hopping != Hopping::inter_slot || signal.slots > 1, "signal.hopping",
-          "inter-slot needs at least 2 slots, and signal.slots is 1");
-  require(signal.selection == Selection::cyclic_shift || !has_sr, "signal.sr",
-          "selection: sequence carries HARQ bits only. Allowed: none");
-  if (signal.type == SignalType::pucch0) return;
-  require(
-      signal.bits == 0 || !has_sr, "signal.sr",
-      "format 1 signals an SR beside HARQ bits by a second resource, which is not modelled; set bits: 0 or sr: none");
-  require(signal.occ < cover_count(signal), "signal.occ",
-          "{} is not allowed with {} symbols and this hopping. Allowed: 0 to {}", signal.occ, signal.symbols,
-          cover_count(signal) - 1);
-}
-
-void check_pusch(const Signal& signal) {
-  require(signal.waveform == Waveform::cp_ofdm || has_only_factors_2_3_5(signal.prbs), "signal.prbs",
-          "{} is not allowed: dft-s-ofdm takes a product of 2, 3 and 5 (1, 2, 3, 4, 5, 6, 8, 9, 10, 12, ...)",
-          signal.prbs);
-  require(signal.dmrs_mapping == DmrsMapping::b || (signal.start_symbol == 0 && signal.symbols >= 4),
-          "signal.dmrs_mapping", "a needs start_symbol 0 and at least 4 symbols; here they are {} and {}",
-          signal.start_symbol, signal.symbols);
-  require(signal.root_rule == RootRule::standard || has_zadoff_chu_roots(signal), "signal.root_rule",
-          "4q needs the nr-type1 or lte set of length 30 or more, not {}", signal.sequences->name);
-  require(signal.group_hopping != GroupHopping::enable || !has_gold_sequence(signal), "signal.group_hopping",
-          "{} takes a new Gold sequence in every symbol and has no groups to hop. Allowed: neither",
-          signal.sequences->name);
-}
-
 void check_set(const Settings& user) {
   const Signal& signal = user.signal;
   const SequenceSet& set = *signal.sequences;
-  require(set.length() == signal.sequence_length(), "signal.sequences", "{} has length {}, but {} needs length {}",
-          set.name, set.length(),
-          signal.is_pucch() ? "PUCCH" : fmt::format("a DMRS on {} PRB and comb {}", signal.prbs, signal.comb),
-          signal.sequence_length());
   require(signal.group_count() > 0, "signal.sequences", "{} has {} sequences, but selection of {} bits needs {}",
           set.name, set.size(), signal.bits, signal.rows_per_group());
   require(signal.group < signal.group_count(), "signal.group", "{} is not a group of {}. Allowed: 0 to {}",
@@ -116,22 +62,15 @@ void check_channel(const Settings& user) {
   }
 }
 
-void check_receiver(const Signal& signal, const Receiver& receiver, const Carrier& carrier) {
-  const bool coherent = receiver.type == ReceiverType::coherent;
-  require(signal.is_pucch() || coherent, "receiver.type", "pusch needs a channel estimate. Allowed: coherent");
-  require(!coherent || signal.selection == Selection::cyclic_shift || receiver.estimator == EstimatorType::ideal,
-          "receiver.type",
-          "coherent has no pilots with selection: sequence. Allowed: correlation, optimum, or estimator: ideal");
-  require(signal.bits > 0 || receiver.dtx_to_ack, "receiver.dtx_to_ack",
-          "off cannot detect a lone SR, which is told from silence by the threshold");
-  require(receiver.type != ReceiverType::correlation || signal.type != SignalType::pucch1 || receiver.coherent_symbols,
-          "receiver.coherent_symbols",
-          "false loses the bits of format 1, which lie in the phase between symbols. Allowed: true");
-  require(receiver.time_interpolation != TimeInterpolation::wiener || receiver.prior == Prior::channel,
-          "receiver.time_interpolation", "wiener needs estimator: lmmse with prior: channel. Allowed: average, linear");
-  const DelayWindow window = receiver.delay_window.value_or(DelayWindow());
-  require((window.to_us - window.from_us) * 1e-6 * carrier.scs_hz() <= 1, "receiver.delay_window_us",
-          "{:g} us is wider than a symbol of {:.4g} us", window.to_us - window.from_us, 1e6 / carrier.scs_hz());
+void check_receiver(const Setup& setup) {
+  const ReceiverSettings& receiver = setup.receiver;
+  receiver.type->check(receiver_config(setup));
+  require(!setup.signal.payload().is_lone_sr() || receiver.has_threshold(), "receiver.dtx_to_ack",
+          "off cannot detect a lone SR, which is told from DTX by the threshold");
+  const SearchWindow window_us = receiver.delay_window_us.value_or(SearchWindow());
+  const double symbol_us = 1e6 / setup.carrier.scs_hz();
+  require(window_us.to - window_us.from <= symbol_us, "receiver.delay_window_us",
+          "{:g} us is wider than a symbol of {:.4g} us", window_us.to - window_us.from, symbol_us);
 }
 
 void check_mimo(const Mimo& mimo, const Signal& signal) {
@@ -170,8 +109,10 @@ void check_amplifier(const Amplifier& amplifier, const Settings& settings) {
           "{} is not the width of a channel, which ACLR needs. Allowed at {} kHz: {}", carrier.prbs, carrier.scs_khz,
           fmt::join(widths, ", "));
   const Signal& signal = settings.signal;
-  require(amplifier.symbols != AmplifiedSymbols::reference || signal.type != SignalType::pucch0, "amplifier.symbols",
-          "pucch0 has no reference symbols. Allowed: all, data");
+  const Allocation allocation = signal.format->allocation(carrier, signal);
+  require(
+      amplifier.symbols != AmplifiedSymbols::reference || allocation.data_symbol_count() < allocation.symbol_count(),
+      "amplifier.symbols", "{} has no reference symbols. Allowed: all, data", signal.format->name);
   require(amplifier.symbols != AmplifiedSymbols::data || !settings.mimo.is_used() ||
               signal.symbols > reference_length(settings.mimo),
           "amplifier.symbols", "the DMRS leaves no data symbol. Allowed: all, reference");
@@ -181,22 +122,26 @@ void check_amplifier(const Amplifier& amplifier, const Settings& settings) {
 
 void check_user(const Settings& user) {
   check_position(user.signal, user.carrier);
-  user.signal.is_pucch() ? check_pucch(user.signal) : check_pusch(user.signal);
+  user.signal.format->check(user.signal);
   check_set(user);
   check_channel(user);
 }
 
 void check_link(const Settings& settings) {
-  check_receiver(settings.signal, settings.receiver, settings.carrier);
+  check_receiver(settings);
   const StopRule& stop = settings.stop;
   require(stop.min_trials <= stop.max_trials, "stop.min_trials", "{} is more than stop.max_trials, {}", stop.min_trials,
           stop.max_trials);
   if (stop.method == Sampling::importance) {
-    require(settings.signal.is_pucch(), "stop.method",
-            "importance does not apply to pusch, only to pucch0 and pucch1. Allowed: plain");
-    require(settings.channel.profile.steady_power == 0, "stop.method",
-            "importance does not apply to {}: it biases Rayleigh fading, and cannot fade a steady ray. Allowed: plain",
+    require(settings.signal.payload().is_control, "stop.method",
+            "importance does not apply to {}, only to PUCCH. Allowed: plain", settings.signal.format->name);
+    require(settings.channel.profile.los_power == 0, "stop.method",
+            "importance does not apply to {}: it biases Rayleigh fading, and cannot fade a LOS ray. Allowed: plain",
             settings.model);
+  }
+  if (settings.path == EnginePath::reduced && !settings.snr_db.empty()) {
+    const std::string obstacle = reduction_obstacle(settings);
+    require(obstacle.empty(), "engine.path", "reduced does not apply: {}. Allowed: auto, grid", obstacle);
   }
   const double elements = settings.grid_elements();
   require(elements <= kMostGridElements, "channel.rx_antennas",

@@ -1,17 +1,10 @@
 #pragma once
 
 #include "sim/scenario/keys.h"
+#include "text/conflict.h"
 
 /// The rules that tie keys together.
 namespace pucchsim {
-
-/// A key whose value does not fit the others.
-class Conflict : public std::runtime_error {
- public:
-  Conflict(std::string key_path, const std::string& problem) : std::runtime_error(problem), path(std::move(key_path)) {}
-
-  std::string path;
-};
 
 /// Receive antennas x resource elements, summed over all users: about 1 GiB for each grid that a thread holds.
 inline constexpr double kMostGridElements = 8e6;

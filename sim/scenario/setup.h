@@ -6,24 +6,26 @@
 
 #include "channels/propagation.h"
 #include "receivers/receiver.h"
-#include "transmitters/signal.h"
+#include "transmitters/format.h"
 #include "transmitters/waveform/settings.h"
 
 namespace pucchsim {
 
-struct Interferer {
+/// Another user of this cell, or an interferer.
+struct OtherUser {
   Signal signal;
   Channel channel;
   double sir_db = 0;
   std::optional<double> inr_db;  ///< in place of sir_db
 
-  bool operator==(const Interferer&) const = default;
+  bool operator==(const OtherUser&) const = default;
 
   /// Its mean power, where the wanted signal has 1.
   double power(double snr_db) const { return inr_db ? from_db(*inr_db - snr_db) : from_db(-sir_db); }
 };
 
 enum class Sampling { plain, importance };
+enum class EnginePath { grid, reduced };
 
 struct StopRule {
   uint64_t errors = 200;
@@ -43,10 +45,12 @@ struct Setup {
   Channel channel;
   double loss_db = 0;
   std::optional<Domain> domain;  ///< none for `auto`
-  std::vector<Interferer> interferers;
-  Receiver receiver;
+  std::vector<OtherUser> users;
+  std::vector<OtherUser> interferers;
+  ReceiverSettings receiver;
   std::vector<double> snr_db;
   StopRule stop;
+  std::optional<EnginePath> path;         ///< none for `auto`
   std::map<std::string, double> targets;  ///< by metric
   EnvelopeSampling papr;
   Mimo mimo;
@@ -54,10 +58,24 @@ struct Setup {
 
   bool operator==(const Setup&) const = default;
 
+  /// Those that are decoded: user 0 is the wanted one, and `users` follow.
+  int user_count() const { return 1 + static_cast<int>(users.size()); }
+  const Signal& signal_of(int user) const { return user == 0 ? signal : users[user - 1].signal; }
+  const Channel& channel_of(int user) const { return user == 0 ? channel : users[user - 1].channel; }
+
+  /// `users`, then `interferers`.
+  std::vector<const OtherUser*> others() const {
+    std::vector<const OtherUser*> all;
+    for (const std::vector<OtherUser>* list : {&users, &interferers}) {
+      for (const OtherUser& other : *list) all.push_back(&other);
+    }
+    return all;
+  }
+
   /// Resource elements over all users and antennas: a rough measure of a trial's work and of a link's memory.
   double grid_elements() const {
     double elements = signal.elements();
-    for (const Interferer& other : interferers) elements += other.signal.elements();
+    for (const OtherUser* other : others()) elements += other->signal.elements();
     return elements * channel.rx_antennas;
   }
 };

@@ -90,13 +90,13 @@ TEST_CASE("Rayleigh fading has its power, its law and its correlations") {
   }
 }
 
-TEST_CASE("a steady ray gives the Rice law, and the statistics that receivers are told") {
+TEST_CASE("a LOS ray gives the Rice law, and the statistics that receivers are told") {
   for (const AntennaCorrelation correlation : {AntennaCorrelation::low, AntennaCorrelation::medium}) {
     const Channel channel{named_profile("TDL-D", 100), 500, 3, correlation, -1, 2};
     const Moments moments = measure_fading(channel);
-    const double scattered = 1 - channel.profile.steady_power;
-    CHECK(to_db(channel.profile.steady_power / channel.profile.taps[0].power) == Approx(13.3));
-    const boost::math::non_central_chi_squared rice(2, 2 * channel.profile.steady_power / scattered);
+    const double scattered = 1 - channel.profile.los_power;
+    CHECK(to_db(channel.profile.los_power / channel.profile.taps[0].power) == Approx(13.3));
+    const boost::math::non_central_chi_squared rice(2, 2 * channel.profile.los_power / scattered);
     for (const double level : {0.2, 0.7, 1.0, 2.0}) {
       CHECK(test::count_fits(count_below(moments.powers, level), kDraws, cdf(rice, 2 * level / scattered)));
     }

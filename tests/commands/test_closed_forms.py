@@ -8,8 +8,7 @@ from scipy import special, stats
 from theory import SIGMAS, assert_fits, deviation, frequency_covariance, linear, mrc_bpsk, q, square_law
 
 FORMAT0 = "signal: {type: pucch0}\nreceiver: {dtx_to_ack: off}\nstop: {trials: 3e5}\n"
-# An interferer too weak to matter makes the simulator take every resource element.
-ON_THE_GRID = ("--set", "interferers=[{sir_db: 200}]")
+ON_THE_GRID = ("--set", "engine.path=grid")
 
 
 @pytest.mark.parametrize("path", [(), ON_THE_GRID, ("--set", "channel.domain=time")])

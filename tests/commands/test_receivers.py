@@ -1,4 +1,4 @@
-"""Thresholds, the receivers' order of merit, the two domains and the shortcuts."""
+"""Thresholds, the receivers' order of merit, the two domains and the two paths."""
 import math
 
 import pytest
@@ -119,7 +119,7 @@ sweep: {receiver.estimator: [ls, dft, lmmse]}
         assert 0 < lmmse["nmse"]["high"] < metrics["nmse"]["low"] < metrics["nmse"]["high"] < 1 / 12
 
 
-SHORTCUT_CASES = """
+REDUCIBLE_CASES = """
 carrier: {scs_khz: 30, prbs: 51}
 channel: {model: TDLC300, doppler_hz: 700, rx_antennas: 2, domain: frequency}
 stop: {trials: 2e5}
@@ -132,14 +132,25 @@ cases:
 """
 
 
-def test_the_subspace_shortcut_equals_the_whole_grid(pucchsim):
-    short = pucchsim.metrics(SHORTCUT_CASES)
-    whole = pucchsim.metrics(SHORTCUT_CASES, *sets("interferers=[{sir_db: 200, channel: {model: awgn}}]", "seed=2"))
-    for a, b in zip(short, whole):
+def test_the_reduced_path_equals_the_whole_grid(pucchsim):
+    reduced = pucchsim.curves(REDUCIBLE_CASES, *sets("engine.path=reduced"))
+    whole = pucchsim.curves(REDUCIBLE_CASES, *sets("engine.path=grid", "seed=2"))
+    for short, full in zip(reduced, whole):
+        assert (short["path"], full["path"]) == ("reduced", "grid")
+        assert short["points"][0]["threshold"] == full["points"][0]["threshold"] > 0
+        a, b = short["points"][0]["metrics"], full["points"][0]["metrics"]
         common = [metric for metric in a if a[metric]["events"] > 400]
         assert len(common) >= 3
         for metric in common:
             assert_agree(a[metric], b[metric])
+
+
+@pytest.mark.parametrize("setting, reason", [
+    ("receiver.type=coherent", "whole grid"), ("interferers=[{sir_db: 3}]", "interferers"),
+    ("channel.timing_offset_us={uniform: [0, 1]}", "random"), ("channel.domain=time", "time domain")])
+def test_the_reduced_path_is_refused_where_it_would_be_wrong(pucchsim, setting, reason):
+    refused = pucchsim("check", W0, *sets("engine.path=reduced", setting), status=2)
+    assert "engine.path" in refused.stderr and reason in refused.stderr
 
 
 def test_inside_the_prefix_the_domains_agree(pucchsim):

@@ -51,7 +51,8 @@ def test_what_cannot_be_compared_is_a_failure(pucchsim, baseline):
                          (lambda r: r["curves"][0]["points"].pop(), "point at 4 dB is missing"),
                          (lambda r: r["scenario"]["snr_db"].pop(), "missing from the rerun"),
                          (lambda r: r["curves"][0]["points"][0]["metrics"].pop("ber"), "ber at -6 dB is missing"),
-                         (lambda r: r.update(format_version=2), "newer"), (lambda r: r.pop("scenario"), "unreadable")):
+                         (lambda r: r.update(format_version=99), "newer"),
+                         (lambda r: r.pop("scenario"), "unreadable")):
         result = json.loads(whole)
         damage(result)
         baseline.write_text(json.dumps(result))

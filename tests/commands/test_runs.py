@@ -149,6 +149,18 @@ def test_the_files_of_every_format_version_still_open(pucchsim, version):
         assert abs(a["metrics"]["bler"]["events"] - b["metrics"]["bler"]["events"]) <= 2
 
 
+def test_progress_of_version_1_goes_on_with_the_path_and_the_counts_that_it_has(pucchsim):
+    """That version simulated every curve on the grid if one needed it."""
+    folder = shutil.copytree(Path(__file__).parent / "mixed-paths-1", pucchsim.folder / "old")
+    saved = read(folder / "progress.json")
+    file = pucchsim.write("s.json", json.dumps(saved["scenario"]))
+    for _ in range(2):
+        curves = pucchsim.json("run", file, "-o", folder, "--resume", "--no-plot")["curves"]
+        assert [curve["path"] for curve in curves] == ["grid", "grid"]
+        for curve, tallies in zip(curves, saved["tallies"]):
+            assert [point["metrics"]["bler"]["events"] for point in curve["points"]] == [t[2] for t in tallies]
+
+
 @pytest.mark.parametrize("command", ["plot", "run"])
 def test_a_damaged_or_newer_result_gets_a_clear_message(pucchsim, command):
     text = (FORMATS / "1/result.json").read_text()
@@ -159,8 +171,12 @@ def test_a_damaged_or_newer_result_gets_a_clear_message(pucchsim, command):
 
 @needs_mpi
 def test_ranks_give_the_counts_of_one_process(pucchsim):
-    pucchsim.write("s.yaml", LONG % "3e4" + "interferers: [{sir_db: 3}]")
-    pucchsim("run", "s.yaml", "-o", "baseline", "--no-plot")
+    pucchsim.write("s.yaml", LONG % "3e4" + """cases:
+  interfered: {interferers: [{sir_db: 3}]}
+  alone: {receiver: {type: correlation, dtx_to_ack: 0.01}, channel.domain: frequency}
+""")
+    curves = pucchsim.json("run", "s.yaml", "-o", "baseline", "--no-plot")["curves"]
+    assert [curve["path"] for curve in curves] == ["grid", "reduced"]
     for command in (["run", "s.yaml"], ["compare", "s.yaml", "--sets", "lte-12,zc-12", "--set", "stop.max_trials=1e4"],
                     ["regress", "baseline", "--seed", "5"]):
         words = [*command, "--no-plot", "--threads", "2"]

@@ -8,6 +8,7 @@ receiver: {dtx_to_ack: 0.1}
 snr_db: [-6, 0, 13]
 stop: {errors: 60, min_trials: 100, max_trials: 5003}
 cases:
+  alone: {}
   interfered: {interferers: [{sir_db: 6}]}
   time: {channel.domain: time, receiver.type: coherent}
   rare: {stop.method: importance}
@@ -18,8 +19,22 @@ cases:
 def test_any_number_of_threads_gives_the_same_result(pucchsim):
     one, two, seven = (pucchsim.curves(SCENARIO, "--threads", threads) for threads in (1, 2, 7))
     assert one == two == seven
+    assert [curve["path"] for curve in one[:4]] == ["reduced", "grid", "grid", "reduced"]
     assert {point["stop"] for curve in one for point in curve["points"]} == {"errors", "max_trials"}
     assert pucchsim.curves(SCENARIO, "--set", "seed=2") != one
+
+
+def test_a_curve_does_not_depend_on_the_others(pucchsim):
+    among_others = pucchsim.curves(SCENARIO)
+    for label, index in (("alone: {}", 0), ("interfered: {interferers: [{sir_db: 6}]}", 1)):
+        assert pucchsim.curves(SCENARIO, "--set", f"cases={{{label}}}") == [among_others[index]]
+
+
+def test_sets_that_are_compared_take_one_path(pucchsim):
+    file = pucchsim.write("s.yaml", "signal: {type: pucch0}\nsnr_db: 0\nstop: {trials: 100}")
+    for sets, path in (("lte-12,nr-type1-12", "reduced"), ("lte-12,pi2bpsk-cgs-12", "grid")):
+        curves = pucchsim.json("compare", file, "--sets", sets, "--no-plot")["curves"]
+        assert [curve["path"] for curve in curves] == [path, path]
 
 
 def test_curves_share_their_draws(pucchsim):
@@ -34,6 +49,7 @@ def test_every_instruction_set_gives_the_same_draws(pucchsim, cap):
     fixed = ("--set", "stop={trials: 1500}")
     best = pucchsim.curves(SCENARIO, *fixed)
     capped = pucchsim.json("run", "scenario.yaml", "--no-plot", *fixed, env={"PUCCHSIM_SIMD": cap})["curves"]
+    assert {curve["path"] for curve in capped} == {"grid", "reduced"}
     for a, b in zip(best, capped):
         for p, q in zip(a["points"], b["points"]):
             # Without a fused multiply-add, rounding may tip a rare decision.

@@ -62,7 +62,7 @@ TEST_CASE("summing kernels equal plain arithmetic") {
   });
   const ComplexMatrix matrix(7, 5, [](int r, int c) { return Complex(r - c, 0.1 * r * c); });
   RowBuffer out(21);
-  simd::mix(Coefficients(matrix), a, out);
+  simd::matrix_product(Coefficients(matrix), a, out);
   check_rows(out,
              [&](int k, int i) { return sum(5, [&](int c) { return matrix(k / 3, c) * a[3 * c + k % 3].at(i); }); });
   out.assign(7, {});
@@ -97,5 +97,26 @@ TEST_CASE("prefix lengths are those of TS 38.211, in samples of a 2048-point FFT
       CHECK(prefix == (symbol % period == 0 ? long_prefix : 144));
     }
     CHECK(carrier.symbol_start(kSymbolsPerSlot * carrier.slots_per_frame()) / carrier.scs_hz() == Approx(0.01));
+  }
+}
+
+TEST_CASE("a kernel refuses arguments whose shapes do not fit") {
+  RowBuffer three(3);
+  RowBuffer two(2);
+  CHECK_THROWS_WITH(simd::multiply(three, three, two), Catch::Contains("multiply"));
+  CHECK_THROWS(simd::dot(three, two));
+  CHECK_THROWS(simd::matrix_product(Coefficients(1, 2), three, two));
+  CHECK_THROWS(simd::matrix_product(Coefficients(3, 2), two, two));
+}
+
+TEST_CASE("bits are compared up to their number, and DTX reads as zeros") {
+  const std::vector<WordLanes> sent = {all_lanes(0xF000000FU), all_lanes(0b111U)};
+  const std::vector<WordLanes> read = {all_lanes(0xF00000F1U), all_lanes(0b1001U)};
+  simd::BitCounts counts;
+  simd::compare_bits(sent, read, 34, each_lane([](int i) { return 1.F * (i % 2); }), 0, counts);
+  for (int i = 0; i < kLanes; ++i) {
+    CHECK(counts.ones[i] == 10);
+    CHECK(counts.lost[i] == (i % 2 == 1 ? 4 : 10));
+    CHECK(counts.gained[i] == (i % 2 == 1 ? 4 : 0));
   }
 }

@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "sequences/reader/sequence_file.h"
-#include "sim/results/regression.h"
 #include "sim/results/result_file.h"
+#include "sim/studies/regression.h"
 #include "text/encoding.h"
 #include "text/input_error.h"
 

@@ -3,7 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "dsp/statistics.h"
-#include "sim/papr/papr_study.h"
+#include "sim/studies/papr/papr_study.h"
 #include "support/statistics.h"
 
 namespace pucchsim::test {
@@ -14,7 +14,7 @@ inline Setup setup_of(const std::string& yaml) {
 
 inline PaprCurve study(const std::string& yaml) {
   const std::atomic<bool> never = false;
-  WorkerPool pool(2);
+  ThreadPool pool(2);
   return study_papr(parse_scenario(yaml, "test.yaml", {.needs_snr = false}), pool, {never}).curves.front();
 }
 

@@ -6,6 +6,7 @@
 #include <catch2/catch.hpp>
 
 #include "sequences/generators.h"
+#include "sim/engine/engine.h"
 #include "sim/results/result.h"
 #include "support/statistics.h"
 
@@ -25,7 +26,7 @@ class PlainLink {
     const int group = below(30);
     std::vector<ComplexVector> received(setup_.channel.rx_antennas, ComplexVector(12 * signal.symbols));
     add_user(signal, setup_.channel, waveform(signal, slot, group, payload), 1, received);
-    for (const Interferer& other : setup_.interferers) {
+    for (const OtherUser& other : setup_.interferers) {
       add_user(other.signal, other.channel, waveform(other.signal, slot, (group + 1 + below(29)) % 30, below(4)),
                from_db(-other.sir_db), received);
     }
@@ -52,7 +53,7 @@ class PlainLink {
   ComplexVector waveform(const Signal& signal, int slot, int group, int payload) {
     std::vector<uint8_t>& c = gold_[signal.n_id];
     if (c.empty()) c = gold_bits(signal.n_id, 8 * 14 * 20);
-    const bool format0 = signal.type == SignalType::pucch0;
+    const bool format0 = signal.format->name == "pucch0";
     const Complex data = Complex(payload >= 2 ? -1 : 1, payload % 2 == 1 ? -1 : 1) / std::sqrt(2.0);
     ComplexVector x;
     for (int l = 0; l < signal.symbols; ++l) {
@@ -120,7 +121,7 @@ TEST_CASE("the tuned path agrees with a plain reference") {
   const std::atomic<bool> never;
   RunState state = start_run(scenario);
   Engine(alone, 1, never).run(state);
-  const RatioSums tuned = state[0].points[0].tally.sums[kBler];
+  const RatioSums tuned = state[0].points[0].tally.sums(kBler);
 
   constexpr int kTrials = 30'000;
   PlainLink plain(scenario.curves[0].setup, state[0].method.thresholds[0]);

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <random>
 
+#include "sim/engine/engine.h"
 #include "sim/results/result_file.h"
 #include "sim/scenario/reference.h"
 #include "text/input_error.h"

@@ -1,5 +1,3 @@
-#include "transmitters/pucch.h"
-
 #include <catch2/catch.hpp>
 #include <fstream>
 #include <nlohmann/json.hpp>
@@ -13,12 +11,18 @@ using namespace pucchsim;
 
 namespace {
 
+struct Uci {
+  int harq = 0;  ///< b(0) highest
+  bool sr = false;
+};
+
 ComplexVector sent_grid(const Carrier& carrier, const Signal& signal, int slot, Uci message) {
-  PucchTransmitter transmitter(carrier, signal);
-  const std::vector<Uci> messages = uci_messages(signal);
-  transmitter.send(all_lanes<int32_t>(std::ranges::find(messages, message) - messages.begin()), all_lanes(slot),
-                   draw_groups(signal, {}));
-  return test::lane_of(transmitter.sent().all(), 5);
+  const auto transmitter = signal.format->transmitter(carrier, signal);
+  Payload payload(signal.payload().size());
+  for (int n = 0; n < signal.bits; ++n) payload.put(n, all_lanes<uint32_t>(message.harq >> (signal.bits - 1 - n) & 1));
+  payload.put(signal.bits, all_lanes<uint32_t>(message.sr ? 1 : 0));
+  transmitter->map(payload, test::in_slot(signal, slot));
+  return test::lane_of(transmitter->sent().all(), 5);
 }
 
 /// Row `group` of the set, shifted and scaled.
@@ -38,7 +42,7 @@ TEST_CASE("the hopping patterns have their known values") {
   CHECK(std::vector(bytes.begin() + 42, bytes.end()) ==
         std::vector{213, 80, 89, 23, 159, 53, 137, 157, 68, 14, 255, 191, 92, 101});
 
-  Signal signal = test::signal_of(SignalType::pucch0, 2);
+  Signal signal = test::signal_of("pucch0", 2);
   signal.n_id = 500;
   signal.group_hopping = GroupHopping::enable;
   signal.hopping = Hopping::intra_slot;
@@ -53,7 +57,7 @@ TEST_CASE("the hopping patterns have their known values") {
 }
 
 TEST_CASE("format 0 sends the shifts of TS 38.213") {
-  Signal signal = test::signal_of(SignalType::pucch0, 1);
+  Signal signal = test::signal_of("pucch0", 1);
   signal.sr = SchedulingRequest::random;
   signal.cyclic_shift = 5;
   const std::vector<std::tuple<int, Uci, int>> shifts = {
@@ -67,7 +71,7 @@ TEST_CASE("format 0 sends the shifts of TS 38.213") {
 }
 
 TEST_CASE("selection by sequence sends the payload's row, unshifted") {
-  Signal signal = test::signal_of(SignalType::pucch0, 1, "pi2bpsk-1d-1bit");
+  Signal signal = test::signal_of("pucch0", 1, "pi2bpsk-1d-1bit");
   signal.selection = Selection::sequence;
   signal.group_rule = GroupRule::fixed;
   signal.group = 2;
@@ -75,7 +79,7 @@ TEST_CASE("selection by sequence sends the payload's row, unshifted") {
 }
 
 TEST_CASE("format 1 repeats over slots, past the end of the frame") {
-  Signal signal = test::signal_of(SignalType::pucch1, 8);
+  Signal signal = test::signal_of("pucch1", 8);
   signal.bits = 2;
   signal.occ = 3;
   signal.slots = 2;
@@ -89,24 +93,25 @@ TEST_CASE("format 1 repeats over slots, past the end of the frame") {
     const int shift = bytes[14 * (l < 8 ? 9 : 0) + 6 + l % 8];
     CHECK(distance_from(std::span(grid).subspan(12 * l), signal, 0, shift, data * walsh[l % 8 / 2]) < 3e-6);
   }
-  CHECK(pucch_allocation({}, signal).symbols[8].first_subcarrier == 612);
+  CHECK(signal.format->allocation({}, signal).symbols[8].first_subcarrier == 612);
 }
 
 TEST_CASE("a shaped signal has mean power 1, whatever its sequence") {
-  Signal signal = test::signal_of(SignalType::pucch1, 4, "pi2bpsk-cgs-12");
+  Signal signal = test::signal_of("pucch1", 4, "pi2bpsk-cgs-12");
   signal.fdss = 0.28;
   signal.group_rule = GroupRule::random;
-  PucchTransmitter transmitter({}, signal);
-  transmitter.transmit({}, {}, draw_groups(signal, {}));
-  for (const float energy : simd::energy(transmitter.sent().all())) CHECK(energy == Approx(48));
+  const auto transmitter = signal.format->transmitter({}, signal);
+  transmitter->transmit({}, test::in_slot(signal, 0));
+  for (const float energy : simd::energy(transmitter->sent().all())) CHECK(energy == Approx(48));
 }
 
 TEST_CASE("an interferer of another cell takes every group but the wanted one") {
-  Signal signal = test::signal_of(SignalType::pucch0, 1);
+  Signal signal = test::signal_of("pucch0", 1);
   signal.group_rule = GroupRule::other;
   std::set<int> seen;
   for (uint64_t batch = 0; batch < 100; ++batch) {
-    for (const int group : draw_groups(signal, {1, batch, 1}, all_lanes(7))) seen.insert(group);
+    for (const int group : draw_schedule({}, signal, {1, batch, 1}, {.groups = all_lanes(7)}).groups)
+      seen.insert(group);
   }
   CHECK(seen.size() == 29);
   CHECK_FALSE(seen.contains(7));
@@ -122,8 +127,7 @@ TEST_CASE("the grids equal srsRAN's") {
     }
     for (std::string line; std::getline(file, line); ++checked) {
       const nlohmann::json vector = nlohmann::json::parse(line);
-      Signal signal =
-          test::signal_of(vector["format"] == 0 ? SignalType::pucch0 : SignalType::pucch1, vector["n_symbols"]);
+      Signal signal = test::signal_of(vector["format"] == 0 ? "pucch0" : "pucch1", vector["n_symbols"]);
       signal.start_symbol = vector["start_symbol"];
       signal.n_id = vector["n_id"];
       signal.cyclic_shift = vector["initial_cyclic_shift"];

@@ -1,4 +1,4 @@
-#include "transmitters/pusch.h"
+#include "transmitters/pusch_dmrs.h"
 
 #include <catch2/catch.hpp>
 
@@ -14,9 +14,9 @@ namespace {
 double dmrs_distance(Signal signal, int slot, const ComplexVector& expected) {
   signal.prbs = static_cast<int>(expected.size()) / 6;
   signal.comb_offset = 1;
-  PuschTransmitter transmitter({}, signal);
-  transmitter.transmit({}, all_lanes(slot), draw_groups(signal, {}));
-  const ComplexVector sent = test::lane_of(transmitter.sent().at(0, 11), 2);
+  const auto transmitter = signal.format->transmitter({}, signal);
+  transmitter->transmit({}, test::in_slot(signal, slot));
+  const ComplexVector sent = test::lane_of(transmitter->sent().at(0, 11), 2);
   double worst = 0;
   for (size_t k = 0; k < sent.size(); ++k) {
     worst = std::max(worst, std::abs(sent[k] - (k % 2 == 1 ? std::sqrt(2.0) * expected[k / 2] : 0)));
@@ -27,7 +27,7 @@ double dmrs_distance(Signal signal, int slot, const ComplexVector& expected) {
 }  // namespace
 
 TEST_CASE("DMRS positions follow TS 38.211 Table 6.4.1.1.3-3") {
-  Signal signal = test::signal_of(SignalType::pusch, 14, "nr-type1-6");
+  Signal signal = test::signal_of("pusch", 14, "nr-type1-6");
   CHECK(dmrs_symbols(signal) == std::vector{2, 11});
   signal.dmrs_additional = 3;
   CHECK(dmrs_symbols(signal) == std::vector{2, 5, 8, 11});
@@ -40,7 +40,7 @@ TEST_CASE("DMRS positions follow TS 38.211 Table 6.4.1.1.3-3") {
 }
 
 TEST_CASE("type 1 DMRS hops its group or its sequence number") {
-  Signal signal = test::signal_of(SignalType::pusch, 14, "nr-type1-72");
+  Signal signal = test::signal_of("pusch", 14, "nr-type1-72");
   signal.n_id = 100;
   for (int slot = 0; slot < 10; ++slot) {
     const int symbol = 14 * slot + 11;
@@ -52,25 +52,25 @@ TEST_CASE("type 1 DMRS hops its group or its sequence number") {
 }
 
 TEST_CASE("type 2 DMRS takes a Gold sequence for each symbol") {
-  Signal signal = test::signal_of(SignalType::pusch, 14, "nr-type2-36");
+  Signal signal = test::signal_of("pusch", 14, "nr-type2-36");
   signal.n_id = 1000;
   const uint32_t c_init = ((uint64_t{14 * 9 + 11 + 1} * 2001 << 17) + 2000) % (uint64_t{1} << 31);
   CHECK(dmrs_distance(signal, 9, low_papr_type2_gold(36, c_init)) < 1e-6);
 }
 
 TEST_CASE("the 4q rule gives group 9 the root 40 mod 31") {
-  Signal signal = test::signal_of(SignalType::pusch, 14, "nr-type1-36");
+  Signal signal = test::signal_of("pusch", 14, "nr-type1-36");
   signal.n_id = 9;
   signal.root_rule = RootRule::four_q;
   CHECK(dmrs_distance(signal, 0, zadoff_chu(9, 31, 36)) < 1e-6);
 }
 
 TEST_CASE("pi/2-BPSK alternates between the two diagonals") {
-  Signal signal = test::signal_of(SignalType::pusch, 14, "nr-type1-6");
+  Signal signal = test::signal_of("pusch", 14, "nr-type1-6");
   signal.modulation = Modulation::pi2bpsk;
   signal.waveform = Waveform::cp_ofdm;
-  PuschTransmitter transmitter({}, signal);
-  transmitter.transmit({}, {}, {});
-  const ComplexVector data = test::lane_of(transmitter.sent().at(0, 0), 0);
+  const auto transmitter = signal.format->transmitter({}, signal);
+  transmitter->transmit({}, {});
+  const ComplexVector data = test::lane_of(transmitter->sent().at(0, 0), 0);
   for (int k = 0; k < 12; ++k) CHECK(std::abs(data[k] * data[k] - Complex(0, k % 2 == 0 ? 1 : -1)) < 1e-6);
 }

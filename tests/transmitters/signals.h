@@ -2,16 +2,22 @@
 
 #include "dsp/lanes.h"
 #include "sequences/catalogue.h"
-#include "transmitters/signal.h"
+#include "transmitters/format.h"
 
 namespace pucchsim::test {
 
 /// A signal that ends with the slot.
-inline Signal signal_of(SignalType type, int symbols, const char* set = "nr-type1-12") {
-  return {.type = type,
+inline Signal signal_of(const char* format, int symbols, const char* set = "nr-type1-12") {
+  return {.format = &*std::ranges::find(formats(), format, &Format::name),
           .symbols = symbols,
           .start_symbol = 14 - symbols,
           .sequences = std::make_shared<SequenceSet>(load_set(set, {}, ""))};
+}
+
+inline Schedule in_slot(const Signal& signal, int slot) {
+  Schedule schedule = draw_schedule({}, signal, {});
+  schedule.slots = all_lanes(slot);
+  return schedule;
 }
 
 inline ComplexVector lane_of(ConstRows rows, int lane) {

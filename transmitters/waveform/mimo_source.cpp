@@ -1,6 +1,6 @@
 #include "transmitters/waveform/mimo_source.h"
 
-#include "transmitters/modulation.h"
+#include "dsp/modulation.h"
 #include "transmitters/pusch_dmrs.h"
 
 namespace pucchsim {

@@ -1,6 +1,6 @@
 #include "transmitters/waveform/source.h"
 
-#include "transmitters/transmitter.h"
+#include "transmitters/format.h"
 #include "transmitters/waveform/mimo_source.h"
 
 namespace pucchsim {
@@ -12,7 +12,7 @@ class LinkSource : public WaveformSource {
   LinkSource(const Carrier& carrier, const Signal& signal, uint64_t seed)
       : signal_(signal),
         seed_(seed),
-        transmitter_(make_transmitter(carrier, signal)),
+        transmitter_(signal.format->transmitter(carrier, signal)),
         occasion_{empty_burst(transmitter_->allocation())} {
     for (OfdmSymbol& symbol : occasion_.front()) {
       symbol.is_shaped = !symbol.is_reference || signal.fdss_on == ShapedSymbols::all;
@@ -23,7 +23,7 @@ class LinkSource : public WaveformSource {
     const Allocation& allocation = transmitter_->allocation();
     if (batch_ != trial / kLanes) {
       const Draws draws{seed_, batch_.emplace(trial / kLanes)};
-      transmitter_->transmit(draws, draws.slots(allocation.carrier.slots_per_frame()), draw_groups(signal_, draws));
+      transmitter_->transmit(draws, draw_schedule(allocation.carrier, signal_, draws));
     }
     for (int l = 0; l < allocation.symbol_count(); ++l) {
       std::ranges::transform(transmitter_->sent().at(0, l), occasion_.front()[l].elements.begin(),

@@ -8,8 +8,8 @@
 #include "sim/cli/plotter.h"
 #include "sim/cli/session.h"
 #include "sim/cli/status_line.h"
-#include "sim/papr/papr_file.h"
 #include "sim/results/result_file.h"
+#include "sim/studies/papr/papr_file.h"
 
 namespace pucchsim {
 namespace {

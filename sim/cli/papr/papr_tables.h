@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/papr/papr_study.h"
+#include "sim/studies/papr/papr_study.h"
 
 namespace pucchsim {
 

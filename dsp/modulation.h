@@ -1,0 +1,24 @@
+#pragma once
+
+#include "dsp/payload.h"
+#include "dsp/random.h"
+
+namespace pucchsim {
+
+enum class Modulation { pi2bpsk, qpsk, qam16 };
+
+int bits_per_symbol(Modulation modulation);
+
+/// Bits as modulation symbols of mean power 1, TS 38.211 5.1.
+void modulate(Modulation modulation, const Payload& bits, Rows out);
+
+/// The bits of the nearest modulation symbols.
+void demodulate(Modulation modulation, ConstRows symbols, Payload& bits);
+
+/// The bits of `symbols` random symbols. Each takes four bits of the stream, so modulations share their draws.
+void draw_bits(Modulation modulation, RandomStream& random, int symbols, Payload& bits);
+
+/// The symbols of those bits, in one step.
+void draw_symbols(Modulation modulation, RandomStream& random, Rows out);
+
+}  // namespace pucchsim

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "dsp/lanes.h"
+
+namespace pucchsim {
+
+/// What an occasion carries: `bits` of UCI or data, and after them the scheduling request (SR), if there is one.
+struct PayloadLayout {
+  int bits = 0;
+  bool has_sr = false;
+  bool is_control = true;  ///< a 1 is an ACK, and a user may stay silent (DTX)
+
+  int size() const { return bits + (has_sr ? 1 : 0); }
+  /// An SR without other bits is sent only if it is positive.
+  bool is_lone_sr() const { return bits == 0; }
+};
+
+/// The bits of each trial of a batch. Bit n is at place n mod 32 of word n / 32, and unused places are zero.
+struct Payload {
+  Payload() = default;
+  explicit Payload(int size) : words((size + 31) / 32) {}
+
+  uint32_t bit(int n, int lane) const { return words[n / 32][lane] >> n % 32 & 1; }
+  void clear() { std::ranges::fill(words, WordLanes{}); }
+
+  /// ORs `values` in from bit n on. They must not reach beyond that word.
+  void put(int n, const WordLanes& values) {
+    WordLanes& word = words[n / 32];
+    word = each_lane([&, place = n % 32](int i) { return word[i] | values[i] << place; });
+  }
+
+  std::vector<WordLanes> words;
+};
+
+}  // namespace pucchsim

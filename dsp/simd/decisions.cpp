@@ -1,0 +1,94 @@
+#include "dsp/kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/simd/decisions.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dsp/simd/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace pucchsim::simd::HWY_NAMESPACE {
+
+constexpr hn::RebindToUnsigned<Tag> kWordTag;
+
+Best best_of(std::span<const Candidate> candidates, ConstRows power, ConstRows cross) {
+  Best best;
+  for (int i = 0; i < kLanes; i += kWidth) {
+    Vector highest = splat(-1e38F);
+    auto label = hn::Zero(kWordTag);
+    for (const auto& [row, symbol, own_label] : candidates) {
+      const Pair c = load(cross[row], i);
+      const Vector score = load(power[row], i).re + c.re * splat(2 * symbol.real()) + c.im * splat(2 * symbol.imag());
+      const auto wins = score > highest;
+      highest = hn::IfThenElse(wins, score, highest);
+      label = hn::IfThenElse(hn::RebindMask(kWordTag, wins), hn::Set(kWordTag, own_label), label);
+    }
+    hn::Store(highest, kTag, &best.score[i]);
+    hn::Store(label, kWordTag, &best.label[i]);
+  }
+  return best;
+}
+
+void compare_bits(std::span<const WordLanes> sent, std::span<const WordLanes> read, int bits, const RealLanes& metric,
+                  float threshold, BitCounts& counts) {
+  const auto count = [](auto word) HWY_ATTR {
+    return hn::ConvertTo(kTag, hn::BitCast(hn::RebindToSigned<Tag>(), hn::PopulationCount(word)));
+  };
+  for (int i = 0; i < kLanes; i += kWidth) {
+    const auto heard = hn::Load(kTag, &metric[i]) > splat(threshold);
+    Vector ones = splat(0);
+    Vector lost = ones;
+    Vector gained = ones;
+    for (int word = 0; 32 * word < bits; ++word) {
+      const auto used = hn::Set(kWordTag, ~0U >> std::max(32 * (word + 1) - bits, 0));
+      const auto a = hn::And(hn::Load(kWordTag, &sent[word][i]), used);
+      const auto b =
+          hn::IfThenElseZero(hn::RebindMask(kWordTag, heard), hn::And(hn::Load(kWordTag, &read[word][i]), used));
+      ones += count(a);
+      lost += count(hn::AndNot(b, a));
+      gained += count(hn::AndNot(a, b));
+    }
+    hn::Store(ones, kTag, &counts.ones[i]);
+    hn::Store(splat(bits) - ones, kTag, &counts.zeros[i]);
+    hn::Store(lost, kTag, &counts.lost[i]);
+    hn::Store(gained, kTag, &counts.gained[i]);
+    hn::Store(lost + gained, kTag, &counts.wrong[i]);
+    hn::Store(hn::IfThenElse(heard, hn::Min(lost + gained, splat(1)), splat(1)), kTag, &counts.failed[i]);
+  }
+}
+
+void add_moments(const RealLanes& x, const RealLanes& n, MomentLanes& sums) {
+  constexpr hn::CappedTag<double, kLanes> kWide;
+  constexpr hn::Rebind<float, std::remove_const_t<decltype(kWide)>> kNarrow;
+  for (size_t i = 0; i < kLanes; i += hn::Lanes(kWide)) {
+    const auto add = [&](int sum, auto value)
+                         HWY_ATTR { hn::Store(hn::Load(kWide, &sums[sum][i]) + value, kWide, &sums[sum][i]); };
+    const auto events = hn::PromoteTo(kWide, hn::Load(kNarrow, &x[i]));
+    const auto total = hn::PromoteTo(kWide, hn::Load(kNarrow, &n[i]));
+    add(0, events);
+    add(1, total);
+    add(2, events * events);
+    add(3, events * total);
+    add(4, total * total);
+    add(5, hn::IfThenElseZero(events > hn::Zero(kWide), hn::Set(kWide, 1)));
+  }
+}
+
+}  // namespace pucchsim::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+#include "dsp/simd/dispatch.h"
+
+namespace pucchsim::simd {
+
+PUCCHSIM_DISPATCH(Best, best_of, (std::span<const Candidate> candidates, ConstRows power, ConstRows cross),
+                  (candidates, power, cross), candidates.back().row < std::min(power.size(), cross.size()))
+PUCCHSIM_DISPATCH(void, compare_bits,
+                  (std::span<const WordLanes> sent, std::span<const WordLanes> read, int bits, const RealLanes& metric,
+                   float threshold, BitCounts& counts),
+                  (sent, read, bits, metric, threshold, counts), 32 * std::min(sent.size(), read.size()) >= bits)
+PUCCHSIM_DISPATCH(void, add_moments, (const RealLanes& x, const RealLanes& n, MomentLanes& sums), (x, n, sums), true)
+
+}  // namespace pucchsim::simd
+#endif

@@ -1,0 +1,12 @@
+#include "receivers/receiver.h"
+
+namespace pucchsim {
+
+ReceiverType correlation_receiver(), coherent_receiver(), optimum_receiver();
+
+const std::vector<ReceiverType>& receiver_types() {
+  static const std::vector<ReceiverType> list = {correlation_receiver(), coherent_receiver(), optimum_receiver()};
+  return list;
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+
+#include "dsp/allocation.h"
+
+namespace pucchsim {
+
+struct ReceiverType;
+
+enum class EstimatorType { ls, dft, lmmse, ideal };
+enum class Combiner { mrc, irc };
+enum class NoisePower { estimated, known };
+enum class Prior { generic, channel };
+enum class Timing { none, estimate };
+enum class TimeInterpolation { average, linear, wiener };
+
+/// The offsets that are searched.
+struct SearchWindow {
+  double from = 0;
+  double to = 0;
+
+  bool operator==(const SearchWindow&) const = default;
+};
+
+/// The scenario reference describes each field under `receiver`.
+struct ReceiverSettings {
+  const ReceiverType* type = nullptr;
+  NoisePower noise = NoisePower::estimated;
+  std::optional<double> dtx_to_ack;
+  int idle_prbs = 0;
+  std::optional<SearchWindow> delay_window_us;
+  bool coherent_symbols = false;
+  EstimatorType estimator = EstimatorType::lmmse;
+  Combiner combiner = Combiner::mrc;
+  Prior prior = Prior::generic;
+  Timing timing = Timing::none;
+  TimeInterpolation time_interpolation = TimeInterpolation::average;
+
+  bool operator==(const ReceiverSettings&) const = default;
+
+  bool has_threshold() const { return dtx_to_ack.has_value(); }
+  /// The elements outside the occasion that the noise is also measured on, on one antenna.
+  int idle_elements(const Allocation& allocation) const { return idle_prbs * allocation.elements(); }
+};
+
+}  // namespace pucchsim

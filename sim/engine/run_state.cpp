@@ -1,0 +1,34 @@
+#include "sim/engine/run_state.h"
+
+#include "sim/scenario/method.h"
+
+namespace pucchsim {
+
+RunState start_run(const std::vector<Setup>& setups, std::optional<Metric> folded) {
+  RunState state;
+  for (const Setup& setup : setups) {
+    state.push_back({setup,
+                     {.domain = domain_of(setup), .path = path_of(setup), .folded = folded},
+                     std::vector<PointState>(setup.snr_db.size())});
+  }
+  return state;
+}
+
+double share_done(const RunState& state) {
+  double done = 0;
+  double expected = 0;
+  size_t started = 0;
+  for (const CurveState& curve : state) {
+    const double cost = trial_cost(curve.setup, curve.method);
+    started += curve.points.front().tally.trials > 0 ? 1 : 0;
+    for (const PointState& point : curve.points) {
+      const double trials = point.tally.trials;
+      const bool goes_on = point.stop == StopReason::interrupted && trials > 0;
+      done += cost * trials;
+      expected += cost * (goes_on ? std::max(trials, expected_trials(curve.setup, point.tally)) : trials);
+    }
+  }
+  return started > 0 ? done / expected * started / state.size() : 0;  // the curves to come are taken to be like these
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "sim/engine/stopping.h"
+
+namespace pucchsim {
+
+struct PointState {
+  Tally tally;
+  StopReason stop = StopReason::interrupted;
+};
+
+/// A curve and what has been counted of it.
+struct CurveState {
+  Setup setup;
+  Method method;
+  std::vector<PointState> points;
+
+  bool finished() const { return std::ranges::count(points, StopReason::interrupted, &PointState::stop) == 0; }
+};
+
+using RunState = std::vector<CurveState>;
+
+/// The curves of one run before any trial.
+RunState start_run(const std::vector<Setup>& setups, std::optional<Metric> folded = std::nullopt);
+
+/// The share of a run's work that is done, judging by the errors so far.
+double share_done(const RunState& state);
+
+}  // namespace pucchsim

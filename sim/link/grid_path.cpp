@@ -1,0 +1,109 @@
+#include "sim/link/path.h"
+#include "sim/link/uplink_channel.h"
+#include "sim/scenario/receiver_config.h"
+
+namespace pucchsim {
+namespace {
+
+class GridPath : public LinkPath {
+ public:
+  GridPath(const Setup& setup, Domain domain)
+      : carrier_(setup.carrier), traits_(traits_of(setup.receiver)), ues_(make_ues(setup)) {
+    for (int user = 0; user < setup.user_count(); ++user) {
+      const ReceiverConfig config = receiver_config(setup, user);
+      auto window = std::ranges::find_if(windows_, [&](const Window& other) {
+        return ues_[other.users.front()].transmitter->allocation().coincides_with(config.allocation);
+      });
+      if (window == windows_.end()) window = windows_.insert(window, {.has_codebook = !config.codebook.empty()});
+      stations_.push_back({setup.receiver.type->make(config), static_cast<int>(window - windows_.begin()),
+                           static_cast<int>(window->users.size())});
+      window->users.push_back(user);
+    }
+    for (Window& window : windows_) window.uplink = std::make_unique<UplinkChannel>(setup, domain, ues_, window.users);
+  }
+
+  void draw(const Draws& draws, bool wanted) override {
+    for (Ue& ue : ues_) {
+      const Draws own = draws.of_user(ue.address);
+      ue.schedule = draw_schedule(carrier_, ue.signal, own, ues_.front().schedule);
+      if (wanted || ue.address > 0) ue.transmitter->transmit(own, ue.schedule);
+    }
+    for (int user = 0; user < stations_.size(); ++user) {
+      const Grid& references = ues_[user].transmitter->references(ues_[user].schedule, traits_.needs_shaped_references);
+      stations_[user].receiver->prepare(references);
+      if (stations_[user].place > 0) continue;
+      Window& window = windows_[stations_[user].window];
+      window.uplink->draw(draws, noise_phases(window, references), wanted);
+    }
+  }
+
+  const Payload& payload(int user) const override { return ues_[user].transmitter->payload(); }
+  const WeightLanes& weights(int user) const override { return uplink(user).weights(); }
+
+  const Decision& receive(int user, int point) override {
+    return stations_[user].receiver->receive(handed_over(uplink(user).observe(point), user));
+  }
+
+  const Decision& receive_dtx(int user, int point, float floor) override {
+    const Observation observation = uplink(user).observe(point, stations_[user].place);
+    return stations_[user].receiver->receive_above(handed_over(observation, user), floor);
+  }
+
+  const Grid* channel_estimate(int user) const override { return stations_[user].receiver->channel_estimate(); }
+  const Grid* channel(int user) const override { return &uplink(user).channel(stations_[user].place); }
+
+ private:
+  /// An allocation that the receiver looks at, and the users that it decodes there.
+  struct Window {
+    std::vector<int> users;
+    bool has_codebook = false;  ///< the first of them
+    std::unique_ptr<UplinkChannel> uplink;
+    RowBuffer phases;
+  };
+
+  struct Station {
+    std::unique_ptr<Receiver> receiver;
+    int window = 0;
+    int place = 0;  ///< among the window's users
+  };
+
+  UplinkChannel& uplink(int user) const { return *windows_[stations_[user].window].uplink; }
+
+  /// With only what the receiver has asked for.
+  Observation handed_over(Observation observation, int user) const {
+    if (!traits_.needs_noise_power) observation.noise_power.reset();
+    if (traits_.needs_true_channel) observation.channel = channel(user);
+    return observation;
+  }
+
+  /// The phases of the first user's references, where they are flat.
+  ConstRows noise_phases(Window& window, const Grid& references) const {
+    const Ue& ue = ues_[window.users.front()];
+    const Allocation& allocation = ue.transmitter->allocation();
+    if (!allocation.flat_pilots || (traits_.needs_shaped_references && ue.signal.fdss > 0)) return {};
+    if (window.has_codebook) return references.layer(0);
+    window.phases.resize(allocation.elements(), broadcast(1));
+    const float scale = 1 / std::sqrt(allocation.pilot_power);
+    for (int l = 0; l < allocation.symbol_count(); ++l) {
+      for (int p = 0; allocation.symbols[l].has_pilots && p < allocation.pilots_per_symbol(); ++p) {
+        const int element = l * allocation.subcarriers + allocation.pilot_subcarrier(p);
+        window.phases[element] = references.all()[element] * scale;
+      }
+    }
+    return window.phases;
+  }
+
+  Carrier carrier_;
+  ReceiverTraits traits_;
+  std::vector<Ue> ues_;
+  std::vector<Window> windows_;
+  std::vector<Station> stations_;  ///< by decoded user
+};
+
+}  // namespace
+
+std::unique_ptr<LinkPath> grid_path(const Setup& setup, Domain domain) {
+  return std::make_unique<GridPath>(setup, domain);
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "sim/scenario/setup.h"
+
+namespace pucchsim {
+
+/// Takes one batch of trials from the payloads to the receiver's decisions. Users are numbered as in Setup.
+class LinkPath {
+ public:
+  virtual ~LinkPath() = default;
+
+  /// Draws the payloads, the channels and the noise. Without `wanted`, only the wanted user's DTX may be received.
+  virtual void draw(const Draws& draws, bool wanted = true) = 0;
+
+  virtual const Payload& payload(int user) const = 0;
+  /// Each trial's importance weight, for that user's counts.
+  virtual const WeightLanes& weights(int user) const = 0;
+
+  /// A decision is valid until the next one for that user.
+  virtual const Decision& receive(int user, int point) = 0;
+  /// With that user in DTX and all else as it was. The bits may be left out if no trial's metric exceeds `floor`.
+  virtual const Decision& receive_dtx(int user, int point, float floor) = 0;
+
+  /// For a receiver that gives an estimate: that of the last receive(), and the truth.
+  virtual const Grid* channel_estimate(int /*user*/) const { return nullptr; }
+  virtual const Grid* channel(int /*user*/) const { return nullptr; }
+};
+
+/// Simulates every resource element.
+std::unique_ptr<LinkPath> grid_path(const Setup& setup, Domain domain);
+
+/// Draws only what the receiver reads. For a curve without a reduction_obstacle().
+std::unique_ptr<LinkPath> reduced_path(const Setup& setup);
+
+inline std::unique_ptr<LinkPath> make_path(const Setup& setup, EnginePath path, Domain domain) {
+  return path == EnginePath::grid ? grid_path(setup, domain) : reduced_path(setup);
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "sim/scenario/setup.h"
+
+namespace pucchsim {
+
+/// One of those who send in a trial.
+struct Ue {
+  Ue(const Carrier& carrier, const Signal& sent, Channel way, double power, int draw_address);
+
+  Signal signal;
+  Channel channel;             ///< with the user's mean power in its taps
+  bool follows_noise = false;  ///< that power is over the noise (an INR), not over the wanted signal
+  int address;                 ///< of its draws
+  std::unique_ptr<Transmitter> transmitter;
+  Schedule schedule;  ///< of the last batch
+};
+
+/// The wanted user, setup.users, and then the interferers.
+std::vector<Ue> make_ues(const Setup& setup);
+
+/// The largest tilt that importance sampling needs for this curve; see FadeBias.
+double deepest_fade(const Setup& setup);
+
+}  // namespace pucchsim

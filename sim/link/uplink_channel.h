@@ -1,0 +1,59 @@
+#pragma once
+
+#include "sim/link/ue.h"
+
+namespace pucchsim {
+
+/// Everything between the transmitters and one allocation of the receiver: each user's channel, and the noise.
+///
+/// The users that are decoded there are numbered by their place in `decoded`.
+class UplinkChannel {
+ public:
+  /// `decoded` are indices into `ues`, of users whose allocations coincide. `ues` must outlive this.
+  UplinkChannel(const Setup& setup, Domain domain, const std::vector<Ue>& ues, const std::vector<int>& decoded);
+
+  /// Passes what all have sent through their channels. Without `first`, the first decoded user is left out.
+  ///
+  /// White noise stays white when each element is turned. `phases`, if not empty, turns it with a user's sequence, so
+  /// that curves of different sets meet the same noise after despreading.
+  void draw(const Draws& draws, ConstRows phases, bool first);
+
+  /// What arrives at one SNR point, perhaps with one decoded user in DTX. Valid until the next call.
+  Observation observe(int point, std::optional<int> silent = std::nullopt);
+
+  /// A decoded user's true channel, shaping included.
+  const Grid& channel(int decoded) const { return decoded_[decoded].channel; }
+  const WeightLanes& weights() const { return *weights_; }
+
+ private:
+  /// The way of one user's signal to the allocation.
+  struct Way {
+    Way(const Ue& sender, const Allocation& observed, Domain domain);
+    void propagate(const Draws& draws, Grid& received, Grid* response);
+
+    const Ue& ue;
+    Fading fading;
+    std::unique_ptr<Propagation> propagation;
+    Grid neighbours;
+    std::vector<SentSymbol> symbols;  ///< rows of the transmitter's grid, then of `neighbours`
+  };
+
+  struct Decoded {
+    std::unique_ptr<Way> way;
+    Grid channel;
+    Grid others;  ///< all signals but its own
+  };
+
+  std::vector<Decoded> decoded_;
+  std::vector<std::unique_ptr<Way>> interfering_;
+  const WeightLanes* weights_ = nullptr;  ///< of the wanted user's fading
+  std::vector<float> noise_powers_;
+  int idle_elements_;
+
+  Grid signals_;  ///< of all whose power is relative to the wanted user's
+  Grid noise_;    ///< of power 1, with the interference at a fixed INR
+  Grid received_;
+  RealLanes idle_energy_{};
+};
+
+}  // namespace pucchsim

@@ -1,0 +1,200 @@
+#include "sim/studies/comparison.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "sequences/correlation.h"
+#include "sim/results/result_file.h"
+
+namespace pucchsim {
+namespace {
+
+/// What a set is ranked by, in dB, from all trials and then with each fold left out in turn.
+using Replicates = std::vector<double>;
+
+Replicates replicates(const Ranking& ranking, const CurveResult& curve, const CurveState& state) {
+  const std::vector<const PointResult*> points = curve.points_with(ranking.metric);
+  Replicates figures;
+  for (int omitted = -1; omitted < kFolds; ++omitted) {
+    std::vector<CurveSample> samples = curve.samples(ranking.metric);
+    for (size_t i = 0; omitted >= 0 && i < samples.size(); ++i) {
+      const Tally& tally = state.points[points[i] - curve.points.data()].tally;
+      const RatioSums all = tally.sums(ranking.metric);
+      samples[i].value = (all.x - tally.folds[omitted].x) / (all.n - tally.folds[omitted].n);
+    }
+    std::optional<double> figure = crossing_db(samples, ranking.target);
+    if (ranking.at_snr_db) {
+      const auto sample = std::ranges::find(samples, *ranking.at_snr_db, &CurveSample::snr_db);
+      figure = sample != samples.end() && sample->value > 0 ? std::optional(to_db(sample->value)) : std::nullopt;
+    }
+    if (!figure) return {};
+    figures.push_back(*figure);
+  }
+  return figures;
+}
+
+double jackknife_variance(const Replicates& figures) {
+  const double mean = std::accumulate(figures.begin() + 1, figures.end(), 0.0) / kFolds;
+  double squares = 0;
+  for (int fold = 1; fold <= kFolds; ++fold) squares += std::pow(figures[fold] - mean, 2);
+  return squares * (kFolds - 1) / kFolds;
+}
+
+std::optional<PairedDifference> paired_difference(const Replicates& set, const Replicates& first,
+                                                  size_t differences_in_all) {
+  if (set.empty() || first.empty()) return std::nullopt;
+  // Rounding flips a decision now and then. That is no difference between sets, however well they are paired.
+  constexpr double kResolutionDb = 1e-3;
+  Replicates differences(set.size());
+  std::ranges::transform(set, first, differences.begin(), std::minus());
+  const double t = student_quantile(1 - 0.025 / differences_in_all, kFolds - 1);
+  const double half_width = std::max(t * std::sqrt(jackknife_variance(differences)), kResolutionDb);
+  return PairedDifference{{differences[0], differences[0] - half_width, differences[0] + half_width},
+                          t * std::sqrt(jackknife_variance(set) + jackknife_variance(first))};
+}
+
+/// Where a curve does not cross the target, decides at which SNR the rates are compared instead, and says why.
+void choose_basis(Ranking& ranking, std::span<const CurveResult> curves, const Setup& setup) {
+  const std::string_view metric = ranking.metric->name;
+  for (const CurveResult& curve : curves) {
+    const std::vector<CurveSample> samples = curve.samples(ranking.metric);
+    if (samples.empty() || crossing_db(samples, ranking.target)) continue;
+    const CurveSample& last = samples.back();
+    if (last.value <= ranking.target) {
+      if (ranking.at_snr_db) continue;
+      const auto above =
+          std::ranges::find_if(samples.rbegin(), samples.rend(), [&](auto& s) { return s.value > ranking.target; });
+      ranking.at_snr_db = above == samples.rend() ? samples.front().snr_db : above->snr_db;
+      ranking.note =
+          fmt::format("the points of {} do not resolve where {} crosses {:g}; add lower or closer SNR points",
+                      curve.set_name, metric, ranking.target);
+      continue;
+    }
+    // Noise alone takes a decade off in 10 dB, or faster. A floor is a curve that falls at under half of that.
+    const CurveSample& before = samples[samples.size() - std::min<size_t>(samples.size(), 2)];
+    const bool flat = to_db(before.value / last.value) <= 0.5 * (last.snr_db - before.snr_db);
+    ranking.at_snr_db = last.snr_db;
+    ranking.note =
+        !setup.interferers.empty() && flat
+            ? fmt::format("an interference floor hides the target {:g} of {} for {}", ranking.target, metric,
+                          curve.set_name)
+            : fmt::format(
+                  "{} does not reach the target {:g} of {} by {:g} dB: there is a floor, or the SNR range is too short",
+                  curve.set_name, ranking.target, metric, last.snr_db);
+    return;
+  }
+}
+
+Ranking rank_group(const Result& result, const RunState& state, size_t first, size_t count) {
+  const std::span<const CurveResult> curves = std::span(result.curves).subspan(first, count);
+  const std::string& label = curves[0].label;
+  const Metric metric = state[first].method.folded.value_or(kBler);
+  Ranking ranking{result.curves.size() > count ? label.substr(0, label.rfind(", ")) : "", metric,
+                  curves[0].required_snr_db.at(metric).target};
+  choose_basis(ranking, curves, state[first].setup);
+
+  const Replicates reference = replicates(ranking, curves[0], state[first]);
+  std::vector<double> figures;
+  for (size_t i = 0; i < count; ++i) {
+    const SequenceSet& set = *state[first + i].setup.signal.sequences;
+    RankedSet& ranked = ranking.sets.emplace_back(RankedSet{first + i, set.name});
+    if (i > 0)
+      ranked.difference = paired_difference(replicates(ranking, curves[i], state[first + i]), reference, count - 1);
+    if (set.size() > 1 && can_correlate(set)) ranked.correlation = correlate(set).max;
+    ranked.backoff_saved_db = curves[0].cm_db.max - curves[i].cm_db.max;
+    const std::optional<MetricResult> rate = rate_at(ranking, curves[i]);
+    figures.push_back(rate ? rate->value : curves[i].required_snr_db.at(metric).value.value_or(HUGE_VAL));
+  }
+  for (size_t i = 0; i < count; ++i) {
+    ranking.sets[i].rank = 1 + std::ranges::count_if(figures, [&](double figure) { return figure < figures[i]; });
+  }
+  return ranking;
+}
+
+Json figure_json(const Ranking& ranking, const CurveResult& curve) {
+  Json json = {{"required_snr_db", to_json(curve.required_snr_db.at(ranking.metric))}};
+  if (const std::optional<MetricResult> rate = rate_at(ranking, curve)) {
+    json["floor"] = to_json(*rate);
+  }
+  return json;
+}
+
+}  // namespace
+
+Metric default_ranking_metric(const Setup& setup) {
+  if (!setup.signal.payload().is_control) return kBer;
+  if (setup.signal.bits == 0) return kSrMissed;
+  return kAckMissed;
+}
+
+std::vector<Ranking> rank_sets(const Result& result, const RunState& state, size_t sets) {
+  std::vector<Ranking> rankings;
+  for (size_t first = 0; first < state.size(); first += sets)
+    rankings.push_back(rank_group(result, state, first, sets));
+  return rankings;
+}
+
+std::vector<const RankedSet*> by_rank(const Ranking& ranking) {
+  std::vector<const RankedSet*> sets(ranking.sets.size());
+  std::ranges::transform(ranking.sets, sets.begin(), [](const RankedSet& set) { return &set; });
+  std::ranges::stable_sort(sets, {}, &RankedSet::rank);
+  return sets;
+}
+
+std::string verdict(const Ranking& ranking, const RankedSet& set) {
+  if (&set == &ranking.sets.front()) return "reference";
+  if (!set.difference) return "too few errors to tell";
+  return !set.difference->significant() ? "no significant difference" : set.difference->value < 0 ? "better" : "worse";
+}
+
+std::optional<double> net_gain_db(const Ranking& ranking, const RankedSet& set) {
+  if (ranking.at_snr_db || (!set.difference && &set != &ranking.sets.front())) return std::nullopt;
+  return set.backoff_saved_db - (set.difference ? set.difference->value : 0);
+}
+
+std::optional<MetricResult> rate_at(const Ranking& ranking, const CurveResult& curve) {
+  for (const PointResult* point : curve.points_with(ranking.metric)) {
+    if (point->snr_db == ranking.at_snr_db) return point->metrics.at(ranking.metric);
+  }
+  return std::nullopt;
+}
+
+Json to_json(const Ranking& ranking, const Result& result) {
+  Json json = {{"label", ranking.label},
+               {"metric", ranking.metric->name},
+               {"target", ranking.target},
+               {"ranked_by", ranking.at_snr_db ? "floor" : "required_snr_db"},
+               {"at_snr_db", optional_json(ranking.at_snr_db)},
+               {"note", ranking.note},
+               {"reference", ranking.sets.front().name}};
+  for (const RankedSet* set : by_rank(ranking)) {
+    const CurveResult& curve = result.curves[set->curve];
+    Json entry = {{"rank", set->rank}, {"name", set->name}, {"curve", set->curve}};
+    entry.update(figure_json(ranking, curve));
+    Json difference;
+    if (const std::optional<PairedDifference>& paired = set->difference) {
+      difference = to_json(*paired);
+      difference["significant"] = paired->significant();
+      difference["unpaired_half_width"] = paired->unpaired_half_width;
+    }
+    entry.update({{"difference_db", difference},
+                  {"verdict", verdict(ranking, *set)},
+                  {"papr_db", curve.papr_db.max},
+                  {"cm_db", curve.cm_db.max},
+                  {"correlation", optional_json(set->correlation)},
+                  {"backoff_saved_db", set->backoff_saved_db},
+                  {"net_gain_db", optional_json(net_gain_db(ranking, *set))},
+                  {"worst_pair", nullptr}});
+    if (const std::optional<WorstPair>& worst = set->worst_pair) {
+      entry["worst_pair"] = {{"group", worst->group}, {"interferer_group", worst->interferer_group}};
+      entry["worst_pair"].update(figure_json(ranking, worst->curve));
+      entry["worst_pair"]["points"] = to_json(worst->curve)["points"];
+    }
+    json["sets"].push_back(entry);
+  }
+  return json;
+}
+
+}  // namespace pucchsim

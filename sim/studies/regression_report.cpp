@@ -1,0 +1,118 @@
+#include "sim/studies/regression_report.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "sim/results/result_file.h"
+#include "text/encoding.h"
+#include "text/words.h"
+
+namespace pucchsim {
+namespace {
+
+std::string movement(const MetricCheck& metric) {
+  const char* direction = metric.is_worse() ? "worse" : "better";
+  const std::string shift = metric.shift_db ? fmt::format(" by {:.2f} dB", std::abs(*metric.shift_db)) : "";
+  return fmt::format("'{}': {} is {}{} (z = {:+.1f} along the curve, {:+.1f} at {:g} dB)", metric.label,
+                     metric.metric->name, direction, shift, metric.pooled_z, metric.worst_z, metric.worst_snr_db);
+}
+
+std::string xml_text(const std::string& text) {
+  const bool valid = is_utf8(text);
+  std::string escaped;
+  for (const char c : printable(text)) {
+    const bool special = std::string_view("<>&\"").find(c) != std::string_view::npos || (!valid && (c & 0x80) != 0);
+    escaped += special ? fmt::format("&#{};", c & 0xFF) : std::string(1, c);
+  }
+  return escaped;
+}
+
+Json curves_json(const Result& result) {
+  Json curves = Json::array();
+  for (const CurveResult& curve : result.curves) curves.push_back(to_json(curve));
+  return curves;
+}
+
+}  // namespace
+
+std::vector<std::string> findings(const BaselineCheck& check) {
+  std::vector<std::string> sentences = check.problems;
+  for (const MetricCheck& metric : check.metrics) {
+    if (metric.failed) sentences.push_back(movement(metric));
+  }
+  for (const std::string& label : check.thin_curves) {
+    sentences.push_back(
+        fmt::format("'{}' is too thin to detect even a doubling of its error rates; give it more trials", label));
+  }
+  return sentences;
+}
+
+std::string regression_text(const std::vector<BaselineCheck>& checks) {
+  Table table = {{"baseline", "status", "metric", "shift, dB", "detects, dB"}};
+  std::string details;
+  for (const BaselineCheck& check : checks) {
+    const MetricCheck* moved = check.most_moved();
+    table.push_back({check.name, check.status(), moved != nullptr ? std::string((moved->metric)->name) : "-",
+                     moved != nullptr && moved->shift_db ? fmt::format("{:+.2f}", *moved->shift_db) : "-",
+                     check.detectable_db ? fmt::format("{:.2f}", *check.detectable_db) : "-"});
+    for (const std::string& sentence : findings(check)) details += printable(check.name + ": " + sentence) + '\n';
+  }
+  const auto failed = std::ranges::count_if(checks, &BaselineCheck::failed);
+  return fmt::format("{}A positive shift needs more SNR than the baseline.\n\n{}baselines: {} passed, {} failed\n",
+                     aligned_text(table, 3), details, checks.size() - failed, failed);
+}
+
+Json regression_json(const std::vector<BaselineCheck>& checks) {
+  Json json = file_header("regression");
+  json["passed"] = std::ranges::none_of(checks, &BaselineCheck::failed);
+  for (const BaselineCheck& check : checks) {
+    Json metrics = Json::array();
+    for (const MetricCheck& metric : check.metrics) {
+      metrics.push_back({{"label", metric.label},
+                         {"metric", metric.metric->name},
+                         {"failed", metric.failed},
+                         {"shift_db", optional_json(metric.shift_db)},
+                         {"pooled_z", metric.pooled_z},
+                         {"worst_z", metric.worst_z},
+                         {"worst_snr_db", metric.worst_snr_db}});
+    }
+    const MetricCheck* moved = check.most_moved();
+    json["baselines"].push_back({{"name", check.name},
+                                 {"file", check.file.string()},
+                                 {"status", check.status()},
+                                 {"metric", moved != nullptr ? Json((moved->metric)->name) : Json()},
+                                 {"shift_db", optional_json(moved != nullptr ? moved->shift_db : std::nullopt)},
+                                 {"detectable_db", optional_json(check.detectable_db)},
+                                 {"findings", findings(check)},
+                                 {"checks", metrics},
+                                 {"baseline", curves_json(check.baseline)},
+                                 {"rerun", curves_json(check.rerun)}});
+  }
+  return json;
+}
+
+std::string junit_xml(const std::vector<BaselineCheck>& checks) {
+  std::string cases;
+  int skipped = 0;
+  for (const BaselineCheck& check : checks) {
+    cases += fmt::format(R"(    <testcase classname="regress" name="{}">)", xml_text(check.name));
+    const std::string message = xml_text(join(findings(check), "; "));
+    if (check.failed()) {
+      cases += fmt::format(R"(<failure message="{0}">{0}</failure>)", message);
+    } else if (!check.thin_curves.empty()) {
+      cases += fmt::format(R"(<skipped message="{}"/>)", message);
+      ++skipped;
+    }
+    cases += "</testcase>\n";
+  }
+  return fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
+<testsuites>
+  <testsuite name="pucchsim regress" tests="{}" failures="{}" errors="0" skipped="{}">
+{}  </testsuite>
+</testsuites>
+)",
+                     checks.size(), std::ranges::count_if(checks, &BaselineCheck::failed), skipped, cases);
+}
+
+}  // namespace pucchsim

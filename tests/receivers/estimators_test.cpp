@@ -1,0 +1,91 @@
+#include <catch2/catch.hpp>
+
+#include "made_grids.h"
+#include "receivers/noise_estimator.h"
+#include "receivers/timing_estimator.h"
+#include "support/statistics.h"
+
+using namespace pucchsim;
+using namespace pucchsim::test;
+
+namespace {
+
+/// The mean of |estimate - channel|^2 over all elements and trials.
+double estimation_error(const ReceiverConfig& config, const Grid& channel, float noise_power, int batches = 1) {
+  const Grid references = references_of(config);
+  const Grid sent = sent_through(config, channel);
+  ChannelEstimator estimator(config);
+  estimator.prepare(references.layer(0));
+  Grid estimate = channel;
+  double sum = 0;
+  for (int batch = 0; batch < batches; ++batch) {
+    estimator.estimate(with_noise(sent, noise_power, batch), all_lanes(noise_power), estimate);
+    for (const float error : simd::distance(estimate.all(), channel.all())) sum += error;
+  }
+  return sum / (batches * kLanes * channel.all().size());
+}
+
+}  // namespace
+
+TEST_CASE("without noise, each estimator returns a channel within its model") {
+  ReceiverConfig config = phase_keyed("coherent", 6, 2);
+  const Grid on_samples = sum_of(one_path(config), 0.5F, one_path(config, 1.0 / 12, 0, 0.7));
+  const Grid in_prefix = sum_of(one_path(config), 0.5F, one_path(config, 0.04, 0, 0.7));
+  config.settings.estimator = EstimatorType::ls;
+  CHECK(estimation_error(config, one_path(config, 0.37), 0) < 1e-12);
+  config.settings.estimator = EstimatorType::dft;
+  CHECK(estimation_error(config, on_samples, 0) < 1e-12);
+  CHECK(estimation_error(config, one_path(config, 5.0 / 12), 0) == Approx(1));
+  config.settings.estimator = EstimatorType::lmmse;
+  CHECK(estimation_error(config, in_prefix, 1e-7F) < 1e-5);
+}
+
+TEST_CASE("in noise, each estimator keeps the share of it that its dimensions have") {
+  ReceiverConfig config = phase_keyed("coherent", 6, 2);
+  constexpr int kBatches = 100;
+  const auto fits = [&](int dimensions, double expected) {
+    const double deviation = 1 / std::sqrt(kBatches * kLanes * 2.0 * dimensions);
+    return estimation_error(config, one_path(config), 2, kBatches) == Approx(expected).epsilon(kSigmas * deviation);
+  };
+  config.settings.estimator = EstimatorType::ls;
+  CHECK(fits(12, 2.0 / 3));
+  config.settings.estimator = EstimatorType::dft;
+  CHECK(fits(3, 2.0 / 3 * 3 / 12));
+  config.settings.estimator = EstimatorType::lmmse;
+  config.settings.prior = Prior::channel;  // flat, so there is one gain to find from 36 pilots
+  CHECK(fits(1, 2.0 / (36 + 2)));
+}
+
+TEST_CASE("straight lines in time follow a channel that changes in a straight line") {
+  ReceiverConfig config = phase_keyed("coherent", 7, 1);
+  config.settings.estimator = EstimatorType::ls;
+  const Grid channel = grid_of(1, config.allocation, [](int, int l, int, int) { return Complex(1, 0.1 * l); });
+  CHECK(estimation_error(config, channel, 0) == Approx(0.04).epsilon(1e-4));  // the variance of 0.1 l
+  config.settings.time_interpolation = TimeInterpolation::linear;
+  CHECK(estimation_error(config, channel, 0) < 1e-12);
+}
+
+TEST_CASE("the noise estimate is unbiased, whatever the channel within the prefix") {
+  const ReceiverConfig config = phase_keyed("coherent", 8, 2);
+  const Grid references = references_of(config);
+  const Grid sent = sent_through(config, one_path(config, 0.05, 0.1));
+  NoiseEstimator estimator(config);
+  estimator.prepare(references.layer(0));
+  constexpr int kBatches = 100;
+  double mean = 0;
+  for (int batch = 0; batch < kBatches; ++batch) {
+    for (const float power : estimator.measure(with_noise(sent, 0.1F, batch))) mean += power / (kBatches * kLanes);
+  }
+  CHECK(mean == Approx(0.1).epsilon(kSigmas / std::sqrt(kBatches * kLanes * 96 * estimator.kept_share())));
+}
+
+TEST_CASE("the timing estimator takes a delay out to a sixteenth of a sample") {
+  const ReceiverConfig config = shift_keyed("coherent", 2, 2);
+  const Grid references = references_of(config);
+  const Grid on_time = sent_through(config, one_path(config));
+  TimingEstimator estimator(config, config.allocation.hops);
+  const Grid& aligned =
+      estimator.align(references, sent_through(config, one_path(config, GENERATE(-0.01, 0.033, 0.07))));
+  const ComplexLanes match = simd::dot(on_time.all(), aligned.all());
+  for (int i = 0; i < kLanes; ++i) CHECK(std::abs(match.at(i)) / 48 >= sinc(1.0 / 16));
+}

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+
+#include "dsp/codebook.h"
+#include "text/key_use.h"
+#include "transmitters/transmitter.h"
+
+namespace pucchsim {
+
+/// All that the rest of the program knows about one type of signal. Each has its file in formats/.
+struct Format : KeyUse {
+  int least_symbols = 1;
+  int most_symbols = kSymbolsPerSlot;
+  PayloadLayout (*payload)(const Signal&) = nullptr;
+  int (*sequence_length)(const Signal&) = nullptr;
+  /// Throws Conflict for keys that do not fit together. What follows may assume that they do.
+  void (*check)(const Signal&) = nullptr;
+  Allocation (*allocation)(const Carrier&, const Signal&) = nullptr;
+  Codebook (*codebook)(const Signal&) = nullptr;
+  std::unique_ptr<Transmitter> (*transmitter)(const Carrier&, const Signal&) = nullptr;
+};
+
+const std::vector<Format>& formats();
+
+}  // namespace pucchsim

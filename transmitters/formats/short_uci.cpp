@@ -1,0 +1,215 @@
+// TS 38.211 6.3.2.2 to 6.3.2.4 and 6.4.1.3.1. Subcarrier k of symbol l in slot n carries
+//     x(l, k) = d(l) w(l) exp(j 2 pi k (m0 + m_cs + n_cs(n, l)) / 12) b_u(k),
+// where b_u is the row of the set for the group u of that hop, m0 the initial cyclic shift and n_cs its hopping.
+// Format 0 puts the payload into m_cs. Format 1 puts it into d, which is 1 on the DMRS symbols, under the cover w.
+// With `selection: sequence` the payload picks the row instead, and there is no shift.
+#include "transmitters/formats/short_uci.h"
+
+#include "sequences/envelope.h"
+#include "text/conflict.h"
+#include "transmitters/hopping.h"
+#include "transmitters/sequence_table.h"
+
+namespace pucchsim::short_uci {
+namespace {
+
+/// exp(j 2 pi shift / 12), for the sum of two shifts below 12.
+const auto kShiftPhasors = [] {
+  std::array<std::complex<float>, 24> phasors;
+  for (int shift = 0; shift < 24; ++shift) phasors[shift] = phasor(shift / 12.0);
+  return phasors;
+}();
+
+/// The HARQ bits in the order of a Payload, b(0) lowest.
+uint32_t first_bit_lowest(uint32_t harq, int bits) {
+  return bits == 2 ? (harq >> 1 & 1) | (harq << 1 & 2) : harq & bits;
+}
+
+class SequenceTransmitter : public Transmitter {
+ public:
+  SequenceTransmitter(const Carrier& carrier, const Signal& signal, const ComplexVector& covers)
+      : Transmitter(signal.format->allocation(carrier, signal), signal),
+        by_payload_(1 << signal.payload().size(), {.symbol = 0}),
+        plain_(signal.sequences->rows),
+        group_offsets_(group_offsets(signal, 2 * carrier.slots_per_frame())),
+        symbol_shifts_(hopping_bytes(signal.n_id, kSymbolsPerSlot * carrier.slots_per_frame())),
+        shaping_(1, allocation_.hops.size(), kSubcarriersPerPrb) {
+    const Codebook codebook = signal.format->codebook(signal);
+    references_ = Grid(codebook.waveforms(), allocation_.symbol_count(), kSubcarriersPerPrb);
+    waveform_shifts_.resize(codebook.waveforms());
+    for (const Hypothesis& hypothesis : codebook.hypotheses) {
+      by_payload_[hypothesis.payload] = hypothesis;
+      waveform_shifts_[hypothesis.waveform] = hypothesis.cyclic_shift;
+    }
+    const bool shifted = signal.selection == Selection::cyclic_shift;
+    for (int& shift : symbol_shifts_) shift = shifted ? (signal.cyclic_shift + shift) % 12 : 0;
+    for (const Complex cover : covers) covers_.push_back(broadcast(cover));
+    shape_rows();
+  }
+
+  const Payload& draw_payload(const Draws& draws) override {
+    const WordLanes random = RandomStream(draws, Purpose::payload).words();
+    const uint32_t always = signal_.sr == SchedulingRequest::positive ? 1 : 0;
+    const uint32_t sometimes = signal_.sr == SchedulingRequest::random ? 1 : 0;
+    const int bits = signal_.bits;
+    const auto sr = [&](int i) { return (always | (random[i] >> 2 & sometimes)) << bits; };
+    // The branch stands outside the loops, so that they become vector code.
+    payload_.words[0] = bits == 2 ? each_lane([&](int i) { return sr(i) | first_bit_lowest(random[i], 2); })
+                                  : each_lane([&](int i) { return sr(i) | (random[i] & bits); });
+    return payload_;
+  }
+
+  void map(const Payload& payload, const Schedule& schedule) override {
+    IntLanes waveforms{};
+    ComplexLanes symbols;
+    for (int i = 0; i < kLanes; ++i) {
+      const Hypothesis& hypothesis = by_payload_[payload.words[0][i]];
+      waveforms[i] = hypothesis.waveform;
+      symbols.set(i, std::complex<float>(hypothesis.symbol));
+    }
+    spread(shaped_, waveforms, schedule, sent_.all());
+    const ComplexLanes is_sent = {each_lane([&](int i) { return symbols.re[i] != 0 ? 1.F : 0.F; }), {}};
+    for (int l = 0; l < allocation_.symbol_count(); ++l) {
+      const bool modulated = allocation_.symbols[l].is_modulated();
+      if (modulated || signal_.bits == 0) simd::scale(sent_.at(0, l), modulated ? symbols : is_sent, sent_.at(0, l));
+    }
+    for (int hop = 0; signal_.fdss > 0 && hop < shaping_.symbols(); ++hop) {
+      copy(windows_.gather(rows_of(hop, waveforms, schedule)), shaping_.at(0, hop));
+    }
+  }
+
+  const Grid& references(const Schedule& schedule, bool shaped) override {
+    for (int waveform = 0; waveform < references_.layers(); ++waveform) {
+      spread(shaped ? shaped_ : plain_, all_lanes(waveform), schedule, references_.layer(waveform));
+    }
+    return references_;
+  }
+
+  void shape(Rows channel) const override {
+    for (int hop = 0; signal_.fdss > 0 && hop < shaping_.symbols(); ++hop) {
+      const auto [first, count] = allocation_.hops[hop];
+      for (int l = first; l < first + count; ++l) {
+        const Rows row = channel.subspan(l * kSubcarriersPerPrb);
+        simd::multiply(shaping_.at(0, hop), row, row);
+      }
+    }
+  }
+
+ private:
+  void shape_rows() {
+    const std::vector<double> window = fdss_window(kSubcarriersPerPrb, signal_.fdss);
+    std::vector<ComplexVector> shaped = signal_.sequences->rows;
+    std::vector<ComplexVector> windows;
+    for (ComplexVector& row : shaped) {
+      double power = 0;
+      for (size_t k = 0; k < row.size(); ++k) power += std::norm(row[k] * window[k]) / row.size();
+      ComplexVector& scaled = windows.emplace_back(row.size());
+      for (size_t k = 0; k < row.size(); ++k) row[k] *= scaled[k] = window[k] / std::sqrt(power);
+    }
+    shaped_ = SequenceTable(shaped);
+    windows_ = SequenceTable(windows);
+  }
+
+  IntLanes slots_of(int hop, const Schedule& schedule) const {
+    const int frame = allocation_.carrier.slots_per_frame();
+    const int later = allocation_.symbols[allocation_.hops[hop].first].time / kSymbolsPerSlot % frame;
+    return each_lane(
+        [&](int i) { return schedule.slots[i] + later - (schedule.slots[i] + later >= frame ? frame : 0); });
+  }
+
+  /// The rows of the set that carry these waveforms in one hop.
+  IntLanes rows_of(int hop, const IntLanes& waveforms, const Schedule& schedule) const {
+    IntLanes rows = schedule.groups;
+    if (signal_.group_hopping == GroupHopping::enable) {
+      const IntLanes slot = slots_of(hop, schedule);
+      const int n_hop = signal_.hopping == Hopping::intra_slot ? hop % 2 : 0;
+      const int count = signal_.group_count();
+      rows = each_lane([&](int i) { return (rows[i] + group_offsets_[2 * slot[i] + n_hop]) % count; });
+    }
+    if (signal_.selection == Selection::cyclic_shift) return rows;
+    return each_lane([&](int i) { return rows[i] * signal_.rows_per_group() + waveforms[i]; });
+  }
+
+  /// x(l, k) without d.
+  void spread(SequenceTable& table, const IntLanes& waveforms, const Schedule& schedule, Rows out) {
+    const IntLanes m_cs = each_lane([&](int i) { return waveform_shifts_[waveforms[i]]; });
+    for (int hop = 0; hop < allocation_.hops.size(); ++hop) {
+      const auto [first, count] = allocation_.hops[hop];
+      const ConstRows base = table.gather(rows_of(hop, waveforms, schedule));
+      const IntLanes slot = slots_of(hop, schedule);
+      for (int l = first; l < first + count; ++l) {
+        const int* shifts = &symbol_shifts_[allocation_.symbols[l].time % kSymbolsPerSlot];
+        ComplexLanes alpha;
+        for (int i = 0; i < kLanes; ++i) alpha.set(i, kShiftPhasors[shifts[kSymbolsPerSlot * slot[i]] + m_cs[i]]);
+        simd::ramp(base, covers_[l], alpha, out.subspan(l * kSubcarriersPerPrb));
+      }
+    }
+  }
+
+  std::vector<Hypothesis> by_payload_;  ///< the symbol is 0 where nothing is sent
+  SequenceTable plain_;
+  SequenceTable shaped_;
+  SequenceTable windows_;             ///< each row's shaping, scaled so that the row keeps mean power 1
+  std::vector<int> group_offsets_;    ///< by 2 slot + hop
+  std::vector<int> symbol_shifts_;    ///< m0 + n_cs, by 14 slot + symbol
+  std::vector<int> waveform_shifts_;  ///< m_cs
+  RowBuffer covers_;                  ///< by symbol
+
+  Grid references_;
+  Grid shaping_;  ///< of the last batch, a row for each hop
+};
+
+}  // namespace
+
+Format common_format() {
+  Format format;
+  format.keys = {"signal.bits", "signal.sr", "signal.hopping", "signal.slots", "signal.cyclic_shift"};
+  format.payload = [](const Signal& signal) {
+    return PayloadLayout{signal.bits, signal.sr != SchedulingRequest::none};
+  };
+  format.sequence_length = [](const Signal&) { return kSubcarriersPerPrb; };
+  return format;
+}
+
+void check(const Signal& signal) {
+  require(signal.payload().size() > 0, "signal.bits",
+          "0 with sr: none leaves nothing to send; set signal.sr, or 1 or 2 bits");
+  require(signal.hopping != Hopping::intra_slot || signal.symbols > 1, "signal.hopping",
+          "intra-slot needs at least 2 symbols, and signal.symbols is 1");
+  require(signal.hopping != Hopping::inter_slot || signal.slots > 1, "signal.hopping",
+          "inter-slot needs at least 2 slots, and signal.slots is 1");
+  require(signal.sequences->length() == kSubcarriersPerPrb, "signal.sequences",
+          "{} has length {}, but PUCCH needs length 12", signal.sequences->name, signal.sequences->length());
+}
+
+Allocation placement(const Carrier& carrier, const Signal& signal) {
+  Allocation allocation{.carrier = carrier, .flat_pilots = is_flat(*signal.sequences)};
+  const int second_hop_start = signal.hopping == Hopping::intra_slot ? signal.symbols / 2 : signal.symbols;
+  for (int slot = 0; slot < signal.slots; ++slot) {
+    for (int l = 0; l < signal.symbols; ++l) {
+      if (l == 0 || l == second_hop_start) allocation.hops.push_back({allocation.symbol_count(), 0});
+      ++allocation.hops.back().count;
+      const bool hopped = l >= second_hop_start || (signal.hopping == Hopping::inter_slot && slot % 2 == 1);
+      allocation.symbols.push_back({kSymbolsPerSlot * slot + signal.start_symbol + l,
+                                    kSubcarriersPerPrb * (hopped ? signal.second_prb : signal.prb)});
+    }
+  }
+  return allocation;
+}
+
+std::vector<Message> messages(const Signal& signal) {
+  const PayloadLayout layout = signal.payload();
+  std::vector<Message> all;
+  for (uint32_t index = layout.is_lone_sr() ? 1 : 0; index < 1U << layout.size(); ++index) {
+    const uint32_t sr = index >> layout.bits;
+    const uint32_t harq = index - (sr << layout.bits);
+    all.push_back({static_cast<int>(harq), sr > 0, sr << layout.bits | first_bit_lowest(harq, layout.bits)});
+  }
+  return all;
+}
+
+std::unique_ptr<Transmitter> transmitter(const Carrier& carrier, const Signal& signal, const ComplexVector& covers) {
+  return std::make_unique<SequenceTransmitter>(carrier, signal, covers);
+}
+
+}  // namespace pucchsim::short_uci

@@ -1,0 +1,32 @@
+#include "transmitters/schedule.h"
+
+namespace pucchsim {
+namespace {
+
+IntLanes draw_groups(const Signal& signal, const Draws& draws, const IntLanes& wanted) {
+  const int count = signal.group_count();
+  RandomStream random(draws, Purpose::group);
+  switch (signal.group_rule) {
+    case GroupRule::from_n_id:
+      return all_lanes(signal.n_id % count);
+    case GroupRule::fixed:
+      return all_lanes(signal.group);
+    case GroupRule::same:
+      return each_lane([&](int i) { return wanted[i] % count; });
+    case GroupRule::random:
+      return random.integers(count);
+    case GroupRule::other:
+      break;
+  }
+  const IntLanes step = random.integers(count - 1);
+  const IntLanes any = random.integers(count);  // for a wanted group that a smaller set does not have
+  return each_lane([&](int i) { return wanted[i] < count ? (wanted[i] + 1 + step[i]) % count : any[i]; });
+}
+
+}  // namespace
+
+Schedule draw_schedule(const Carrier& carrier, const Signal& signal, const Draws& draws, const Schedule& wanted) {
+  return {draws.slots(carrier.slots_per_frame()), draw_groups(signal, draws, wanted.groups)};
+}
+
+}  // namespace pucchsim
