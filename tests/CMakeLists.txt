@@ -25,6 +25,7 @@ target_compile_options(test_support PRIVATE -O0)
 
 pucchsim_tests(text text)
 pucchsim_tests(dsp dsp)
+pucchsim_tests(coding coding)
 pucchsim_tests(sequences sequences)
 pucchsim_tests(papr sim_studies)
 pucchsim_tests(transmitters transmitters)
