@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(pucchsim VERSION 1.0.0 LANGUAGES CXX
+project(pucchsim VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Link-level simulator for the 5G NR uplink control channel and its reference signals")
 
 find_package(Catch2 2 QUIET)
@@ -57,7 +57,7 @@ if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)
   target_compile_definitions(coding PRIVATE PUCCHSIM_CHECK_SHAPES)
 endif()
 pucchsim_folder(sequences USES dsp PRIVATE Threads::Threads PkgConfig::HWY)
-pucchsim_folder(transmitters USES sequences)
+pucchsim_folder(transmitters USES coding sequences)
 pucchsim_folder(channels USES dsp)
 pucchsim_folder(receivers USES dsp)
 pucchsim_folder(sim/scenario USES transmitters channels receivers nlohmann_json::nlohmann_json PRIVATE PkgConfig::YAML)
@@ -97,7 +97,7 @@ target_include_directories(pucchsim_library PUBLIC $<BUILD_INTERFACE:${PROJECT_S
                            $<INSTALL_INTERFACE:include>)
 target_compile_features(pucchsim_library PUBLIC cxx_std_17)
 target_compile_options(pucchsim_library PRIVATE -O1)
-target_link_libraries(pucchsim_library PRIVATE sim_results)
+target_link_libraries(pucchsim_library PRIVATE sim_studies)
 target_link_options(pucchsim_library PRIVATE LINKER:--exclude-libs,ALL)  # export the interface alone
 set_target_properties(pucchsim_library PROPERTIES OUTPUT_NAME pucchsim EXPORT_NAME pucchsim VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LIBRARY_OUTPUT_DIRECTORY lib)

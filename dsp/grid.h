@@ -39,4 +39,14 @@ class Grid {
   RowBuffer rows_;
 };
 
+/// One symbol of a grid, of which trial i takes the layer layers[i].
+inline void select_layers(const Grid& grid, const IntLanes& layers, int symbol, Rows out) {
+  copy(grid.at(layers[0], symbol), out);
+  for (int i = 1; i < kLanes; ++i) {
+    if (layers[i] == layers[0]) continue;
+    const ConstRows row = grid.at(layers[i], symbol);
+    for (size_t k = 0; k < row.size(); ++k) out[k].set(i, {row[k].re[i], row[k].im[i]});
+  }
+}
+
 }  // namespace pucchsim

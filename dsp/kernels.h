@@ -84,6 +84,10 @@ struct BitCounts {
 void compare_bits(std::span<const WordLanes> sent, std::span<const WordLanes> read, int bits, const RealLanes& metric,
                   float threshold, BitCounts& counts);
 
+/// sums[r] += `above` in the trials whose metric exceeds thresholds[r], and `below` in the others.
+void add_by_threshold(std::span<const float> thresholds, const RealLanes& metric, const RealLanes& above,
+                      const RealLanes& below, std::span<RealLanes> sums);
+
 /// The sums of x, n, x x, x n, n n and (x > 0) in each lane.
 using MomentLanes = std::array<Lanes<double>, 6>;
 void add_moments(const RealLanes& x, const RealLanes& n, MomentLanes& sums);

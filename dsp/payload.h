@@ -13,6 +13,8 @@ struct PayloadLayout {
   int size() const { return bits + (has_sr ? 1 : 0); }
   /// An SR without other bits is sent only if it is positive.
   bool is_lone_sr() const { return bits == 0; }
+  /// The bits whose false 1 is a false alarm: the ACKs, or a lone SR.
+  int alarm_bits() const { return is_lone_sr() ? 1 : bits; }
 };
 
 /// The bits of each trial of a batch. Bit n is at place n mod 32 of word n / 32, and unused places are zero.

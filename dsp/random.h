@@ -15,6 +15,7 @@ enum class Purpose : uint32_t {
   residual_noise = 6,
   neighbours = 7,
   importance = 8,
+  identity = 9,
 };
 
 /// The address of the draws for one user (0 is the wanted one) in one batch of trials.

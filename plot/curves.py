@@ -8,13 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
 
+from plot import roc
 from plot.documents import Document, InputError, Json, Table
-from plot.style import COLOURS, Figures, add_legend, line_style, literal, panels
+from plot.style import COLOURS, TITLES, Figures, add_legend, line_style, literal, panels
 
-TITLES = {
-    "ber": "Bit error rate", "bler": "Block error rate", "ack_missed": "Missed ACK", "nack_to_ack": "NACK to ACK",
-    "dtx_to_ack": "DTX to ACK", "sr_missed": "Missed SR", "sr_false": "False SR", "nmse": "Channel-estimation NMSE",
-}
 BOUND_LABEL = "no errors: 95 % upper bound"
 
 
@@ -29,7 +26,13 @@ class Curve:
         return sorted((item for item in found if item[1]["high"] > 0), key=lambda item: item[0])
 
 
-def curves_of(documents: list[Document]) -> list[Curve]:
+def user_content(curve: Json, index: int) -> Json:
+    """A curve as one of its other users sees it."""
+    return {**curve, **curve["users"][index],
+            "points": [{**point, "roc": None, **point["users"][index]} for point in curve["points"]]}
+
+
+def curves_of(documents: list[Document], with_users: bool = False) -> list[Curve]:
     curves = []
     names = [document.name for document in documents]
     for document in documents:
@@ -38,7 +41,11 @@ def curves_of(documents: list[Document]) -> list[Curve]:
             label = content["label"]
             if len(documents) > 1:
                 label = source if label == document.name else f"{source}: {label}"
-            curves.append(Curve(label + (" (partial)" if document.content.get("partial") else ""), content))
+            label += " (partial)" if document.content.get("partial") else ""
+            curves.append(Curve(label, content))
+            if with_users:
+                curves += [Curve(f"{label}, users.{index}", user_content(content, index))
+                           for index in range(len(content.get("users", [])))]
     return curves
 
 
@@ -129,9 +136,16 @@ def figures(documents: list[Document]) -> Figures:
     if not metrics:
         raise InputError(f"{documents[0].path}: the result has no trials to draw")
     main = [metric for metric in metrics if metric != "nack_to_ack" or len(metrics) < 6]
-    return {"overview": partial(draw, curves, main, True),
-            **{metric: partial(draw, curves, [metric], False) for metric in metrics},
-            "papr": partial(draw, curves, [], True)}
+    drawn: Figures = {"overview": partial(draw, curves, main, True),
+                      **{metric: partial(draw, curves, [metric], False) for metric in metrics},
+                      "papr": partial(draw, curves, [], True)}
+    everyone = curves_of(documents, with_users=True)
+    if len(everyone) > len(curves):
+        drawn["users"] = partial(draw, everyone, [m for m in ("bler", "dtx_to_ack") if m in metrics], False)
+    with_roc = [(curve.label, curve.content) for curve in curves if any(p.get("roc") for p in curve.content["points"])]
+    if with_roc:
+        drawn["roc"] = partial(roc.draw, with_roc)
+    return drawn
 
 
 def interval_text(figure: Optional[Json], spec: str) -> str:
@@ -144,7 +158,7 @@ def interval_text(figure: Optional[Json], spec: str) -> str:
 
 
 def tables(documents: list[Document]) -> list[Table]:
-    curves = curves_of(documents)
+    curves = curves_of(documents, with_users=True)
     targets = list(dict.fromkeys((metric, required["target"]) for curve in curves
                                  for metric, required in curve.content["required_snr_db"].items()))
 

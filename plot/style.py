@@ -15,6 +15,11 @@ COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 MARKERS = ["o", "s", "^", "D", "P", "X", "<", ">", "*"]
 DASHES = ["-", "--", "-.", ":"]
 
+TITLES = {
+    "ber": "Bit error rate", "bler": "Block error rate", "ack_missed": "Missed ACK", "nack_to_ack": "NACK to ACK",
+    "dtx_to_ack": "DTX to ACK", "sr_missed": "Missed SR", "sr_false": "False SR", "nmse": "Channel-estimation NMSE",
+}
+
 PANEL_INCHES = (5.4, 3.9)
 
 matplotlib.rcParams.update({

@@ -4,25 +4,13 @@
 // Whether anything was sent is decided apart from that, on pilots and data together, by the energy that the generic
 // prior finds in each hop. So the estimators share one DTX threshold, and their curves differ by estimation alone.
 #include "receivers/coherent_front_end.h"
+#include "receivers/control_irc.h"
 #include "receivers/equaliser.h"
 #include "receivers/prior.h"
-#include "receivers/whitener.h"
 #include "text/conflict.h"
 
 namespace pucchsim {
 namespace {
-
-/// The prior's modes, each weighted as the likelihood ratio does at the SNR where detection is decided.
-ComplexMatrix detection_filters(const ReceiverConfig& config) {
-  constexpr double kDesignSnr = 5;  // of one hop on one antenna, after despreading
-  constexpr double kLeastWeight = 0.01;
-  const ComplexMatrix prior = frequency_prior(config, Prior::generic);
-  const std::vector<double> powers = column_powers(prior);
-  const double noise = config.allocation.subcarriers / kDesignSnr;
-  const int count = std::ranges::count_if(powers, [&](double power) { return power > kLeastWeight * noise; });
-  return {count, prior.rows(),
-          [&](int mode, int k) { return std::conj(prior(k, mode)) / std::sqrt(powers[mode] + noise); }};
-}
 
 /// The prior's strongest modes, with norm 1. What the best hypothesis leaves outside them is noise.
 constexpr int kSignalModes = 4;
@@ -49,14 +37,14 @@ class CoherentReceiver : public Receiver {
       : Receiver(config),
         settings_(config.settings),
         allocation_(config.allocation),
-        front_end_(config, allocation_.hops, pilots_show_noise(config)),
+        front_end_(config, pilots_show_noise(config)),
         correlator_(config, allocation_.hops, detection_filters(config), Correlator::Filters::add),
         combined_(allocation_.subcarriers),
         zeros_(config.codebook.waveforms()) {
     for (const Hypothesis& hypothesis : config.codebook.hypotheses) {
       candidates_.push_back({hypothesis.waveform, std::complex<float>(hypothesis.symbol), hypothesis.payload});
     }
-    if (settings_.combiner == Combiner::irc) whiteners_.assign(allocation_.hops.size(), Whitener(config.antennas));
+    if (settings_.combiner == Combiner::irc) irc_.emplace(config);
     if (needs_noise_estimate(settings_) && !pilots_show_noise(config)) {
       subspace_.emplace(config, allocation_.hops, signal_subspace(config), Correlator::Filters::add);
     }
@@ -65,45 +53,29 @@ class CoherentReceiver : public Receiver {
   void prepare(const Grid& references) override {
     references_ = &references;
     front_end_.prepare(references);
+    if (irc_) irc_->prepare(references);
   }
 
   const Decision& receive(const Observation& observation) override { return receive_above(observation, -HUGE_VALF); }
 
   const Decision& receive_above(const Observation& observation, float floor) override {
     const Grid& aligned = front_end_.align(*observation.grid);
-    const Grid& received = whitened(aligned);
+    const Grid& received = irc_ ? irc_->reject(aligned) : aligned;
     if (settings_.has_threshold()) {
       decision_.metric = metric_of(received, observation);
       if (!any_above(decision_.metric, floor)) return decision_;
     }
-    Grid& estimate = front_end_.estimate(observation, aligned, noise_power(aligned, observation));
-    for (size_t hop = 0; hop < whiteners_.size(); ++hop) whiteners_[hop].whiten(estimate, region(hop));
-    decision_.bits.words[0] = nearest_payload(received, estimate);
+    const Grid& estimate = front_end_.estimate(observation, aligned, noise_power(aligned, observation));
+    decision_.bits.words[0] = nearest_payload(received, irc_ ? irc_->follow(estimate) : estimate);
     return decision_;
   }
 
   const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
 
  private:
-  Region region(int hop) const {
-    return {allocation_.hops[hop].first, allocation_.hops[hop].count, 0, allocation_.subcarriers};
-  }
-
-  /// The covariance is taken over the whole hop, wanted signal included. That needs no decision, turns the combiner
-  /// the same way, and makes the detection Kelly's (1986), whose false alarms Gaussian interference leaves alone.
-  const Grid& whitened(const Grid& aligned) {
-    if (whiteners_.empty()) return aligned;
-    whitened_ = aligned;
-    for (size_t hop = 0; hop < whiteners_.size(); ++hop) {
-      whiteners_[hop].estimate(aligned, region(hop));
-      whiteners_[hop].whiten(whitened_, region(hop));
-    }
-    return whitened_;
-  }
-
   RealLanes metric_of(const Grid& received, const Observation& observation) {
     const RealLanes energy = correlator_.best_match(*references_, received).energy;
-    if (observation.noise_power && whiteners_.empty()) return energy * (1 / *observation.noise_power);
+    if (observation.noise_power && !irc_) return energy * (1 / *observation.noise_power);
     return energy_share(energy, simd::energy(received.all()) + observation.other_energy);
   }
 
@@ -144,10 +116,9 @@ class CoherentReceiver : public Receiver {
   CoherentFrontEnd front_end_;
   Correlator correlator_;
   std::optional<Correlator> subspace_;  ///< finds what is not noise, where the pilots cannot
-  std::vector<Whitener> whiteners_;     ///< by hop; none for MRC
+  std::optional<ControlIrc> irc_;
 
   const Grid* references_ = nullptr;
-  Grid whitened_;
   RowBuffer combined_;
   RowBuffer zeros_;
   RowBuffer matches_;
@@ -159,6 +130,7 @@ void check_coherent(const ReceiverConfig& config) {
           "coherent has no pilots with selection: sequence. Allowed: correlation, optimum, or estimator: ideal");
   require(settings.time_interpolation != TimeInterpolation::wiener || settings.prior == Prior::channel,
           "receiver.time_interpolation", "wiener needs estimator: lmmse with prior: channel. Allowed: average, linear");
+  check_frequency_window(config);
 }
 
 }  // namespace
@@ -166,8 +138,8 @@ void check_coherent(const ReceiverConfig& config) {
 ReceiverType coherent_receiver() {
   ReceiverType type;
   type.name = "coherent";
-  type.keys = {"receiver.estimator", "receiver.combiner", "receiver.idle_prbs",
-               "receiver.prior",     "receiver.timing",   "receiver.time_interpolation"};
+  type.keys = {"receiver.estimator", "receiver.combiner",           "receiver.idle_prbs",          "receiver.prior",
+               "receiver.timing",    "receiver.time_interpolation", "receiver.frequency_window_hz"};
   type.traits = [](const ReceiverSettings& settings) {
     return ReceiverTraits{.needs_channel_statistics = settings.prior == Prior::channel,
                           .needs_true_channel = settings.estimator == EstimatorType::ideal,
@@ -180,7 +152,7 @@ ReceiverType coherent_receiver() {
     return std::make_unique<CoherentReceiver>(config);
   };
   type.for_detection = [](ReceiverSettings settings) {
-    settings.estimator = EstimatorType::ideal;
+    settings.estimator = EstimatorType::ls;
     settings.prior = Prior::generic;
     settings.time_interpolation = TimeInterpolation::average;
     return settings;

@@ -2,12 +2,13 @@
 
 namespace pucchsim {
 
-CoherentFrontEnd::CoherentFrontEnd(const ReceiverConfig& config, const Correlator::Groups& timing_groups,
-                                   bool measures_noise)
-    : keeps_copy_(config.settings.timing == Timing::estimate || config.settings.combiner == Combiner::irc),
-      estimate_(config.antennas, config.allocation.symbol_count(), config.allocation.subcarriers),
-      reported_(keeps_copy_ ? estimate_ : Grid()) {
-  if (config.settings.timing == Timing::estimate) timing_.emplace(config, timing_groups);
+CoherentFrontEnd::CoherentFrontEnd(const ReceiverConfig& config, bool measures_noise)
+    : data_shaping_(config.data_shaping.begin(), config.data_shaping.end()),
+      estimate_(config.antennas, config.allocation.symbol_count(), config.allocation.subcarriers) {
+  if (config.settings.timing == Timing::estimate || config.settings.frequency_window_hz) {
+    offsets_.emplace(config);
+    reported_ = estimate_;
+  }
   if (measures_noise) noise_.emplace(config);
   if (config.settings.estimator != EstimatorType::ideal) estimator_.emplace(config);
 }
@@ -19,22 +20,22 @@ void CoherentFrontEnd::prepare(const Grid& references) {
 }
 
 const Grid& CoherentFrontEnd::align(const Grid& received) {
-  return timing_ ? timing_->align(*references_, received) : received;
+  return offsets_ ? offsets_->align(*references_, received) : received;
 }
 
-Grid& CoherentFrontEnd::estimate(const Observation& observation, const Grid& aligned, const RealLanes& noise_power) {
-  if (estimator_) {
-    estimator_->estimate(aligned, noise_power, estimate_);
-  } else if (timing_) {
-    timing_->remove_delay(*observation.channel, estimate_);
-  } else {
-    copy(observation.channel->all(), estimate_.all());
+const Grid& CoherentFrontEnd::estimate(const Observation& observation, const Grid& aligned,
+                                       const RealLanes& noise_power) {
+  if (!estimator_) {
+    copy(observation.channel->all(), (offsets_ ? reported_ : estimate_).all());
+    if (offsets_) offsets_->remove_offsets(reported_, estimate_);
+    return estimate_;
   }
-  if (timing_ && estimator_) {
-    timing_->restore_delay(estimate_, reported_);
-  } else if (keeps_copy_) {
-    copy(estimator_ ? estimate_.all() : observation.channel->all(), reported_.all());
+  estimator_->estimate(aligned, noise_power, estimate_);
+  for (size_t first = 0; !data_shaping_.empty() && first < estimate_.all().size(); first += data_shaping_.size()) {
+    const Rows row = estimate_.all().subspan(first, data_shaping_.size());
+    simd::weigh(row, data_shaping_, row);
   }
+  if (offsets_) offsets_->restore_offsets(estimate_, reported_);
   return estimate_;
 }
 

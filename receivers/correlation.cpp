@@ -2,6 +2,7 @@
 //     E(x) = sum over antennas a and groups G of symbols of  |sum_{n in G} conj(x(n)) y(a, n)|^2 / |G|
 // and takes the hypothesis with the most. Its detection metric is
 //     max E(x) / sum |y|^2   with the noise estimated,   or   max E(x) / noise power   with the noise known.
+// With a search window, the maximum is also over the delays and frequency offsets that x may have.
 #include "receivers/correlator.h"
 #include "receivers/false_alarms.h"
 #include "text/conflict.h"
@@ -24,9 +25,8 @@ class CorrelationReceiver : public Receiver {
       : Receiver(config),
         correlator_(
             config, coherent_groups(config),
-            delay_filters(search_delays(config.settings.delay_window_us.value_or(SearchWindow()), config.allocation),
-                          config.allocation.subcarriers),
-            Correlator::Filters::search) {}
+            delay_filters(search_delays(delay_window_us(config), config.allocation), config.allocation.subcarriers),
+            Correlator::Filters::search, search_frequencies(config)) {}
 
   void prepare(const Grid& references) override { references_ = &references; }
 
@@ -55,15 +55,18 @@ void check(const ReceiverConfig& config) {
   require(!config.codebook.empty(), "receiver.type", "data needs a channel estimate. Allowed: coherent");
   require(config.settings.coherent_symbols || config.allocation.data_symbol_count() == config.allocation.symbol_count(),
           "receiver.coherent_symbols", "false loses the bits, which lie in the phase between symbols. Allowed: true");
+  check_frequency_window(config);
+  require(config.settings.coherent_symbols || !config.settings.frequency_window_hz, "receiver.frequency_window_hz",
+          "a frequency shows only between symbols that are added coherently; set receiver.coherent_symbols: true");
 }
 
-std::optional<double> exact_threshold(const ReceiverConfig& config, double probability) {
+std::vector<double> exact_thresholds(const ReceiverConfig& config, const std::vector<double>& probabilities) {
   const Codebook& codebook = config.codebook;
   const bool orthogonal = codebook.shifts_flat_sequence && codebook.waveforms() == codebook.size();
-  if (!orthogonal || !traits_of(config.settings).reads_projections) return std::nullopt;
+  if (!orthogonal || !traits_of(config.settings).reads_projections) return {};
   const int elements = config.allocation.elements() + config.settings.idle_elements(config.allocation);
-  return orthogonal_threshold(probability, codebook.size(), config.antennas * coherent_groups(config).size(),
-                              config.antennas * elements, config.settings.noise);
+  return orthogonal_thresholds(probabilities, codebook.size(), config.antennas * coherent_groups(config).size(),
+                               config.antennas * elements, config.settings.noise);
 }
 
 }  // namespace
@@ -72,16 +75,17 @@ std::optional<double> exact_threshold(const ReceiverConfig& config, double proba
 ReceiverType correlation_receiver() {
   ReceiverType type;
   type.name = "correlation";
-  type.keys = {"receiver.idle_prbs", "receiver.delay_window_us", "receiver.coherent_symbols"};
+  type.keys = {"receiver.idle_prbs", "receiver.delay_window_us", "receiver.frequency_window_hz",
+               "receiver.coherent_symbols"};
   type.traits = [](const ReceiverSettings& settings) {
     return ReceiverTraits{.needs_noise_power = settings.noise == NoisePower::known,
-                          .reads_projections = !settings.delay_window_us};
+                          .reads_projections = !settings.delay_window_us && !settings.frequency_window_hz};
   };
   type.check = correlation::check;
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
     return std::make_unique<correlation::CorrelationReceiver>(config);
   };
-  type.exact_threshold = correlation::exact_threshold;
+  type.exact_thresholds = correlation::exact_thresholds;
   return type;
 }
 

@@ -1,15 +1,32 @@
 #include "receivers/correlator.h"
 
-namespace pucchsim {
+#include <utility>
 
-Correlator::Correlator(const ReceiverConfig& config, Groups groups, const ComplexMatrix& filters, Filters mode)
+#include "text/conflict.h"
+
+namespace pucchsim {
+namespace {
+
+/// From the first to the last value, in steps of at most 1 / density.
+std::vector<double> search_grid(double first, double width, double density) {
+  const int steps = static_cast<int>(std::ceil(width * density));
+  std::vector<double> values = {first};
+  for (int step = 1; step <= steps; ++step) values.push_back(first + width * step / steps);
+  return values;
+}
+
+}  // namespace
+
+Correlator::Correlator(const ReceiverConfig& config, Groups groups, const ComplexMatrix& filters, Filters mode,
+                       std::vector<double> frequencies)
     : width_(config.allocation.subcarriers),
+      frequencies_(std::move(frequencies)),
       choices_(mode == Filters::search ? filters.rows() : 1),
       despread_(width_),
-      plain_(filters.rows()),
-      modulated_(plain_),
-      power_(1, config.codebook.waveforms(), filters.rows()),
+      power_(config.codebook.waveforms(), std::max<int>(frequencies_.size(), 1), filters.rows()),
       cross_(power_) {
+  const Allocation& allocation = config.allocation;
+  plain_ = modulated_ = RowBuffer(power_.layer(0).size());
   for (const Allocation::Hop& group : groups) {
     filters_.emplace_back(filters.rows(), filters.columns(),
                           [&](int r, int k) { return filters(r, k) / std::sqrt(group.count); });
@@ -17,30 +34,48 @@ Correlator::Correlator(const ReceiverConfig& config, Groups groups, const Comple
   for (const bool modulated : {false, true}) {
     for (int g = 0; g < groups.size(); ++g) {
       Part& part = parts_.emplace_back(Part{g, modulated});
+      if (modulated && config.codebook.empty()) continue;
       for (int l = groups[g].first; l < groups[g].first + groups[g].count; ++l) {
-        if (config.allocation.symbols[l].is_modulated() == modulated) part.symbols.push_back(l);
+        if (allocation.symbols[l].is_modulated() == modulated) part.symbols.push_back(l);
       }
       if (part.symbols.empty()) continue;
       part_weights_.insert(part_weights_.end(), config.antennas,
                            std::sqrt(1.0 * part.symbols.size() / groups[g].count));
+      part.turns = Coefficients(frequencies_.size(), part.symbols.size(), [&](int f, int n) {
+        return phasor(-frequencies_[f] * allocation.carrier.window_start(allocation.symbols[part.symbols[n]].time));
+      });
     }
   }
   weighted_.resize(part_weights_.size());
+
+  const bool searches = power_.symbols() * choices_ > 1;
   for (const Hypothesis& hypothesis :
        config.codebook.empty() ? std::vector<Hypothesis>(1) : config.codebook.hypotheses) {
-    for (int r = 0; r < choices_; ++r) {
-      candidates_.push_back({hypothesis.waveform * filters.rows() + r, std::complex<float>(hypothesis.symbol),
-                             hypothesis.payload * choices_ + r});
+    for (int n = 0; n < power_.symbols() * choices_; ++n) {
+      const int row = (hypothesis.waveform * power_.symbols() + n / choices_) * filters.rows() + n % choices_;
+      const uint32_t label = searches ? payloads_.size() : hypothesis.payload;
+      candidates_.push_back({row, std::complex<float>(hypothesis.symbol), label});
+      if (searches) payloads_.push_back(hypothesis.payload);
     }
   }
 }
 
 void Correlator::filter(ConstRows reference, ConstRows received, const Part& part, Rows out) {
-  for (const int l : part.symbols) {
-    const auto despread = l == part.symbols.front() ? simd::conj_multiply : simd::conj_multiply_add;
-    despread(reference.subspan(l * width_, width_), received.subspan(l * width_), despread_);
+  const Coefficients& filters = filters_[part.group];
+  if (frequencies_.empty()) {
+    for (const int l : part.symbols) {
+      const auto despread = l == part.symbols.front() ? simd::conj_multiply : simd::conj_multiply_add;
+      despread(reference.subspan(l * width_, width_), received.subspan(l * width_), despread_);
+    }
+    return simd::matrix_product(filters, despread_, out);
   }
-  simd::matrix_product(filters_[part.group], despread_, out);
+  by_symbol_.resize(part.symbols.size() * filters.rows());
+  for (size_t n = 0; n < part.symbols.size(); ++n) {
+    const int first = part.symbols[n] * width_;
+    simd::conj_multiply(reference.subspan(first, width_), received.subspan(first), despread_);
+    simd::matrix_product(filters, despread_, Rows(by_symbol_).subspan(n * filters.rows()));
+  }
+  simd::matrix_product(part.turns, by_symbol_, out);
 }
 
 Correlator::Match Correlator::best_match(const Grid& references, const Grid& received) {
@@ -48,8 +83,8 @@ Correlator::Match Correlator::best_match(const Grid& references, const Grid& rec
   clear(power_.all());
   clear(cross_.all());
   for (int waveform = 0; waveform < references.layers(); ++waveform) {
-    const Rows power = power_.at(0, waveform);
-    const Rows cross = cross_.at(0, waveform);
+    const Rows power = power_.layer(waveform);
+    const Rows cross = cross_.layer(waveform);
     for (int a = 0; a < received.layers(); ++a) {
       for (size_t g = 0; g < groups; ++g) {
         const auto add_part = [&](const Part& part, Rows out) {
@@ -62,12 +97,30 @@ Correlator::Match Correlator::best_match(const Grid& references, const Grid& rec
         if (add_part(parts_[groups + g], modulated_) && has_plain) simd::conj_multiply_add(plain_, modulated_, cross);
       }
     }
-    for (size_t r = choices_; r < power.size(); ++r) {
-      power[0].re = power[0].re + power[r].re;
-      cross[0] = cross[0] + cross[r];
+    for (size_t first = 0; first < power.size(); first += power_.subcarriers()) {
+      for (size_t r = first + choices_; r < first + power_.subcarriers(); ++r) {
+        power[first].re = power[first].re + power[r].re;
+        cross[first] = cross[first] + cross[r];
+      }
     }
   }
   return best_of_sums();
+}
+
+double Correlator::frequency_of(uint32_t candidate, int lane) const {
+  const int count = static_cast<int>(frequencies_.size());
+  const int best = candidate / choices_ % count;
+  if (count < 3) return frequencies_[best];
+  const int middle = std::clamp(best, 1, count - 2);
+  const auto energy = [&](int f) {
+    const simd::Candidate& tried = candidates_[candidate + (f - best) * choices_];
+    return power_.all()[tried.row].re[lane] +
+           2 * (std::conj(Complex(tried.symbol)) * cross_.all()[tried.row].at(lane)).real();
+  };
+  const double bend = 2 * energy(middle) - energy(middle - 1) - energy(middle + 1);
+  if (bend <= 0) return frequencies_[best];
+  const double steps = std::clamp((energy(middle + 1) - energy(middle - 1)) / (2 * bend), -1.0, 1.0);
+  return frequencies_[middle] + steps * (frequencies_[1] - frequencies_[0]);
 }
 
 ComplexMatrix Correlator::projections(const Grid& references) const {
@@ -87,7 +140,7 @@ ComplexMatrix Correlator::projections(const Grid& references) const {
 
 Correlator::Match Correlator::best_match(ConstRows projections) {
   const size_t block = weighted_.size();
-  for (int waveform = 0; waveform < power_.symbols(); ++waveform) {
+  for (int waveform = 0; waveform < power_.layers(); ++waveform) {
     ConstRows own = projections.subspan(waveform * block, block);
     if (!parts_.front().symbols.empty() && !parts_.back().symbols.empty()) {
       simd::weigh(own, part_weights_, weighted_);
@@ -101,19 +154,46 @@ Correlator::Match Correlator::best_match(ConstRows projections) {
 
 Correlator::Match Correlator::best_of_sums() const {
   const simd::Best best = simd::best_of(candidates_, power_.all(), cross_.all());
-  const uint32_t choices = choices_;
-  if (choices == 1) return {best.score, best.label, {}};
-  return {best.score, each_lane([&](int i) { return best.label[i] / choices; }),
-          each_lane([&](int i) { return static_cast<int32_t>(best.label[i] % choices); })};
+  if (payloads_.empty()) return {best.score, best.label, {}};
+  return {best.score, each_lane([&](int i) { return payloads_[best.label[i]]; }), best.label};
+}
+
+SearchWindow delay_window_us(const ReceiverConfig& config) {
+  const double prefix_us = config.settings.timing == Timing::estimate ? 1e6 * config.allocation.carrier.prefix_s() : 0;
+  return config.settings.delay_window_us.value_or(SearchWindow{-prefix_us / 4, prefix_us});
+}
+
+std::vector<double> search_frequencies(const ReceiverConfig& config) {
+  const std::optional<SearchWindow>& window = config.settings.frequency_window_hz;
+  if (!window) return {};
+  const double scs_hz = config.allocation.carrier.scs_hz();
+  const int longest = std::ranges::max(config.allocation.hops, {}, &Allocation::Hop::count).count;
+  return search_grid(window->from / scs_hz, (window->to - window->from) / scs_hz, 8 * longest * (1 + kPrefixShare));
+}
+
+// Pilots that lie t apart look the same at frequencies that lie 1 / t apart.
+void check_frequency_window(const ReceiverConfig& config) {
+  const std::optional<SearchWindow>& window = config.settings.frequency_window_hz;
+  if (!window) return;
+  const Allocation& allocation = config.allocation;
+  int closest = kSymbolsPerSlot;
+  for (const auto [first, count] : allocation.hops) {
+    for (int l = first, last = -kSymbolsPerSlot; l < first + count; ++l) {
+      if (allocation.pilot_symbol_count() > 0 && !allocation.symbols[l].has_pilots) continue;
+      closest = std::min(closest, l - std::exchange(last, l));
+    }
+  }
+  require(closest < kSymbolsPerSlot, "receiver.frequency_window_hz",
+          "a frequency shows between two pilot symbols of a hop, and this signal has only one");
+  const double period_hz = allocation.carrier.scs_hz() / (closest * (1 + kPrefixShare));
+  require(window->to - window->from < period_hz, "receiver.frequency_window_hz",
+          "{:g} Hz is too wide: pilots {} symbols apart look the same every {:.0f} Hz. Allowed: a narrower window",
+          window->to - window->from, closest, period_hz);
 }
 
 std::vector<double> search_delays(const SearchWindow& window_us, const Allocation& allocation) {
   const double per_us = 1e-6 * allocation.carrier.scs_hz();
-  const double width = (window_us.to - window_us.from) * per_us;
-  const int steps = static_cast<int>(std::ceil(width * 8 * allocation.subcarriers));
-  std::vector<double> delays = {window_us.from * per_us};
-  for (int step = 1; step <= steps; ++step) delays.push_back(delays.front() + width * step / steps);
-  return delays;
+  return search_grid(window_us.from * per_us, (window_us.to - window_us.from) * per_us, 8 * allocation.subcarriers);
 }
 
 ComplexMatrix delay_filters(const std::vector<double>& delays, int subcarriers) {

@@ -9,7 +9,7 @@ namespace pucchsim {
 ///
 /// The reference is removed from every element, and the symbols of a group are added. A bank of filters then runs over
 /// the subcarriers, and the energies of all groups and antennas are added. The filters' energies are either added too,
-/// or searched for the largest.
+/// or searched for the largest. Frequency offsets are searched by turning the symbols of a group before they are added.
 class Correlator {
  public:
   enum class Filters { add, search };
@@ -17,14 +17,20 @@ class Correlator {
 
   /// `filters` has a row for each filter; one of norm 1 gives white noise of power 1 the mean energy 1 in each group.
   /// Without a codebook, the only hypothesis is the pilots.
-  Correlator(const ReceiverConfig& config, Groups groups, const ComplexMatrix& filters, Filters mode);
+  Correlator(const ReceiverConfig& config, Groups groups, const ComplexMatrix& filters, Filters mode,
+             std::vector<double> frequencies = {});
 
   struct Match {
     RealLanes energy;
     WordLanes payload;
-    IntLanes filter;
+    WordLanes candidate;  ///< see filter_of() and frequency_of()
   };
   Match best_match(const Grid& references, const Grid& received);
+
+  int filter_of(uint32_t candidate) const { return candidate % choices_; }
+  /// In subcarriers, for one trial of the last match: the peak of the parabola through the nearest three that were
+  /// tried.
+  double frequency_of(uint32_t candidate, int lane) const;
 
   /// For one flat filter and orthogonal waveforms: the correlations as orthonormal rows, by waveform, then unmodulated
   /// or modulated symbols, then group. Those rows times each antenna's grid give the same match.
@@ -37,23 +43,27 @@ class Correlator {
     int group = 0;
     bool modulated = false;
     std::vector<int> symbols;
+    Coefficients turns;  ///< frequencies x symbols, if any are searched
   };
 
   void filter(ConstRows reference, ConstRows received, const Part& part, Rows out);
   Match best_of_sums() const;
 
   int width_;
-  std::vector<simd::Candidate> candidates_;  ///< every hypothesis with every filter that is searched
-  std::vector<Part> parts_;                  ///< every group's unmodulated part, then every group's modulated one
-  std::vector<Coefficients> filters_;        ///< by group, scaled for its number of symbols
-  std::vector<float> part_weights_;          ///< the root of each part's share of its group, by part and antenna
+  std::vector<simd::Candidate> candidates_;  ///< by hypothesis, frequency and searched filter
+  std::vector<uint32_t> payloads_;           ///< of the candidates, where they are more than the hypotheses
+  std::vector<double> frequencies_;
+  std::vector<Part> parts_;            ///< every group's unmodulated part, then every group's modulated one
+  std::vector<Coefficients> filters_;  ///< by group, scaled for its number of symbols
+  std::vector<float> part_weights_;    ///< the root of each part's share of its group, by part and antenna
   int choices_;
 
   RowBuffer despread_;
+  RowBuffer by_symbol_;
   RowBuffer plain_;
   RowBuffer modulated_;
   RowBuffer weighted_;
-  Grid power_;  ///< [0][waveform][filter]: sum |plain|^2 + |modulated|^2
+  Grid power_;  ///< [waveform][frequency][filter]: sum |plain|^2 + |modulated|^2
   Grid cross_;  ///< likewise: sum conj(plain) modulated
 };
 
@@ -62,6 +72,16 @@ class Correlator {
 inline RealLanes energy_share(const RealLanes& matched, const RealLanes& total) {
   return matched / at_least(total, 1e-30F);
 }
+
+/// The receiver's own: the one given, or else that of timing estimation, or else the delay 0 alone.
+SearchWindow delay_window_us(const ReceiverConfig& config);
+
+/// The frequency offsets, in subcarriers, that a search tries: 8 or more to one turn over the longest hop. None
+/// without a window.
+std::vector<double> search_frequencies(const ReceiverConfig& config);
+
+/// Throws Conflict if the pilots cannot tell the frequencies of the window apart.
+void check_frequency_window(const ReceiverConfig& config);
 
 /// The delays, in useful symbol lengths, that a search over the window tries: 8 or more to a sample.
 std::vector<double> search_delays(const SearchWindow& window_us, const Allocation& allocation);

@@ -9,13 +9,9 @@ namespace {
 /// interferer.
 constexpr int kCovarianceSubcarriers = 2 * kSubcarriersPerPrb;
 
-Correlator::Groups dmrs_groups(const Allocation& allocation) {
-  Correlator::Groups groups;
-  for (int l = 0; l < allocation.symbol_count(); ++l) {
-    if (allocation.symbols[l].has_pilots) groups.push_back({l, 1});
-  }
-  return groups;
-}
+/// What lies 25 dB under the wanted signal is not rejected. At a high SNR that is the user's own leakage; rejecting it
+/// gives up an antenna, which is needed against the estimate's error between the pilots, which no covariance shows.
+constexpr float kIgnoredShareOfData = 0.003F;
 
 }  // namespace
 
@@ -24,8 +20,8 @@ Equaliser::Equaliser(const ReceiverConfig& config)
       settings_(config.settings),
       allocation_(config.allocation),
       measures_noise_(settings_.noise == NoisePower::estimated || settings_.combiner == Combiner::irc),
-      front_end_(config, dmrs_groups(allocation_), measures_noise_),
-      whitener_(config.antennas),
+      front_end_(config, measures_noise_),
+      rejection_(config.antennas),
       gains_(allocation_.subcarriers),
       symbols_(1, allocation_.data_symbol_count(), allocation_.subcarriers) {}
 
@@ -33,29 +29,35 @@ const Decision& Equaliser::receive(const Observation& observation) {
   const Grid& aligned = front_end_.align(*observation.grid);
   const RealLanes measured = measures_noise_ ? front_end_.noise().measure(aligned) : RealLanes{};
   const RealLanes noise_power = observation.noise_power ? all_lanes(*observation.noise_power) : measured;
-  Grid& estimate = front_end_.estimate(observation, aligned, noise_power);
+  const Grid& estimate = front_end_.estimate(observation, aligned, noise_power);
   const bool irc = settings_.combiner == Combiner::irc;
-  const Grid& received = irc ? reject_interference(aligned, estimate) : aligned;
+  if (irc) reject_interference(aligned, estimate);
   int row = 0;
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     if (!allocation_.symbols[l].has_data) continue;
-    equalise_symbol(received, estimate, l, irc ? all_lanes(1.F) : noise_power, symbols_.at(0, row++));
+    equalise_symbol(irc ? whitened_ : aligned, irc ? whitened_estimate_ : estimate, l,
+                    irc ? all_lanes(1.F) : noise_power, symbols_.at(0, row++));
   }
   demodulate(allocation_.modulation, symbols_.all(), decision_.bits);
   return decision_;
 }
 
-const Grid& Equaliser::reject_interference(const Grid& received, Grid& estimate) {
+void Equaliser::reject_interference(const Grid& received, const Grid& estimate) {
   const NoiseEstimator& noise = front_end_.noise();
-  whitened_ = received;
+  if (whitened_.layers() == 0) whitened_ = whitened_estimate_ = received;
   for (int first = 0, width = 0; first < allocation_.subcarriers; first += width) {
     const int left = allocation_.subcarriers - first;
     width = left < 2 * kCovarianceSubcarriers ? left : kCovarianceSubcarriers;
-    whitener_.estimate(noise.residual(), {0, noise.residual().symbols(), first, width}, noise.kept_share());
-    whitener_.whiten(whitened_, {0, allocation_.symbol_count(), first, width});
-    whitener_.whiten(estimate, {0, allocation_.symbol_count(), first, width});
+    RealLanes own_energy{};
+    for (int a = 0; a < estimate.layers(); ++a) {
+      own_energy = own_energy + simd::energy(estimate.at(a, estimate.symbols() / 2).subspan(first, width));
+    }
+    rejection_.estimate(noise.residual(), {0, noise.residual().symbols(), first, width}, noise.kept_share());
+    const RealLanes ignored = own_energy * (kIgnoredShareOfData / width);
+    const RealLanes gain = 1.F / square_root(rejection_.set_weights(rejection_.find_knee(), ignored));
+    rejection_.apply(received, {0, allocation_.symbol_count(), first, width}, gain, whitened_);
+    rejection_.apply(estimate, {0, allocation_.symbol_count(), first, width}, gain, whitened_estimate_);
   }
-  return whitened_;
 }
 
 // After combining, subcarrier k has the gain g = sum |h|^2. MMSE divides by g + noise, which leaves the bias

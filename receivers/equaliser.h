@@ -1,7 +1,7 @@
 #pragma once
 
 #include "receivers/coherent_front_end.h"
-#include "receivers/whitener.h"
+#include "receivers/rejection.h"
 
 namespace pucchsim {
 
@@ -15,16 +15,17 @@ class Equaliser : public Receiver {
   const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
 
  private:
-  const Grid& reject_interference(const Grid& received, Grid& estimate);
+  void reject_interference(const Grid& received, const Grid& estimate);
   void equalise_symbol(const Grid& received, const Grid& estimate, int symbol, const RealLanes& noise_power, Rows out);
 
   ReceiverSettings settings_;
   Allocation allocation_;
   bool measures_noise_;
   CoherentFrontEnd front_end_;
-  Whitener whitener_;
+  Rejection rejection_;
 
-  Grid whitened_;
+  Grid whitened_;  ///< after IRC, with noise of power 1
+  Grid whitened_estimate_;
   RowBuffer gains_;
   Grid symbols_;  ///< unbiased estimates, a row for each data symbol
 };

@@ -30,7 +30,8 @@ double exceedance(double t, const std::vector<std::vector<double>>& series, int 
 
 }  // namespace
 
-double orthogonal_threshold(double probability, int hypotheses, int branches, int elements, NoisePower noise) {
+std::vector<double> orthogonal_thresholds(const std::vector<double>& probabilities, int hypotheses, int branches,
+                                          int elements, NoisePower noise) {
   std::vector<double> base(branches);
   for (int i = 1; i < branches; ++i) base[i] = base[i - 1] - std::log(i);
   std::vector<std::vector<double>> series = {base};
@@ -41,13 +42,17 @@ double orthogonal_threshold(double probability, int hypotheses, int branches, in
     }
     series.push_back(std::move(product));
   }
-  double low = 0;
-  double high = noise == NoisePower::known ? 100 + 3.0 * branches : 1;
-  for (int step = 0; step < 50; ++step) {
-    const double middle = (low + high) / 2;
-    (exceedance(middle, series, elements, noise) > probability ? low : high) = middle;
+  std::vector<double> thresholds;
+  for (const double probability : probabilities) {
+    double low = 0;
+    double high = noise == NoisePower::known ? 100 + 3.0 * branches : 1;
+    for (int step = 0; step < 50; ++step) {
+      const double middle = (low + high) / 2;
+      (exceedance(middle, series, elements, noise) > probability ? low : high) = middle;
+    }
+    thresholds.push_back(high);
   }
-  return high;
+  return thresholds;
 }
 
 }  // namespace pucchsim

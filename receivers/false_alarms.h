@@ -4,8 +4,9 @@
 
 namespace pucchsim {
 
-/// The detection metric that noise alone exceeds with this probability, when there are `hypotheses` orthogonal
+/// The detection metrics that noise alone exceeds with these probabilities, when there are `hypotheses` orthogonal
 /// hypotheses of `branches` correlations each, in a grid of `elements` elements over all antennas.
-double orthogonal_threshold(double probability, int hypotheses, int branches, int elements, NoisePower noise);
+std::vector<double> orthogonal_thresholds(const std::vector<double>& probabilities, int hypotheses, int branches,
+                                          int elements, NoisePower noise);
 
 }  // namespace pucchsim

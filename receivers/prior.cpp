@@ -54,6 +54,17 @@ ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
   return covariance_factor(width, covariance, kPriorTail);
 }
 
+ComplexMatrix detection_filters(const ReceiverConfig& config) {
+  constexpr double kDesignSnr = 5;  // of one hop on one antenna, after despreading
+  constexpr double kLeastWeight = 0.01;
+  const ComplexMatrix prior = frequency_prior(config, Prior::generic);
+  const std::vector<double> powers = column_powers(prior);
+  const double noise = config.allocation.subcarriers / kDesignSnr;
+  const int count = std::ranges::count_if(powers, [&](double power) { return power > kLeastWeight * noise; });
+  return {count, prior.rows(),
+          [&](int mode, int k) { return std::conj(prior(k, mode)) / std::sqrt(powers[mode] + noise); }};
+}
+
 ComplexMatrix time_prior(const ReceiverConfig& config, const Allocation::Hop& hop, TimeInterpolation interpolation) {
   if (interpolation == TimeInterpolation::average) return {hop.count, 1, [](int, int) { return 1; }};
   const Allocation& allocation = config.allocation;

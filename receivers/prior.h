@@ -11,6 +11,9 @@ namespace pucchsim {
 /// side, which is what the shaping mask of TS 38.101-1 leaves room for. After timing estimation, the mean delay is 0.
 ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior);
 
+/// The generic prior's modes as rows, each weighted as the likelihood ratio does at the SNR where detection is decided.
+ComplexMatrix detection_filters(const ReceiverConfig& config);
+
 /// How the channel over the symbols of a hop follows from a few modes: h(symbol) = sum_i weights(symbol, i) mode(i).
 /// The columns are orthogonal over the pilot symbols.
 ComplexMatrix time_prior(const ReceiverConfig& config, const Allocation::Hop& hop, TimeInterpolation interpolation);

@@ -23,6 +23,14 @@ struct ReceiverTraits {
   bool is_bound = false;                  ///< no receiver is better in Gaussian fading and white noise
 };
 
+/// Another user whose resources and sequence the receiver knows; never its payload, channel or timing.
+struct KnownUser {
+  int sender = 0;  ///< its place in the argument of Receiver::know()
+  Allocation allocation;
+  Codebook codebook;
+  bool same_cell = true;
+};
+
 /// What a receiver is told about one user before the first trial.
 struct ReceiverConfig {
   ReceiverSettings settings;
@@ -30,11 +38,13 @@ struct ReceiverConfig {
   PayloadLayout payload;
   Codebook codebook;
   int antennas = 1;
-  bool shaping_in_use = false;  ///< that the user shapes its spectrum, but not how
+  bool shaping_in_use = false;  ///< that the user shapes its pilots, but not how
+  std::vector<KnownUser> known;
 
   // Only with needs_channel_statistics.
   ChannelStatistics channel;
-  std::vector<double> shaping;
+  std::vector<double> shaping;       ///< of the pilots
+  std::vector<double> data_shaping;  ///< where the data alone is shaped
 };
 
 /// What it is given for one batch: the grid, or the exact reduction of it to the projections that it reads.
@@ -56,6 +66,9 @@ class Receiver {
  public:
   explicit Receiver(const ReceiverConfig& config) : decision_{Payload(config.payload.size())} {}
   virtual ~Receiver() = default;
+
+  /// Before prepare(): the reference waveforms of all senders, for config.known.
+  virtual void know(std::span<const Grid* const> /*references*/) {}
 
   /// Takes the batch's reference waveforms (see Transmitter::references), which stay valid until the next call.
   virtual void prepare(const Grid& references) = 0;
@@ -86,9 +99,9 @@ struct ReceiverType : KeyUse {
   void (*check)(const ReceiverConfig&) = nullptr;
   std::unique_ptr<Receiver> (*make)(const ReceiverConfig&) = nullptr;
 
-  /// The metric that noise alone exceeds with this probability, where a closed form gives it.
-  std::optional<double> (*exact_threshold)(const ReceiverConfig&, double probability) =
-      [](const ReceiverConfig&, double) -> std::optional<double> { return std::nullopt; };
+  /// The metrics that noise alone exceeds with these probabilities; none unless a closed form gives them.
+  std::vector<double> (*exact_thresholds)(const ReceiverConfig&, const std::vector<double>& probabilities) =
+      [](const ReceiverConfig&, const std::vector<double>&) { return std::vector<double>(); };
   /// The simplest settings that give the same detection metric.
   ReceiverSettings (*for_detection)(ReceiverSettings) = [](ReceiverSettings settings) { return settings; };
 };

@@ -15,6 +15,8 @@ enum class Prior { generic, channel };
 enum class Timing { none, estimate };
 enum class TimeInterpolation { average, linear, wiener };
 
+enum class Calibration { noise, scenario };
+
 /// The offsets that are searched.
 struct SearchWindow {
   double from = 0;
@@ -28,8 +30,11 @@ struct ReceiverSettings {
   const ReceiverType* type = nullptr;
   NoisePower noise = NoisePower::estimated;
   std::optional<double> dtx_to_ack;
+  Calibration calibration = Calibration::noise;
+  std::optional<double> threshold;  ///< in place of dtx_to_ack
   int idle_prbs = 0;
   std::optional<SearchWindow> delay_window_us;
+  std::optional<SearchWindow> frequency_window_hz;
   bool coherent_symbols = false;
   EstimatorType estimator = EstimatorType::lmmse;
   Combiner combiner = Combiner::mrc;
@@ -39,7 +44,7 @@ struct ReceiverSettings {
 
   bool operator==(const ReceiverSettings&) const = default;
 
-  bool has_threshold() const { return dtx_to_ack.has_value(); }
+  bool has_threshold() const { return dtx_to_ack || threshold; }
   /// The elements outside the occasion that the noise is also measured on, on one antenna.
   int idle_elements(const Allocation& allocation) const { return idle_prbs * allocation.elements(); }
 };

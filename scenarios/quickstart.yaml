@@ -15,6 +15,7 @@ interferers:
   - sir_db: 3
     signal: {group: other, n_id: 41}
     channel: {timing_offset_us: {uniform: [0, 2]}}
+receiver: {calibration: scenario}
 snr_db: "-16:2:0"
 stop: {errors: 1000, max_trials: 1e6}
 cases:

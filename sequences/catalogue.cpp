@@ -32,6 +32,17 @@ Rows type2_identities(int length) {
   return rows;
 }
 
+/// Row N is the CP-OFDM DMRS of scrambling identity N in symbol 0 of slot 0, from PRB 0, TS 38.211 6.4.1.1.1.1.
+Rows gold_identities(int length) {
+  Rows rows(kGroups);
+  for (uint32_t id = 0; id < kGroups; ++id) {
+    const std::vector<uint8_t> c = gold_bits(dmrs_c_init(0, id), 2 * length);
+    for (int n = 0; n < length; ++n)
+      rows[id].push_back(Complex(1 - 2 * c[2 * n], 1 - 2 * c[2 * n + 1]) / std::sqrt(2.0));
+  }
+  return rows;
+}
+
 /// Every root of the nearest prime: at or below the length for direction -1, at or above it for +1.
 template <int direction>
 Rows zadoff_chu_roots(int length) {
@@ -55,6 +66,7 @@ struct Family {
 
 constexpr Family kFamilies[] = {
     {"lte", 30, 6, "30", "zadoff-chu", "TS 36.211 5.5.1.1, v = 0", type1_groups<0>},
+    {"nr-gold", 6, 6, "30", "qpsk", "TS 38.211 6.4.1.1.1.1, c_init = 2^17 (2 row + 1) + 2 row", gold_identities},
     {"nr-type1", 30, 6, "30", "zadoff-chu", "TS 38.211 5.2.2, v = 0", type1_groups<0>},
     {"nr-type1-v1", 72, 6, "30", "zadoff-chu", "TS 38.211 5.2.2, v = 1 (the same in LTE)", type1_groups<1>},
     {"nr-type2", 30, 6, "30", "pi2bpsk", "TS 38.211 5.2.3.1, c_init = 2^17 (2 row + 1) + 2 row", type2_identities},

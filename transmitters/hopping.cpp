@@ -1,19 +1,36 @@
 #include "transmitters/hopping.h"
 
-#include "sequences/generators.h"
+#include "coding/scrambling.h"
 
 namespace pucchsim {
+namespace {
 
-std::vector<int> hopping_bytes(uint32_t c_init, int count) {
-  const std::vector<uint8_t> bits = gold_bits(c_init, 8 * count);
-  std::vector<int> bytes(count);
-  for (int n = 0; n < 8 * count; ++n) bytes[n / 8] |= bits[n] << n % 8;
-  return bytes;
+/// Appends the bytes of the first `lanes` values of c_init.
+void append_bytes(const WordLanes& c_init, int lanes, int count, std::vector<uint8_t>& bytes) {
+  Payload bits(8 * count);
+  gold_bits(c_init, 0, bits);
+  for (int i = 0; i < lanes; ++i) {
+    for (int n = 0; n < count; ++n) bytes.push_back(bits.words[n / 4][i] >> 8 * (n % 4));
+  }
 }
 
-std::vector<int> group_offsets(const Signal& signal, int count) {
-  if (signal.group_hopping != GroupHopping::enable) return std::vector<int>(count);
-  return hopping_bytes(signal.n_id / 30, count);
+}  // namespace
+
+std::vector<int> hopping_bytes(uint32_t c_init, int count) {
+  std::vector<uint8_t> bytes;
+  append_bytes(all_lanes(c_init), 1, count, bytes);
+  return {bytes.begin(), bytes.end()};
+}
+
+HoppingPattern::HoppingPattern(const Signal& signal, int divisor, int count) : starts_(kIdentities) {
+  if (signal.n_id_rule == IdentityRule::fixed) {
+    append_bytes(all_lanes<uint32_t>(signal.n_id / divisor), 1, count, bytes_);
+    return;
+  }
+  for (int n_id = 0; n_id < kIdentities; ++n_id) starts_[n_id] = n_id / divisor * count;
+  for (uint32_t first = 0; first * divisor < kIdentities; first += kLanes) {
+    append_bytes(each_lane([&](int i) { return first + i; }), kLanes, count, bytes_);
+  }
 }
 
 }  // namespace pucchsim

@@ -11,7 +11,21 @@ namespace pucchsim {
 /// hopping (6.3.2.2.1, 6.4.1.1.1.2).
 std::vector<int> hopping_bytes(uint32_t c_init, int count);
 
-/// f_gh, which is added to the group, for each of `count` hops (PUCCH) or symbols (PUSCH) of a frame.
-std::vector<int> group_offsets(const Signal& signal, int count);
+/// Those bytes for c_init = n_id / divisor, for every identity that a signal may have.
+class HoppingPattern {
+ public:
+  HoppingPattern(const Signal& signal, int divisor, int count);
+
+  int byte(int n_id, int index) const { return bytes_[starts_[n_id] + index]; }
+
+ private:
+  std::vector<int> starts_;  ///< by identity
+  std::vector<uint8_t> bytes_;
+};
+
+/// f_gh, which is added to the group, for `count` hops (PUCCH) or symbols (PUSCH) of a frame.
+inline HoppingPattern group_hopping_pattern(const Signal& signal, int count) {
+  return {signal, 30, count};
+}
 
 }  // namespace pucchsim

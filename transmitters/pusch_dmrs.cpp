@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
+#include "coding/scrambling.h"
+#include "dsp/fft.h"
 #include "sequences/generators.h"
-#include "transmitters/hopping.h"
 
 namespace pucchsim {
 namespace {
@@ -46,11 +47,6 @@ std::vector<ComplexVector> hopping_rows(const Signal& signal) {
   return rows;
 }
 
-/// `symbol` counts from the start of the frame. A group stands for the identity that has it among n_id's thirty.
-uint32_t type2_c_init(const Signal& signal, int group, int symbol) {
-  return dmrs_c_init(symbol, signal.n_id - signal.n_id % 30 + group);
-}
-
 }  // namespace
 
 std::vector<int> dmrs_symbols(const Signal& signal) {
@@ -89,41 +85,50 @@ bool has_zadoff_chu_roots(const Signal& signal) {
 }
 
 bool has_gold_sequence(const Signal& signal) {
-  return signal.sequence_length() >= 30 && is_builtin(signal, "nr-type2");
+  return is_builtin(signal, "nr-gold") || (signal.sequence_length() >= 30 && is_builtin(signal, "nr-type2"));
 }
 
-DmrsSequences::DmrsSequences(const Carrier& carrier, const Signal& signal) {
-  const std::vector<int> symbols = dmrs_symbols(signal);
-  positions_ = static_cast<int>(symbols.size());
-  const int groups = signal.group_count();
-  const int occasions = carrier.slots_per_frame() * positions_;
-  const auto in_frame = [&](int occasion) {
-    return kSymbolsPerSlot * (occasion / positions_) + symbols[occasion % positions_];
-  };
-
-  std::vector<ComplexVector> rows;
+DmrsSequences::DmrsSequences(const Carrier& carrier, const Signal& signal)
+    : signal_(signal),
+      symbols_(dmrs_symbols(signal)),
+      group_offsets_(group_hopping_pattern(signal, kSymbolsPerSlot * carrier.slots_per_frame())),
+      sequence_numbers_(signal, 1, 2 * carrier.slots_per_frame()) {
   if (has_gold_sequence(signal)) {
-    rows_ = Matrix<int>(groups, occasions, [&](int group, int occasion) {
-      if (signal.group_rule == GroupRule::from_n_id && group != signal.n_id % groups) return 0;  // never sent
-      rows.push_back(low_papr_type2_gold(signal.sequence_length(), type2_c_init(signal, group, in_frame(occasion))));
-      return static_cast<int>(rows.size()) - 1;
-    });
-  } else {
-    rows = hopping_rows(signal);
-    const int frame_symbols = kSymbolsPerSlot * carrier.slots_per_frame();
-    const std::vector<int> offsets = group_offsets(signal, frame_symbols);
-    const std::vector<uint8_t> v = gold_bits(signal.n_id, frame_symbols);
-    rows_ = Matrix<int>(groups, occasions, [&](int group, int occasion) {
-      const int symbol = in_frame(occasion);
-      return (group + offsets[symbol]) % groups + (rows.size() > groups ? groups * v[symbol] : 0);
-    });
+    gold_ = is_builtin(signal, "nr-gold") ? Modulation::qpsk : Modulation::pi2bpsk;
+    generated_.resize(signal.sequence_length());
+    bits_ = Payload(generated_.size() * bits_per_symbol(*gold_));
+    return;
   }
+  const std::vector<ComplexVector> rows = hopping_rows(signal);
+  hops_sequence_ = rows.size() > signal.group_count();
   table_ = SequenceTable(rows);
 }
 
 ConstRows DmrsSequences::sequences(int position, const Schedule& schedule) {
-  return table_.gather(
-      each_lane([&](int i) { return rows_(schedule.groups[i], schedule.slots[i] * positions_ + position); }));
+  const IntLanes symbols = each_lane([&](int i) { return kSymbolsPerSlot * schedule.slots[i] + symbols_[position]; });
+  if (gold_) return gold_sequences(symbols, schedule);
+  const int groups = signal_.group_count();
+  return table_.gather(each_lane([&](int i) {
+    const int f_gh =
+        signal_.group_hopping == GroupHopping::enable ? group_offsets_.byte(schedule.n_ids[i], symbols[i]) : 0;
+    const int v = hops_sequence_ ? sequence_numbers_.byte(schedule.n_ids[i], symbols[i] / 8) >> symbols[i] % 8 & 1 : 0;
+    return (schedule.groups[i] + f_gh) % groups + groups * v;
+  }));
+}
+
+// A group stands for the identity that has it among n_id's thirty. The sequence of CP-OFDM (6.4.1.1.1.1) is counted
+// from the carrier's first PRB, and that of type 2 (6.4.1.1.1.2) from the allocation's.
+ConstRows DmrsSequences::gold_sequences(const IntLanes& symbols, const Schedule& schedule) {
+  const WordLanes c_init = each_lane(
+      [&](int i) { return dmrs_c_init(symbols[i], schedule.n_ids[i] - schedule.n_ids[i] % 30 + schedule.groups[i]); });
+  const bool precoded = gold_ == Modulation::pi2bpsk;
+  gold_bits(c_init, precoded ? 0 : 2 * kSubcarriersPerPrb * signal_.prb / signal_.comb, bits_);
+  modulate(precoded ? Modulation::pi2bpsk : Modulation::qpsk, bits_, generated_);
+  if (precoded) {
+    fft(generated_, generated_, FftDirection::forward);
+    simd::scale(generated_, broadcast(1 / std::sqrt(generated_.size())), generated_);
+  }
+  return generated_;
 }
 
 }  // namespace pucchsim

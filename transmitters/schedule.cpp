@@ -3,12 +3,18 @@
 namespace pucchsim {
 namespace {
 
-IntLanes draw_groups(const Signal& signal, const Draws& draws, const IntLanes& wanted) {
+IntLanes draw_identities(const Signal& signal, const Draws& draws, const IntLanes& wanted) {
+  if (signal.n_id_rule == IdentityRule::random) return RandomStream(draws, Purpose::identity).integers(kIdentities);
+  return signal.n_id_rule == IdentityRule::same ? wanted : all_lanes(signal.n_id);
+}
+
+IntLanes draw_groups(const Signal& signal, const Draws& draws, const IntLanes& n_ids, const IntLanes& wanted) {
   const int count = signal.group_count();
   RandomStream random(draws, Purpose::group);
   switch (signal.group_rule) {
     case GroupRule::from_n_id:
-      return all_lanes(signal.n_id % count);
+      return signal.n_id_rule == IdentityRule::fixed ? all_lanes(signal.n_id % count)
+                                                     : each_lane([&](int i) { return n_ids[i] % count; });
     case GroupRule::fixed:
       return all_lanes(signal.group);
     case GroupRule::same:
@@ -26,7 +32,8 @@ IntLanes draw_groups(const Signal& signal, const Draws& draws, const IntLanes& w
 }  // namespace
 
 Schedule draw_schedule(const Carrier& carrier, const Signal& signal, const Draws& draws, const Schedule& wanted) {
-  return {draws.slots(carrier.slots_per_frame()), draw_groups(signal, draws, wanted.groups)};
+  const IntLanes n_ids = draw_identities(signal, draws, wanted.n_ids);
+  return {draws.slots(carrier.slots_per_frame()), n_ids, draw_groups(signal, draws, n_ids, wanted.groups)};
 }
 
 }  // namespace pucchsim

@@ -8,11 +8,12 @@ namespace pucchsim {
 
 /// What the base station has assigned to a user in each trial of a batch.
 struct Schedule {
-  IntLanes slots{};   ///< the number, within the frame, of the occasion's first slot
+  IntLanes slots{};  ///< the number, within the frame, of the occasion's first slot
+  IntLanes n_ids{};
   IntLanes groups{};  ///< the sequence group, before group hopping
 };
 
-/// `wanted` is the wanted user's, which the group rules `other` and `same` refer to.
+/// `wanted` is the wanted user's, which the rules `other` and `same` refer to.
 Schedule draw_schedule(const Carrier& carrier, const Signal& signal, const Draws& draws, const Schedule& wanted = {});
 
 }  // namespace pucchsim

@@ -23,12 +23,18 @@ enum class Neighbours { data, empty };
 /// How a user's sequence group is chosen in each trial. `other` and `same` refer to the wanted user's.
 enum class GroupRule { from_n_id, random, other, same, fixed };
 
+/// How its identity is chosen: as n_id says, any in each trial, or the one that the wanted user has drawn.
+enum class IdentityRule { fixed, random, same };
+
+inline constexpr int kIdentities = 1024;
+
 /// What one user sends. The scenario reference describes each field under `signal`.
 struct Signal {
   const Format* format = nullptr;
   int symbols = 1;
   int start_symbol = 13;
   int prb = 0;
+  IdentityRule n_id_rule = IdentityRule::fixed;
   int n_id = 0;
   GroupHopping group_hopping = GroupHopping::neither;
   std::shared_ptr<const SequenceSet> sequences;

@@ -57,6 +57,19 @@ void compare_bits(std::span<const WordLanes> sent, std::span<const WordLanes> re
   }
 }
 
+void add_by_threshold(std::span<const float> thresholds, const RealLanes& metric, const RealLanes& above,
+                      const RealLanes& below, std::span<RealLanes> sums) {
+  for (int i = 0; i < kLanes; i += kWidth) {
+    const Vector value = hn::Load(kTag, &metric[i]);
+    const Vector high = hn::Load(kTag, &above[i]);
+    const Vector low = hn::Load(kTag, &below[i]);
+    for (size_t r = 0; r < thresholds.size(); ++r) {
+      hn::Store(hn::Load(kTag, &sums[r][i]) + hn::IfThenElse(value > splat(thresholds[r]), high, low), kTag,
+                &sums[r][i]);
+    }
+  }
+}
+
 void add_moments(const RealLanes& x, const RealLanes& n, MomentLanes& sums) {
   constexpr hn::CappedTag<double, kLanes> kWide;
   constexpr hn::Rebind<float, std::remove_const_t<decltype(kWide)>> kNarrow;
@@ -88,6 +101,10 @@ PUCCHSIM_DISPATCH(void, compare_bits,
                   (std::span<const WordLanes> sent, std::span<const WordLanes> read, int bits, const RealLanes& metric,
                    float threshold, BitCounts& counts),
                   (sent, read, bits, metric, threshold, counts), 32 * std::min(sent.size(), read.size()) >= bits)
+PUCCHSIM_DISPATCH(void, add_by_threshold,
+                  (std::span<const float> thresholds, const RealLanes& metric, const RealLanes& above,
+                   const RealLanes& below, std::span<RealLanes> sums),
+                  (thresholds, metric, above, below, sums), sums.size() >= thresholds.size())
 PUCCHSIM_DISPATCH(void, add_moments, (const RealLanes& x, const RealLanes& n, MomentLanes& sums), (x, n, sums), true)
 
 }  // namespace pucchsim::simd

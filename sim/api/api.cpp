@@ -8,6 +8,7 @@
 #include "sim/engine/engine.h"
 #include "sim/results/result_file.h"
 #include "sim/scenario/reference.h"
+#include "sim/studies/advice.h"
 #include "text/encoding.h"
 #include "text/input_error.h"
 
@@ -28,21 +29,26 @@ Spread published(const pucchsim::Spread& spread) {
   return {spread.max, spread.min, spread.mean};
 }
 
-Result published(const pucchsim::Result& inner) {
-  Result result{inner.name, inner.partial, inner.warnings, {}, json_text(to_json(inner))};
-  for (const CurveResult& from : inner.curves) {
-    Curve& curve =
-        result.curves.emplace_back(Curve{from.label, from.domain, published(from.papr_db), published(from.cm_db)});
-    for (const auto& [metric, snr] : from.required_snr_db) {
-      curve.required_snr_db[std::string(metric->name)] = {snr.target, snr.value, snr.low, snr.high};
-    }
-    for (const PointResult& measured : from.points) {
-      Point& point = curve.points.emplace_back(Point{measured.snr_db, measured.trials, measured.stop});
-      for (const auto& [metric, m] : measured.metrics) {
-        point.metrics[std::string(metric->name)] = {m.value, m.low, m.high, m.events, m.total};
-      }
+Curve published(const CurveResult& from) {
+  Curve curve{from.label, from.domain, published(from.papr_db), published(from.cm_db)};
+  for (const auto& [metric, snr] : from.required_snr_db) {
+    curve.required_snr_db[std::string(metric->name)] = {snr.target, snr.value, snr.low, snr.high};
+  }
+  for (const PointResult& measured : from.points) {
+    Point& point =
+        curve.points.emplace_back(Point{measured.snr_db, measured.trials, measured.stop, {}, measured.threshold});
+    for (const auto& [metric, m] : measured.metrics) {
+      point.metrics[std::string(metric->name)] = {m.value, m.low, m.high, m.events, m.total};
     }
   }
+  curve.path = from.path;
+  for (const CurveResult& user : from.users) curve.users.push_back(published(user));
+  return curve;
+}
+
+Result published(const pucchsim::Result& inner) {
+  Result result{inner.name, inner.partial, inner.warnings, {}, json_text(to_json(inner))};
+  for (const CurveResult& curve : inner.curves) result.curves.push_back(published(curve));
   return result;
 }
 
@@ -91,11 +97,13 @@ Result Scenario::run(const RunOptions& options) const {
   return translating_errors([&] {
     const std::atomic<bool> never;
     Cluster alone;
-    RunState state = start_run(*content_);
+    pucchsim::Scenario scenario = *content_;
+    add_advice(scenario);
+    RunState state = start_run(scenario);
     Engine(alone, options.threads > 0 ? options.threads : default_threads(),
            options.cancel != nullptr ? *options.cancel : never)
         .run(state);
-    return published(summarise(*content_, state));
+    return published(summarise(scenario, state));
   });
 }
 

@@ -28,8 +28,8 @@ std::string set_value(const std::string& name, const std::string& alphabet) {
 }
 
 /// Sweeps the sets, and lets every user take all groups: one of the wanted cell follows it, and the others avoid it.
-Scenario comparison_scenario(const CompareOptions& options) {
-  ScenarioOptions changes{options.settings};
+Scenario comparison_scenario(const CompareOptions& options, bool former_defaults) {
+  ScenarioOptions changes{.settings = options.settings, .former_defaults = former_defaults};
   for (const std::string& name : split(options.sets, ',')) {
     if (name.empty()) throw InputError(fmt::format("--sets: '{}' has an empty name", options.sets));
     changes.sets.push_back(set_value(name, options.alphabet));
@@ -62,8 +62,8 @@ Scenario comparison_scenario(const CompareOptions& options) {
 /// The two paths have draws of their own, so the sets of one ranking take the reduced one only if all can.
 RunState paired_run(const Scenario& scenario, Metric metric, size_t sets) {
   RunState state = start_run(scenario, metric);
-  for (size_t first = 0; first < state.size(); first += sets) {
-    const std::span<CurveState> ranking = std::span(state).subspan(first, sets);
+  for (size_t first = 0; first < state.curves.size(); first += sets) {
+    const std::span<CurveState> ranking = std::span(state.curves).subspan(first, sets);
     if (std::ranges::all_of(ranking, [](const auto& curve) { return curve.method.path == EnginePath::reduced; }))
       continue;
     for (CurveState& curve : ranking) curve.method.path = EnginePath::grid;
@@ -88,11 +88,15 @@ Metric ranking_metric(const CompareOptions& options, const Scenario& scenario) {
 }
 
 int compare(const CompareOptions& options) {
-  const Scenario scenario = comparison_scenario(options);
-  const Metric metric = ranking_metric(options, scenario);
   Session session(options);
   const size_t sets = split(options.sets, ',').size();
-  SavedRun saved(session, options, scenario, paired_run(scenario, metric, sets), "-compare");
+  const auto plan = [&](bool former_defaults) {
+    const Scenario scenario = comparison_scenario(options, former_defaults);
+    return std::pair(scenario, paired_run(scenario, ranking_metric(options, scenario), sets));
+  };
+  SavedRun saved(session, options, plan, "-compare");
+  const Scenario& scenario = saved.scenario();
+  const Metric metric = ranking_metric(options, scenario);
   Result result = saved.simulate();
   if (result.partial) return saved.publish(result, to_json(result), result_text(result));
 

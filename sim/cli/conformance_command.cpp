@@ -6,15 +6,17 @@
 #include "sim/cli/session.h"
 #include "sim/cli/tables.h"
 #include "sim/results/result_file.h"
+#include "sim/studies/advice.h"
 #include "sim/studies/conformance.h"
 
 namespace pucchsim {
 namespace {
 
 int conformance(const SessionOptions& options) {
-  const Scenario scenario = conformance_scenario(options.settings);
+  Scenario scenario = conformance_scenario(options.settings);
   Session session(options);
-  for (const std::string& warning : warnings_before_run(scenario)) session.warn(warning);
+  add_advice(scenario);
+  for (const std::string& warning : scenario.warnings) session.warn(warning);
   RunState state = start_run(scenario);
   if (!session.simulate(state, scenario.name)) return kInterrupted;
   if (!session.is_lead()) return kDone;

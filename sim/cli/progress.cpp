@@ -12,26 +12,31 @@ std::string duration_text(double seconds) {
 
 }  // namespace
 
-uint64_t total_trials(const RunState& state) {
+uint64_t total_trials(const std::vector<CurveState>& curves) {
   uint64_t trials = 0;
-  for (const CurveState& curve : state) {
+  for (const CurveState& curve : curves) {
     for (const PointState& point : curve.points) trials += point.tally.trials;
   }
   return trials;
 }
 
-std::string progress_text(const RunState& state, double new_trials, double seconds) {
+std::string Progress::text(const RunState& state) {
+  const bool calibrating = !state.calibrations.empty();
+  const double trials = total_trials(calibrating ? state.calibrations : state.curves);
+  if (calibrating) calibration_s_ = clock_.seconds();
+  const double rate = calibrating ? (trials - calibration_trials_) / calibration_s_
+                                  : (trials - curve_trials_) / (clock_.seconds() - calibration_s_);
+  const double share = share_done(state);
+  const std::string left = duration_text(trials / rate * (1 / share - 1));
+  if (calibrating) return fmt::format("setting the threshold, {:.0f} %, {} left", std::floor(100 * share), left);
   size_t points = 0;
   size_t open = 0;
-  for (const CurveState& curve : state) {
+  for (const CurveState& curve : state.curves) {
     points += curve.points.size();
     open += std::ranges::count(curve.points, StopReason::interrupted, &PointState::stop);
   }
-  const double share = share_done(state);
-  const double trials = total_trials(state);
-  const double rate = new_trials / seconds;
   return fmt::format("{:.0f} %, {}/{} points, {:.3g} trials at {:.2g}/s, {} left", std::floor(100 * share),
-                     points - open, points, trials, rate, duration_text(trials / rate * (1 / share - 1)));
+                     points - open, points, trials, rate, left);
 }
 
 }  // namespace pucchsim

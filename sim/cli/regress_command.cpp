@@ -66,12 +66,12 @@ std::optional<Scenario> read_baseline(BaselineCheck& check, const std::vector<st
   if (!check.problems.empty()) return std::nullopt;
   try {
     check.baseline = read_result(check.file);
-    stored_scenario(*check.baseline.scenario, check.file);
+    scenario_in(*check.baseline.scenario, check.baseline.format_version, check.file);
   } catch (const InputError& error) {
     check.problems.push_back(fmt::format("unreadable: {}", error.what()));
     return std::nullopt;
   }
-  return stored_scenario(*check.baseline.scenario, check.file, {settings});
+  return scenario_in(*check.baseline.scenario, check.baseline.format_version, check.file, {settings});
 }
 
 int report(const RegressOptions& options, const std::vector<BaselineCheck>& checks, Session& session) {

@@ -11,9 +11,12 @@ namespace pucchsim {
 namespace {
 
 int run(const RunOptions& options) {
-  const Scenario scenario = open_scenario(options.scenario, {options.settings});
   Session session(options);
-  SavedRun saved(session, options, scenario, start_run(scenario));
+  SavedRun saved(session, options, [&](bool former_defaults) {
+    const Scenario scenario =
+        open_scenario(options.scenario, {.settings = options.settings, .former_defaults = former_defaults});
+    return std::pair(scenario, start_run(scenario));
+  });
   const Result result = saved.simulate();
   return saved.publish(result, to_json(result), result_text(result));
 }

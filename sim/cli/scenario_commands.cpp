@@ -7,6 +7,7 @@
 #include "sim/cli/session.h"
 #include "sim/results/result_file.h"
 #include "sim/scenario/reference.h"
+#include "sim/studies/advice.h"
 #include "text/files.h"
 #include "text/input_error.h"
 
@@ -31,14 +32,18 @@ channel:
   rx_antennas: 2
   timing_offset_us: 0       # or {uniform: [0, 1]}
 
-# Other users inherit signal and channel, and take any other sequence group.
+# Other users inherit signal and channel. Those of this cell are known to the receiver, and decoded too:
+# users:
+#   - signal: {cyclic_shift: 3}
+# Those of other cells take any other sequence group:
 # interferers:
 #   - sir_db: 6
-#     signal: {n_id: 1}
+#     signal: {n_id: random}
 
 receiver:
   type: correlation         # correlation, coherent or optimum
   dtx_to_ack: 0.01          # sets the detection threshold; or off
+  calibration: scenario     # that threshold holds beside the other users too; or noise
 
 snr_db: "-8:2:6"            # from:step:to, a list or a number
 stop: {errors: 200, max_trials: 1e6}
@@ -68,9 +73,9 @@ int init(const Options& options) {
 }
 
 int check(const Options& options) {
-  const Scenario scenario = open_scenario(options.file, {.settings = options.settings, .may_be_for_papr = true});
-  for (const std::string& warning : warnings_before_run(scenario))
-    fmt::print(stderr, "warning: {}\n", printable(warning));
+  Scenario scenario = open_scenario(options.file, {.settings = options.settings, .may_be_for_papr = true});
+  add_advice(scenario);
+  for (const std::string& warning : scenario.warnings) fmt::print(stderr, "warning: {}\n", printable(warning));
   Json document = *scenario.document;
   document.erase("sequence_files");
   fmt::print("{}", options.json ? json_text(document) : to_yaml(document));

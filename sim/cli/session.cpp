@@ -10,6 +10,7 @@
 #include "sim/cli/status_line.h"
 #include "sim/results/progress_file.h"
 #include "sim/results/result_file.h"
+#include "sim/studies/advice.h"
 #include "text/files.h"
 #include "text/input_error.h"
 
@@ -67,13 +68,11 @@ Session::Session(const SessionOptions& options)
 
 bool Session::simulate(RunState& state, const std::string& title, const std::function<void()>& after_round) {
   const bool shown = is_lead() && !quiet_;
-  const uint64_t before = total_trials(state);
+  Progress progress(state);
   StatusLine status;
   if (shown) status.show(fmt::format("{:.24}: setting up", title));
   const bool finished = engine_.run(state, [&] {
-    if (shown)
-      status.show(
-          fmt::format("{:.24}: {}", title, progress_text(state, total_trials(state) - before, status.seconds())));
+    if (shown) status.show(fmt::format("{:.24}: {}", title, progress.text(state)));
     if (after_round) after_round();
   });
   status.clear();
@@ -93,22 +92,39 @@ Scenario open_scenario(const std::filesystem::path& file, const ScenarioOptions&
       file.extension() == ".json" && read_text(file, kLargestResultMib).find("\"format_version\"") != std::string::npos;
   if (!is_result) return load_scenario(file, options);
   const Json document = read_versioned(file);
-  if (document.value("kind", Json()) == "papr")
-    return stored_scenario(document.value("scenario", Json()), file, options);
-  return stored_scenario(*result_from_json(document, file).scenario, file, options);
+  if (document.value("kind", Json()) != "papr") result_from_json(document, file);  // refuses a damaged one
+  return scenario_in(document.value("scenario", Json()), document["format_version"], file, options);
 }
 
-SavedRun::SavedRun(Session& session, const RunOptions& options, const Scenario& scenario, RunState start,
-                   const std::string& suffix)
-    : session_(session), options_(options), scenario_(scenario), state_(std::move(start)) {
-  for (const std::string& warning : warnings_before_run(scenario)) session_.warn(warning);
-  if (session_.is_lead()) open_folder(options.folder(scenario.name + suffix));
+SavedRun::SavedRun(Session& session, const RunOptions& options, const RunPlan& plan, const std::string& suffix)
+    : session_(session), options_(options) {
+  std::tie(scenario_, state_) = plan(false);
+  const std::filesystem::path path = options.folder(scenario_.name + suffix);
+  const bool former = session_.is_lead() && options.resume && began_with_former_defaults(path, plan);
+  if (session_.cluster().exchange({former ? 1.0 : 0.0}).front().front() > 0) {
+    std::tie(scenario_, state_) = plan(true);
+    session_.warn("this run began under release 1.0.0, and keeps its defaults; a new run would take today's");
+  }
+  add_advice(scenario_);
+  for (const std::string& warning : scenario_.warnings) session_.warn(warning);
+  if (session_.is_lead()) open_folder(path);
   share_state();
+}
+
+bool SavedRun::began_with_former_defaults(const std::filesystem::path& path, const RunPlan& plan) const {
+  const auto fits = [&](const Scenario& scenario, RunState state) {
+    try {
+      return load_progress(path, scenario, state);
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  return !fits(scenario_, state_) && std::apply(fits, plan(true));
 }
 
 void SavedRun::open_folder(const std::filesystem::path& path) {
   RunFolder& folder = folder_.emplace(path);
-  const bool resumed = options_.resume && folder.load_progress(scenario_, state_);
+  const bool resumed = options_.resume && load_progress(path, scenario_, state_);
   if (options_.resume)
     session_.tell(resumed ? "resuming the run in " + path.string() : "no saved progress; starting anew");
   if (!resumed || !holds_scenario(path / "result.json", scenario_)) {
@@ -134,14 +150,14 @@ Result SavedRun::simulate() {
   constexpr double kSaveSeconds = 2;
   const Stopwatch total;
   Stopwatch since_save;
-  const uint64_t before = total_trials(state_);
+  const uint64_t before = total_trials(state_.curves);
   session_.simulate(state_, scenario_.name, [&] {
     if (!folder_ || since_save.seconds() < kSaveSeconds) return;
     folder_->save_progress(scenario_, state_);
     since_save = Stopwatch();
   });
   if (folder_) folder_->save_progress(scenario_, state_);
-  const double trials = total_trials(state_) - before;
+  const double trials = total_trials(state_.curves) - before;
   session_.tell(
       fmt::format("{:.3g} trials in {:.2f} s ({:.3g} a second)", trials, total.seconds(), trials / total.seconds()));
   return summarise(scenario_, state_);
@@ -152,8 +168,7 @@ int SavedRun::publish(const Result& result, const Json& document, const std::str
   folder_->write_result(document, csv_text(result_rows(result)));
   fmt::print("{}", options_.json ? json_text(document) : text);
   std::fflush(stdout);
-  for (size_t i = warnings_before_run(scenario_).size(); i < result.warnings.size(); ++i)
-    session_.warn(result.warnings[i]);
+  for (size_t i = scenario_.warnings.size(); i < result.warnings.size(); ++i) session_.warn(result.warnings[i]);
   const std::filesystem::path& path = folder_->path();
   if (result.partial) {
     session_.warn(fmt::format("interrupted: the result in {} is partial; add --resume to finish it", path.string()));

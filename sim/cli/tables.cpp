@@ -41,7 +41,7 @@ std::string required_text(const CurveResult& curve) {
   return aligned_text(table, 2);
 }
 
-std::string curve_text(const CurveResult& curve) {
+std::string points_text(const CurveResult& curve) {
   std::vector<Metric> metrics;
   Table table = {{"SNR, dB", "trials"}};
   for (const MetricRow& metric : kMetrics) {
@@ -57,11 +57,18 @@ std::string curve_text(const CurveResult& curve) {
       row.push_back(point.metrics.contains(metric) ? rate_text(point.metrics.at(metric)) : "-");
     row.push_back(point.stop);
   }
-  return fmt::format(
-      "{}\n{}: PAPR {:.2f} to {:.2f} dB, CM {:.2f} to {:.2f} dB; {} domain{}\n{}{}\n", printable(curve.label),
-      printable(curve.set_name) + (curve.fdss > 0 ? fmt::format(" with FDSS {:g}", curve.fdss) : ""), curve.papr_db.min,
-      curve.papr_db.max, curve.cm_db.min, curve.cm_db.max, curve.domain,
-      curve.method == "plain" ? "" : "; importance sampling", aligned_text(table, 0), required_text(curve));
+  return aligned_text(table, 0) + required_text(curve) + '\n';
+}
+
+std::string curve_text(const CurveResult& curve) {
+  std::string text =
+      fmt::format("{}\n{}: PAPR {:.2f} to {:.2f} dB, CM {:.2f} to {:.2f} dB; {} domain{}\n{}", printable(curve.label),
+                  printable(curve.set_name) + (curve.fdss > 0 ? fmt::format(" with FDSS {:g}", curve.fdss) : ""),
+                  curve.papr_db.min, curve.papr_db.max, curve.cm_db.min, curve.cm_db.max, curve.domain,
+                  curve.method == "plain" ? "" : "; importance sampling", points_text(curve));
+  for (const CurveResult& user : curve.users)
+    text += printable(user.label) + ", against the wanted user's SNR\n" + points_text(user);
+  return text;
 }
 
 /// What a ranking orders by, for one curve.

@@ -1,80 +1,181 @@
 #include "sim/engine/calibration.h"
 
-#include "sim/link/threshold.h"
+#include "sim/link/calibration_link.h"
+#include "sim/scenario/method.h"
+#include "sim/scenario/receiver_config.h"
 
 namespace pucchsim {
 namespace {
 
-/// The `count` largest of many values, in bounded memory. They do not depend on the order of arrival.
-class Largest {
+/// The rates of false ACK bits near which the ROC is measured.
+constexpr std::array kLadderRates = {0.2, 0.1, 0.05, 0.02, 0.01, 5e-3, 2e-3, 1e-3, 5e-4, 2e-4, 1e-4};
+
+uint64_t stage_end(const CurveState& calibration, size_t stage) {
+  return std::min(uint64_t{16'384} << 3 * stage, calibration_trials(calibration));
+}
+
+size_t stage_of(const CurveState& calibration) {
+  return calibration.method.thresholds.front().front().ladder.size();
+}
+
+/// The rate of false ACK bits of one user at one point, as a function of the threshold.
+class AlarmRates {
  public:
-  explicit Largest(size_t count) : count_(count) {}
-
-  float floor() const { return floor_; }
-
-  void offer(float value) {
-    if (value <= floor_) return;
-    values_.push_back(value);
-    if (values_.size() == 2 * count_) prune();
+  AlarmRates(const CurveState& calibration, size_t point, size_t user) {
+    const std::vector<float>& floors = calibration.method.thresholds[point][user].ladder;
+    const auto& alarms = calibration.points[point].tally.users[user].alarms;
+    Step sum;
+    for (auto bin = alarms.rbegin(); bin != alarms.rend(); ++bin) {
+      const double trials =
+          stage_end(calibration, std::ranges::upper_bound(floors, bin_edge(bin->first)) - floors.begin());
+      sum = {bin->first, sum.rate + bin->second.first / trials, sum.variance + bin->second.second / (trials * trials)};
+      steps_.push_back(sum);
+    }
   }
 
-  void absorb(const Largest& other) {
-    for (const float value : other.values_) offer(value);
+  /// The threshold that gives this rate. If none gives so many, every trial passes.
+  float threshold(double rate) const {
+    const auto step = step_at(rate);
+    if (step == steps_.end()) return std::numeric_limits<float>::lowest();
+    const double above = step == steps_.begin() ? 0 : step[-1].rate;
+    return std::lerp<double>(bin_edge(step->bin + 1), bin_edge(step->bin), (rate - above) / (step->rate - above));
   }
 
-  /// Drops the others, and returns the smallest of those kept.
-  float prune() {
-    std::ranges::nth_element(values_, values_.begin() + count_ - 1, std::greater());
-    values_.resize(count_);
-    return floor_ = values_.back();
-  }
+  /// The lower edge of that threshold's bin.
+  float floor(double rate) const { return step_at(rate) == steps_.end() ? -HUGE_VALF : bin_edge(step_at(rate)->bin); }
+
+  /// The standard deviation of the rate there.
+  double deviation(double rate) const { return step_at(rate) == steps_.end() ? 0 : std::sqrt(step_at(rate)->variance); }
 
  private:
-  size_t count_;
-  float floor_ = -HUGE_VALF;
-  std::vector<float> values_;
+  struct Step {
+    int bin = 0;
+    double rate = 0;  ///< of this bin and all above it
+    double variance = 0;
+  };
+
+  std::vector<Step>::const_iterator step_at(double rate) const {
+    return std::ranges::lower_bound(steps_, rate, {}, &Step::rate);
+  }
+
+  std::vector<Step> steps_;  ///< from the highest bin down
 };
 
-std::vector<float> calibrate(const Setup& dtx, ThreadPool& pool, const std::atomic<bool>& cancel) {
-  if (const std::optional<float> exact = exact_threshold(dtx)) return {*exact};
-  constexpr uint64_t kBatchesPerJob = 256;
-  const uint64_t batches = calibration_batches(dtx);
-  const size_t points = dtx.snr_db.size();
-  const Largest empty(std::llround(alarm_probability(dtx) * batches * kLanes));
-  std::vector<std::unique_ptr<LinkPath>> paths(pool.size());
-  std::vector<std::vector<Largest>> largest(pool.size(), std::vector(points, empty));
-  pool.run((batches - 1) / kBatchesPerJob + 1, [&](size_t job, int worker) {
-    if (!paths[worker]) paths[worker] = calibration_path(dtx);
-    for (uint64_t batch = job * kBatchesPerJob; batch < std::min(batches, (job + 1) * kBatchesPerJob) && !cancel;
-         ++batch) {
-      paths[worker]->draw({dtx.seed, batch}, false);
-      for (int point = 0; point < points; ++point) {
-        const RealLanes metric = paths[worker]->receive_dtx(0, point, HUGE_VALF).metric;
-        if (!any_above(metric, largest[worker][point].floor())) continue;
-        for (const float value : metric) largest[worker][point].offer(value);
-      }
-    }
-  });
-  std::vector<float> thresholds;
-  for (size_t point = 0; point < points && !cancel; ++point) {
-    for (int worker = 1; worker < pool.size(); ++worker) largest[0][point].absorb(largest[worker][point]);
-    thresholds.push_back(largest[0][point].prune());
+/// The operating threshold takes the place of a rung near its rate.
+std::vector<double> ladder_rates(const ReceiverSettings& receiver) {
+  std::vector<double> rates;
+  std::ranges::copy_if(kLadderRates, std::back_inserter(rates),
+                       [&](double rate) { return std::abs(rate / receiver.dtx_to_ack.value_or(1) - 1) > 0.2; });
+  return rates;
+}
+
+Threshold completed(Threshold threshold) {
+  threshold.ladder.push_back(threshold.value);
+  std::ranges::sort(threshold.ladder);
+  threshold.ladder.erase(std::unique(threshold.ladder.begin(), threshold.ladder.end()), threshold.ladder.end());
+  return threshold;
+}
+
+Threshold calibrated_threshold(const CurveState& calibration, size_t point, size_t user) {
+  const ReceiverSettings& receiver = calibration.setup.receiver;
+  const AlarmRates rates(calibration, point, user);
+  Threshold threshold{static_cast<float>(receiver.threshold.value_or(0))};
+  if (const std::optional<double> target = receiver.dtx_to_ack) {
+    const double doubt = std::min(2 * rates.deviation(*target), *target);
+    threshold = {rates.threshold(*target), rates.threshold(*target + doubt), rates.threshold(*target - doubt)};
   }
-  return thresholds;
+  for (const double rate : ladder_rates(receiver)) {
+    const double deviation = rates.deviation(rate);
+    if (deviation > 0 && deviation < rate / 3) threshold.ladder.push_back(rates.threshold(rate));
+  }
+  return completed(threshold);
+}
+
+std::optional<Threshold> exact_threshold(const Setup& dtx) {
+  if (!dtx.others().empty()) return std::nullopt;
+  const ReceiverSettings& receiver = dtx.receiver;
+  std::vector<double> probabilities = ladder_rates(receiver);
+  if (receiver.dtx_to_ack) probabilities.push_back(*receiver.dtx_to_ack);
+  // A closed form needs orthogonal hypotheses, so half of the bits of a false alarm are ACKs.
+  for (double& probability : probabilities) probability *= dtx.signal.payload().is_lone_sr() ? 1 : 2;
+  const std::vector<double> exact = receiver.type->exact_thresholds(receiver_config(dtx), probabilities);
+  if (exact.empty()) return std::nullopt;
+  return completed(
+      {.value = static_cast<float>(receiver.threshold.value_or(exact.back())), .ladder = {exact.begin(), exact.end()}});
 }
 
 }  // namespace
 
-std::vector<float> Calibration::thresholds(const Setup& setup, ThreadPool& pool, const std::atomic<bool>& cancel) {
-  if (!setup.receiver.dtx_to_ack) return {};
-  const Setup dtx = noise_only(setup);
-  auto known = std::ranges::find(known_, dtx, [](const auto& entry) -> const Setup& { return entry.first; });
-  if (known == known_.end()) {
-    std::vector<float> found = calibrate(dtx, pool, cancel);
-    if (cancel) return {};
-    known = known_.emplace(known, dtx, std::move(found));
+void plan_calibrations(RunState& state) {
+  std::vector<std::pair<Setup, std::optional<Threshold>>> seen;
+  for (CurveState& curve : state.curves) {
+    if (!curve.setup.receiver.has_threshold()) continue;
+    const Setup dtx = calibration_setup(curve.setup);
+    auto known = std::ranges::find_if(seen, [&](const auto& entry) { return entry.first == dtx; });
+    if (known == seen.end()) {
+      known = seen.emplace(known, dtx, exact_threshold(dtx));
+      const Thresholds no_floors(dtx.snr_db.size(), std::vector<Threshold>(dtx.user_count()));
+      if (!known->second) {
+        state.calibrations.push_back(
+            {dtx, {domain_of(dtx), path_of(dtx), no_floors, {}, true}, std::vector<PointState>(dtx.snr_db.size())});
+      }
+    }
+    if (const std::optional<Threshold>& exact = known->second)
+      curve.method.thresholds.assign(curve.points.size(), {*exact});
   }
-  return known->second.size() == 1 ? std::vector(setup.snr_db.size(), known->second.front()) : known->second;
+}
+
+// n false alarms set the rate to within about 1 / sqrt(n) of itself. The reduced path affords more, a threshold for
+// each SNR fewer, and rare targets get down to 400. A fixed threshold needs only its ladder.
+uint64_t calibration_trials(const CurveState& calibration) {
+  const Setup& dtx = calibration.setup;
+  if (!dtx.receiver.dtx_to_ack) return 1 << 17;
+  const double probability = *dtx.receiver.dtx_to_ack * (dtx.signal.payload().is_lone_sr() ? 1 : 2);
+  const double most = calibration.method.path == EnginePath::reduced ? 50'000 : dtx.others().empty() ? 10'000 : 6000;
+  return static_cast<uint64_t>(std::ceil(std::clamp(250 * most * probability, 400.0, most) / probability / kLanes)) *
+         kLanes;
+}
+
+bool prepare_stage(CurveState& calibration) {
+  const uint64_t done =
+      std::ranges::min(calibration.points, {}, [](const PointState& p) { return p.tally.trials; }).tally.trials;
+  if (done == stage_end(calibration, stage_of(calibration)) && done < calibration_trials(calibration)) {
+    // Three standard deviations more alarms than the target gives; a floor that is too high still biases nothing.
+    const double rate =
+        std::pow(std::sqrt(calibration.setup.receiver.dtx_to_ack.value_or(0)) + 1.5 / std::sqrt(done), 2);
+    Thresholds floors = calibration.method.thresholds;
+    for (size_t point = 0; point < floors.size(); ++point) {
+      for (size_t user = 0; user < floors[point].size(); ++user) {
+        Threshold& floor = floors[point][user];
+        floor.value = std::max(floor.value, AlarmRates(calibration, point, user).floor(rate));
+        floor.ladder.push_back(floor.value);
+      }
+    }
+    calibration.method.thresholds = floors;
+  }
+  const uint64_t end = stage_end(calibration, stage_of(calibration));
+  calibration.setup.stop = {.min_trials = end, .max_trials = end, .exact = true};
+  return done < end;
+}
+
+void apply_calibrations(RunState& state) {
+  for (CurveState& calibration : state.calibrations) {
+    Thresholds thresholds(calibration.points.size());
+    for (size_t point = 0; point < thresholds.size(); ++point) {
+      for (int user = 0; user < calibration.setup.user_count(); ++user) {
+        thresholds[point].push_back(calibrated_threshold(calibration, point, user));
+      }
+    }
+    calibration.method.thresholds = thresholds;
+    calibration.setup.stop = {};
+  }
+  for (CurveState& curve : state.curves) {
+    if (!curve.needs_calibration()) continue;
+    const Thresholds& found =
+        std::ranges::find(state.calibrations, calibration_setup(curve.setup), &CurveState::setup)->method.thresholds;
+    curve.method.thresholds = found.size() == 1 ? Thresholds(curve.points.size(), found.front()) : found;
+  }
+  state.calibrations.clear();
 }
 
 }  // namespace pucchsim

@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "sim/engine/calibration.h"
 #include "sim/engine/rounds.h"
 
 namespace pucchsim {
@@ -40,28 +41,20 @@ std::vector<Report> exchange_reports(Cluster& cluster, Report own) {
 }  // namespace
 
 bool Engine::run(RunState& state, const std::function<void()>& after_round) {
-  return set_thresholds(state) && simulate(state, after_round);
+  return calibrate(state, after_round) && simulate(state.curves, after_round);
 }
 
-bool Engine::set_thresholds(RunState& state) {
-  std::vector<double> shared;
-  for (CurveState& curve : state) {
-    curve.method.thresholds = calibration_.thresholds(curve.setup, pool_, cancel_);
-    shared.insert(shared.end(), curve.method.thresholds.begin(), curve.method.thresholds.end());
+bool Engine::calibrate(RunState& state, const std::function<void()>& after_round) {
+  if (std::ranges::none_of(state.curves, &CurveState::needs_calibration)) state.calibrations.clear();
+  while (std::ranges::count_if(state.calibrations, prepare_stage) > 0) {
+    if (!simulate(state.calibrations, after_round)) return false;
   }
-  shared.push_back(cancel_ ? 1 : 0);
-  // Ranks on different processors may round differently, so all take the lead's thresholds.
-  const std::vector<std::vector<double>> greetings = cluster_.exchange(shared);
-  if (std::ranges::any_of(greetings, [](const auto& greeting) { return greeting.back() > 0; })) return false;
-  const double* lead = greetings.front().data();
-  for (CurveState& curve : state) {
-    for (float& threshold : curve.method.thresholds) threshold = *lead++;
-  }
+  apply_calibrations(state);
   return true;
 }
 
-bool Engine::simulate(RunState& state, const std::function<void()>& after_round) {
-  for (CurveState& curve : state) {
+bool Engine::simulate(std::vector<CurveState>& curves, const std::function<void()>& after_round) {
+  for (CurveState& curve : curves) {
     for (PointState& point : curve.points)
       point.stop = stop_reason(curve.setup, trial_cost(curve.setup, curve.method), point.tally);
   }
@@ -69,25 +62,25 @@ bool Engine::simulate(RunState& state, const std::function<void()>& after_round)
   for (const std::vector<double>& threads : cluster_.exchange({1.0 * pool_.size()})) workers += threads.front();
   const size_t rank = cluster_.rank();
   const size_t ranks = cluster_.size();
-  std::vector<std::map<size_t, Link>> links(pool_.size());  // by worker and curve
+  std::vector<std::map<size_t, std::unique_ptr<Link>>> links(pool_.size());  // by worker and curve
   for (double budget = 1e7 * workers;;) {
     const auto start = std::chrono::steady_clock::now();
-    const Round round = plan_round(state, budget, workers);
+    const Round round = plan_round(curves, budget, workers);
     if (round.tasks.empty()) return true;
-    for (auto& own : links) std::erase_if(own, [&](const auto& entry) { return state[entry.first].finished(); });
+    for (auto& own : links) std::erase_if(own, [&](const auto& entry) { return curves[entry.first].finished(); });
     std::vector<std::vector<Tally>> tallies((round.tasks.size() + ranks - 1 - rank) / ranks);
     pool_.run(tallies.size(), [&](size_t index, int worker) {
       const Task& task = round.tasks[index * ranks + rank];
       if (cancel_) return;
-      const CurveState& curve = state[task.curve];
-      Link& link = links[worker].try_emplace(task.curve, curve.setup, curve.method).first->second;
-      tallies[index] = link.run(task.trials, cancel_);
+      std::unique_ptr<Link>& link = links[worker][task.curve];
+      if (!link) link = make_link(curves[task.curve].setup, curves[task.curve].method);
+      tallies[index] = link->run(task.trials, cancel_);
     });
 
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     const std::vector<Report> reports = exchange_reports(cluster_, {cancel_, elapsed.count(), std::move(tallies)});
     for (size_t i = 0; i < round.tasks.size(); ++i) {
-      merge(round.tasks[i], reports[i % ranks].tallies[i / ranks], state[round.tasks[i].curve]);
+      merge(round.tasks[i], reports[i % ranks].tallies[i / ranks], curves[round.tasks[i].curve]);
     }
     if (std::ranges::any_of(reports, &Report::cancelled)) return false;
     const double seconds = std::ranges::max_element(reports, {}, &Report::seconds)->seconds;

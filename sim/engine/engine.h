@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/engine/calibration.h"
+#include "dsp/thread_pool.h"
 #include "sim/engine/cluster.h"
 #include "sim/engine/run_state.h"
 
@@ -22,13 +22,12 @@ class Engine {
   ThreadPool& pool() { return pool_; }
 
  private:
-  bool set_thresholds(RunState& state);
-  bool simulate(RunState& state, const std::function<void()>& after_round);
+  bool calibrate(RunState& state, const std::function<void()>& after_round);
+  bool simulate(std::vector<CurveState>& curves, const std::function<void()>& after_round);
 
   Cluster& cluster_;
   ThreadPool pool_;
   const std::atomic<bool>& cancel_;
-  Calibration calibration_;
 };
 
 }  // namespace pucchsim

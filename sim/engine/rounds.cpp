@@ -6,15 +6,15 @@ namespace {
 constexpr size_t kMostTasksPerWorker = 2000;
 
 /// The unfinished curves that are worked on side by side: as many as keep a thread's links small.
-std::vector<size_t> open_curves(const RunState& state) {
+std::vector<size_t> open_curves(const std::vector<CurveState>& curves) {
   constexpr double kMostElements = 1e5;
   constexpr size_t kMostCurves = 32;
   std::vector<size_t> open;
   double elements = 0;
-  for (size_t c = 0; c < state.size() && open.size() < kMostCurves && elements < kMostElements; ++c) {
-    if (state[c].finished()) continue;
+  for (size_t c = 0; c < curves.size() && open.size() < kMostCurves && elements < kMostElements; ++c) {
+    if (curves[c].finished()) continue;
     open.push_back(c);
-    elements += state[c].setup.grid_elements();
+    elements += curves[c].setup.grid_elements();
   }
   return open;
 }
@@ -60,11 +60,11 @@ class CurvePlanner {
 
 }  // namespace
 
-Round plan_round(const RunState& state, double budget, size_t workers) {
-  const std::vector<size_t> open = open_curves(state);
+Round plan_round(const std::vector<CurveState>& curves, double budget, size_t workers) {
+  const std::vector<size_t> open = open_curves(curves);
   std::vector<CurvePlanner> planners;
   planners.reserve(open.size());
-  for (const size_t c : open) planners.emplace_back(state[c]);
+  for (const size_t c : open) planners.emplace_back(curves[c]);
   Round round;
   for (bool any = true; any;) {
     any = false;

@@ -17,7 +17,7 @@ struct Round {
 
 /// Takes tasks from the unfinished curves in turn, until they cost `budget` and every worker has the same number.
 /// There are none when all curves are finished.
-Round plan_round(const RunState& state, double budget, size_t workers);
+Round plan_round(const std::vector<CurveState>& curves, double budget, size_t workers);
 
 /// Adds a task's tallies, of which there are none if it was cancelled. A point takes one only if it has not stopped,
 /// and has every trial before it.

@@ -1,5 +1,6 @@
 #include "sim/engine/run_state.h"
 
+#include "sim/engine/calibration.h"
 #include "sim/scenario/method.h"
 
 namespace pucchsim {
@@ -7,18 +8,25 @@ namespace pucchsim {
 RunState start_run(const std::vector<Setup>& setups, std::optional<Metric> folded) {
   RunState state;
   for (const Setup& setup : setups) {
-    state.push_back({setup,
-                     {.domain = domain_of(setup), .path = path_of(setup), .folded = folded},
-                     std::vector<PointState>(setup.snr_db.size())});
+    state.curves.push_back({setup,
+                            {.domain = domain_of(setup), .path = path_of(setup), .folded = folded},
+                            std::vector<PointState>(setup.snr_db.size())});
   }
+  plan_calibrations(state);
   return state;
 }
 
 double share_done(const RunState& state) {
   double done = 0;
   double expected = 0;
+  for (const CurveState& calibration : state.calibrations) {
+    const double cost = trial_cost(calibration.setup, calibration.method);
+    for (const PointState& point : calibration.points) done += cost * point.tally.trials;
+    expected += cost * calibration_trials(calibration) * calibration.points.size();
+  }
+  if (expected > 0) return done / expected;
   size_t started = 0;
-  for (const CurveState& curve : state) {
+  for (const CurveState& curve : state.curves) {
     const double cost = trial_cost(curve.setup, curve.method);
     started += curve.points.front().tally.trials > 0 ? 1 : 0;
     for (const PointState& point : curve.points) {
@@ -28,7 +36,8 @@ double share_done(const RunState& state) {
       expected += cost * (goes_on ? std::max(trials, expected_trials(curve.setup, point.tally)) : trials);
     }
   }
-  return started > 0 ? done / expected * started / state.size() : 0;  // the curves to come are taken to be like these
+  return started > 0 ? done / expected * started / state.curves.size()
+                     : 0;  // the curves to come are taken to be like these
 }
 
 }  // namespace pucchsim

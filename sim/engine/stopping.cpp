@@ -27,7 +27,7 @@ std::string_view name_of(StopReason reason) {
 
 double trial_cost(const Setup& setup, const Method& method) {
   if (method.path == EnginePath::reduced) return 8.0 * setup.channel.rx_antennas * setup.signal.slots;
-  return setup.grid_elements() * (method.domain == Domain::time ? 10 : 1);
+  return setup.grid_elements() * setup.user_count() * (method.domain == Domain::time ? 10 : 1);
 }
 
 uint64_t next_checkpoint(uint64_t trials, double cost) {

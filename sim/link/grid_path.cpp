@@ -1,3 +1,4 @@
+#include "receivers/suppression.h"
 #include "sim/link/path.h"
 #include "sim/link/uplink_channel.h"
 #include "sim/scenario/receiver_config.h"
@@ -8,33 +9,36 @@ namespace {
 class GridPath : public LinkPath {
  public:
   GridPath(const Setup& setup, Domain domain)
-      : carrier_(setup.carrier), traits_(traits_of(setup.receiver)), ues_(make_ues(setup)) {
+      : carrier_(setup.carrier), traits_(traits_of(setup.receiver)), ues_(make_ues(setup)), references_(ues_.size()) {
     for (int user = 0; user < setup.user_count(); ++user) {
       const ReceiverConfig config = receiver_config(setup, user);
       auto window = std::ranges::find_if(windows_, [&](const Window& other) {
         return ues_[other.users.front()].transmitter->allocation().coincides_with(config.allocation);
       });
       if (window == windows_.end()) window = windows_.insert(window, {.has_codebook = !config.codebook.empty()});
-      stations_.push_back({setup.receiver.type->make(config), static_cast<int>(window - windows_.begin()),
-                           static_cast<int>(window->users.size())});
+      stations_.push_back(
+          {make_receiver(config), static_cast<int>(window - windows_.begin()), static_cast<int>(window->users.size())});
       window->users.push_back(user);
     }
     for (Window& window : windows_) window.uplink = std::make_unique<UplinkChannel>(setup, domain, ues_, window.users);
   }
 
   void draw(const Draws& draws, bool wanted) override {
-    for (Ue& ue : ues_) {
+    // Other users hear the wanted one, and a receiver may need its channel even in DTX.
+    wanted = wanted || stations_.size() > 1 || traits_.needs_true_channel;
+    for (size_t sender = 0; sender < ues_.size(); ++sender) {
+      Ue& ue = ues_[sender];
       const Draws own = draws.of_user(ue.address);
       ue.schedule = draw_schedule(carrier_, ue.signal, own, ues_.front().schedule);
-      if (wanted || ue.address > 0) ue.transmitter->transmit(own, ue.schedule);
+      if (wanted || sender > 0) ue.transmitter->transmit(own, ue.schedule);
+      if (ue.is_known) references_[sender] = &ue.transmitter->references(ue.schedule, traits_.needs_shaped_references);
     }
     for (int user = 0; user < stations_.size(); ++user) {
-      const Grid& references = ues_[user].transmitter->references(ues_[user].schedule, traits_.needs_shaped_references);
-      stations_[user].receiver->prepare(references);
-      if (stations_[user].place > 0) continue;
-      Window& window = windows_[stations_[user].window];
-      window.uplink->draw(draws, noise_phases(window, references), wanted);
+      stations_[user].receiver->know(references_);
+      stations_[user].receiver->prepare(*references_[user]);
     }
+    for (Window& window : windows_)
+      window.uplink->draw(draws, noise_phases(window, *references_[window.users.front()]), wanted);
   }
 
   const Payload& payload(int user) const override { return ues_[user].transmitter->payload(); }
@@ -96,6 +100,7 @@ class GridPath : public LinkPath {
   Carrier carrier_;
   ReceiverTraits traits_;
   std::vector<Ue> ues_;
+  std::vector<const Grid*> references_;  ///< by sender; none for those that the receiver does not know
   std::vector<Window> windows_;
   std::vector<Station> stations_;  ///< by decoded user
 };

@@ -8,12 +8,25 @@
 
 namespace pucchsim {
 
+/// The DTX threshold of one user at one point.
+struct Threshold {
+  float value = -HUGE_VALF;
+  float low = value;  ///< two standard deviations of its calibration to either side
+  float high = value;
+  std::vector<float> ladder;  ///< rising: where the ROC is measured
+
+  bool operator==(const Threshold&) const = default;
+};
+
+using Thresholds = std::vector<std::vector<Threshold>>;  ///< by point and user
+
 /// How a curve is simulated.
 struct Method {
   Domain domain = Domain::frequency;
   EnginePath path = EnginePath::grid;
-  std::vector<float> thresholds;  ///< the DTX threshold of each point; none without one
-  std::optional<Metric> folded;   ///< the metric that is also counted by fold
+  Thresholds thresholds;         ///< none without a DTX threshold, or before it is calibrated
+  std::optional<Metric> folded;  ///< the metric that is also counted by fold
+  bool calibrates = false;       ///< counts the false alarms above the thresholds, and nothing else
 };
 
 /// The trials from `begin` up to `end`, at some of a curve's points. One draw serves all of them.
@@ -23,46 +36,47 @@ struct Trials {
   std::vector<int> points;
 };
 
+/// The trials of one batch that count.
+struct Batch {
+  uint64_t number = 0;
+  int first_lane = 0;
+  int end_lane = kLanes;
+
+  bool is_whole() const { return end_lane - first_lane == kLanes; }
+};
+
 /// Simulates one curve. It holds the buffers of a batch, so each thread has its own.
-///
-/// Where there is a DTX threshold, each user is received twice with the same noise and interference: as sent, and in
-/// DTX.
 class Link {
  public:
-  Link(const Setup& setup, Method method);
+  virtual ~Link() = default;
 
   /// A tally for each of trials.points; none if `cancel` was set before they were complete.
   std::vector<Tally> run(const Trials& trials, const std::atomic<bool>& cancel);
 
- private:
-  /// The trials of one batch that count.
-  struct Batch {
-    uint64_t number = 0;
-    int first_lane = 0;
-    int end_lane = kLanes;
-  };
+ protected:
+  Link(const Setup& setup, Method method);
 
-  struct Counter {
-    Metric metric = nullptr;
-    bool weighted = false;
-    std::vector<simd::MomentLanes> moments;  ///< by point, until they go into a tally
-  };
+  virtual void count(const Batch& batch, int point, int user, Tally& tally) = 0;
+  /// Adds what count() has kept back, and forgets it.
+  virtual void flush(int /*point*/, int /*user*/, UserTally& /*tally*/) {}
 
-  struct User {
-    Allocation allocation;
-    bool sends = true;
-    Outcome outcome;
-    std::vector<Counter> counters;
-  };
-
-  void score(int user, int point);
-  void count(int user, int point, const Batch& batch, Tally& tally);
-  void flush(int point, Tally& tally);
-
-  uint64_t seed_;
   Method method_;
   std::unique_ptr<LinkPath> path_;
-  std::vector<User> users_;
+
+ private:
+  uint64_t seed_;
+  int users_;
 };
+
+/// Counts the metrics. Where there is a DTX threshold, each user is received twice with the same noise and
+/// interference: as sent, and in DTX.
+std::unique_ptr<Link> metric_link(const Setup& setup, const Method& method);
+
+/// Receives each user in DTX only, and fills UserTally::alarms.
+std::unique_ptr<Link> calibration_link(const Setup& setup, const Method& method);
+
+inline std::unique_ptr<Link> make_link(const Setup& setup, const Method& method) {
+  return (method.calibrates ? calibration_link : metric_link)(setup, method);
+}
 
 }  // namespace pucchsim

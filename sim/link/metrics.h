@@ -72,6 +72,11 @@ inline Metric false_alarm_metric(const Signal& signal) {
   return signal.payload().is_lone_sr() ? kSrFalse : kDtxToAck;
 }
 
+/// The one that a higher threshold raises in its place.
+inline Metric miss_metric(const Signal& signal) {
+  return signal.payload().is_lone_sr() ? kSrMissed : kAckMissed;
+}
+
 /// Whether the trials count by their importance weights. The wanted user's fades play no part while it is in DTX.
 bool is_weighted(const Setup& setup, Metric metric, int user = 0);
 

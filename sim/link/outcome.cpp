@@ -34,8 +34,7 @@ void Outcome::score_sent(const Payload& sent, const Decision& decision, float th
 
 void Outcome::score_dtx(const Decision& decision, float threshold) {
   // Every bit that is read as 1 is a false one.
-  simd::compare_bits(nothing_.words, decision.bits.words, layout_.is_lone_sr() ? 1 : layout_.bits, decision.metric,
-                     threshold, counts_);
+  simd::compare_bits(nothing_.words, decision.bits.words, layout_.alarm_bits(), decision.metric, threshold, counts_);
   (layout_.is_lone_sr() ? false_srs : acks_in_dtx) = counts_.gained;
 }
 

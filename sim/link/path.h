@@ -9,7 +9,7 @@ class LinkPath {
  public:
   virtual ~LinkPath() = default;
 
-  /// Draws the payloads, the channels and the noise. Without `wanted`, only the wanted user's DTX may be received.
+  /// Draws the payloads, the channels and the noise. Without `wanted`, only receive_dtx() may follow.
   virtual void draw(const Draws& draws, bool wanted = true) = 0;
 
   virtual const Payload& payload(int user) const = 0;

@@ -24,6 +24,7 @@ std::vector<Ue> make_ues(const Setup& setup) {
     for (const OtherUser& other : others) {
       Ue& ue = ues.emplace_back(setup.carrier, other.signal, other.channel, other.power(0), address++);
       ue.follows_noise = other.inr_db.has_value();
+      ue.is_known = other.known;
     }
   };
   add(setup.users, kFirstUser);

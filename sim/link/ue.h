@@ -11,6 +11,7 @@ struct Ue {
   Signal signal;
   Channel channel;             ///< with the user's mean power in its taps
   bool follows_noise = false;  ///< that power is over the noise (an INR), not over the wanted signal
+  bool is_known = true;        ///< to the receiver
   int address;                 ///< of its draws
   std::unique_ptr<Transmitter> transmitter;
   Schedule schedule;  ///< of the last batch

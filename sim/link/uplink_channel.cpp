@@ -57,7 +57,8 @@ void UplinkChannel::Way::propagate(const Draws& draws, Grid& received, Grid* res
 }
 
 UplinkChannel::UplinkChannel(const Setup& setup, Domain domain, const std::vector<Ue>& ues,
-                             const std::vector<int>& decoded) {
+                             const std::vector<int>& decoded)
+    : dtx_is_noise_(setup.dtx_is_noise) {
   const Allocation& observed = ues[decoded.front()].transmitter->allocation();
   idle_elements_ = setup.receiver.idle_elements(observed) * setup.channel.rx_antennas;
   signals_ = noise_ = received_ = Grid(setup.channel.rx_antennas, observed.symbol_count(), observed.subcarriers);
@@ -96,10 +97,13 @@ void UplinkChannel::draw(const Draws& draws, ConstRows phases, bool first) {
     add(user, user.others);
     simd::add_weighted(sum.all(), 1, user.others.all(), sum.all());
   }
-  if (!first) return;
-  copy(sum.all(), signals_.all());
-  add(decoded_.front(), signals_);
+  if (first) {
+    copy(sum.all(), signals_.all());
+    add(decoded_.front(), signals_);
+  }
   for (Decoded& user : rest) simd::add_weighted(signals_.all(), -1, user.others.all(), user.others.all());
+  if (!dtx_is_noise_) return;
+  for (Decoded& user : decoded_) clear(user.others.all());
 }
 
 Observation UplinkChannel::observe(int point, std::optional<int> silent) {

@@ -12,7 +12,7 @@ class UplinkChannel {
   /// `decoded` are indices into `ues`, of users whose allocations coincide. `ues` must outlive this.
   UplinkChannel(const Setup& setup, Domain domain, const std::vector<Ue>& ues, const std::vector<int>& decoded);
 
-  /// Passes what all have sent through their channels. Without `first`, the first decoded user is left out.
+  /// Passes what all have sent through their channels. A lone decoded user may be left out, with `first` false.
   ///
   /// White noise stays white when each element is turned. `phases`, if not empty, turns it with a user's sequence, so
   /// that curves of different sets meet the same noise after despreading.
@@ -49,6 +49,7 @@ class UplinkChannel {
   const WeightLanes* weights_ = nullptr;  ///< of the wanted user's fading
   std::vector<float> noise_powers_;
   int idle_elements_;
+  bool dtx_is_noise_;
 
   Grid signals_;  ///< of all whose power is relative to the wanted user's
   Grid noise_;    ///< of power 1, with the interference at a fixed INR

@@ -18,4 +18,7 @@ struct CurveSample {
 /// around the target, or if the lower one is zero.
 std::optional<double> crossing_db(const std::vector<CurveSample>& samples, double target);
 
+/// A bound on how far that SNR is off because the samples lie apart; 0 if there is none.
+double interpolation_error_db(const std::vector<CurveSample>& samples, double target);
+
 }  // namespace pucchsim

@@ -16,14 +16,18 @@ void require_same_curve(const Curve& saved, const Curve& now) {
   Json keys = *saved.values;
   keys.update(*now.values);
   for (const auto& [path, unused] : keys.items()) {
-    if (path == "name" || path == "sequence_files" || path.starts_with("targets.") ||
-        (path.starts_with("stop.") && path != "stop.method"))
+    if (path == "name" || path == "sequence_files" || path.ends_with("signal.sequences") ||
+        path.starts_with("targets.") || (path.starts_with("stop.") && path != "stop.method"))
       continue;
     const Json before = saved.values->value(path, Json());
     const Json after = now.values->value(path, Json());
     if (before != after) throw InputError(fmt::format("{} was {} and is now {}", path, before.dump(), after.dump()));
   }
   const auto require_same_rows = [](const Signal& before, const Signal& after) {
+    if (before.sequences->name != after.sequences->name) {
+      throw InputError(
+          fmt::format("signal.sequences was {} and is now {}", before.sequences->name, after.sequences->name));
+    }
     if (before.sequences->rows == after.sequences->rows) return;
     throw InputError(fmt::format("signal.sequences: the content of {} has changed", after.sequences->name));
   };
@@ -33,7 +37,7 @@ void require_same_curve(const Curve& saved, const Curve& now) {
 }
 
 std::string folded_name(const RunState& state) {
-  const std::optional<Metric>& folded = state.front().method.folded;
+  const std::optional<Metric>& folded = state.curves.front().method.folded;
   return folded ? std::string((*folded)->name) : "";
 }
 
@@ -48,29 +52,82 @@ RatioSums saved_sums(const Json& numbers, size_t first = 0) {
   return {at(0), at(1), at(2), at(3), at(4), at(5)};
 }
 
-/// [trials, {users: [{metric: sums}], folds: [[x, n]]}]
+Json counts_json(const std::vector<Count>& counts) {
+  Json json = Json::array();
+  for (const Count& count : counts) json.push_back({count.x, count.n});
+  return json;
+}
+
+std::vector<Count> saved_counts(const Json& owner, const char* name) {
+  std::vector<Count> counts;
+  for (const Json& count : owner.value(name, Json::array()))
+    counts.push_back({saved_count(count.at(0)), saved_count(count.at(1))});
+  return counts;
+}
+
+/// The trials, and then the fields of Tally by name.
 Json tally_json(const Tally& tally) {
-  Json counts = {{"users", Json::array()}};
+  Json counts = {{"users", Json::array()}, {"folds", counts_json(tally.folds)}};
   for (const UserTally& user : tally.users) {
-    Json& metrics = counts["users"].emplace_back(Json::object());
-    for (const auto& [metric, s] : user.sums) metrics[metric->name] = {s.x, s.n, s.xx, s.xn, s.nn, s.hits};
+    Json& json = counts["users"].emplace_back(Json::object());
+    for (const auto& [metric, s] : user.sums) json["sums"][metric->name] = {s.x, s.n, s.xx, s.xn, s.nn, s.hits};
+    for (const auto& [metric, swing] : user.swings) json["swings"][metric->name] = swing;
+    if (!user.misses.empty())
+      json.update({{"misses", counts_json(user.misses)}, {"false_alarms", counts_json(user.false_alarms)}});
+    for (const auto& [bin, sums] : user.alarms) {
+      for (const double number : {1.0 * bin, sums.first, sums.second}) json["alarms"].push_back(number);
+    }
   }
-  for (const Tally::Fold& fold : tally.folds) counts["folds"].push_back({fold.x, fold.n});
   return {tally.trials, counts};
 }
 
 Tally saved_tally(const Json& saved) {
-  Tally tally{static_cast<uint64_t>(saved_count(saved.at(0), 0x1p53))};
-  for (const Json& metrics : saved.at(1).at("users")) {
-    UserTally& user = tally.users.emplace_back();
-    for (const auto& [name, sums] : metrics.items()) {
-      if (const std::optional<Metric> metric = metric_named(name)) user.sums[*metric] = saved_sums(sums);
+  constexpr double kLastBin = 0xFEFF;  // of the finite floats
+  Tally tally{static_cast<uint64_t>(saved_count(saved.at(0), 0x1p53)), {}, saved_counts(saved.at(1), "folds")};
+  for (const Json& json : saved.at(1).at("users")) {
+    UserTally& user = tally.users.emplace_back(
+        UserTally{.misses = saved_counts(json, "misses"), .false_alarms = saved_counts(json, "false_alarms")});
+    for (const MetricRow& metric : kMetrics) {
+      const std::string name(metric.name);
+      if (json.contains("sums") && json["sums"].contains(name)) user.sums[&metric] = saved_sums(json["sums"][name]);
+      if (json.contains("swings") && json["swings"].contains(name)) user.swings[&metric] = json["swings"][name];
+    }
+    const Json alarms = json.value("alarms", Json::array());
+    for (size_t i = 0; i < alarms.size(); i += 3) {
+      user.alarms[std::clamp<double>(alarms[i], -kLastBin, kLastBin)] = {saved_count(alarms.at(i + 1)),
+                                                                         saved_count(alarms.at(i + 2))};
     }
   }
-  for (const Json& fold : saved.at(1).value("folds", Json::array())) {
-    tally.folds.push_back({saved_count(fold.at(0)), saved_count(fold.at(1))});
-  }
   return tally;
+}
+
+/// JSON has no infinity, so a floor that lets everything pass is null.
+Json thresholds_json(const Thresholds& thresholds) {
+  Json json = Json::array();
+  for (const std::vector<Threshold>& of_point : thresholds) {
+    Json& users = json.emplace_back();
+    for (const Threshold& t : of_point)
+      users.push_back({{"value", t.value}, {"low", t.low}, {"high", t.high}, {"ladder", t.ladder}});
+  }
+  return json;
+}
+
+void restore_thresholds(const Json& json, CurveState& curve) {
+  const auto level = [](const Json& number) { return number.is_number() ? number.get<float>() : -HUGE_VALF; };
+  Thresholds thresholds(json.empty() ? 0 : curve.points.size());
+  for (size_t p = 0; p < thresholds.size(); ++p) {
+    for (int user = 0; user < curve.setup.user_count(); ++user) {
+      const Json& saved = json.at(p).at(user);
+      Threshold& threshold = thresholds[p].emplace_back(
+          Threshold{level(saved.at("value")), level(saved.at("low")), level(saved.at("high"))});
+      for (const Json& rung : saved.at("ladder")) threshold.ladder.push_back(level(rung));
+      const std::vector<UserTally>& counted = curve.points[p].tally.users;
+      const size_t rungs =
+          counted.empty() ? 0 : std::max(counted[user].misses.size(), counted[user].false_alarms.size());
+      if (rungs > 0 && rungs != threshold.ladder.size()) throw std::invalid_argument("a threshold is missing");
+    }
+  }
+  if (!thresholds.empty()) curve.method.thresholds = thresholds;
 }
 
 /// Version 1 has one list of numbers: the trials, the number of folds, the sums of eight metrics, and the folds.
@@ -94,11 +151,22 @@ void restore_tallies(const Json& tallies, int version, CurveState& curve) {
         (tally.users.size() != curve.setup.user_count() || tally.folds.size() != (curve.method.folded ? kFolds : 0))) {
       throw std::invalid_argument("the counts of a user or of a fold are missing");
     }
-    if (tally.trials <= curve.setup.stop.max_trials) continue;
+  }
+}
+
+void require_room(const CurveState& curve) {
+  for (const PointState& point : curve.points) {
+    if (point.tally.trials <= curve.setup.stop.max_trials) continue;
     throw InputError(fmt::format("{} is {}, but {} trials are done",
                                  curve.setup.stop.exact ? "stop.trials" : "stop.max_trials",
-                                 curve.setup.stop.max_trials, tally.trials));
+                                 curve.setup.stop.max_trials, point.tally.trials));
   }
+}
+
+Json tallies_json(const CurveState& curve) {
+  Json json = Json::array();
+  for (const PointState& point : curve.points) json.push_back(tally_json(point.tally));
+  return json;
 }
 
 }  // namespace
@@ -107,10 +175,14 @@ Json progress_json(const Scenario& scenario, const RunState& state) {
   Json progress = file_header("progress");
   progress["scenario"] = *scenario.document;
   progress["folded"] = folded_name(state);
-  for (const CurveState& curve : state) {
+  for (const CurveState& curve : state.curves) {
     progress["paths"].push_back(name_of(curve.method.path));
-    Json& tallies = progress["tallies"].emplace_back();
-    for (const PointState& point : curve.points) tallies.push_back(tally_json(point.tally));
+    progress["thresholds"].push_back(thresholds_json(curve.method.thresholds));
+    progress["tallies"].push_back(tallies_json(curve));
+  }
+  for (const CurveState& calibration : state.calibrations) {
+    progress["calibrations"].push_back(
+        {{"floors", thresholds_json(calibration.method.thresholds)}, {"tallies", tallies_json(calibration)}});
   }
   return progress;
 }
@@ -118,18 +190,25 @@ Json progress_json(const Scenario& scenario, const RunState& state) {
 void restore_progress(const Json& progress, const std::filesystem::path& file, const Scenario& scenario,
                       RunState& state) {
   const int version = progress.at("format_version");
-  const Scenario saved = stored_scenario(progress.at("scenario"), file);
+  const Scenario saved = scenario_in(progress.at("scenario"), version, file);
+  std::vector<CurveState>& curves = state.curves;
   if (progress.at("folded") != folded_name(state)) throw InputError("it is of another command or --metric");
-  if (saved.curves.size() != state.size()) {
-    throw InputError(fmt::format("sweep and cases gave {} curves and now give {}", saved.curves.size(), state.size()));
+  if (saved.curves.size() != curves.size()) {
+    throw InputError(fmt::format("sweep and cases gave {} curves and now give {}", saved.curves.size(), curves.size()));
   }
   // A curve goes on with the draws that it began with. Version 1 took the reduced path only if all curves could.
   const bool any_on_grid =
-      std::ranges::any_of(state, [](const CurveState& curve) { return curve.method.path == EnginePath::grid; });
-  for (size_t c = 0; c < state.size(); ++c) {
+      std::ranges::any_of(curves, [](const CurveState& curve) { return curve.method.path == EnginePath::grid; });
+  for (size_t c = 0; c < curves.size(); ++c) {
     require_same_curve(saved.curves[c], scenario.curves[c]);
-    restore_tallies(progress.at("tallies").at(c), version, state[c]);
-    if (version == 1 ? any_on_grid : progress.at("paths").at(c) == "grid") state[c].method.path = EnginePath::grid;
+    restore_tallies(progress.at("tallies").at(c), version, curves[c]);
+    require_room(curves[c]);
+    if (version == 1 ? any_on_grid : progress.at("paths").at(c) == "grid") curves[c].method.path = EnginePath::grid;
+    if (version > 1) restore_thresholds(progress.at("thresholds").at(c), curves[c]);
+  }
+  for (size_t c = 0; progress.contains("calibrations") && c < state.calibrations.size(); ++c) {
+    restore_tallies(progress["calibrations"].at(c).at("tallies"), version, state.calibrations[c]);
+    restore_thresholds(progress["calibrations"].at(c).at("floors"), state.calibrations[c]);
   }
 }
 

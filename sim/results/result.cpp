@@ -7,9 +7,9 @@
 namespace pucchsim {
 namespace {
 
-MetricResult measure(const Setup& setup, Metric metric, const RatioSums& sums) {
+MetricResult measure(Metric metric, const RatioSums& sums, bool weighted) {
   if (!metric->is_rate) return {ratio_estimate(sums), sums.x, sums.n};
-  if (!is_weighted(setup, metric)) {
+  if (!weighted) {
     return {rate_estimate(sums), sums.x, sums.n, effective_total(sums)};
   }
   Estimate estimate = ratio_estimate(sums);
@@ -22,14 +22,72 @@ MetricResult measure(const Setup& setup, Metric metric, const RatioSums& sums) {
   return {estimate, sums.hits, sums.n};
 }
 
+/// The swing spans four standard deviations of the threshold, whose error is independent of the trials.
+MetricResult with_threshold_error(MetricResult result, double swing) {
+  result.threshold_error = std::abs(swing) / result.total / 4;
+  if (swing == 0) return result;
+  const double margin = normal_quantile(0.975) * result.threshold_error;
+  result.low = std::max(result.value - std::hypot(result.value - result.low, margin), 0.0);
+  result.high = std::min(result.value + std::hypot(result.high - result.value, margin), 1.0);
+  return result;
+}
+
 /// The points share their draws and move together, so the crossings of the bounds are the bounds of the crossing.
 RequiredSnr required_snr(const CurveResult& curve, Metric metric, double target) {
   RequiredSnr required{target, crossing_db(curve.samples(metric), target),
                        crossing_db(curve.samples(metric, &Estimate::low), target),
-                       crossing_db(curve.samples(metric, &Estimate::high), target)};
-  if (required.value && required.low) required.low = std::min(*required.low, *required.value);
-  if (required.value && required.high) required.high = std::max(*required.high, *required.value);
+                       crossing_db(curve.samples(metric, &Estimate::high), target),
+                       interpolation_error_db(curve.samples(metric), target)};
+  if (required.value && required.low)
+    required.low = std::min(*required.low, *required.value) - required.interpolation_error_db;
+  if (required.value && required.high)
+    required.high = std::max(*required.high, *required.value) + required.interpolation_error_db;
   return required;
+}
+
+PointResult summarise_point(const CurveState& state, size_t p, int user) {
+  const Setup& setup = state.setup;
+  const Tally& tally = state.points[p].tally;
+  PointResult point{setup.snr_db[p], tally.trials, std::string(name_of(state.points[p].stop))};
+  if (tally.trials == 0) return point;
+  const UserTally& own = tally.users[user];
+  for (const Metric metric : metrics_of(setup, user)) {
+    if (tally.sums(metric, user).n == 0) continue;
+    point.metrics[metric] =
+        with_threshold_error(measure(metric, tally.sums(metric, user), is_weighted(setup, metric, user)),
+                             own.swings.contains(metric) ? own.swings.at(metric) : 0);
+  }
+  if (state.method.thresholds.empty()) return point;
+  const Threshold& threshold = state.method.thresholds[p][user];
+  point.threshold = threshold.value;
+  if (!own.misses.empty() && own.misses.front().n > 0) {
+    const Signal& signal = setup.signal_of(user);
+    point.roc = {miss_metric(signal), false_alarm_metric(signal), threshold.ladder, own.misses, own.false_alarms};
+  }
+  return point;
+}
+
+CurveResult summarise_user(const Curve& curve, const CurveState& state, int user) {
+  const Setup& setup = state.setup;
+  const Signal& signal = setup.signal_of(user);
+  const double fdss = signal.fdss_on == ShapedSymbols::all ? signal.fdss : 0;
+  const SetEnvelope envelope = user == 0 ? measure_envelope(*signal.sequences, fdss) : SetEnvelope();
+  CurveResult result{user == 0 ? curve.label : user_label(curve.label, user - 1),
+                     curve.overrides,
+                     state.method.domain == Domain::time ? "time" : "frequency",
+                     setup.stop.method == Sampling::importance ? "importance" : "plain",
+                     !signal.payload().is_control,
+                     signal.sequences->name,
+                     fdss,
+                     envelope.papr_db,
+                     envelope.cm_db};
+  result.path = name_of(state.method.path);
+  for (size_t p = 0; p < state.points.size(); ++p) result.points.push_back(summarise_point(state, p, user));
+  for (const Metric metric : metrics_of(setup, user)) {
+    const auto target = setup.targets.find(std::string(metric->name));
+    if (target != setup.targets.end()) result.required_snr_db[metric] = required_snr(result, metric, target->second);
+  }
+  return result;
 }
 
 /// Interference is not noise, so a threshold set in noise may not hold its target.
@@ -42,8 +100,23 @@ std::optional<std::string> false_alarm_warning(const Setup& setup, const CurveRe
   }
   if (worst == 0) return std::nullopt;
   return fmt::format(
-      "{}: interference raises {} to {:.3g}, above its target of {:g}; read the missed detections with that in mind",
+      "{}: interference raises {} to {:.3g}, above its target of {:g}, which flatters the missed detections; "
+      "receiver.calibration: scenario holds the target",
       curve.label, metric->name, worst, setup.receiver.dtx_to_ack.value_or(0));
+}
+
+std::optional<std::string> coarse_grid_warning(const CurveResult& curve) {
+  constexpr double kNotableDb = 0.2;
+  for (const auto& [metric, required] : curve.required_snr_db) {
+    const double width_db = required.high.value_or(HUGE_VAL) - required.low.value_or(0);
+    if (required.interpolation_error_db < std::max(kNotableDb, width_db / 4)) continue;
+    return fmt::format(
+        "{}: the SNR for {} = {:g} lies between points that are far apart, and may be off by {:.1f} dB; its interval "
+        "includes that. Add points near {:.0f} dB to snr_db",
+        curve.label, metric->name, required.target, required.interpolation_error_db,
+        std::round(required.value.value_or(0)) + 0.0);
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -66,34 +139,17 @@ std::vector<CurveSample> CurveResult::samples(Metric metric, double Estimate::*f
   return along;
 }
 
-std::vector<std::string> warnings_before_run(const Scenario& scenario) {
-  std::vector<std::string> warnings = scenario.warnings;
-  for (const Curve& curve : scenario.curves) {
-    const Setup& setup = curve.setup;
-    if (setup.snr_db.empty()) continue;
-    const DomainAdvice advice = advise_domain(setup);
-    if (setup.domain == Domain::frequency && advice.domain == Domain::time) {
-      warnings.push_back(
-          fmt::format("{}: domain: frequency ignores leakage (paths or offsets outside the cyclic prefix, Doppler, "
-                      "frequency offset) "
-                      "that may move the curve by {:.2f} dB; use domain: auto or time",
-                      curve.label, advice.leakage_db));
-    }
-    const ReceiverTraits traits = traits_of(setup.receiver);
-    const std::string& receiver = setup.receiver.type->name;
-    if (traits.needs_noise_power && setup.receiver.noise == NoisePower::estimated) {
-      warnings.push_back(fmt::format("{}: receiver.noise is estimated, but {} is given the noise power in any case",
-                                     curve.label, receiver));
-    }
-    const bool has_los = setup.channel.profile.los_power > 0 && !setup.channel.profile.is_awgn();
-    if (traits.is_bound && (!setup.others().empty() || setup.channel.has_random_timing() || has_los)) {
-      warnings.push_back(
-          fmt::format("{}: {} assumes Gaussian fading in white noise, so it is no strict bound with "
-                      "interferers, a random timing offset or a LOS ray",
-                      curve.label, receiver));
-    }
+std::string user_label(const std::string& curve_label, size_t index) {
+  return fmt::format("{}, users.{}", curve_label, index);
+}
+
+std::vector<const CurveResult*> curves_and_users(const Result& result) {
+  std::vector<const CurveResult*> all;
+  for (const CurveResult& curve : result.curves) {
+    all.push_back(&curve);
+    for (const CurveResult& user : curve.users) all.push_back(&user);
   }
-  return warnings;
+  return all;
 }
 
 RunState start_run(const Scenario& scenario, std::optional<Metric> folded) {
@@ -103,43 +159,23 @@ RunState start_run(const Scenario& scenario, std::optional<Metric> folded) {
 }
 
 CurveResult summarise(const Curve& curve, const CurveState& state) {
-  const Setup& setup = state.setup;
-  const Signal& signal = setup.signal;
-  const double fdss = signal.fdss_on == ShapedSymbols::all ? signal.fdss : 0;
-  const SetEnvelope envelope = measure_envelope(*signal.sequences, fdss);
-  CurveResult result{curve.label,
-                     curve.overrides,
-                     state.method.domain == Domain::time ? "time" : "frequency",
-                     setup.stop.method == Sampling::importance ? "importance" : "plain",
-                     !signal.payload().is_control,
-                     signal.sequences->name,
-                     fdss,
-                     envelope.papr_db,
-                     envelope.cm_db};
-  result.path = name_of(state.method.path);
-  for (size_t p = 0; p < state.points.size(); ++p) {
-    const Tally& tally = state.points[p].tally;
-    PointResult& point = result.points.emplace_back(
-        PointResult{setup.snr_db[p], tally.trials, std::string(name_of(state.points[p].stop))});
-    if (!state.method.thresholds.empty()) point.threshold = state.method.thresholds[p];
-    for (const Metric metric : metrics_of(setup)) {
-      if (tally.sums(metric).n > 0) point.metrics[metric] = measure(setup, metric, tally.sums(metric));
-    }
-  }
-  for (const Metric metric : metrics_of(setup)) {
-    const auto target = setup.targets.find(std::string(metric->name));
-    if (target != setup.targets.end()) result.required_snr_db[metric] = required_snr(result, metric, target->second);
-  }
+  CurveResult result = summarise_user(curve, state, 0);
+  for (int user = 1; user < state.setup.user_count(); ++user)
+    result.users.push_back(summarise_user(curve, state, user));
   return result;
 }
 
 Result summarise(const Scenario& scenario, const RunState& state) {
-  Result result{scenario.name, scenario.document, !std::ranges::all_of(state, &CurveState::finished),
-                warnings_before_run(scenario)};
-  for (size_t c = 0; c < state.size(); ++c) {
-    result.curves.push_back(summarise(scenario.curves[c], state[c]));
-    if (auto warning = false_alarm_warning(state[c].setup, result.curves.back())) result.warnings.push_back(*warning);
+  Result result{scenario.name, scenario.document, !std::ranges::all_of(state.curves, &CurveState::finished),
+                scenario.warnings};
+  std::vector<std::string> coarse;
+  for (size_t c = 0; c < state.curves.size(); ++c) {
+    const CurveResult& curve = result.curves.emplace_back(summarise(scenario.curves[c], state.curves[c]));
+    if (auto warning = false_alarm_warning(state.curves[c].setup, curve)) result.warnings.push_back(*warning);
+    if (auto warning = coarse_grid_warning(curve)) coarse.push_back(*warning);
   }
+  if (coarse.size() > 1) coarse.front() += fmt::format(" (the same goes for {} more of the curves)", coarse.size() - 1);
+  if (!coarse.empty()) result.warnings.push_back(coarse.front());
   return result;
 }
 

@@ -11,6 +11,16 @@ struct MetricResult : Estimate {
   double events = 0;  ///< for nmse, the error's energy; under importance sampling, the trials with an error
   double total = 0;
   double effective_total = 0;  ///< see effective_total(); 0 where the value is not a plain rate
+  double threshold_error = 0;  ///< the standard deviation that the calibration adds; the interval includes it
+};
+
+/// Misses against false alarms, as the threshold rises.
+struct Roc {
+  Metric miss_metric = kAckMissed;
+  Metric false_alarm_metric = kDtxToAck;
+  std::vector<float> thresholds;
+  std::vector<Count> misses;
+  std::vector<Count> false_alarms;
 };
 
 struct PointResult {
@@ -19,6 +29,7 @@ struct PointResult {
   std::string stop;
   std::map<Metric, MetricResult> metrics;
   std::optional<double> threshold;
+  Roc roc;
 };
 
 /// Each figure is missing where the points do not lie on both sides of it.
@@ -27,6 +38,7 @@ struct RequiredSnr {
   std::optional<double> value;
   std::optional<double> low;
   std::optional<double> high;
+  double interpolation_error_db = 0;  ///< a bound, which the interval includes
 };
 
 struct CurveResult {
@@ -41,7 +53,8 @@ struct CurveResult {
   Spread cm_db;
   std::map<Metric, RequiredSnr> required_snr_db;
   std::vector<PointResult> points;
-  std::string path;  ///< empty in a result of format version 1
+  std::string path;                ///< empty in a result of format version 1
+  std::vector<CurveResult> users;  ///< the same for each of the scenario's `users`
 
   /// The points that have the metric, rising in SNR.
   std::vector<const PointResult*> points_with(Metric metric) const;
@@ -55,14 +68,19 @@ struct Result {
   bool partial = false;
   std::vector<std::string> warnings;
   std::vector<CurveResult> curves;
+  int format_version = 0;  ///< of the file that it was read from
 };
 
-/// The scenario's own warnings, and what else is known to be doubtful before it runs.
-std::vector<std::string> warnings_before_run(const Scenario& scenario);
+/// The label of an entry of a curve's `users`.
+std::string user_label(const std::string& curve_label, size_t index);
+
+/// Each curve, followed by its users.
+std::vector<const CurveResult*> curves_and_users(const Result& result);
 
 RunState start_run(const Scenario& scenario, std::optional<Metric> folded = std::nullopt);
 
 CurveResult summarise(const Curve& curve, const CurveState& state);
+/// The warnings are the scenario's, and then those that the counts give rise to.
 Result summarise(const Scenario& scenario, const RunState& state);
 
 }  // namespace pucchsim

@@ -50,20 +50,82 @@ std::optional<double> optional_from(const Json& value) {
   return value.is_null() ? std::nullopt : std::optional(value.get<double>());
 }
 
-PointResult point_from(const Json& point) {
+Json metrics_json(const PointResult& point) {
+  Json metrics = Json::object();
+  for (const auto& [metric, result] : point.metrics) {
+    Json& entry = metrics[metric->name] = to_json(result);
+    entry["events"] = count_json(result.events);
+    entry["total"] = count_json(result.total);
+    if (result.effective_total > 0) entry["effective_total"] = count_json(std::round(result.effective_total));
+    if (result.threshold_error > 0) entry["threshold_error"] = result.threshold_error;
+  }
+  return metrics;
+}
+
+/// What each user has of its own at a point.
+Json user_json(const PointResult& point) {
+  Json json = {{"threshold", optional_json(point.threshold)}, {"metrics", metrics_json(point)}};
+  const Roc& roc = point.roc;
+  if (roc.thresholds.empty()) return json;
+  json["roc"]["threshold"] = roc.thresholds;
+  for (const auto& [metric, counts] :
+       {std::pair(roc.false_alarm_metric, roc.false_alarms), std::pair(roc.miss_metric, roc.misses)}) {
+    for (const Count& count : counts) {
+      Json& entry = json["roc"][metric->name];
+      entry["value"].push_back(count.n > 0 ? count.x / count.n : 0);
+      entry["events"].push_back(count_json(count.x));
+      entry["total"].push_back(count_json(count.n));
+    }
+  }
+  return json;
+}
+
+Json required_json(const CurveResult& curve) {
+  Json json = Json::object();
+  for (const auto& [metric, required] : curve.required_snr_db) json[metric->name] = to_json(required);
+  return json;
+}
+
+Roc roc_from(const Json& json) {
+  Roc roc{.thresholds = json.at("threshold")};
+  if (json.contains(kSrFalse->name)) std::tie(roc.miss_metric, roc.false_alarm_metric) = std::pair(kSrMissed, kSrFalse);
+  const auto count = [&](Metric metric, size_t rung) {
+    return Count{json.at(metric->name).at("events").at(rung), json.at(metric->name).at("total").at(rung)};
+  };
+  for (size_t rung = 0; rung < roc.thresholds.size(); ++rung) {
+    roc.misses.push_back(count(roc.miss_metric, rung));
+    roc.false_alarms.push_back(count(roc.false_alarm_metric, rung));
+  }
+  return roc;
+}
+
+PointResult point_from(const Json& point, const Json& user) {
   PointResult result{point.at("snr_db"), point.at("trials"), point.at("stop")};
-  for (const auto& [name, metric] : point.at("metrics").items()) {
+  for (const auto& [name, metric] : user.at("metrics").items()) {
     const MetricResult read{{metric.at("value"), metric.at("low"), metric.at("high")},
                             metric.at("events"),
                             metric.at("total"),
-                            metric.value("effective_total", 0.0)};
+                            metric.value("effective_total", 0.0),
+                            metric.value("threshold_error", 0.0)};
     if (read.value < 0 || read.events < 0 || read.total <= 0 || read.effective_total < 0) {
       throw std::invalid_argument(fmt::format("{} at {:g} dB has a negative value or no total", name, result.snr_db));
     }
     if (const std::optional<Metric> known = metric_named(name)) result.metrics[*known] = read;
   }
-  result.threshold = optional_from(point.value("threshold", Json()));
+  result.threshold = optional_from(user.value("threshold", Json()));
+  if (user.contains("roc")) result.roc = roc_from(user["roc"]);
   return result;
+}
+
+std::map<Metric, RequiredSnr> required_from(const Json& json) {
+  std::map<Metric, RequiredSnr> all;
+  for (const auto& [name, required] : json.at("required_snr_db").items()) {
+    if (const std::optional<Metric> known = metric_named(name)) {
+      all[*known] = {required.at("target"), optional_from(required.at("value")), optional_from(required.at("low")),
+                     optional_from(required.at("high"))};
+    }
+  }
+  return all;
 }
 
 CurveResult curve_from(const Json& curve) {
@@ -76,15 +138,21 @@ CurveResult curve_from(const Json& curve) {
                      sequences.value("name", ""),
                      sequences.value("fdss", 0.0),
                      spread_from(sequences.at("papr_db")),
-                     spread_from(sequences.at("cm_db"))};
-  for (const auto& [name, required] : curve.at("required_snr_db").items()) {
-    if (const std::optional<Metric> known = metric_named(name)) {
-      result.required_snr_db[*known] = {required.at("target"), optional_from(required.at("value")),
-                                        optional_from(required.at("low")), optional_from(required.at("high"))};
-    }
+                     spread_from(sequences.at("cm_db")),
+                     required_from(curve)};
+  if (curve.contains("path") && !curve["path"].is_null()) result.path = curve["path"];
+  std::vector<CurveResult> users;
+  for (const Json& json : curve.value("users", Json::array())) {
+    CurveResult& user = users.emplace_back(result);
+    user.label = user_label(result.label, users.size() - 1);
+    user.required_snr_db = required_from(json);
   }
-  for (const Json& point : curve.at("points")) result.points.push_back(point_from(point));
-  result.path = curve.value("path", "");
+  result.users = std::move(users);
+  for (const Json& point : curve.at("points")) {
+    result.points.push_back(point_from(point, point));
+    for (size_t i = 0; i < result.users.size(); ++i)
+      result.users[i].points.push_back(point_from(point, point.at("users").at(i)));
+  }
   return result;
 }
 
@@ -159,22 +227,14 @@ Json to_json(const CurveResult& curve) {
                  {"fdss", curve.fdss},
                  {"papr_db", spread_json(curve.papr_db)},
                  {"cm_db", spread_json(curve.cm_db)}}},
-               {"required_snr_db", Json::object()}};
-  for (const auto& [metric, required] : curve.required_snr_db)
-    json["required_snr_db"][metric->name] = to_json(required);
-  for (const PointResult& point : curve.points) {
-    Json metrics = Json::object();
-    for (const auto& [metric, result] : point.metrics) {
-      Json& entry = metrics[metric->name] = to_json(result);
-      entry["events"] = count_json(result.events);
-      entry["total"] = count_json(result.total);
-      if (result.effective_total > 0) entry["effective_total"] = count_json(std::round(result.effective_total));
-    }
-    json["points"].push_back({{"snr_db", point.snr_db},
-                              {"trials", point.trials},
-                              {"stop", point.stop},
-                              {"threshold", optional_json(point.threshold)},
-                              {"metrics", metrics}});
+               {"required_snr_db", required_json(curve)}};
+  for (const CurveResult& user : curve.users) json["users"].push_back({{"required_snr_db", required_json(user)}});
+  for (size_t p = 0; p < curve.points.size(); ++p) {
+    const PointResult& point = curve.points[p];
+    Json& entry =
+        json["points"].emplace_back(Json{{"snr_db", point.snr_db}, {"trials", point.trials}, {"stop", point.stop}});
+    entry.update(user_json(point));
+    for (const CurveResult& user : curve.users) entry["users"].push_back(user_json(user.points[p]));
   }
   return json;
 }
@@ -194,6 +254,7 @@ Result result_from_json(const Json& document, const std::filesystem::path& file)
     Result result{scenario.value("name", ""), std::make_shared<const Json>(scenario), document.value("partial", false),
                   document.value("warnings", std::vector<std::string>())};
     for (const Json& curve : document.at("curves")) result.curves.push_back(curve_from(curve));
+    result.format_version = document.value("format_version", kFormatVersion);
     return result;
   } catch (const std::exception& error) {
     throw InputError(
@@ -207,16 +268,26 @@ Result read_result(const std::filesystem::path& path) {
   return result_from_json(read_versioned(file), file);
 }
 
+Scenario scenario_in(const Json& stored, int format_version, const std::filesystem::path& file,
+                     ScenarioOptions options) {
+  options.former_defaults = options.former_defaults || format_version == 1;
+  return stored_scenario(stored, file, options);
+}
+
 Table result_rows(const Result& result) {
-  Table rows = {
-      {"label", "snr_db", "metric", "value", "low", "high", "events", "total", "trials", "stop", "path", "threshold"}};
+  Table rows = {{"label", "snr_db", "metric", "value", "low", "high", "events", "total", "trials", "stop", "path",
+                 "threshold", "user"}};
   const auto number = [](double value) { return fmt::format("{}", value); };
   for (const CurveResult& curve : result.curves) {
-    for (const PointResult& point : curve.points) {
-      for (const auto& [metric, m] : point.metrics) {
-        rows.push_back({curve.label, number(point.snr_db), std::string(metric->name), number(m.value), number(m.low),
-                        number(m.high), number(m.events), number(m.total), std::to_string(point.trials), point.stop,
-                        curve.path, point.threshold ? number(*point.threshold) : ""});
+    for (size_t user = 0; user <= curve.users.size(); ++user) {
+      const CurveResult& own = user == 0 ? curve : curve.users[user - 1];
+      for (const PointResult& point : own.points) {
+        for (const auto& [metric, m] : point.metrics) {
+          rows.push_back({own.label, number(point.snr_db), std::string(metric->name), number(m.value), number(m.low),
+                          number(m.high), number(m.events), number(m.total), std::to_string(point.trials), point.stop,
+                          curve.path, point.threshold ? number(*point.threshold) : "",
+                          user == 0 ? "" : std::to_string(user - 1)});
+        }
       }
     }
   }

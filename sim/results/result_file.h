@@ -30,7 +30,11 @@ Result result_from_json(const Json& document, const std::filesystem::path& file)
 /// A file, or the folder that holds result.json.
 Result read_result(const std::filesystem::path& path);
 
-/// A row for each curve, point and metric.
+/// The scenario that a file holds, with the defaults that its format version had.
+Scenario scenario_in(const Json& stored, int format_version, const std::filesystem::path& file,
+                     ScenarioOptions options = {});
+
+/// A row for each curve, user, point and metric.
 Table result_rows(const Result& result);
 
 }  // namespace pucchsim

@@ -93,8 +93,8 @@ void RunFolder::save_progress(const Scenario& scenario, const RunState& state) c
   write_atomically(path_ / "progress.json", json_text(progress_json(scenario, state)));
 }
 
-bool RunFolder::load_progress(const Scenario& scenario, RunState& state) const {
-  const fs::path file = path_ / "progress.json";
+bool load_progress(const fs::path& folder, const Scenario& scenario, RunState& state) {
+  const fs::path file = folder / "progress.json";
   if (!exists(file)) return false;
   const Json progress = read_versioned(file);
   try {
@@ -102,7 +102,7 @@ bool RunFolder::load_progress(const Scenario& scenario, RunState& state) const {
   } catch (const InputError& error) {
     throw InputError(
         fmt::format("cannot resume the run in {}: {}. Without --resume, a new run starts and the old one is kept",
-                    path_.string(), error.what()));
+                    folder.string(), error.what()));
   } catch (const std::exception& error) {
     throw InputError(fmt::format("{}: the saved progress is damaged: {}", file.string(), error.what()));
   }

@@ -7,6 +7,10 @@ namespace pucchsim {
 /// results/runs/NAME, with the characters that a name may have but a folder should not replaced.
 std::filesystem::path default_folder(const std::string& name);
 
+/// Puts the counts that are saved in a folder into `state`; false if there are none. Throws InputError, naming the key,
+/// if they belong to a scenario that differs in more than its name and its stopping rule.
+bool load_progress(const std::filesystem::path& folder, const Scenario& scenario, RunState& state);
+
 /// The folder of one run, locked for as long as this object lives. The lock dies with the process.
 class RunFolder {
  public:
@@ -26,10 +30,6 @@ class RunFolder {
   void write_result(const Json& document, const std::string& csv) const;
 
   void save_progress(const Scenario& scenario, const RunState& state) const;
-
-  /// Puts the saved counts into `state`; false if there are none. Throws InputError, naming the key, if they belong to
-  /// a scenario that differs in more than its name and its stopping rule.
-  bool load_progress(const Scenario& scenario, RunState& state) const;
 
  private:
   std::filesystem::path path_;

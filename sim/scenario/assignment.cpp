@@ -11,28 +11,29 @@ namespace {
 
 using Kind = Node::Kind;
 
-const std::string kInterferers = "interferers";
-
 bool is_index(const std::string& text) {
   return !text.empty() && text.size() < 6 && text.find_first_not_of("0123456789") == std::string::npos;
 }
 
-/// A path, split into the interferer that it names, if any, and the rest.
+/// A path, split into the other user that it names, if any, and the rest.
 struct Address {
   std::string prefix;
   std::string rest;
-  const std::vector<Key>* keys = &scenario_keys();
+  const UserList* list = nullptr;
+
+  const std::vector<Key>& keys() const { return list != nullptr ? list->keys : scenario_keys(); }
 };
 
 Address address_of(std::string path) {
   std::ranges::replace(path, '[', '.');
   std::erase(path, ']');
   std::vector<std::string> parts = split(path, '.');
-  if (fold_name(parts.front()) != kInterferers) return {"", join(parts, ".")};
+  const UserList* list = list_of(parts.front());
+  if (list == nullptr) return {"", join(parts, ".")};
   const bool indexed = parts.size() > 1 && is_index(parts[1]);
-  const std::string prefix = kInterferers + "." + (indexed ? std::to_string(std::stoi(parts[1])) + "." : "");
+  const std::string prefix = indexed ? list->prefix(std::stoi(parts[1])) : list->name + ".";
   parts.erase(parts.begin(), parts.begin() + (indexed ? 2 : 1));
-  return {prefix, join(parts, "."), &interferer_keys()};
+  return {prefix, join(parts, "."), list};
 }
 
 std::string last_part(const std::string& path) {
@@ -45,21 +46,28 @@ std::string last_part(const std::string& path) {
   const std::string section = fold_name(address.rest.substr(0, address.rest.size() - typed.size()));
   std::vector<std::string> beside;
   std::vector<std::string> anywhere;
-  if (address.prefix.empty() && section.empty()) beside = {kInterferers, "sweep", "cases"};
-  for (const Key& key : *address.keys) {
+  if (address.prefix.empty() && section.empty()) beside = {"users", "interferers", "sweep", "cases"};
+  for (const Key& key : address.keys()) {
     if (fold_name(last_part(key.path)) == fold_name(typed)) anywhere.push_back(address.prefix + key.path);
     if (!fold_name(key.path).starts_with(section)) continue;
     const std::string name = split(key.path, '.')[std::ranges::count(section, '.')];
     if (std::ranges::count(beside, name) == 0) beside.push_back(name);
   }
   const auto is_it = [&](const Key& key) { return fold_name(key.path) == fold_name(address.rest); };
-  if (std::ranges::any_of(scenario_keys(), is_it)) refuse(place, shown, "an interferer cannot set this key for itself");
+  if (std::ranges::any_of(scenario_keys(), is_it)) {
+    refuse(place, shown,
+           (address.list->same_cell ? "a " : "an ") + address.list->noun + " cannot set this key for itself");
+  }
+  if (address.list != nullptr && address.list->same_cell &&
+      (fold_name(typed) == "sirdb" || fold_name(typed) == "inrdb")) {
+    refuse(place, shown, "unknown key; a user's level is power_db, over the wanted user's");
+  }
   if (!anywhere.empty()) refuse(place, shown, fmt::format("unknown key; did you mean '{}'?", join(anywhere, "' or '")));
   if (const auto nearest = nearest_name(typed, beside)) {
     refuse(place, shown, fmt::format("unknown key; did you mean '{}'?", *nearest));
   }
   std::vector<std::string> paths;
-  for (const Key& key : *address.keys) paths.push_back(key.path);
+  for (const Key& key : address.keys()) paths.push_back(key.path);
   if (const auto nearest = nearest_name(address.rest, paths)) {
     refuse(place, shown, fmt::format("unknown key; did you mean '{}{}'?", address.prefix, *nearest));
   }
@@ -83,19 +91,19 @@ void add(Layer& layer, Assignment added) {
   layer.push_back(std::move(added));
 }
 
-void read_interferers(Layer& layer, const Node& node) {
+void read_list(Layer& layer, const std::string& name, const Node& node) {
+  const UserList& list = *list_of(name);
   const bool none = node.kind == Kind::empty || fold_name(node.text) == "none";
   if (!none && node.kind != Kind::list) {
-    refuse(node.place, kInterferers, fmt::format("'{}' is not a list; start each interferer with '- '", node.shown()));
+    refuse(node.place, name, fmt::format("'{}' is not a list; start each {} with '- '", node.shown(), list.noun));
   }
-  if (node.items.size() > kMostInterferers) {
-    refuse(node.place, kInterferers,
-           fmt::format("{} are more than the limit of {}", node.items.size(), kMostInterferers));
+  if (node.items.size() > kLongestUserList) {
+    refuse(node.place, name, fmt::format("{} are more than the limit of {}", node.items.size(), kLongestUserList));
   }
-  add(layer, {kInterferers, nullptr, node.items.size(), node.place});
+  add(layer, {name, nullptr, node.items.size(), node.place});
   for (size_t i = 0; i < node.items.size(); ++i) {
     Layer own;
-    read_into(own, node.items[i], fmt::format("{}.{}", kInterferers, i));
+    read_into(own, node.items[i], fmt::format("{}.{}", name, i));
     std::ranges::move(own, std::back_inserter(layer));
   }
 }
@@ -114,7 +122,7 @@ Json read_value(const std::string& path, const Key& key, const Node& node) {
 
 /// A model's name that ends in a Doppler frequency stands for two keys.
 void read_leaf(Layer& layer, const std::string& path, const Key* key, const Node& node) {
-  if (key == nullptr) return read_interferers(layer, node);
+  if (key == nullptr) return read_list(layer, path, node);
   Assignment assignment{path, key, read_value(path, *key, node), node.place};
   if (key->path == "channel.model" && assignment.value.is_string()) {
     const std::string name = assignment.value;
@@ -139,16 +147,22 @@ std::string prefix_of(const Assignment& assignment) {
                                    : assignment.path.substr(0, assignment.path.size() - assignment.key->path.size());
 }
 
+bool is_for_all(const Assignment& assignment) {
+  const UserList* list = list_of(assignment.path);
+  return list != nullptr && prefix_of(assignment) == list->name + ".";
+}
+
 void visit_leaves(const Node& node, const std::string& path, const LeafVisitor& visit) {
   const Address address = address_of(path);
   const std::string folded = fold_name(address.rest);
   bool is_section = folded.empty();
-  for (const Key& key : *address.keys) {
+  for (const Key& key : address.keys()) {
     const std::string declared = fold_name(key.path);
     if (declared == folded) return visit(address.prefix + key.path, &key, node);
     is_section = is_section || declared.starts_with(folded + ".");
   }
-  if (address.prefix == kInterferers + "." && folded.empty()) return visit(kInterferers, nullptr, node);
+  if (address.list != nullptr && address.prefix == address.list->name + "." && folded.empty())
+    return visit(address.list->name, nullptr, node);
   if (!is_section) refuse_unknown(address, node.place);
   if (node.kind != Kind::map && node.kind != Kind::empty) {
     refuse(node.place, path.empty() ? "scenario" : printable(path),
@@ -168,17 +182,17 @@ void read_into(Layer& layer, const Node& node, const std::string& path) {
 Json canonical_value(const std::string& path, const Key* key, const Node& node) {
   if (key != nullptr) return read_value(path, *key, node);
   Layer layer;
-  read_interferers(layer, node);
-  return dotted(layer)[kInterferers];
+  read_list(layer, path, node);
+  return dotted(layer)[path];
 }
 
 Json dotted(const Layer& layer) {
   Json mapping = Json::object();
   for (const Assignment& assignment : layer) {
-    const std::string prefix = prefix_of(assignment);
+    const UserList* list = list_of(assignment.path);
     if (assignment.key == nullptr) {
-      mapping[kInterferers] = std::vector<Json>(assignment.value.get<size_t>(), Json::object());
-    } else if (mapping.contains(kInterferers) && prefix.size() > kInterferers.size() + 1) {
+      mapping[assignment.path] = std::vector<Json>(assignment.value.get<size_t>(), Json::object());
+    } else if (list != nullptr && mapping.contains(list->name) && !is_for_all(assignment)) {
       set_nested(mapping, assignment.path, assignment.value);
     } else {
       mapping[assignment.path] = assignment.value;

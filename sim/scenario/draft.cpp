@@ -8,10 +8,6 @@
 namespace pucchsim {
 namespace {
 
-std::string interferer_prefix(size_t index) {
-  return fmt::format("interferers.{}.", index);
-}
-
 Json read_text_as(const Key& key, const std::string& text) {
   return text.empty() ? Json() : key.type.read({.kind = Node::Kind::scalar, .text = text});
 }
@@ -25,21 +21,25 @@ bool may_stand_idle(const Key& key, const Json& value, const Json& fallback) {
 
 void Draft::apply(const Layer& layer) {
   for (const Assignment& assignment : layer) {
-    const std::string prefix = prefix_of(assignment);
+    const UserList* list = list_of(assignment.path);
+    if (list == nullptr) {
+      assign("", assignment);
+      continue;
+    }
+    size_t& length = lengths_[list];
     if (assignment.key == nullptr) {
-      std::erase_if(assignments_, [](const auto& entry) { return entry.first.starts_with("interferers."); });
-      interferers_ = assignment.value;
+      std::erase_if(assignments_, [&](const auto& entry) { return list_of(entry.first) == list; });
+      length = assignment.value;
       assignment.took_effect = true;
-    } else if (prefix == "interferers.") {
-      for (size_t i = 0; i < interferers_; ++i) assign(interferer_prefix(i), assignment);
+    } else if (is_for_all(assignment)) {
+      for (size_t i = 0; i < length; ++i) assign(list->prefix(i), assignment);
     } else {
-      const size_t index = prefix.empty() ? 0 : std::stoul(prefix.substr(prefix.find('.') + 1));
-      if (index > interferers_ || index >= kMostInterferers) {
-        refuse(assignment.place, assignment.path,
-               fmt::format("there are {} interferers, counted from 0", interferers_));
+      const size_t index = std::stoul(assignment.path.substr(list->name.size() + 1));
+      if (index > length || index >= kLongestUserList) {
+        refuse(assignment.place, assignment.path, fmt::format("there are {} {}, counted from 0", length, list->name));
       }
-      if (!prefix.empty() && index == interferers_) ++interferers_;
-      assign(prefix, assignment);
+      length = std::max(length, index + 1);
+      assign(list->prefix(index), assignment);
     }
   }
 }
@@ -63,7 +63,8 @@ const Assignment* Draft::lookup(const std::string& prefix, const Key& key) const
   if (const Assignment* own = find(prefix + key.path)) return own;
   const bool has_rival =
       std::ranges::any_of(key.rivals, [&](const std::string& rival) { return find(prefix + rival); });
-  return has_rival || key.path == "signal.group" ? nullptr : find(key.path);
+  const bool own_group = key.path == "signal.group" && !prefix.empty() && !list_of(prefix)->same_cell;
+  return has_rival || own_group ? nullptr : find(key.path);
 }
 
 Place Draft::place_of(const std::string& prefix, const std::string& path) const {
@@ -76,7 +77,7 @@ Place Draft::place_of(const std::string& prefix, const std::string& path) const 
 }
 
 void Draft::read_keys(const std::string& prefix, Settings& settings, SetLibrary& sets, Resolved& resolved) const {
-  for (const Key& key : prefix.empty() ? scenario_keys() : interferer_keys()) {
+  for (const Key& key : prefix.empty() ? scenario_keys() : list_of(prefix)->keys) {
     const Assignment* given = lookup(prefix, key);
     const bool applies = !key.applies.holds || key.applies.holds(settings);
     const Json fallback = read_text_as(key, key.fallback.of ? key.fallback.of(settings) : key.fallback.text);
@@ -106,25 +107,53 @@ void Draft::read_keys(const std::string& prefix, Settings& settings, SetLibrary&
   }
 }
 
-Draft::Resolved Draft::resolve(const std::string& default_name, SetLibrary& sets) const {
+OtherUser Draft::read_other(const UserList& list, const std::string& prefix, SetLibrary& sets,
+                            Resolved& resolved) const {
+  const Settings& wanted = resolved.settings;
+  Settings other;
+  other.is_wanted = false;
+  other.is_interferer = !list.same_cell;
+  other.former_defaults = wanted.former_defaults;
+  other.carrier = wanted.carrier;
+  other.frequency_ghz = wanted.frequency_ghz;
+  other.channel.rx_antennas = wanted.channel.rx_antennas;
+  other.level.known = list.same_cell;
+  other.level.states_n_id = find(prefix + "signal.n_id") != nullptr;
+  read_keys(prefix, other, sets, resolved);
+
+  // What the wanted user draws in each trial, its own cell shares.
+  Signal& signal = other.signal;
+  if (list.same_cell && find(prefix + "signal.group") == nullptr && signal.group_rule == GroupRule::random) {
+    signal.group_rule = GroupRule::same;
+  }
+  const bool same_cell =
+      list.same_cell || signal.group_rule == GroupRule::same || signal.group_rule == GroupRule::from_n_id;
+  if (same_cell && !other.level.states_n_id && signal.n_id_rule == IdentityRule::random)
+    signal.n_id_rule = IdentityRule::same;
+  check_user(other);
+  other.level.signal = signal;
+  other.level.channel = other.channel;
+  return other.level;
+}
+
+Draft::Resolved Draft::resolve(const std::string& default_name, const ScenarioOptions& options,
+                               SetLibrary& sets) const {
   Resolved resolved{{}, Json::object(), Json::object()};
   Settings& wanted = resolved.settings;
   wanted.name = default_name;
+  wanted.has_users = length_of(*list_of("users")) > 0;
+  wanted.compares = options.compares && !options.former_defaults;
+  wanted.former_defaults = options.former_defaults;
   std::string prefix;
   try {
     read_keys(prefix, wanted, sets, resolved);
     check_user(wanted);
-    resolved.values["interferers"] = interferers_;
-    for (size_t i = 0; i < interferers_; ++i) {
-      prefix = interferer_prefix(i);
-      Settings other;
-      other.is_interferer = true;
-      other.carrier = wanted.carrier;
-      other.frequency_ghz = wanted.frequency_ghz;
-      other.channel.rx_antennas = wanted.channel.rx_antennas;
-      read_keys(prefix, other, sets, resolved);
-      check_user(other);
-      wanted.interferers.push_back({other.signal, other.channel, other.level.sir_db, other.level.inr_db});
+    for (const UserList& list : user_lists()) {
+      resolved.values[list.name] = length_of(list);
+      for (size_t i = 0; i < length_of(list); ++i) {
+        prefix = list.prefix(i);
+        (wanted.*list.entries).push_back(read_other(list, prefix, sets, resolved));
+      }
     }
     prefix.clear();
     check_link(wanted);

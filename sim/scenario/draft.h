@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/scenario/assignment.h"
+#include "sim/scenario/scenario.h"
 #include "sim/scenario/set_library.h"
 
 namespace pucchsim {
@@ -20,10 +21,10 @@ class Draft {
   };
 
   /// Fills in the defaults and checks that the keys fit together. Throws InputError.
-  Resolved resolve(const std::string& default_name, SetLibrary& sets) const;
+  Resolved resolve(const std::string& default_name, const ScenarioOptions& options, SetLibrary& sets) const;
 
   const std::map<std::string, const Assignment*>& assignments() const { return assignments_; }
-  size_t interferer_count() const { return interferers_; }
+  size_t length_of(const UserList& list) const { return lengths_.contains(&list) ? lengths_.at(&list) : 0; }
 
   /// Where a key was given, or else something near it.
   Place place_of(const std::string& prefix, const std::string& path) const;
@@ -31,13 +32,14 @@ class Draft {
  private:
   void assign(const std::string& prefix, const Assignment& assignment);
   const Assignment* find(const std::string& path) const;
-  /// An interferer's own assignment, or the one that it inherits.
+  /// Another user's own assignment, or the one that it inherits.
   const Assignment* lookup(const std::string& prefix, const Key& key) const;
   void read_keys(const std::string& prefix, Settings& settings, SetLibrary& sets, Resolved& resolved) const;
+  OtherUser read_other(const UserList& list, const std::string& prefix, SetLibrary& sets, Resolved& resolved) const;
 
   Place origin_;
   std::map<std::string, const Assignment*> assignments_;
-  size_t interferers_ = 0;
+  std::map<const UserList*, size_t> lengths_;
 };
 
 }  // namespace pucchsim

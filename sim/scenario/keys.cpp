@@ -93,6 +93,45 @@ std::vector<Key> closing_keys() {
   };
 }
 
+std::vector<Key> user_keys() {
+  return {{"power_db", number(-100, 100), "0", "Its mean power over the wanted user's.",
+           [](Settings& s, const Json& value) { s.level.sir_db = -value.get<double>(); }}};
+}
+
+std::vector<Key> interferer_keys() {
+  return {
+      {"sir_db",
+       number(-100, 200),
+       "0",
+       "The wanted signal's mean power over this interferer's.",
+       into(&Settings::level, &OtherUser::sir_db),
+       {},
+       {},
+       {"inr_db"}},
+      {"inr_db",
+       number(-200, 100),
+       "",
+       "In place of sir_db: its mean power over the noise.",
+       [](Settings& s, const Json& value) { s.level.inr_db = value; },
+       {},
+       {},
+       {"sir_db"}},
+      {"known", boolean(), "false",
+       "Whether the receiver knows its resources and sequence, and so suppresses it. It never knows its payload, "
+       "channel or timing.",
+       into(&Settings::level, &OtherUser::known)},
+  };
+}
+
+std::vector<Key> with_signal_and_channel(std::vector<Key> keys) {
+  std::ranges::copy_if(scenario_keys(), std::back_inserter(keys), [](const Key& key) {
+    const bool shared =
+        key.path == "channel.rx_antennas" || key.path == "channel.loss_db" || key.path == "channel.domain";
+    return key.path.starts_with("signal.") || (key.path.starts_with("channel.") && !shared);
+  });
+  return keys;
+}
+
 }  // namespace
 
 const std::vector<Key>& scenario_keys() {
@@ -106,34 +145,18 @@ const std::vector<Key>& scenario_keys() {
   return keys;
 }
 
-const std::vector<Key>& interferer_keys() {
-  static const std::vector<Key> keys = [] {
-    std::vector<Key> all = {
-        {"sir_db",
-         number(-100, 200),
-         "0",
-         "The wanted signal's mean power over this interferer's.",
-         into(&Settings::level, &OtherUser::sir_db),
-         {},
-         {},
-         {"inr_db"}},
-        {"inr_db",
-         number(-200, 100),
-         "",
-         "In place of sir_db: its mean power over the noise.",
-         [](Settings& s, const Json& value) { s.level.inr_db = value; },
-         {},
-         {},
-         {"sir_db"}},
-    };
-    std::ranges::copy_if(scenario_keys(), std::back_inserter(all), [](const Key& key) {
-      const bool shared =
-          key.path == "channel.rx_antennas" || key.path == "channel.loss_db" || key.path == "channel.domain";
-      return key.path.starts_with("signal.") || (key.path.starts_with("channel.") && !shared);
-    });
-    return all;
-  }();
-  return keys;
+const std::vector<UserList>& user_lists() {
+  static const std::vector<UserList> lists = {
+      {"users", "user", "Other users of this cell. The receiver knows their resources, and decodes them too.",
+       with_signal_and_channel(user_keys()), &Setup::users, true},
+      {"interferers", "interferer", "Users of other cells.", with_signal_and_channel(interferer_keys()),
+       &Setup::interferers}};
+  return lists;
+}
+
+const UserList* list_of(const std::string& path) {
+  const auto found = std::ranges::find(user_lists(), fold_name(path.substr(0, path.find('.'))), &UserList::name);
+  return found == user_lists().end() ? nullptr : &*found;
 }
 
 }  // namespace pucchsim

@@ -5,10 +5,14 @@
 
 namespace pucchsim {
 
-/// A curve while its keys are being read, in their declared order. An interferer is read like a curve of its own.
+/// A curve while its keys are being read, in their declared order. Another user is read like a curve of its own.
 struct Settings : Setup {
   bool is_interferer = false;
-  OtherUser level;  ///< holds sir_db and inr_db
+  bool is_wanted = true;
+  bool has_users = false;
+  bool compares = false;         ///< see ScenarioOptions
+  bool former_defaults = false;  ///< see ScenarioOptions
+  OtherUser level;               ///< holds what an entry of a list has besides its signal and channel
   std::string name;
   std::optional<double> frequency_ghz;
   std::optional<double> speed_kmh;
@@ -48,12 +52,26 @@ struct Key {
 
 const std::vector<Key>& scenario_keys();
 
-/// The keys of an entry of `interferers`: its level, and most of `signal` and `channel`.
-const std::vector<Key>& interferer_keys();
+/// `users` or `interferers`.
+struct UserList {
+  std::string name;
+  std::string noun;
+  std::string meaning;
+  std::vector<Key> keys;  ///< of an entry: its level, and most of `signal` and `channel`
+  std::vector<OtherUser> Setup::*entries;
+  bool same_cell = false;  ///< then the group is inherited too
+
+  std::string prefix(size_t index) const { return name + "." + std::to_string(index) + "."; }
+};
+
+const std::vector<UserList>& user_lists();
+
+/// The list that a path starts with, if any.
+const UserList* list_of(const std::string& path);
 
 /// The section of a key that only `papr` honours; empty for any other key.
 std::string papr_section(const std::string& path);
 
-inline constexpr int kMostInterferers = 256;
+inline constexpr int kLongestUserList = 256;
 
 }  // namespace pucchsim

@@ -22,9 +22,9 @@ std::string sweep_label(const std::string& path, const Json& value, size_t index
   std::erase_if(text, [&](char c) { return c == '"' && !value.is_string(); });
   if (kSelfEvident.contains(path) && value.is_string()) return text;
   const std::string leaf = path.substr(path.rfind('.') + 1);
-  const bool of_interferer = path.starts_with("interferers.") && !leaf.ends_with("r_db");
+  const UserList* list = leaf.ends_with("r_db") || path.find('.') == std::string::npos ? nullptr : list_of(path);
   if (text.size() > 40) text = fmt::format("#{}", index + 1);
-  return fmt::format("{}{}={}", of_interferer ? "interferer " : "", leaf, text);
+  return fmt::format("{}{}={}", list != nullptr ? list->noun + " " : "", leaf, text);
 }
 
 std::vector<Node> sweep_values(const std::string& path, const Node& node) {

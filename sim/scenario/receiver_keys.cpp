@@ -12,6 +12,14 @@ std::vector<Key> receiver_keys() {
   const Condition lmmse = both(receivers_with("receiver.prior"), {"with the lmmse estimator", [](const Settings& s) {
                                                                     return s.receiver.estimator == EstimatorType::lmmse;
                                                                   }});
+  Key calibration = choice_key(
+      "receiver.calibration", {{"noise", Calibration::noise}, {"scenario", Calibration::scenario}},
+      {"scenario with `users`, else noise",
+       [](const Settings& s) { return s.has_users || s.compares ? "scenario" : "noise"; }},
+      "What the threshold is set in: noise alone, or at each SNR everything but the user that it is for.", kReceiver,
+      &ReceiverSettings::calibration,
+      {"a threshold that dtx_to_ack sets", [](const Settings& s) { return s.receiver.dtx_to_ack.has_value(); }});
+  calibration.idle = {"noise", "scenario"};  // a case or a flag may turn the threshold off
   return {
       kind_key("receiver.type", receiver_types(), default_of("receiver.type", "correlation"), "The receiver.",
                kReceiver, &ReceiverSettings::type),
@@ -33,13 +41,23 @@ std::vector<Key> receiver_keys() {
       {"receiver.dtx_to_ack",
        rate_or_off(1e-6, 0.4),
        "0.01",
-       "The rate of false ACK bits in noise alone, which sets the threshold; for a lone SR, of false SRs. With `off`, "
+       "The rate of false ACK bits that sets the threshold; for a lone SR, of false SRs. With `off`, "
        "the best hypothesis always wins.",
        [](Settings& s, const Json& value) {
          s.receiver.dtx_to_ack = value.is_number() ? std::optional(value.get<double>()) : std::nullopt;
        },
        control,
-       {"off"}},
+       {"off"},
+       {"receiver.threshold"}},
+      {"receiver.threshold",
+       number(-1e9, 1e9),
+       "",
+       "In place of dtx_to_ack: a fixed threshold on the detection metric, such as a result's `threshold`.",
+       [](Settings& s, const Json& value) { s.receiver.threshold = value; },
+       control,
+       {},
+       {"receiver.dtx_to_ack"}},
+      calibration,
       {"receiver.idle_prbs",
        integer(0, 274),
        "0",
@@ -78,6 +96,12 @@ std::vector<Key> receiver_keys() {
         [](const Settings& s) {
           return s.receiver.type->takes("receiver.delay_window_us") || s.receiver.timing == Timing::estimate;
         }}},
+      {"receiver.frequency_window_hz", interval(-6e4, 6e4), "",
+       "The frequency offsets that are searched, together with the delays.",
+       [](Settings& s, const Json& value) {
+         s.receiver.frequency_window_hz = {value[0], value[1]};
+       },
+       receivers_with("receiver.frequency_window_hz")},
       {"receiver.coherent_symbols", boolean(), default_of("receiver.coherent_symbols", "false"),
        "Whether the symbols of a hop are added before the magnitude is taken.",
        into(kReceiver, &ReceiverSettings::coherent_symbols), receivers_with("receiver.coherent_symbols")},

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "receivers/suppression.h"
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
 #include "transmitters/waveform/limits.h"
@@ -34,7 +35,7 @@ void check_set(const Settings& user) {
   require(signal.group < signal.group_count(), "signal.group", "{} is not a group of {}. Allowed: 0 to {}",
           signal.group, set.name, signal.group_count() - 1);
   const bool relative = signal.group_rule == GroupRule::other || signal.group_rule == GroupRule::same;
-  require(user.is_interferer || !relative, "signal.group",
+  require(!user.is_wanted || !relative, "signal.group",
           "other and same are for interferers. Allowed: auto, random, or an index");
   require(signal.group_rule != GroupRule::other || signal.group_count() > 1, "signal.group",
           "{} has one group, so there is no other; give the interferer a set of its own, or group: same", set.name);
@@ -62,11 +63,42 @@ void check_channel(const Settings& user) {
   }
 }
 
+/// Suppression needs a few waveforms to try, on both sides.
+void check_known_users(const Setup& setup) {
+  const auto has_codebook = [](const Signal& signal) { return !signal.format->codebook(signal).empty(); };
+  for (const UserList& list : user_lists()) {
+    for (size_t i = 0; i < (setup.*list.entries).size(); ++i) {
+      const OtherUser& other = (setup.*list.entries)[i];
+      if (!other.known || (has_codebook(setup.signal) && has_codebook(other.signal))) continue;
+      throw Conflict(list.prefix(i) + (list.same_cell ? "signal.type" : "known"),
+                     fmt::format("the receiver can tell users apart by their sequences only if those carry the bits, "
+                                 "which in {} they do not; {}",
+                                 (has_codebook(setup.signal) ? other.signal : setup.signal).format->name,
+                                 list.same_cell ? "list it under interferers"
+                                                : "receiver.combiner: irc rejects it by its direction"));
+    }
+  }
+}
+
 void check_receiver(const Setup& setup) {
   const ReceiverSettings& receiver = setup.receiver;
-  receiver.type->check(receiver_config(setup));
-  require(!setup.signal.payload().is_lone_sr() || receiver.has_threshold(), "receiver.dtx_to_ack",
-          "off cannot detect a lone SR, which is told from DTX by the threshold");
+  const bool measures_noise = !traits_of(receiver).needs_noise_power;
+  for (int user = 0; user < setup.user_count(); ++user) {
+    const ReceiverConfig config = receiver_config(setup, user);
+    receiver.type->check(config);
+    require(!config.payload.is_lone_sr() || receiver.has_threshold(), "receiver.dtx_to_ack",
+            "off cannot detect a lone SR, which is told from DTX by the threshold");
+    require(!measures_noise || !receiver.has_threshold() || receiver.idle_prbs > 0 || free_dimensions(config) > 0,
+            "receiver.noise",
+            "the users fill all {} dimensions of the occasion, and leave none to estimate the noise on; set "
+            "receiver.idle_prbs: 1, or noise: known",
+            config.allocation.elements());
+  }
+  require(!measures_noise || !receiver.threshold || (*receiver.threshold >= 0 && *receiver.threshold < 1),
+          "receiver.threshold",
+          "{:g} is not allowed: with the noise estimated, the detection metric is a share of the received energy. "
+          "Allowed: 0 to below 1",
+          receiver.threshold.value_or(0));
   const SearchWindow window_us = receiver.delay_window_us.value_or(SearchWindow());
   const double symbol_us = 1e6 / setup.carrier.scs_hz();
   require(window_us.to - window_us.from <= symbol_us, "receiver.delay_window_us",
@@ -88,9 +120,10 @@ void check_mimo(const Mimo& mimo, const Signal& signal) {
   const std::pair<const char*, bool> at_default[] = {
       {"signal.comb", signal.comb == 2},
       {"signal.comb_offset", signal.comb_offset == 0},
-      {"signal.sequences", signal.sequences->name == fmt::format("nr-type1-{}", signal.sequence_length())},
+      {"signal.sequences", signal.sequences->name.starts_with("nr-gold-") ||
+                               signal.sequences->name == fmt::format("nr-type1-{}", signal.sequence_length())},
       {"signal.group", signal.group_rule == GroupRule::from_n_id},
-      {"signal.n_id", signal.n_id == 0},
+      {"signal.n_id", signal.n_id == 0 && signal.n_id_rule == IdentityRule::fixed},
       {"signal.group_hopping", signal.group_hopping == GroupHopping::neither},
       {"signal.root_rule", signal.root_rule == RootRule::standard},
       {"signal.fdss", signal.fdss == 0}};
@@ -128,6 +161,7 @@ void check_user(const Settings& user) {
 }
 
 void check_link(const Settings& settings) {
+  check_known_users(settings);
   check_receiver(settings);
   const StopRule& stop = settings.stop;
   require(stop.min_trials <= stop.max_trials, "stop.min_trials", "{} is more than stop.max_trials, {}", stop.min_trials,

@@ -19,9 +19,10 @@ class SharedDefaults {
  public:
   void add(const Json& defaults) {
     for (const auto& [path, value] : defaults.items()) {
-      const bool of_interferer = path.starts_with("interferers.");
-      const std::string key = of_interferer ? path.substr(path.find('.', path.find('.') + 1) + 1) : path;
-      const bool inherits = of_interferer && key != "signal.group" && key.find('.') != std::string::npos;
+      const UserList* list = list_of(path);
+      const std::string key = list != nullptr ? path.substr(path.find('.', path.find('.') + 1) + 1) : path;
+      const bool inherits =
+          list != nullptr && (list->same_cell || key != "signal.group") && key.find('.') != std::string::npos;
       const auto [entry, is_new] = values_.emplace(inherits ? key : path, value);
       if (!is_new && entry->second != value) entry->second = nullptr;
     }
@@ -38,12 +39,10 @@ void write_keys(Json& document, const std::string& prefix, const std::vector<Key
   for (const Key& key : keys) {
     const auto given = [&](const std::string& path) { return base.assignments().contains(prefix + path); };
     const std::string path = prefix + key.path;
-    if (path == "snr_db") {
-      for (size_t i = 0; i < base.interferer_count(); ++i) {
-        document["interferers"][i] = Json::object();
-        write_keys(document, fmt::format("interferers.{}.", i), interferer_keys(), base, defaults);
-      }
-      if (base.interferer_count() == 0) document["interferers"] = Json::array();
+    for (const UserList& list : user_lists()) {
+      if (path != "snr_db") break;
+      document[list.name] = std::vector<Json>(base.length_of(list), Json::object());
+      for (size_t i = 0; i < base.length_of(list); ++i) write_keys(document, list.prefix(i), list.keys, base, defaults);
     }
     if (given(key.path)) {
       const Assignment& assignment = *base.assignments().at(path);
@@ -93,8 +92,9 @@ void account_for_unused(const Plan& plan, const std::function<bool()>& valid_wit
         if (assignment.place.is_flag() || is_swept || !valid_without_flags())
           refuse(assignment.place, assignment.path, problem);
         scenario.warnings.push_back(fmt::format("{}: {}: {}", assignment.place.text(), assignment.path, problem));
-      } else if (prefix_of(assignment) == "interferers." && plan.cases.empty()) {
-        refuse(assignment.place, assignment.path, value + " has no effect: there is no interferer");
+      } else if (is_for_all(assignment) && plan.cases.empty()) {
+        refuse(assignment.place, assignment.path,
+               value + " has no effect: there is no " + list_of(assignment.path)->noun);
       } else if (is_base && assignment.value != assignment.key->fallback.text) {
         scenario.warnings.push_back(fmt::format("{}: {}: {} has no effect: every case or sweep replaces it",
                                                 assignment.place.text(), assignment.path, value));
@@ -169,7 +169,8 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
       draft.apply(variant->layer);
       overrides.update(dotted(variant->layer));
     }
-    const Draft::Resolved resolved = draft.resolve(is_utf8(stem) && !trim(stem).empty() ? stem : "scenario", sets);
+    const Draft::Resolved resolved =
+        draft.resolve(is_utf8(stem) && !trim(stem).empty() ? stem : "scenario", options, sets);
     defaults.add(resolved.defaults);
     scenario.name = resolved.settings.name;
     scenario.curves.push_back({label_of(variants, scenario.name, labels), static_cast<const Setup&>(resolved.settings),

@@ -12,7 +12,7 @@ namespace pucchsim {
 namespace {
 
 std::string with_length(const std::string& name, int length) {
-  for (const char* family : {"nr-type1", "nr-type2", "lte", "zc"}) {
+  for (const char* family : {"nr-type1", "nr-type2", "nr-gold", "lte", "zc"}) {
     if (fold_name(name) == fold_name(family)) return fmt::format("{}-{}", family, length);
   }
   return name;

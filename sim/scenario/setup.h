@@ -17,6 +17,8 @@ struct OtherUser {
   Channel channel;
   double sir_db = 0;
   std::optional<double> inr_db;  ///< in place of sir_db
+  bool known = false;            ///< to the receiver, by its resources and sequence
+  bool states_n_id = false;      ///< it does not inherit the wanted user's
 
   bool operator==(const OtherUser&) const = default;
 
@@ -55,6 +57,7 @@ struct Setup {
   EnvelopeSampling papr;
   Mimo mimo;
   Amplifier amplifier;
+  bool dtx_is_noise = false;  ///< no key: for calibration in noise, a user in DTX is received without any other
 
   bool operator==(const Setup&) const = default;
 

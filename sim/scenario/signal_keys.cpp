@@ -12,6 +12,21 @@ void store_group(Settings& settings, const Json& value) {
   settings.signal.group = value.is_number() ? value.get<int>() : 0;
 }
 
+void store_identity(Settings& settings, const Json& value) {
+  settings.signal.n_id_rule = value.is_number() ? IdentityRule::fixed : IdentityRule::random;
+  settings.signal.n_id = value.is_number() ? value.get<int>() : 0;
+}
+
+/// Hopping and the root rule exist for the low-PAPR sequences only, so they ask for those.
+std::string usual_sequences(const Settings& settings) {
+  const Signal& signal = settings.signal;
+  const std::string length = std::to_string(signal.sequence_length());
+  if (settings.former_defaults) return "nr-type1";
+  const bool gold = signal.waveform == Waveform::cp_ofdm && signal.group_hopping == GroupHopping::neither &&
+                    signal.root_rule == RootRule::standard;
+  return (gold ? "nr-gold-" : "nr-type1-") + length;
+}
+
 void store_sequences(Settings& settings, const Json& value) {
   settings.set_name = value.is_object() ? value["file"] : value;
   settings.set_alphabet = value.is_object() ? value["alphabet"] : "";
@@ -60,7 +75,8 @@ std::vector<Key> signal_keys() {
        {"frequency hopping", [](const Settings& s) { return s.signal.hopping != Hopping::none; }}},
       {"signal.slots", integer(1, 16), "1", "Repetitions, in consecutive slots.", into(kSignal, &Signal::slots),
        formats_with("signal.slots")},
-      {"signal.n_id", integer(0, 1023), "0", "The hopping or DMRS identity.", into(kSignal, &Signal::n_id)},
+      {"signal.n_id", either(choice({"random"}), integer(0, kIdentities - 1)), "0",
+       "The hopping or DMRS identity, or any in each trial.", store_identity},
       choice_key("signal.group_hopping",
                  {{"neither|none|off|false", GroupHopping::neither},
                   {"enable|group|on|true", GroupHopping::enable},
@@ -110,9 +126,9 @@ std::vector<Key> signal_keys() {
 
       {"signal.sequences",
        sequence_source(),
-       {"nr-type1-12, or the length that pusch needs",
-        [](const Settings& s) { return "nr-type1-" + std::to_string(s.signal.sequence_length()); }},
-       "The sequence set. A file is relative to the scenario. `nr-type1`, `nr-type2`, `lte` and `zc` take the length "
+       {"nr-type1; nr-gold for cp-ofdm without group hopping", usual_sequences},
+       "The sequence set. A file is relative to the scenario. `nr-type1`, `nr-type2`, `nr-gold`, `lte` and `zc` take "
+       "the length "
        "that the signal needs.",
        store_sequences},
       {"signal.group",

@@ -14,6 +14,22 @@ namespace {
 /// What a set is ranked by, in dB, from all trials and then with each fold left out in turn.
 using Replicates = std::vector<double>;
 
+std::optional<double> figure_db(const Ranking& ranking, const std::vector<CurveSample>& samples) {
+  if (!ranking.at_snr_db) return crossing_db(samples, ranking.target);
+  const auto sample = std::ranges::find(samples, *ranking.at_snr_db, &CurveSample::snr_db);
+  return sample != samples.end() && sample->value > 0 ? std::optional(to_db(sample->value)) : std::nullopt;
+}
+
+/// The variance of that figure that comes from the calibration of the thresholds, which no fold shows.
+double threshold_variance(const Ranking& ranking, const CurveResult& curve) {
+  std::vector<CurveSample> samples = curve.samples(ranking.metric);
+  const std::optional<double> figure = figure_db(ranking, samples);
+  const std::vector<const PointResult*> points = curve.points_with(ranking.metric);
+  for (size_t i = 0; i < samples.size(); ++i) samples[i].value += points[i]->metrics.at(ranking.metric).threshold_error;
+  const std::optional<double> moved = figure_db(ranking, samples);
+  return figure && moved ? std::pow(*moved - *figure, 2) : 0;
+}
+
 Replicates replicates(const Ranking& ranking, const CurveResult& curve, const CurveState& state) {
   const std::vector<const PointResult*> points = curve.points_with(ranking.metric);
   Replicates figures;
@@ -24,11 +40,7 @@ Replicates replicates(const Ranking& ranking, const CurveResult& curve, const Cu
       const RatioSums all = tally.sums(ranking.metric);
       samples[i].value = (all.x - tally.folds[omitted].x) / (all.n - tally.folds[omitted].n);
     }
-    std::optional<double> figure = crossing_db(samples, ranking.target);
-    if (ranking.at_snr_db) {
-      const auto sample = std::ranges::find(samples, *ranking.at_snr_db, &CurveSample::snr_db);
-      figure = sample != samples.end() && sample->value > 0 ? std::optional(to_db(sample->value)) : std::nullopt;
-    }
+    const std::optional<double> figure = figure_db(ranking, samples);
     if (!figure) return {};
     figures.push_back(*figure);
   }
@@ -43,16 +55,17 @@ double jackknife_variance(const Replicates& figures) {
 }
 
 std::optional<PairedDifference> paired_difference(const Replicates& set, const Replicates& first,
-                                                  size_t differences_in_all) {
+                                                  double variance_of_thresholds, size_t differences_in_all) {
   if (set.empty() || first.empty()) return std::nullopt;
   // Rounding flips a decision now and then. That is no difference between sets, however well they are paired.
   constexpr double kResolutionDb = 1e-3;
   Replicates differences(set.size());
   std::ranges::transform(set, first, differences.begin(), std::minus());
   const double t = student_quantile(1 - 0.025 / differences_in_all, kFolds - 1);
-  const double half_width = std::max(t * std::sqrt(jackknife_variance(differences)), kResolutionDb);
+  const double half_width =
+      std::max(t * std::sqrt(jackknife_variance(differences) + variance_of_thresholds), kResolutionDb);
   return PairedDifference{{differences[0], differences[0] - half_width, differences[0] + half_width},
-                          t * std::sqrt(jackknife_variance(set) + jackknife_variance(first))};
+                          t * std::sqrt(jackknife_variance(set) + jackknife_variance(first) + variance_of_thresholds)};
 }
 
 /// Where a curve does not cross the target, decides at which SNR the rates are compared instead, and says why.
@@ -87,7 +100,7 @@ void choose_basis(Ranking& ranking, std::span<const CurveResult> curves, const S
   }
 }
 
-Ranking rank_group(const Result& result, const RunState& state, size_t first, size_t count) {
+Ranking rank_group(const Result& result, const std::vector<CurveState>& state, size_t first, size_t count) {
   const std::span<const CurveResult> curves = std::span(result.curves).subspan(first, count);
   const std::string& label = curves[0].label;
   const Metric metric = state[first].method.folded.value_or(kBler);
@@ -100,8 +113,13 @@ Ranking rank_group(const Result& result, const RunState& state, size_t first, si
   for (size_t i = 0; i < count; ++i) {
     const SequenceSet& set = *state[first + i].setup.signal.sequences;
     RankedSet& ranked = ranking.sets.emplace_back(RankedSet{first + i, set.name});
-    if (i > 0)
-      ranked.difference = paired_difference(replicates(ranking, curves[i], state[first + i]), reference, count - 1);
+    if (i > 0) {
+      const bool shared = state[first + i].method.thresholds == state[first].method.thresholds;
+      const double variance =
+          shared ? 0 : threshold_variance(ranking, curves[i]) + threshold_variance(ranking, curves[0]);
+      ranked.difference =
+          paired_difference(replicates(ranking, curves[i], state[first + i]), reference, variance, count - 1);
+    }
     if (set.size() > 1 && can_correlate(set)) ranked.correlation = correlate(set).max;
     ranked.backoff_saved_db = curves[0].cm_db.max - curves[i].cm_db.max;
     const std::optional<MetricResult> rate = rate_at(ranking, curves[i]);
@@ -131,8 +149,8 @@ Metric default_ranking_metric(const Setup& setup) {
 
 std::vector<Ranking> rank_sets(const Result& result, const RunState& state, size_t sets) {
   std::vector<Ranking> rankings;
-  for (size_t first = 0; first < state.size(); first += sets)
-    rankings.push_back(rank_group(result, state, first, sets));
+  for (size_t first = 0; first < state.curves.size(); first += sets)
+    rankings.push_back(rank_group(result, state.curves, first, sets));
   return rankings;
 }
 

@@ -56,6 +56,17 @@ void compare_ratios(const MetricResult& old, const MetricResult& now, bool weigh
   pair.z = std::log((now.value + floor) / (old.value + floor)) / log_error;
 }
 
+/// Two calibrations of one threshold differ by their own errors. A baseline of format version 1 does not give its own,
+/// which was as large.
+void allow_for_thresholds(const MetricResult& old, const MetricResult& now, bool old_is_known, PointPair& pair) {
+  const double error = std::hypot(old_is_known ? old.threshold_error : now.threshold_error, now.threshold_error);
+  if (pair.log_error == 0 || error == 0) return;
+  const double widened = std::hypot(pair.log_error, error / pair.value);
+  pair.z *= pair.log_error / widened;
+  pair.log_error = widened;
+  pair.spread = 0;
+}
+
 /// A bound on the correlation of two points' z. They share the trials of the shorter; and for rates, a trial's
 /// shares Y and Y' have E[Y Y'] <= max(Y) E[Y'], so points far apart in value cannot move together.
 double correlation_bound(const PointPair& a, const PointPair& b, Metric metric) {
@@ -135,6 +146,7 @@ MetricCheck check_metric(const CurveResult& baseline, const CurveResult& rerun, 
     } else {
       compare_ratios(before, after, metric->is_rate, pair);
     }
+    if (old->threshold != now->threshold) allow_for_thresholds(before, after, old->threshold.has_value(), pair);
     if (before.value > 0 && after.value > 0) pair.log_ratio = std::log(after.value / before.value);
     if (pair.log_error > 0) check.doubling_z = std::max(check.doubling_z, std::numbers::ln2 / pair.log_error);
     if (std::abs(pair.z) >= std::abs(check.worst_z))
@@ -145,10 +157,17 @@ MetricCheck check_metric(const CurveResult& baseline, const CurveResult& rerun, 
   return check;
 }
 
+const CurveResult* find_curve(const Result& result, const std::string& label) {
+  const std::vector<const CurveResult*> curves = curves_and_users(result);
+  const auto found = std::ranges::find(curves, label, &CurveResult::label);
+  return found == curves.end() ? nullptr : *found;
+}
+
 void report_missing(const Result& from, const Result& in, const char* where, std::vector<std::string>& problems) {
-  for (const CurveResult& curve : from.curves) {
-    const auto other = std::ranges::find(in.curves, curve.label, &CurveResult::label);
-    if (other == in.curves.end()) {
+  for (const CurveResult* own : curves_and_users(from)) {
+    const CurveResult& curve = *own;
+    const CurveResult* other = find_curve(in, curve.label);
+    if (other == nullptr) {
       problems.push_back(fmt::format("the curve '{}' is missing from the {}", curve.label, where));
       continue;
     }
@@ -190,9 +209,10 @@ const MetricCheck* BaselineCheck::most_moved() const {
 void compare_with_baseline(BaselineCheck& check) {
   report_missing(check.baseline, check.rerun, "rerun", check.problems);
   report_missing(check.rerun, check.baseline, "baseline", check.problems);
-  for (const CurveResult& baseline : check.baseline.curves) {
-    const auto rerun = std::ranges::find(check.rerun.curves, baseline.label, &CurveResult::label);
-    if (rerun == check.rerun.curves.end()) continue;
+  for (const CurveResult* own : curves_and_users(check.baseline)) {
+    const CurveResult& baseline = *own;
+    const CurveResult* rerun = find_curve(check.rerun, baseline.label);
+    if (rerun == nullptr) continue;
     for (const MetricRow& row : kMetrics) {
       const Metric metric = &row;
       if (!rerun->points_with(metric).empty()) {

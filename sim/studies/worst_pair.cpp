@@ -62,7 +62,7 @@ std::optional<std::vector<double>> rates(std::vector<Setup> setups, uint64_t tri
   RunState state = start_run(setups);
   if (!simulate(state)) return std::nullopt;
   std::vector<double> values;
-  for (const CurveState& curve : state) values.push_back(curve.points.front().tally.sums(metric).ratio());
+  for (const CurveState& curve : state.curves) values.push_back(curve.points.front().tally.sums(metric).ratio());
   return values;
 }
 
@@ -114,7 +114,7 @@ std::optional<WorstPair> find_worst_pair(const Curve& curve, Metric metric, cons
   }
   RunState state = start_run({with_pair(curve.setup, pairs.front())});
   if (!simulate(state)) return std::nullopt;
-  return WorstPair{pairs.front().wanted, pairs.front().interferer, summarise(curve, state.front())};
+  return WorstPair{pairs.front().wanted, pairs.front().interferer, summarise(curve, state.curves.front())};
 }
 
 }  // namespace pucchsim

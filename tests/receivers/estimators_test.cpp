@@ -2,7 +2,7 @@
 
 #include "made_grids.h"
 #include "receivers/noise_estimator.h"
-#include "receivers/timing_estimator.h"
+#include "receivers/offset_estimator.h"
 #include "support/statistics.h"
 
 using namespace pucchsim;
@@ -80,12 +80,30 @@ TEST_CASE("the noise estimate is unbiased, whatever the channel within the prefi
 }
 
 TEST_CASE("the timing estimator takes a delay out to a sixteenth of a sample") {
-  const ReceiverConfig config = shift_keyed("coherent", 2, 2);
+  ReceiverConfig config = shift_keyed("coherent", 2, 2);
+  config.settings.timing = Timing::estimate;
   const Grid references = references_of(config);
   const Grid on_time = sent_through(config, one_path(config));
-  TimingEstimator estimator(config, config.allocation.hops);
+  OffsetEstimator estimator(config);
   const Grid& aligned =
       estimator.align(references, sent_through(config, one_path(config, GENERATE(-0.01, 0.033, 0.07))));
   const ComplexLanes match = simd::dot(on_time.all(), aligned.all());
   for (int i = 0; i < kLanes; ++i) CHECK(std::abs(match.at(i)) / 48 >= sinc(1.0 / 16));
+}
+
+TEST_CASE("a frequency offset is taken out to within a degree, alone or with a delay") {
+  ReceiverConfig config = phase_keyed("coherent", 14, 2);
+  config.settings.frequency_window_hz = {-1500, 1500};
+  config.settings.timing = GENERATE(Timing::none, Timing::estimate);
+  const double delay = config.settings.timing == Timing::estimate ? 0.04 : 0;
+  const Grid on_time = sent_through(config, one_path(config));
+  OffsetEstimator estimator(config);
+  const Grid& aligned = estimator.align(
+      references_of(config), sent_through(config, one_path(config, delay, GENERATE(-1490, 0, 333, 700) / 15e3)));
+  const ComplexLanes first = simd::dot(on_time.at(0, 0), aligned.at(0, 0));
+  const ComplexLanes last = simd::dot(on_time.at(0, 13), aligned.at(0, 13));
+  for (int i = 0; i < kLanes; ++i) {
+    CHECK(std::abs(std::arg(last.at(i) / first.at(i))) < kPi / 180);
+    CHECK(std::abs(last.at(i)) / 12 >= sinc(1.0 / 16));
+  }
 }

@@ -11,7 +11,7 @@ TEST_CASE("counts past 2^32 stay exact, in the engine and in the result") {
   const Scenario scenario = parse_scenario(
       "signal: {type: pucch0}\nsnr_db: -100\nreceiver: {dtx_to_ack: off}\nstop: {trials: 70000100001}", "long.yaml");
   RunState state = start_run(scenario);
-  Tally& tally = state[0].points[0].tally;
+  Tally& tally = state.curves[0].points[0].tally;
   tally.trials = kDone;
   tally.users.emplace_back().sums[kBler].add(1, 1, kDone);
   Cluster alone;

@@ -121,10 +121,10 @@ TEST_CASE("the tuned path agrees with a plain reference") {
   const std::atomic<bool> never;
   RunState state = start_run(scenario);
   Engine(alone, 1, never).run(state);
-  const RatioSums tuned = state[0].points[0].tally.sums(kBler);
+  const RatioSums tuned = state.curves[0].points[0].tally.sums(kBler);
 
   constexpr int kTrials = 30'000;
-  PlainLink plain(scenario.curves[0].setup, state[0].method.thresholds[0]);
+  PlainLink plain(scenario.curves[0].setup, state.curves[0].method.thresholds[0][0].value);
   double errors = 0;
   for (int trial = 0; trial < kTrials; ++trial) errors += plain.block_error() ? 1 : 0;
   const double p = tuned.ratio();

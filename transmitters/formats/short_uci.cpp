@@ -13,10 +13,10 @@
 namespace pucchsim::short_uci {
 namespace {
 
-/// exp(j 2 pi shift / 12), for the sum of two shifts below 12.
+/// exp(j 2 pi shift / 12), for the sum of a byte and two shifts below 12.
 const auto kShiftPhasors = [] {
-  std::array<std::complex<float>, 24> phasors;
-  for (int shift = 0; shift < 24; ++shift) phasors[shift] = phasor(shift / 12.0);
+  std::array<std::complex<float>, 256 + 24> phasors;
+  for (int shift = 0; shift < phasors.size(); ++shift) phasors[shift] = phasor(shift % 12 / 12.0);
   return phasors;
 }();
 
@@ -31,18 +31,16 @@ class SequenceTransmitter : public Transmitter {
       : Transmitter(signal.format->allocation(carrier, signal), signal),
         by_payload_(1 << signal.payload().size(), {.symbol = 0}),
         plain_(signal.sequences->rows),
-        group_offsets_(group_offsets(signal, 2 * carrier.slots_per_frame())),
-        symbol_shifts_(hopping_bytes(signal.n_id, kSymbolsPerSlot * carrier.slots_per_frame())),
+        group_offsets_(group_hopping_pattern(signal, 2 * carrier.slots_per_frame())),
+        symbol_shifts_(signal, 1, kSymbolsPerSlot * carrier.slots_per_frame()),
         shaping_(1, allocation_.hops.size(), kSubcarriersPerPrb) {
     const Codebook codebook = signal.format->codebook(signal);
     references_ = Grid(codebook.waveforms(), allocation_.symbol_count(), kSubcarriersPerPrb);
     waveform_shifts_.resize(codebook.waveforms());
     for (const Hypothesis& hypothesis : codebook.hypotheses) {
       by_payload_[hypothesis.payload] = hypothesis;
-      waveform_shifts_[hypothesis.waveform] = hypothesis.cyclic_shift;
+      waveform_shifts_[hypothesis.waveform] = signal.cyclic_shift + hypothesis.cyclic_shift;
     }
-    const bool shifted = signal.selection == Selection::cyclic_shift;
-    for (int& shift : symbol_shifts_) shift = shifted ? (signal.cyclic_shift + shift) % 12 : 0;
     for (const Complex cover : covers) covers_.push_back(broadcast(cover));
     shape_rows();
   }
@@ -124,7 +122,8 @@ class SequenceTransmitter : public Transmitter {
       const IntLanes slot = slots_of(hop, schedule);
       const int n_hop = signal_.hopping == Hopping::intra_slot ? hop % 2 : 0;
       const int count = signal_.group_count();
-      rows = each_lane([&](int i) { return (rows[i] + group_offsets_[2 * slot[i] + n_hop]) % count; });
+      rows = each_lane(
+          [&](int i) { return (rows[i] + group_offsets_.byte(schedule.n_ids[i], 2 * slot[i] + n_hop)) % count; });
     }
     if (signal_.selection == Selection::cyclic_shift) return rows;
     return each_lane([&](int i) { return rows[i] * signal_.rows_per_group() + waveforms[i]; });
@@ -132,15 +131,18 @@ class SequenceTransmitter : public Transmitter {
 
   /// x(l, k) without d.
   void spread(SequenceTable& table, const IntLanes& waveforms, const Schedule& schedule, Rows out) {
-    const IntLanes m_cs = each_lane([&](int i) { return waveform_shifts_[waveforms[i]]; });
+    const IntLanes shifts = each_lane([&](int i) { return waveform_shifts_[waveforms[i]]; });
     for (int hop = 0; hop < allocation_.hops.size(); ++hop) {
       const auto [first, count] = allocation_.hops[hop];
       const ConstRows base = table.gather(rows_of(hop, waveforms, schedule));
       const IntLanes slot = slots_of(hop, schedule);
       for (int l = first; l < first + count; ++l) {
-        const int* shifts = &symbol_shifts_[allocation_.symbols[l].time % kSymbolsPerSlot];
-        ComplexLanes alpha;
-        for (int i = 0; i < kLanes; ++i) alpha.set(i, kShiftPhasors[shifts[kSymbolsPerSlot * slot[i]] + m_cs[i]]);
+        const int symbol = allocation_.symbols[l].time % kSymbolsPerSlot;
+        ComplexLanes alpha = broadcast(1);
+        for (int i = 0; signal_.selection == Selection::cyclic_shift && i < kLanes; ++i) {
+          alpha.set(
+              i, kShiftPhasors[shifts[i] + symbol_shifts_.byte(schedule.n_ids[i], kSymbolsPerSlot * slot[i] + symbol)]);
+        }
         simd::ramp(base, covers_[l], alpha, out.subspan(l * kSubcarriersPerPrb));
       }
     }
@@ -150,9 +152,9 @@ class SequenceTransmitter : public Transmitter {
   SequenceTable plain_;
   SequenceTable shaped_;
   SequenceTable windows_;             ///< each row's shaping, scaled so that the row keeps mean power 1
-  std::vector<int> group_offsets_;    ///< by 2 slot + hop
-  std::vector<int> symbol_shifts_;    ///< m0 + n_cs, by 14 slot + symbol
-  std::vector<int> waveform_shifts_;  ///< m_cs
+  HoppingPattern group_offsets_;      ///< by 2 slot + hop
+  HoppingPattern symbol_shifts_;      ///< n_cs, by 14 slot + symbol
+  std::vector<int> waveform_shifts_;  ///< m0 + m_cs
   RowBuffer covers_;                  ///< by symbol
 
   Grid references_;

@@ -40,6 +40,7 @@ struct Point {
   std::uint64_t trials = 0;
   std::string stop;                       ///< errors, max_trials, trials or interrupted
   std::map<std::string, Metric> metrics;  ///< by name: bler, ber, ack_missed, nmse, ...
+  std::optional<double> threshold = {};   ///< on the detection metric, where there is one
 };
 
 /// A figure is missing where the points do not lie on both sides of it.
@@ -64,6 +65,8 @@ struct Curve {
   Spread cm_db;
   std::map<std::string, RequiredSnr> required_snr_db;
   std::vector<Point> points;
+  std::string path = {};          ///< grid or reduced
+  std::vector<Curve> users = {};  ///< the points and required SNRs of each of the scenario's `users`
 };
 
 struct Result {

@@ -1,0 +1,106 @@
+#include "receivers/rejection.h"
+
+#include <utility>
+
+#include "dsp/kernels.h"
+
+namespace pucchsim {
+
+void AntennaCovariance::estimate(const Grid& samples, const Region& region, double worth) {
+  samples_ = worth * region.elements();
+  const auto part = [&](int a, int l) {
+    return samples.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers);
+  };
+  level_ = {};
+  for (int a = 0; a < antennas_; ++a) {
+    for (int b = 0; b <= a; ++b) {
+      ComplexLanes sum;
+      for (int l = 0; l < region.symbols; ++l) sum = sum + simd::dot(part(b, l), part(a, l));
+      matrix_.at(a, b) = sum * (1 / samples_);
+    }
+    level_ = level_ + matrix_.at(a, a).re * (1.F / antennas_);
+  }
+
+  // A strong interferer hardly moves the geometric mean of the eigenvalues. That needs enough samples; with fewer, the
+  // arithmetic mean stands in.
+  floor_ = at_least(level_ * 1e-5F, 1e-25F);
+  if (samples_ < 2 * antennas_) return;
+  matrix_.factor(floor_);
+  const RealLanes log_determinant = matrix_.log_determinant();
+  level_ = each_lane([&](int i) { return std::exp(log_determinant[i] / antennas_); });
+}
+
+// Few samples underrate the weakest directions, so the diagonal loading is in proportion to antennas / samples.
+void AntennaCovariance::whiten(Grid& grid, const Region& region) {
+  matrix_.factor(at_least(level_ * (0.5F * antennas_ / samples_), floor_));
+  for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
+    matrix_.whiten(grid.all().subspan(l * grid.subcarriers() + region.first_subcarrier), grid.layer(0).size(),
+                   region.subcarriers);
+  }
+}
+
+// The eigenvalues of white noise reach (1 + sqrt(ratio))^2 times their mean (Marchenko and Pastur, 1967).
+float Rejection::knee_over_noise() const {
+  const float ratio = std::min(antennas_ / samples_, samples_ / antennas_);
+  return std::max(2.F, (1 + std::sqrt(ratio)) * (1 + std::sqrt(ratio)));
+}
+
+// The trace of W is sum g - j sum g p / knee over the eigenvalues p and their gains g. So it gives the mean of those
+// that are kept. With more antennas than samples, the eigenvalues that are zero do not count.
+RealLanes Rejection::weighted_level(const RealLanes& knee) {
+  const RealLanes scale = 1.F / at_least(knee, floor_);
+  for (int a = 0; a < antennas_; ++a) {
+    for (int b = 0; b < antennas_; ++b) {
+      const ComplexLanes r = (a >= b ? matrix_.at(a, b) : conj(matrix_.at(b, a))) * scale;
+      weights_.at(0, a)[b] = a == b ? ComplexLanes{all_lanes(1.F), r.re} : ComplexLanes{r.im * -1.F, r.re};
+    }
+  }
+  // Gauss and Jordan's inversion in place. The matrix's Hermitian part is I, so it needs no pivoting.
+  for (int a = 0; a < antennas_; ++a) {
+    const Rows row = weights_.at(0, a);
+    const ComplexLanes pivot = std::exchange(row[a], broadcast(1));
+    simd::scale(row, conj(pivot) * (1.F / norm(pivot)), row);
+    for (int b = 0; b < antennas_; ++b) {
+      if (b != a) simd::scale_add(row, std::exchange(weights_.at(0, b)[a], {}) * -1.F, weights_.at(0, b));
+    }
+  }
+  ComplexLanes trace;
+  for (int a = 0; a < antennas_; ++a) trace = trace + weights_.at(0, a)[a];
+  const RealLanes kept = at_least(trace.re + -std::max(antennas_ - samples_, 0.F), 0.1F);
+  return at_least(trace.im * -1.F / (scale * kept), floor_);
+}
+
+RealLanes Rejection::find_knee() {
+  RealLanes level = level_;
+  for (int pass = 0; pass < (samples_ < 2 * antennas_ ? 3 : 1); ++pass) level = weighted_level(level * knee_over_noise());
+  return level * knee_over_noise();
+}
+
+RealLanes Rejection::set_weights(const RealLanes& knee, const RealLanes& ignored) {
+  const float ratio = antennas_ / samples_;
+  if (ratio > 0.1F) {
+    const float gain_of_noise = 1 / (1 + 1 / (knee_over_noise() * knee_over_noise()));
+    return weighted_level(at_least(knee, ignored)) * (gain_of_noise / std::max(ratio, 1.F));
+  }
+  const RealLanes loading = at_least(at_least(knee * (4 * ratio), ignored), floor_);
+  matrix_.factor(loading);
+  clear(weights_.all());
+  for (int a = 0; a < antennas_; ++a) weights_.at(0, a)[a] = broadcast(1);
+  matrix_.whiten(weights_.all(), antennas_, antennas_);
+  const RealLanes noise = knee * (1 / knee_over_noise());
+  return noise / (noise + loading);
+}
+
+void Rejection::apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const {
+  for (int a = 0; a < antennas_; ++a) {
+    for (int b = 0; b < antennas_; ++b) {
+      const ComplexLanes weight = weights_.at(0, a)[b] * gain;
+      for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
+        (b == 0 ? simd::scale : simd::scale_add)(in.at(b, l).subspan(region.first_subcarrier, region.subcarriers), weight,
+                                                 out.at(a, l).subspan(region.first_subcarrier));
+      }
+    }
+  }
+}
+
+}  // namespace pucchsim

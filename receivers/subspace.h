@@ -1,0 +1,52 @@
+#pragma once
+
+#include "dsp/kernels.h"
+
+namespace pucchsim {
+
+/// An orthonormal basis for each trial of a batch, grown by Gram and Schmidt's method.
+class Subspace {
+ public:
+  explicit Subspace(size_t length) : length_(length) {}
+
+  int size() const { return size_; }
+  ConstRows operator[](int index) const { return ConstRows(basis_).subspan(index * length_, length_); }
+
+  /// Keeps the first `size` vectors.
+  void truncate(int size) { size_ = size; }
+
+  /// In a trial where the vector lies within the basis already, zeros are added.
+  void add(ConstRows vector) {
+    constexpr float kLeastNewShare = 1e-4F;
+    basis_.resize(std::max(basis_.size(), (size_ + 1) * length_));
+    const Rows added = Rows(basis_).subspan(size_ * length_, length_);
+    copy(vector, added);
+    remove_from(added);
+    const RealLanes whole = simd::energy(vector);
+    const RealLanes fresh = simd::energy(added);
+    const RealLanes is_new = each_lane([&](int i) { return fresh[i] > kLeastNewShare * whole[i] ? 1.F : 0.F; });
+    simd::scale(added, {is_new / square_root(at_least(fresh, 1e-30F)), {}}, added);
+    ++size_;
+  }
+
+  /// Takes out of x its part along the vectors from `first` on.
+  void remove_from(Rows x, int first = 0) const {
+    for (int index = first; index < size_; ++index) {
+      simd::scale_add((*this)[index], simd::dot((*this)[index], x) * -1.F, x);
+    }
+  }
+
+  /// The energy of x within the subspace.
+  RealLanes energy_of(ConstRows x) const {
+    RealLanes energy{};
+    for (int index = 0; index < size_; ++index) energy = energy + norm(simd::dot((*this)[index], x));
+    return energy;
+  }
+
+ private:
+  size_t length_;
+  int size_ = 0;
+  RowBuffer basis_;
+};
+
+}  // namespace pucchsim

@@ -1,0 +1,76 @@
+#include <catch2/catch.hpp>
+
+#include "made_grids.h"
+#include "receivers/rejection.h"
+#include "receivers/suppression.h"
+
+using namespace pucchsim;
+using namespace pucchsim::test;
+
+namespace {
+
+Decision decide_beside(ReceiverConfig config, const Grid& received, const Grid& other_references, bool same_cell) {
+  config.known = {{0, config.allocation, config.codebook, same_cell}};
+  const Grid references = references_of(config);
+  const auto receiver = make_receiver(config);
+  receiver->know(std::array{&other_references});
+  receiver->prepare(references);
+  return receiver->receive(
+      {.grid = &received,
+       .noise_power = traits_of(config.settings).needs_noise_power ? std::optional(0.01F) : std::nullopt});
+}
+
+}  // namespace
+
+TEST_CASE("a user of the same cell leaves the metric as it is, but for its dimension of the noise") {
+  const ReceiverConfig config = shift_keyed("correlation", 1, 2);
+  const auto shifted = [&](const Grid& grid) {
+    return grid_of(grid.layers(), config.allocation,
+                   [&](int a, int l, int k, int i) { return grid.at(a, l)[k].at(i) * phasor(k / 12.0); });
+  };
+  const Grid alone = with_noise(sent_through(config, one_path(config)), 1, 0);
+  const Grid user = shifted(sent_through(config, one_path(config, 0, 0, 0.7)));
+  const Decision plain = decide(config, alone, {});
+  const Decision beside = decide_beside(config, sum_of(alone, 30, user), shifted(references_of(config)), true);
+  const RealLanes total = simd::energy(alone.all());
+  const RealLanes taken =
+      (norm(simd::dot(user.layer(0), alone.layer(0))) + norm(simd::dot(user.layer(1), alone.layer(1)))) * (1.F / 12);
+  CHECK(beside.bits.words == plain.bits.words);
+  for (int i = 0; i < kLanes; ++i) {
+    CHECK(beside.metric[i] == Approx(plain.metric[i] * total[i] / (total[i] - taken[i])).epsilon(1e-3));
+  }
+}
+
+TEST_CASE("every receiver reads through a known cell 25 dB up, at any delay") {
+  for (const ReceiverType& type : receiver_types()) {
+    for (const auto keyed : {shift_keyed, phase_keyed}) {
+      const ReceiverConfig config = keyed(type.name.c_str(), 4, 1);
+      const Grid cell = sent_through(config, one_path(config, 0.0437, 0, 0.7), 5);
+      const Grid received = with_noise(sum_of(sent_through(config, one_path(config)), 17.8F, cell), 0.01F, 0);
+      INFO(type.name);
+      CHECK(wrong_payloads(decide(config, received, {}, 0.01F)) > 0);
+      CHECK(wrong_payloads(decide_beside(config, received, references_of(config, 5), false)) == 0);
+    }
+  }
+}
+
+TEST_CASE("IRC gives each direction the gain 1 / (1 + (power / knee)^2)") {
+  const ReceiverConfig config = phase_keyed("coherent", 1, 3);
+  const double powers[] = {400, 3, 1};
+  // Direction d is column d of a DFT, and has a tone of its own, so the sample covariance is exact.
+  const auto direction = [](int d, int a) { return phasor(a * d / 3.0) / std::sqrt(3.0); };
+  const Grid samples = grid_of(3, config.allocation, [&](int a, int, int k, int) {
+    Complex sum;
+    for (int d = 0; d < 3; ++d) sum += direction(d, a) * std::sqrt(powers[d]) * phasor(d * k / 12.0);
+    return sum;
+  });
+  Rejection rejection(3);
+  rejection.estimate(samples, {0, 1, 0, 12});
+  rejection.set_weights(all_lanes(4.F), {});
+  Grid out = samples;
+  for (int d = 0; d < 3; ++d) {
+    rejection.apply(grid_of(3, config.allocation, [&](int a, int, int, int) { return direction(d, a); }), {0, 1, 0, 12},
+                    all_lanes(1.F), out);
+    CHECK(simd::energy(out.all())[7] / 12 == Approx(1 / (1 + std::pow(powers[d] / 4, 2))).epsilon(1e-3));
+  }
+}
