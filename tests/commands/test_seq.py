@@ -117,6 +117,14 @@ def test_an_impossible_search_leaves_the_old_file(pucchsim):
     assert old.read_text() == "precious"
 
 
+def test_a_search_keeps_the_file_that_it_replaces(pucchsim):
+    for text in ("first", "second"):
+        old = pucchsim.write("mine.csv", text)
+        done = pucchsim(*"seq search --length 6 --alphabet qpsk --count 4 --iterations 100 -o mine.csv".split())
+        assert "the earlier file is now previous/" in done.stderr and old.read_text().startswith("# alphabet: qpsk")
+    assert sorted(path.read_text() for path in pucchsim.folder.glob("previous/*/mine.csv")) == ["first", "second"]
+
+
 def test_an_interrupted_search_writes_its_best_set(pucchsim):
     command = [PROGRAM, *"seq search --length 24 --alphabet qpsk --max-papr 5 --seconds 600 -o mine.csv".split()]
     with subprocess.Popen(command, cwd=pucchsim.folder, stderr=subprocess.PIPE, text=True) as search:

@@ -14,6 +14,7 @@
 #include "sim/engine/cluster.h"
 #include "text/files.h"
 #include "text/input_error.h"
+#include "text/previous.h"
 
 namespace pucchsim::seq {
 namespace {
@@ -157,7 +158,9 @@ int run_search(const SearchOptions& options) {
   }
   if (interrupted) origin += " (interrupted)";
   const SymbolTable table{options.output, origin, goal.alphabet, goal.length, result.rows};
-  write_atomically(options.output, table_file_text(table, goal.fdss));
+  if (const auto kept = replace_keeping_old(options.output, table_file_text(table, goal.fdss))) {
+    fmt::print(stderr, "the earlier file is now {}\n", printable(kept->string()));
+  }
   print_result(options, table, result.state, goal.fdss);
   return interrupted ? kInterrupted : kDone;
 }
