@@ -2,9 +2,10 @@
 # shellcheck shell=bash disable=SC2034
 
 BUILD_PACKAGES=(g++ cmake ninja-build pkgconf libarmadillo-dev libopenblas-dev libfftw3-dev libyaml-cpp-dev
-  nlohmann-json3-dev libcli11-dev libfmt-dev libboost-dev libhwy-dev libopenmpi-dev openmpi-bin python3-matplotlib)
+  nlohmann-json3-dev libcli11-dev libfmt-dev libboost-dev libhwy-dev libopenmpi-dev openmpi-bin python3-matplotlib
+  libmatio-dev libhdf5-dev zlib1g-dev libzip-dev libpugixml-dev)
 TEST_PACKAGES=(catch2 librandom123-dev python3-pytest python3-scipy python3-yaml python3-jsonschema python3-pandas
-  dpkg-dev file)
+  python3-openpyxl python3-hdf5storage dpkg-dev file)
 LINT_PACKAGES=(git clang-format clang-tidy flake8 mypy)
 
 require_packages() {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "sequences/generators.h"
+#include "sequences/reader/choices.h"
 #include "sequences/reader/sequence_file.h"
 #include "sequences/symbol_table.h"
 #include "text/input_error.h"
@@ -135,15 +136,27 @@ std::optional<SequenceSet> builtin_set(std::string_view name) {
   return std::nullopt;
 }
 
+std::optional<std::filesystem::path> set_file(std::string_view name, const std::filesystem::path& folder) {
+  // The longest name comes first, since a file may have a colon in its own.
+  for (size_t end = name.size(); end > 0 && end != std::string_view::npos; end = name.rfind(':', end - 1)) {
+    const std::filesystem::path path = folder / name.substr(0, end);
+    std::error_code error;
+    if (exists(path, error) || (error && error != std::errc::filename_too_long)) return path;
+  }
+  return std::nullopt;
+}
+
 SequenceSet load_set(std::string_view name_or_file, const std::filesystem::path& folder, std::string_view alphabet) {
-  if (!alphabet.empty()) parse_alphabet(alphabet);  // a misspelt one is an error even where it is not needed
+  // A misspelt alphabet is an error even where it is not needed.
+  if (reader::Choices unused; !alphabet.empty()) reader::choose(unused, "alphabet", alphabet);
   // Names are compared without their separators, so a path such as zc/12 must not be taken for one.
   if (name_or_file.find('/') == std::string_view::npos) {
     if (std::optional<SequenceSet> set = builtin_set(name_or_file)) return *std::move(set);
   }
   const std::filesystem::path path = folder / name_or_file;
-  std::error_code error;
-  if (!name_or_file.empty() && (exists(path, error) || error)) return reader::read_sequence_file(path, alphabet);
+  if (const std::optional<std::filesystem::path> file = set_file(name_or_file, folder)) {
+    return reader::read_sequence_file(*file, alphabet, std::string_view(path.native()).substr(file->native().size()));
+  }
 
   std::vector<std::string> names;
   for (const CatalogueEntry& entry : catalogue()) names.push_back(entry.name);

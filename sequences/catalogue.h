@@ -25,7 +25,11 @@ std::vector<CatalogueEntry> catalogue();
 /// Throws InputError for a known family at a length that it does not have.
 std::optional<SequenceSet> builtin_set(std::string_view name);
 
-/// A built-in set, or else the file of that name, relative to `folder`. An empty `alphabet` leaves it to the file.
+/// The file that a name such as "mine.mat:phi" stands for, relative to `folder`, if it exists.
+std::optional<std::filesystem::path> set_file(std::string_view name, const std::filesystem::path& folder);
+
+/// A built-in set, or else the file of that name, relative to `folder`. Choices may follow a file's name, as in
+/// "mine.h:phi:length=12". An empty `alphabet` leaves it to the file.
 /// Throws InputError, with the nearest built-in name, if there is neither.
 SequenceSet load_set(std::string_view name_or_file, const std::filesystem::path& folder, std::string_view alphabet);
 

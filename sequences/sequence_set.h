@@ -19,6 +19,7 @@ struct SequenceSet {
   std::string origin;
   std::vector<ComplexVector> rows;
   std::optional<int> storage_bits;  ///< 0 where a formula gives the set; unknown for a table of complex numbers
+  std::vector<std::string> notes;   ///< of a file: what was read, then remarks on it. Each starts with the file's name
 
   int length() const { return static_cast<int>(rows.front().size()); }
   int size() const { return static_cast<int>(rows.size()); }

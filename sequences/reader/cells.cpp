@@ -8,7 +8,7 @@ namespace pucchsim::reader {
 namespace {
 
 bool ends_with_unit(std::string_view text) {
-  return !text.empty() && std::string_view("ijIJ").find(text.back()) != std::string_view::npos;
+  return !text.empty() && is_among(text.back(), "ijIJ");
 }
 
 std::optional<double> parse_real(std::string text) {
@@ -69,9 +69,18 @@ std::vector<Cell> split_at_blanks(std::string_view text) {
   return cells;
 }
 
+/// The numbers in one cell: between blanks, or between commas if they are too many to be marks of thousands.
+std::vector<Cell> split_list(std::string text, bool commas) {
+  if (commas && (text.find(", ") != std::string::npos || std::ranges::count(text, ',') >= 5)) {
+    std::ranges::replace(text, ',', ' ');
+  }
+  return split_at_blanks(text);
+}
+
 bool stands_for_number(const Cell& cell) {
   constexpr std::string_view kWords[] = {"nan", "inf", "na", "null", "zc", "pn"};
-  return cell.value || (cell.text.size() > 2 && cell.text[0] == '#' && cell.text[1] != ' ') ||
+  const bool damaged_bits = !cell.value && !bit_string(cell).empty() && cell.text.find_first_of("01'") == 0;
+  return cell.value || damaged_bits || (cell.text.size() > 2 && cell.text[0] == '#' && cell.text[1] != ' ') ||
          std::ranges::count(kWords, fold_name(cell.text)) > 0;
 }
 
@@ -81,6 +90,16 @@ int count_text(const std::vector<Cell>& cells) {
 }
 
 }  // namespace
+
+bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
+  return std::ranges::count(names, name) > 0;
+}
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
+}
 
 Cell parse_cell(std::string_view text) {
   Cell cell{std::string(trim(text))};
@@ -106,7 +125,8 @@ std::vector<Cell> split_cells(std::string_view line, char delimiter) {
   std::vector<Cell> cells;
   for (const std::string& piece : split_quoted(line, delimiter)) {
     Cell cell = parse_cell(piece);
-    const std::vector<Cell> parts = cell.value ? std::vector<Cell>() : split_at_blanks(piece);
+
+    const std::vector<Cell> parts = cell.value ? std::vector<Cell>() : split_list(piece, is_among(delimiter, "\t,"));
     if (parts.size() > 1 && std::ranges::all_of(parts, [](const Cell& part) { return part.value.has_value(); })) {
       cells.insert(cells.end(), parts.begin(), parts.end());
     } else {
@@ -114,12 +134,29 @@ std::vector<Cell> split_cells(std::string_view line, char delimiter) {
     }
   }
   while (!cells.empty() && cells.back().text.empty()) cells.pop_back();
+  cells.shrink_to_fit();
   return cells;
 }
 
 bool is_data(const std::vector<Cell>& cells) {
   const auto numbers = std::ranges::count_if(cells, stands_for_number);
   return numbers >= 2 && numbers > count_text(cells);
+}
+
+bool is_narrow_data(const std::vector<Cell>& cells) {
+  const auto has_bits = [](const Cell& cell) { return !bit_string(cell).empty(); };
+  return std::ranges::any_of(cells, has_bits) ||
+         (count_text(cells) == 0 && std::ranges::any_of(cells, stands_for_number));
+}
+
+std::string_view bit_string(const Cell& cell) {
+  std::string_view digits = cell.text;
+  if (digits.size() < 6) return {};
+  if (digits.starts_with('\'')) digits = digits.substr(1, digits.size() - (digits.ends_with('\'') ? 2 : 1));
+  if (digits.starts_with("0b")) digits.remove_prefix(2);
+  const size_t others = digits.size() - std::ranges::count_if(digits, [](char c) { return c == '0' || c == '1'; });
+  const bool plain = digits.find_first_of(".,+-_/: ") == std::string_view::npos;
+  return digits.size() >= 6 && 6 * others <= digits.size() && plain ? digits : std::string_view();
 }
 
 char detect_delimiter(const std::vector<std::string_view>& lines) {

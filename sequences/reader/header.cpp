@@ -7,10 +7,6 @@
 namespace pucchsim::reader {
 namespace {
 
-bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
-  return std::ranges::count(names, name) > 0;
-}
-
 bool contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
@@ -86,6 +82,13 @@ bool first_row_is_header(const Sheet& sheet) {
     }
   }
   if (only_bits) return true;
+  if (sheet.layout == Sheet::array) {
+    if (sheet.choices.direction) return false;
+    sheet.fail(first.line,
+               "this row counts upwards: is it a header or a sequence? Delete it if it is a header; if it "
+               "is a sequence, write " +
+                   sheet.source.with("rows"));
+  }
   sheet.fail(first.line,
              "this row counts upwards: is it a header or a sequence? Delete it if it is a header; if it is a sequence, "
              "put a header such as a0,a1,a2,... above it");
@@ -108,6 +111,7 @@ std::optional<Header> take_header(Sheet& sheet) {
   if (!first_row_is_header(sheet)) return partial;
   Header header = read_header(sheet.rows[0]);
   header.complete = true;
+  sheet.remarks.emplace_back("the first row numbers the columns, and is passed over");
   sheet.rows.erase(sheet.rows.begin());
   return header;
 }

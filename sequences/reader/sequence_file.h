@@ -5,18 +5,25 @@
 
 #include "sequences/sequence_set.h"
 
+// A file becomes a set in these steps:
+//   tables      the file's tables as Sheets of cells, by lines, literals, printouts or a binary format; one is picked
+//   columns     which cells are elements
+//   elements    a row for each sequence
+//   notation    phases and signs as symbols
+//   recognise   the alphabet, and the likeness to a built-in table
+
 namespace pucchsim::reader {
 
-inline constexpr int kMaxSequenceFileMib = 16;
-inline constexpr int kMaxSequenceFileRows = 10000;
-inline constexpr int kMaxSequenceFileCells = 2000000;
-
-/// The set in a table with a row per sequence; docs/sequences.md has the forms. `text` is decoded UTF-8, `source` names
-/// it in messages, and `alphabet` is one of alphabet_names(), or empty to leave it to the text.
+/// The set in a text; docs/sequences.md has the forms. `text` is decoded UTF-8. `file` names it in messages, and its
+/// extension tells the language of source code. `alphabet` is empty to leave it to the text. `choices` is what follows
+/// the file's name, such as ":phi:length=12".
 /// Throws InputError, with the line and the cure, for whatever is wrong or ambiguous.
-SequenceSet parse_sequence_table(std::string_view text, std::string_view source, std::string_view alphabet);
+SequenceSet parse_sequence_table(std::string_view text, std::string_view file, std::string_view alphabet,
+                                 std::string_view choices = "");
 
-/// The same from a file in any usual encoding. The set is named after the file's stem.
-SequenceSet read_sequence_file(const std::filesystem::path& path, std::string_view alphabet);
+/// The same from a text in any usual encoding, or a file of MATLAB, NumPy or Excel. The set is named after the file's
+/// stem and the chosen table.
+SequenceSet read_sequence_file(const std::filesystem::path& path, std::string_view alphabet,
+                               std::string_view choices = "");
 
 }  // namespace pucchsim::reader

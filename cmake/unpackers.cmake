@@ -1,0 +1,15 @@
+# The programs that open packed sequence files; sequences/reader/unpack.h says why they are apart.
+function(pucchsim_unpacker format)
+  add_executable(unpack-${format} sequences/reader/unpackers/${format}/module.cpp)
+  target_include_directories(unpack-${format} PRIVATE ${PROJECT_BINARY_DIR}/include/sequences)
+  target_compile_definitions(unpack-${format} PRIVATE $<$<BOOL:${PUCCHSIM_SANITIZE}>:PUCCHSIM_SANITIZED>)
+  target_compile_options(unpack-${format} PRIVATE -O1)
+  target_link_libraries(unpack-${format} PRIVATE fmt::fmt ${ARGN})
+  set_target_properties(unpack-${format} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/pucchsim)
+  add_dependencies(sequences unpack-${format})
+  install(TARGETS unpack-${format} RUNTIME DESTINATION lib/pucchsim)
+endfunction()
+
+pucchsim_unpacker(mat PkgConfig::MATIO)
+pucchsim_unpacker(hdf5 PkgConfig::HDF5)
+pucchsim_unpacker(zip PkgConfig::ZIP)
