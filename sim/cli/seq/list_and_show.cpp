@@ -73,7 +73,7 @@ Table readable_table(const SequenceSet& set) {
 
 int show_set(const Options& options) {
   require_one_format(options.csv, options.json);
-  const SequenceSet set = load_set(options.set, {}, options.alphabet);
+  const SequenceSet set = load_and_note(options.set, options.alphabet);
   if (options.json) {
     Json values = Json::array();
     for (const ComplexVector& row : set.rows) values.push_back(points_json(row));

@@ -4,10 +4,18 @@
 
 #include <nlohmann/json.hpp>
 
+#include "sequences/catalogue.h"
+
 namespace pucchsim::seq {
 
 std::string fixed(double value, int decimals) {
   return fmt::format("{:.{}f}", std::abs(value) < 0.5 * std::pow(10, -decimals) ? 0 : value, decimals);
+}
+
+SequenceSet load_and_note(const std::string& name, const std::string& alphabet) {
+  SequenceSet set = load_set(name, {}, alphabet);
+  for (const std::string& note : set.notes) fmt::print(stderr, "note: {}\n", printable(note));
+  return set;
 }
 
 void print_table(const Table& table, bool csv, int text_columns) {

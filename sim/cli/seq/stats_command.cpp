@@ -4,7 +4,6 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
-#include "sequences/catalogue.h"
 #include "sim/cli/plotter.h"
 #include "sim/cli/seq/printing.h"
 #include "sim/cli/seq/stats_output.h"
@@ -43,7 +42,7 @@ MeasureOptions measure_options(const StatsOptions& options) {
     }
     return measure;
   }
-  measure.against = load_set(options.against, {}, options.alphabet);
+  measure.against = load_and_note(options.against, options.alphabet);
   measure.overlap = {options.comb, options.against_comb};
   if (const std::optional<long long> offset = options.offset_prbs) {
     if (std::abs(*offset) > kMaxSequenceLength) throw InputError(fmt::format("--offset {} is beyond any set", *offset));
@@ -56,7 +55,7 @@ MeasureOptions measure_options(const StatsOptions& options) {
 std::vector<SequenceSet> load_sets(const StatsOptions& options) {
   std::vector<SequenceSet> sets;
   for (const std::string& name : options.sets) {
-    SequenceSet set = load_set(name, {}, options.alphabet);
+    SequenceSet set = load_and_note(name, options.alphabet);
     envelope_nfft(set.length(), options.nfft);
     if (std::ranges::count(sets, set.name, &SequenceSet::name) > 0) set.name = name;
     sets.push_back(std::move(set));
