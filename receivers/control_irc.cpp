@@ -78,7 +78,7 @@ const Grid& ControlIrc::reject(const Grid& received) {
   }
   const RealLanes knee = static_cast<float>(rejections_.size()) / reciprocals;
   for (int hop = 0; hop < rejections_.size(); ++hop) {
-    rejections_[hop].set_weights(knee, own_power * kIgnoredShare);
+    rejections_[hop].set_knee(at_least(knee, own_power * kIgnoredShare));
     rejections_[hop].apply(received, region(hop), all_lanes(1.F), received_);
   }
   return received_;

@@ -114,8 +114,9 @@ double Correlator::frequency_of(uint32_t candidate, int lane) const {
   const int middle = std::clamp(best, 1, count - 2);
   const auto energy = [&](int f) {
     const simd::Candidate& tried = candidates_[candidate + (f - best) * choices_];
-    return power_.all()[tried.row].re[lane] +
-           2 * (std::conj(Complex(tried.symbol)) * cross_.all()[tried.row].at(lane)).real();
+    const Complex turned = std::conj(Complex(tried.symbol)) * cross_.all()[tried.row].at(lane);
+    return std::log(
+        std::max(power_.all()[tried.row].re[lane] + 2 * turned.real(), 1e-30));  // its peak is nearly Gaussian
   };
   const double bend = 2 * energy(middle) - energy(middle - 1) - energy(middle + 1);
   if (bend <= 0) return frequencies_[best];

@@ -54,7 +54,7 @@ void Equaliser::reject_interference(const Grid& received, const Grid& estimate) 
     }
     rejection_.estimate(noise.residual(), {0, noise.residual().symbols(), first, width}, noise.kept_share());
     const RealLanes ignored = own_energy * (kIgnoredShareOfData / width);
-    const RealLanes gain = 1.F / square_root(rejection_.set_weights(rejection_.find_knee(), ignored));
+    const RealLanes gain = 1.F / square_root(rejection_.set_knee(at_least(rejection_.find_knee(), ignored)));
     rejection_.apply(received, {0, allocation_.symbol_count(), first, width}, gain, whitened_);
     rejection_.apply(estimate, {0, allocation_.symbol_count(), first, width}, gain, whitened_estimate_);
   }

@@ -21,13 +21,15 @@ void AntennaCovariance::estimate(const Grid& samples, const Region& region, doub
     level_ = level_ + matrix_.at(a, a).re * (1.F / antennas_);
   }
 
-  // A strong interferer hardly moves the geometric mean of the eigenvalues. That needs enough samples; with fewer, the
-  // arithmetic mean stands in.
+  // A strong interferer hardly moves the harmonic mean of the eigenvalues, which for white noise is its power times
+  // 1 - antennas / samples. That needs enough samples; with fewer, the arithmetic mean stands in.
   floor_ = at_least(level_ * 1e-5F, 1e-25F);
   if (samples_ < 2 * antennas_) return;
   matrix_.factor(floor_);
-  const RealLanes log_determinant = matrix_.log_determinant();
-  level_ = each_lane([&](int i) { return std::exp(log_determinant[i] / antennas_); });
+  clear(weights_.all());
+  for (int a = 0; a < antennas_; ++a) weights_.at(0, a)[a] = broadcast(1);
+  matrix_.whiten(weights_.all(), antennas_, antennas_);
+  level_ = antennas_ / (1 - antennas_ / samples_) / simd::energy(weights_.all());
 }
 
 // Few samples underrate the weakest directions, so the diagonal loading is in proportion to antennas / samples.
@@ -72,23 +74,14 @@ RealLanes Rejection::weighted_level(const RealLanes& knee) {
 
 RealLanes Rejection::find_knee() {
   RealLanes level = level_;
-  for (int pass = 0; pass < (samples_ < 2 * antennas_ ? 3 : 1); ++pass) level = weighted_level(level * knee_over_noise());
+  for (int pass = 0; pass < (samples_ < 2 * antennas_ ? 3 : 1); ++pass)
+    level = weighted_level(level * knee_over_noise());
   return level * knee_over_noise();
 }
 
-RealLanes Rejection::set_weights(const RealLanes& knee, const RealLanes& ignored) {
-  const float ratio = antennas_ / samples_;
-  if (ratio > 0.1F) {
-    const float gain_of_noise = 1 / (1 + 1 / (knee_over_noise() * knee_over_noise()));
-    return weighted_level(at_least(knee, ignored)) * (gain_of_noise / std::max(ratio, 1.F));
-  }
-  const RealLanes loading = at_least(at_least(knee * (4 * ratio), ignored), floor_);
-  matrix_.factor(loading);
-  clear(weights_.all());
-  for (int a = 0; a < antennas_; ++a) weights_.at(0, a)[a] = broadcast(1);
-  matrix_.whiten(weights_.all(), antennas_, antennas_);
-  const RealLanes noise = knee * (1 / knee_over_noise());
-  return noise / (noise + loading);
+RealLanes Rejection::set_knee(const RealLanes& knee) {
+  const float gain_of_noise = 1 / (1 + 1 / (knee_over_noise() * knee_over_noise()));
+  return weighted_level(knee) * (gain_of_noise * std::min(samples_ / antennas_, 1.F));
 }
 
 void Rejection::apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const {
@@ -96,8 +89,8 @@ void Rejection::apply(const Grid& in, const Region& region, const RealLanes& gai
     for (int b = 0; b < antennas_; ++b) {
       const ComplexLanes weight = weights_.at(0, a)[b] * gain;
       for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
-        (b == 0 ? simd::scale : simd::scale_add)(in.at(b, l).subspan(region.first_subcarrier, region.subcarriers), weight,
-                                                 out.at(a, l).subspan(region.first_subcarrier));
+        (b == 0 ? simd::scale : simd::scale_add)(in.at(b, l).subspan(region.first_subcarrier, region.subcarriers),
+                                                 weight, out.at(a, l).subspan(region.first_subcarrier));
       }
     }
   }

@@ -18,7 +18,7 @@ struct Region {
 /// The sample covariance R between the antennas, in each trial.
 class AntennaCovariance {
  public:
-  explicit AntennaCovariance(int antennas) : antennas_(antennas), matrix_(antennas) {}
+  explicit AntennaCovariance(int antennas) : antennas_(antennas), matrix_(antennas), weights_(1, antennas, antennas) {}
 
   /// From the samples of a region, which are worth the share `worth` of their number in independent ones.
   void estimate(const Grid& samples, const Region& region, double worth = 1);
@@ -30,6 +30,7 @@ class AntennaCovariance {
   int antennas_;
   float samples_ = 0;
   Cholesky matrix_;
+  Grid weights_;
   RealLanes floor_{};  ///< the weakest power that single precision resolves
   RealLanes level_{};  ///< a first guess at the noise power
 };
@@ -38,17 +39,16 @@ class AntennaCovariance {
 ///
 /// With few samples, even white noise spreads the eigenvalues of R, and R^(-1/2) would weigh the antennas by chance. So
 ///     W = (I + j R / knee)^-1,    which gives a direction of power p the gain 1 / (1 + (p / knee)^2).
-/// That leaves alone what noise can explain, and takes out what stands above it. With many samples, W is the
-/// plain (R + loading)^(-1/2), which still draws diversity from a disturbed direction. R must be free of the wanted signal.
+/// That leaves alone what noise can explain, and takes out what stands above it. R must be free of the wanted signal.
 class Rejection : public AntennaCovariance {
  public:
-  explicit Rejection(int antennas) : AntennaCovariance(antennas), weights_(1, antennas, antennas) {}
+  explicit Rejection(int antennas) : AntennaCovariance(antennas) {}
 
   /// After estimate(): the power above which a direction is taken for interference.
   RealLanes find_knee();
 
-  /// Sets W, which does not reject a power under `ignored`. Returns the power of the noise behind it.
-  RealLanes set_weights(const RealLanes& knee, const RealLanes& ignored);
+  /// Sets W. Returns the power of the noise behind it.
+  RealLanes set_knee(const RealLanes& knee);
 
   /// out = gain W in, within the region.
   void apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const;
@@ -56,8 +56,6 @@ class Rejection : public AntennaCovariance {
  private:
   float knee_over_noise() const;
   RealLanes weighted_level(const RealLanes& knee);
-
-  Grid weights_;
 };
 
 }  // namespace pucchsim

@@ -31,7 +31,7 @@ pucchsim_tests(papr sim_studies)
 pucchsim_tests(transmitters transmitters)
 pucchsim_tests(channels channels)
 pucchsim_tests(receivers receivers)
-pucchsim_tests(sim sim_results)
+pucchsim_tests(sim sim_studies)
 
 # Built only for libFuzzer; declared in any case, so that it is linted. So is the example.
 add_executable(fuzz fuzz/fuzz.cpp)

@@ -78,6 +78,9 @@ int check(const Options& options) {
   for (const std::string& warning : scenario.warnings) fmt::print(stderr, "warning: {}\n", printable(warning));
   Json document = *scenario.document;
   document.erase("sequence_files");
+  for (const std::string& note : scenario.notes) {
+    if (!options.json) fmt::print("# {}\n", printable(note));
+  }
   fmt::print("{}", options.json ? json_text(document) : to_yaml(document));
   return kDone;
 }

@@ -105,6 +105,7 @@ SavedRun::SavedRun(Session& session, const RunOptions& options, const RunPlan& p
     std::tie(scenario_, state_) = plan(true);
     session_.warn("this run began under release 1.0.0, and keeps its defaults; a new run would take today's");
   }
+  for (const std::string& note : scenario_.notes) session_.tell("note: " + note);
   add_advice(scenario_);
   for (const std::string& warning : scenario_.warnings) session_.warn(warning);
   if (session_.is_lead()) open_folder(path);

@@ -59,7 +59,7 @@ std::optional<double> crossing_db(const std::vector<CurveSample>& samples, doubl
 // curve that runs into a floor bends a little faster. Where the nodes show more bend than that, the last one's effect
 // stands in for the derivative.
 double interpolation_error_db(const std::vector<CurveSample>& samples, double target) {
-  constexpr double kBendPerDb = 1.1 * std::numbers::ln10 / 10;
+  constexpr double kBendPerDb = 1.2 * std::numbers::ln10 / 10;
   const std::vector<CurveSample> nodes = nodes_around(samples, target);
   if (nodes.empty()) return 0;
   const double crossing = crossing_between(nodes, target);

@@ -38,10 +38,9 @@ RequiredSnr required_snr(const CurveResult& curve, Metric metric, double target)
                        crossing_db(curve.samples(metric, &Estimate::low), target),
                        crossing_db(curve.samples(metric, &Estimate::high), target),
                        interpolation_error_db(curve.samples(metric), target)};
-  if (required.value && required.low)
-    required.low = std::min(*required.low, *required.value) - required.interpolation_error_db;
-  if (required.value && required.high)
-    required.high = std::max(*required.high, *required.value) + required.interpolation_error_db;
+  const auto reach = [&](double gap_db) { return std::hypot(std::max(gap_db, 0.0), required.interpolation_error_db); };
+  if (required.value && required.low) required.low = *required.value - reach(*required.value - *required.low);
+  if (required.value && required.high) required.high = *required.value + reach(*required.high - *required.value);
   return required;
 }
 
@@ -109,7 +108,7 @@ std::optional<std::string> coarse_grid_warning(const CurveResult& curve) {
   constexpr double kNotableDb = 0.2;
   for (const auto& [metric, required] : curve.required_snr_db) {
     const double width_db = required.high.value_or(HUGE_VAL) - required.low.value_or(0);
-    if (required.interpolation_error_db < std::max(kNotableDb, width_db / 4)) continue;
+    if (required.interpolation_error_db < std::max(kNotableDb, width_db / 3)) continue;
     return fmt::format(
         "{}: the SNR for {} = {:g} lies between points that are far apart, and may be off by {:.1f} dB; its interval "
         "includes that. Add points near {:.0f} dB to snr_db",

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include <cstring>
-#include <ctime>
 #include <fstream>
 #include <nlohmann/json.hpp>
 
@@ -14,6 +13,7 @@
 #include "sim/results/result_file.h"
 #include "text/files.h"
 #include "text/input_error.h"
+#include "text/previous.h"
 
 namespace pucchsim {
 namespace {
@@ -72,12 +72,7 @@ std::optional<fs::path> RunFolder::set_aside(bool keep_progress) const {
   std::vector<fs::path> files = outputs_in(path_);
   if (keep_progress) std::erase(files, path_ / "progress.json");
   if (files.empty()) return std::nullopt;
-  const std::time_t now = std::time(nullptr);
-  std::array<char, 32> date{};
-  std::strftime(date.data(), date.size(), "%Y-%m-%d_%H-%M-%S", std::localtime(&now));
-  fs::path target = path_ / "previous" / date.data();
-  for (int count = 2; !fs::create_directories(target); ++count)
-    target.replace_filename(fmt::format("{}_{}", date.data(), count));
+  const fs::path target = make_previous_folder(path_);
   for (const fs::path& file : files) fs::rename(file, target / file.filename());
   return target;
 }

@@ -204,6 +204,7 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
     const std::string section = papr_section(key.path);
     if (!papr_sections.contains(section)) document.erase(section);
   }
+  sets.report(scenario.notes, scenario.warnings);
   scenario.document = std::make_shared<const Json>(std::move(document));
   return scenario;
 }

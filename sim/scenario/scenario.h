@@ -25,6 +25,7 @@ struct Scenario {
   /// With its defaults and the sequences of its files: reading this gives the same curves.
   std::shared_ptr<const Json> document;
   std::vector<std::string> warnings;
+  std::vector<std::string> notes;  ///< on what its sequence files hold
 };
 
 struct ScenarioOptions {

@@ -41,23 +41,31 @@ std::shared_ptr<const SequenceSet> SetLibrary::load(const std::string& name, con
                                                     const Place& place) {
   const std::string full_name = with_length(name, length);
   std::error_code ignored;
-  const bool from_flag = place.is_flag() && std::filesystem::exists(name, ignored);
+  const bool from_flag = place.is_flag() && set_file(name, {});
   const std::filesystem::path folder = from_flag ? "" : folder_;
+  const std::filesystem::path file = set_file(name, folder).value_or(folder / name);
   Entry& entry = entries_[{full_name, alphabet}];
   if (!entry.set) {
     entry.is_builtin = builtin_set(full_name).has_value();
     SequenceSet set = load_set(full_name, folder, alphabet);
     if (!entry.is_builtin) {
       set.name = name;  // as typed, so that no file passes for a built-in set or for another file
-      entry.file = folder / name;
+      entry.file = file;
     }
     entry.set = std::make_shared<const SequenceSet>(std::move(set));
-  } else if (!entry.file.empty() && entry.file != folder / name && !equivalent(entry.file, folder / name, ignored)) {
+  } else if (!entry.file.empty() && entry.file != file && !equivalent(entry.file, file, ignored)) {
     throw InputError(fmt::format("'{}' means both {} and {}; give one of them by its full path", name,
-                                 entry.file.string(), (folder / name).string()));
+                                 entry.file.string(), file.string()));
   }
   entry.used = true;
   return entry.set;
+}
+
+void SetLibrary::report(std::vector<std::string>& contents, std::vector<std::string>& remarks) const {
+  for (const auto& [source, entry] : entries_) {
+    for (const std::string& note : entry.set->notes)
+      (note == entry.set->notes.front() ? contents : remarks).push_back(note);
+  }
 }
 
 Json SetLibrary::stored() const {

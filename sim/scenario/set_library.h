@@ -24,6 +24,9 @@ class SetLibrary {
   std::shared_ptr<const SequenceSet> load(const std::string& name, const std::string& alphabet, int length,
                                           const Place& place);
 
+  /// Appends what was read from each file, and what the reader has to remark on it.
+  void report(std::vector<std::string>& contents, std::vector<std::string>& remarks) const;
+
   /// The value of `sequence_files` for every file that was asked for.
   Json stored() const;
 

@@ -9,6 +9,14 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("PUCCHSIM", str(ROOT / "build" / "pucchsim"))
 
 
+def sets(*settings):
+    return [word for setting in settings for word in ("--set", setting)]
+
+
+def needed(curve):
+    return curve["required_snr_db"]["ack_missed"]
+
+
 class Program:
     """Runs pucchsim in a scratch folder and checks its exit status."""
 

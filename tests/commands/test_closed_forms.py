@@ -187,6 +187,14 @@ def test_intervals_cover_the_truth(pucchsim, scenario, metric, truth):
     assert abs(covered - 0.95) < SIGMAS * math.sqrt(0.95 * 0.05 / seeds)
 
 
+def test_a_coarse_grid_widens_the_interval_and_is_named(pucchsim):
+    file = pucchsim.write("s.yaml", FORMAT0.replace("3e5", "2e6") + "snr_db: -10:5:5")
+    result = pucchsim.json("run", file, "--no-plot")
+    needed = result["curves"][0]["required_snr_db"]["bler"]
+    assert needed["low"] < 10 * math.log10(math.log(50) / 6) < needed["high"] < needed["low"] + 1.2
+    assert "Add points near -2 dB to snr_db" in result["warnings"][0]
+
+
 def test_the_needed_snr_and_its_interval(pucchsim):
     seeds = 400
     curves = pucchsim.curves(FORMAT0 + "snr_db: -6:2:2", "--set", f"sweep.seed=1:{seeds}", "--set", "stop.trials=2e4")

@@ -71,7 +71,7 @@ def test_a_result_depends_on_the_seed_alone_and_repeats_itself(pucchsim, text):
 
 
 def test_the_table_the_csv_and_the_figures(pucchsim):
-    cases = "cases: {'=$x_{ <b>': {}, plain: {mimo.reference: none, signal.fdss: 0.2}}\n"
+    cases = "cases: {'=$x_{ <b>': {}, plain: {mimo.reference: none, signal.fdss: 0.2, signal.sequences: nr-type1}}\n"
     done = pucchsim("papr", pucchsim.write("s.yaml", MIMO + AMPLIFIER + cases), "-o", "out")
     assert "warning" not in done.stderr
     out = pucchsim.folder / "out"

@@ -4,24 +4,11 @@ import math
 import pytest
 from scipy import integrate, stats
 
-from conftest import ROOT
-from theory import SIGMAS, assert_agree, assert_fits, deviation, linear, square_law
+from conftest import ROOT, needed, sets
+from theory import SIGMAS, assert_agree, assert_fits, assert_holds_target, deviation, linear, square_law
 
 W0 = ROOT / "scenarios/w0.yaml"
 W1 = ROOT / "scenarios/w1.yaml"
-
-
-def sets(*settings):
-    return [word for setting in settings for word in ("--set", setting)]
-
-
-def needed(curve):
-    return curve["required_snr_db"]["ack_missed"]
-
-
-def assert_holds_target(metric, target, calibration_alarms):
-    error = math.hypot(deviation(metric), target / math.sqrt(calibration_alarms))
-    assert abs(metric["value"] - target) < SIGMAS * error < 0.3 * target, metric
 
 
 @pytest.mark.parametrize("target", [0.01, 0.001])
@@ -36,7 +23,7 @@ cases:
   b: {{signal: {{type: pucch0, symbols: 2, sr: random}}, receiver.idle_prbs: 1}}
   c: {{signal: {{type: pucch1, symbols: 5, bits: 2, hopping: intra-slot}}}}
 """):
-        assert_holds_target(metrics["dtx_to_ack"], target, 50_000)
+        assert_holds_target(metrics["dtx_to_ack"], target)
 
 
 def test_dtx_to_ack_holds_for_every_receiver(pucchsim):
@@ -55,7 +42,7 @@ cases:
   optimum: {receiver.type: optimum}
 """):
         for point in curve["points"]:
-            assert_holds_target(point["metrics"]["dtx_to_ack"], 0.01, 10_000)
+            assert_holds_target(point["metrics"]["dtx_to_ack"], 0.01)
 
 
 @pytest.mark.parametrize("scenario, points, srsran, known, bound", [(W0, "-0.5:0.5:1.5", 0.9, 0.225, 0.09),

@@ -80,6 +80,22 @@ def test_an_interrupted_run_resumes_to_the_counts_of_an_unbroken_one(pucchsim, h
     assert_resumes_exactly(pucchsim)
 
 
+def test_an_interrupted_calibration_shows_progress_and_resumes(pucchsim):
+    scenario = ("signal: {type: pucch1}\nreceiver: {type: coherent, dtx_to_ack: 5e-5}\nchannel: {rx_antennas: 2}\n"
+                "snr_db: -9\nstop: {trials: 1000}")
+    run = [PROGRAM, "run", pucchsim.write("s.yaml", scenario), "-o", "out", "--no-plot", "--threads", "1"]
+    with subprocess.Popen(run, cwd=pucchsim.folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
+                          text=True) as process:
+        assert "setting the threshold" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        process.communicate()
+    assert process.returncode == 130
+    assert read(pucchsim.folder / "out/progress.json")["calibrations"][0]["tallies"][0][0] > 0
+    resumed = pucchsim.json(*run[1:-2], "--resume")
+    assert "calibrations" not in read(pucchsim.folder / "out/progress.json")
+    assert resumed == pucchsim.json("run", "s.yaml", "-o", "unbroken", "--no-plot")
+
+
 def test_a_full_disk_loses_nothing(pucchsim):
     pucchsim.write("s.yaml", SHORT)
     pucchsim("run", "s.yaml", "-o", "out", "--no-plot")
@@ -161,6 +177,19 @@ def test_progress_of_version_1_goes_on_with_the_path_and_the_counts_that_it_has(
             assert [point["metrics"]["bler"]["events"] for point in curve["points"]] == [t[2] for t in tallies]
 
 
+def test_what_version_1_stored_keeps_its_zadoff_chu_dmrs(pucchsim):
+    folder = shutil.copytree(Path(__file__).parent / "cp-ofdm-1", pucchsim.folder / "old")
+
+    def sets(*args):
+        return [curve["sequences"]["name"] for curve in pucchsim.json("run", *args, "--no-plot")["curves"]]
+
+    assert sets(folder / "result.json", "-o", "again") == sets("again/result.json") == ["nr-type1-6", "nr-type1-12"]
+    for trials in (200, 300):
+        resumed = sets(folder / "scenario.yaml", "-o", folder, "--resume", "--set", f"stop.trials={trials}")
+        assert resumed == ["nr-type1-6", "nr-type1-12"]
+    assert sets(folder / "scenario.yaml") == ["nr-gold-6", "nr-gold-12"]
+
+
 @pytest.mark.parametrize("command", ["plot", "run"])
 def test_a_damaged_or_newer_result_gets_a_clear_message(pucchsim, command):
     text = (FORMATS / "1/result.json").read_text()
@@ -173,10 +202,11 @@ def test_a_damaged_or_newer_result_gets_a_clear_message(pucchsim, command):
 def test_ranks_give_the_counts_of_one_process(pucchsim):
     pucchsim.write("s.yaml", LONG % "3e4" + """cases:
   interfered: {interferers: [{sir_db: 3}]}
+  calibrated: {signal.symbols: 4, users: [{signal.occ: 1}], receiver.dtx_to_ack: 0.1}
   alone: {receiver: {type: correlation, dtx_to_ack: 0.01}, channel.domain: frequency}
 """)
     curves = pucchsim.json("run", "s.yaml", "-o", "baseline", "--no-plot")["curves"]
-    assert [curve["path"] for curve in curves] == ["grid", "reduced"]
+    assert [curve["path"] for curve in curves] == ["grid", "grid", "reduced"]
     for command in (["run", "s.yaml"], ["compare", "s.yaml", "--sets", "lte-12,zc-12", "--set", "stop.max_trials=1e4"],
                     ["regress", "baseline", "--seed", "5"]):
         words = [*command, "--no-plot", "--threads", "2"]

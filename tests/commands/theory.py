@@ -29,6 +29,11 @@ def assert_agree(a, b):
     assert abs(a["value"] - b["value"]) <= SIGMAS * math.hypot(deviation(a), deviation(b)), (a, b)
 
 
+def assert_holds_target(metric, target):
+    """The interval includes the error of the calibration."""
+    assert abs(metric["value"] - target) < SIGMAS * deviation(metric) < 0.3 * target, metric
+
+
 def q(x):
     return stats.norm.sf(x)
 

@@ -66,7 +66,7 @@ TEST_CASE("IRC gives each direction the gain 1 / (1 + (power / knee)^2)") {
   });
   Rejection rejection(3);
   rejection.estimate(samples, {0, 1, 0, 12});
-  rejection.set_weights(all_lanes(4.F), {});
+  rejection.set_knee(all_lanes(4.F));
   Grid out = samples;
   for (int d = 0; d < 3; ++d) {
     rejection.apply(grid_of(3, config.allocation, [&](int a, int, int, int) { return direction(d, a); }), {0, 1, 0, 12},

@@ -35,3 +35,24 @@ TEST_CASE("the crossing follows the bend of a curve, and is not invented") {
   samples[3].value = samples[4].value = 0;
   CHECK_FALSE(crossing_db(samples, 0.01));
 }
+
+TEST_CASE("the bound on the error of interpolation holds for steep curves and for floors") {
+  const std::function<double(double)> curves[] = {
+      [](double snr) { return std::exp(-6 * snr) / 2; }, [](double snr) { return std::erfc(std::sqrt(snr)) / 2; },
+      [](double snr) { return std::pow(1 + 3 * snr, -2); }, [](double snr) { return std::pow(1 + snr, -4) + 0.002; }};
+  for (const auto& curve : curves) {
+    for (const double step_db : {1.0, 2.0, 3.0, 5.0}) {
+      for (double first_db = -20; first_db < -20 + step_db; first_db += 0.3) {
+        std::vector<CurveSample> samples;
+        for (double snr_db = first_db; snr_db < 15; snr_db += step_db) {
+          samples.push_back({snr_db, curve(from_db(snr_db)), curve(from_db(snr_db)) > 1e-4});
+        }
+        const double found_db = crossing_db(samples, 0.01).value_or(0);
+        const double bound_db = interpolation_error_db(samples, 0.01) + 1e-3;
+        INFO("curve " << &curve - curves << ", steps of " << step_db << " dB from " << first_db);
+        CHECK((curve(from_db(found_db - bound_db)) > 0.01 && curve(from_db(found_db + bound_db)) < 0.01));
+        if (step_db <= 2) CHECK(bound_db < 0.05);
+      }
+    }
+  }
+}

@@ -6,6 +6,7 @@
 #include "sim/engine/engine.h"
 #include "sim/results/result_file.h"
 #include "sim/scenario/reference.h"
+#include "sim/studies/advice.h"
 #include "text/input_error.h"
 #include "text/words.h"
 
@@ -22,7 +23,7 @@ const std::vector<std::string> kSignalChoices = {"type: pucch0|pucch1|pusch",
                                                  "slots: 2|3",
                                                  "prb: 0|1",
                                                  "prbs: 2|5|9",
-                                                 "n_id: 7|1023",
+                                                 "n_id: 7|1023|random",
                                                  "group_hopping: enable|disable",
                                                  "cyclic_shift: 11",
                                                  "occ: 1",
@@ -57,6 +58,8 @@ const std::vector<std::string> kOtherChoices = {"carrier.scs_khz: 30|120",
                                                 "receiver.timing: estimate",
                                                 "receiver.time_interpolation: linear",
                                                 "receiver.delay_window_us: [-1, 2]",
+                                                "receiver.frequency_window_hz: [-300, 700]",
+                                                "interferers.0.known: true",
                                                 "sweep: {seed: [1, 2]}",
                                                 "cases: {a: {}, b: {signal.type: pucch1}}"};
 
@@ -70,7 +73,7 @@ std::string random_scenario(std::mt19937& random) {
   std::string text = "snr_db: [-100, 0, 100]\nstop.trials: 20\nsignal." + line_from({kSignalChoices.front()});
   if (text.find("pusch") == std::string::npos) text += "receiver.dtx_to_ack: off\n";
   for (int attempt = 0; attempt < 25; ++attempt) {
-    const std::string user = random() % 4 == 0 ? "interferers.0." : "";
+    const std::string user = std::array{"interferers.0.", "users.0.", "", "", "", ""}[random() % 6];
     const unsigned part = random() % 3;
     const std::string line = part == 0   ? user + "signal." + line_from(kSignalChoices)
                              : part == 1 ? user + "channel." + line_from(kChannelChoices)
@@ -102,6 +105,8 @@ TEST_CASE("every valid scenario gives finite results, and is the same when read 
       for (size_t c = 0; c < scenario.curves.size(); ++c)
         REQUIRE(*again.curves.at(c).values == *scenario.curves[c].values);
     }
+    Scenario advised = scenario;
+    add_advice(advised);
     RunState state = start_run(scenario);
     engine.run(state);
     const Json written = Json::parse(json_text(to_json(summarise(scenario, state))));

@@ -58,6 +58,35 @@ TEST_CASE("type 2 DMRS takes a Gold sequence for each symbol") {
   CHECK(dmrs_distance(signal, 9, low_papr_type2_gold(36, c_init)) < 1e-6);
 }
 
+TEST_CASE("the DMRS of CP-OFDM is the Gold sequence of its place in the carrier") {
+  Signal signal = test::signal_of("pusch", 14, "nr-gold-18");
+  signal.waveform = Waveform::cp_ofdm;
+  signal.n_id = 1000;
+  signal.prb = 7;
+  const uint32_t c_init = ((uint64_t{14 * 9 + 11 + 1} * 2001 << 17) + 2000) % (uint64_t{1} << 31);
+  const std::vector<uint8_t> c = gold_bits(c_init, 2 * 60);
+  ComplexVector expected;
+  for (int n = 42; n < 60; ++n) expected.push_back(Complex(1 - 2 * c[2 * n], 1 - 2 * c[2 * n + 1]) / std::sqrt(2.0));
+  CHECK(dmrs_distance(signal, 9, expected) < 1e-6);
+}
+
+TEST_CASE("with a random identity, each trial sends what that identity sends") {
+  Signal signal = GENERATE(test::signal_of("pucch1", 14), test::signal_of("pusch", 14, "nr-type1-72"),
+                           test::signal_of("pusch", 14, "nr-gold-72"));
+  signal.prbs = signal.sequences->length() == 12 ? 1 : 12;
+  signal.group_hopping = GENERATE(GroupHopping::enable, GroupHopping::disable);
+  signal.n_id_rule = IdentityRule::random;
+  const Schedule schedule = draw_schedule({}, signal, {});
+  const Grid drawn = signal.format->transmitter({}, signal)->references(schedule, false);
+  CHECK(std::ranges::max(schedule.n_ids) - std::ranges::min(schedule.n_ids) > 500);
+  signal.n_id_rule = IdentityRule::fixed;
+  for (int i = 0; i < kLanes; ++i) {
+    signal.n_id = schedule.n_ids[i];
+    const Grid stated = signal.format->transmitter({}, signal)->references(draw_schedule({}, signal, {}), false);
+    CHECK(test::lane_of(drawn.all(), i) == test::lane_of(stated.all(), i));
+  }
+}
+
 TEST_CASE("the 4q rule gives group 9 the root 40 mod 31") {
   Signal signal = test::signal_of("pusch", 14, "nr-type1-36");
   signal.n_id = 9;

@@ -42,7 +42,7 @@ SearchGoal goal_of(const SearchOptions& options) {
   SearchGoal goal = options.goal;
   goal.alphabet = parse_alphabet(options.alphabet);
   goal.fdss = checked_fdss(options.fdss);
-  for (const std::string& name : options.against) goal.against.push_back(load_set(name, {}, ""));
+  for (const std::string& name : options.against) goal.against.push_back(load_and_note(name, ""));
   validate(goal);
   return goal;
 }

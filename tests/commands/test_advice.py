@@ -1,0 +1,42 @@
+"""Warnings that name the key which would help, and no word where none would."""
+import pytest
+
+FORMAT0 = "signal: {type: pucch0, bits: 2}\nchannel: {model: TDLC300-100, rx_antennas: 2}\nsnr_db: [0, 14]\n"
+FORMAT1 = FORMAT0.replace("pucch0", "pucch1")
+PUSCH = "signal: {type: pusch, prbs: 2}\nchannel: {model: TDLB100, rx_antennas: 2}\nsnr_db: [6, 30]\n"
+
+
+@pytest.mark.parametrize("scenario, key, mended", [
+    (FORMAT0 + "channel.timing_offset_us: 2", "receiver.delay_window_us: [0, 3]", "receiver.delay_window_us=[0, 3]"),
+    (PUSCH + "signal.comb: 1\nchannel.timing_offset_us: -4", "receiver.timing: estimate",
+     "receiver={timing: estimate, delay_window_us: [-4, 1]}"),
+    (FORMAT1 + "channel.frequency_offset_hz: 700", "receiver.frequency_window_hz: [-800, 800]",
+     "receiver.frequency_window_hz=[-800, 800]"),
+    (PUSCH + "channel.doppler_hz: 400", "receiver.time_interpolation: linear", "receiver.time_interpolation=linear"),
+    (PUSCH + "signal.fdss: 0.28\nsignal.fdss_on: data", "receiver.prior: channel", "receiver.prior=channel"),
+    (FORMAT0 + "interferers: [{signal: {group: same, cyclic_shift: 1}}]", "`users`", "receiver.noise=known"),
+    (FORMAT1 + "interferers: [{inr_db: 20, signal: {group: auto, occ: 1}}]", "`users`", "receiver.dtx_to_ack=off"),
+    (FORMAT0 + "interferers: [{sir_db: 6}]", "interferers.0.signal.n_id: random", "interferers.0.signal.n_id=random"),
+    (FORMAT0 + "signal.sequences: pi2bpsk-cgs-12\nsignal.group: 3", "signal.group", "signal.group=0"),
+    (FORMAT1 + "users: [{power_db: 3}]", "users.0.signal.cyclic_shift", "users.0.signal.occ=1"),
+])
+def test_advice_names_its_key_and_ends_when_that_is_set(pucchsim, scenario, key, mended):
+    file = pucchsim.write("s.yaml", scenario)
+    warnings = pucchsim("check", file).stderr.splitlines()
+    assert len(warnings) == 1 and key in warnings[0]
+    assert pucchsim("check", file, "--set", mended).stderr == ""
+
+
+@pytest.mark.parametrize("scenario", [
+    FORMAT0 + "channel.timing_offset_us: 0.5", FORMAT1 + "channel.frequency_offset_hz: 50",
+    PUSCH + "channel.doppler_hz: 10\nchannel.timing_offset_us: 1",
+    FORMAT0 + "interferers: [{sir_db: 20, signal: {group: same, cyclic_shift: 1}}]",
+    FORMAT0 + "signal.n_id: random\ninterferers: [{sir_db: 6}]"])
+def test_a_sound_scenario_gets_no_advice(pucchsim, scenario):
+    assert pucchsim("check", pucchsim.write("s.yaml", scenario)).stderr == ""
+
+
+def test_many_curves_share_one_warning_which_the_result_keeps(pucchsim):
+    file = pucchsim.write("s.yaml", FORMAT0 + "channel.timing_offset_us: 2\nsweep: {seed: '1:9'}\nstop.trials: 16")
+    warnings = pucchsim.json("run", file, "--no-plot")["warnings"]
+    assert len(warnings) == 1 and "seed=3 and 6 more: the timing offset" in warnings[0]
