@@ -46,7 +46,7 @@ add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_
 pucchsim_folder(text USES fmt::fmt)
 pucchsim_folder(dsp USES text Threads::Threads PRIVATE PkgConfig::FFTW PkgConfig::HWY armadillo_blas Boost::headers)
 set_source_files_properties(dsp/matrix.cpp dsp/statistics.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
-set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/decisions.cpp dsp/simd/generators.cpp
+set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/contests.cpp dsp/simd/decisions.cpp dsp/simd/generators.cpp
                             PROPERTIES COMPILE_OPTIONS -O3)
 if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)
   target_compile_definitions(dsp PRIVATE PUCCHSIM_CHECK_SHAPES)

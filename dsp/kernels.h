@@ -92,6 +92,23 @@ void add_by_threshold(std::span<const float> thresholds, const RealLanes& metric
 using MomentLanes = std::array<Lanes<double>, 6>;
 void add_moments(const RealLanes& x, const RealLanes& n, MomentLanes& sums);
 
+/// Two Gaussian correlations: each is the sum of `modes` rows of responses, times independent normals, and of a part
+/// whose 2 x 2 covariance is four rows of `base`. The fields number those blocks.
+struct Contest {
+  int own = 0;
+  int rival = 0;
+  int base = 0;
+};
+
+/// The chance that the rival has more energy, summed over independent branches.
+void rival_wins(std::span<const Contest> contests, ConstRows responses, int modes, ConstRows base, int branches,
+                std::span<RealLanes> chances);
+
+/// errors += weight x the mean cost of losing to any of the rivals, each an index of `chances` and a cost. Any wins
+/// with union_weight x the sum of their chances + (1 - union_weight) x the root of the sum of their squares.
+void add_lost_contests(std::span<const std::pair<int, float>> rivals, std::span<const RealLanes> chances,
+                       float union_weight, float weight, RealLanes& errors);
+
 /// The fixed words of a Philox4x32-10 block: the key, and all of the counter but its first word.
 struct PhiloxStream {
   std::array<uint32_t, 2> key;

@@ -5,13 +5,10 @@ from typing import Optional
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from plot import curves
+from plot import curves, pairs
 from plot.documents import Document, Json, Table
+from plot.pairs import in_given_order
 from plot.style import Figures, line_style, literal, panels
-
-
-def in_given_order(ranking: Json) -> list[Json]:
-    return sorted(ranking["sets"], key=lambda entry: int(entry["curve"]))
 
 
 def curves_of(document: Document, ranking: Json) -> list[curves.Curve]:
@@ -59,6 +56,17 @@ def draw_ranking(document: Document, ranking: Json) -> Figure:
     return figure
 
 
+def draw_worst(ranking: Json) -> Figure:
+    figure, axes = panels(3, 3)
+    pairs.draw_tradeoff(axes[0], ranking, "papr_db", "Largest PAPR (dB)")
+    pairs.draw_tradeoff(axes[1], ranking, "cm_db", "Largest cubic metric (dB)")
+    pairs.draw_distributions(axes[2], ranking)
+    if ranking["label"]:
+        figure.suptitle(literal(ranking["label"]))
+    curves.legend_for(figure, [curves.Curve(entry["name"], {}) for entry in in_given_order(ranking)], [])
+    return figure
+
+
 def draw_sets(ranking: Json) -> Figure:
     figure, axes = panels(2)
     for panel, field, title in zip(axes, ("papr_db", "cm_db"), ("Largest PAPR (dB)", "Largest cubic metric (dB)")):
@@ -77,37 +85,83 @@ def rankings_of(documents: list[Document]) -> list[tuple[Document, Json]]:
 
 def figures(documents: list[Document]) -> Figures:
     rankings = rankings_of(documents)
-    drawn: Figures = {f"ranking-{index + 1}" if index else "ranking": partial(draw_ranking, *pair)
-                      for index, pair in enumerate(rankings)}
+    drawn: Figures = {}
+    for index, (document, ranking) in enumerate(rankings):
+        suffix = f"-{index + 1}" if index else ""
+        if pairs.mapped(ranking) and all(entry["worst_pair"] for entry in ranking["sets"]):
+            drawn["worst" + suffix] = partial(draw_worst, ranking)
+            drawn["pairs" + suffix] = partial(pairs.draw_maps, ranking)
+        drawn["ranking" + suffix] = partial(draw_ranking, document, ranking)
     return {**drawn, "sets": partial(draw_sets, rankings[0][1]), **curves.figures(documents)}
 
 
-def ranking_table(ranking: Json) -> Table:
-    by_floor = ranking["ranked_by"] == "floor"
+def figure_text(ranking: Json, entry: Json) -> str:
+    if ranking["ranked_by"] == "floor":
+        return curves.interval_text(entry.get("floor"), ".3g")
+    needed = entry["required_snr_db"]
+    return "not reached" if needed["value"] is None else curves.interval_text(needed, ".2f")
 
-    def figure(entry: Json) -> str:
-        if by_floor:
-            return curves.interval_text(entry.get("floor"), ".3g")
-        needed = entry["required_snr_db"]
-        return "not reached" if needed["value"] is None else curves.interval_text(needed, ".2f")
 
-    def number(value: Optional[float], spec: str) -> str:
-        return "–" if value is None else f"{value:{spec}}"
+def figure_name(ranking: Json) -> str:
+    if ranking["ranked_by"] == "floor":
+        return f"{ranking['metric']} at {ranking['at_snr_db']:g} dB"
+    return f"SNR for {ranking['metric']} = {ranking['target']:g} (dB)"
 
+
+def number(value: Optional[float], spec: str) -> str:
+    return "–" if value is None else f"{value:{spec}}"
+
+
+def titled(ranking: Json, title: str) -> str:
+    return f"{ranking['label']} — {title}" if ranking["label"] else title
+
+
+def pair_text(pair: Json) -> str:
+    return f"{pair['group']}, {pair['interferer_group']}"
+
+
+def pairs_table(ranking: Json) -> Table:
     def row(entry: Json) -> list[str]:
-        worst = entry["worst_pair"]
-        return [entry["name"], str(entry["rank"]), figure(entry), curves.interval_text(entry["difference_db"], "+.3f"),
-                entry["verdict"], number(entry["papr_db"], ".2f"), number(entry["cm_db"], ".2f"),
-                number(entry["correlation"], ".3f"), number(entry["net_gain_db"], "+.2f"),
-                f"{worst['group']}, {worst['interferer_group']}" if worst else "–", figure(worst) if worst else "–"]
+        worst, rates = entry["worst_pair"], entry.get("pairs") or {}
+        alignment = rates.get("worst_alignment")
+        undecided = f" (undecided among {worst['contenders']})" if worst.get("contenders", 1) > 1 else ""
+        return [entry["name"], str(worst.get("rank", "–")), figure_text(ranking, worst), pair_text(worst) + undecided,
+                number(entry["papr_db"], ".2f"), number(entry["cm_db"], ".2f"),
+                *(number(rates.get(field), "#.3g") for field in ("mean", "percentile_95", "worst")),
+                f"{alignment['rate']:#.3g} at {pair_text(alignment)}, shift "
+                + " ".join(map(str, alignment["relative_shifts"])) if alignment else "–"]
 
-    metric = ranking["metric"]
-    what = f"{metric} at {ranking['at_snr_db']:g} dB" if by_floor else f"SNR for {metric} = {ranking['target']:g} (dB)"
-    title = " — ".join(part for part in (ranking["label"], f"Ranking by {what}", ranking["note"]) if part)
-    return Table(title, ["set", "rank", what, "paired difference (dB)", "verdict", "PAPR (dB)", "CM (dB)",
-                         "correlation", "net gain (dB)", "worst pair", "for that pair"],
-                 [row(entry) for entry in ranking["sets"]])
+    sets = sorted((entry for entry in ranking["sets"] if entry["worst_pair"]),
+                  key=lambda entry: int(entry["worst_pair"].get("rank", 0)))
+    found = sets[0].get("pairs")
+    note = ("A pair is the wanted user's group and the interferer's. The rank and the SNR are of the worst pair, by "
+            "simulation; sets that do not differ share a rank.")
+    if found:
+        note += (f" The last four columns are {ranking['metric']} at {found['snr_db']:g} dB, by {found['method']}. "
+                 "A shift is the interferer's cyclic shift less the wanted user's.")
+    return Table(titled(ranking, "The pairs of groups"),
+                 ["set", "rank", figure_name(ranking), "worst pair", "PAPR (dB)", "CM (dB)", "mean over pairs",
+                  "95th percentile", "worst pair", "worst alignment"], [row(entry) for entry in sets], note, leads=True)
+
+
+def ranking_table(ranking: Json) -> Table:
+    def row(entry: Json) -> list[str]:
+        return [entry["name"], str(entry["rank"]), figure_text(ranking, entry),
+                curves.interval_text(entry["difference_db"], "+.3f"), entry["verdict"], number(entry["papr_db"], ".2f"),
+                number(entry["cm_db"], ".2f"), number(entry["correlation"], ".3f"), number(entry["net_gain_db"], "+.2f")]
+
+    note = (f"The difference is from {ranking['reference']}, on the same draws; lower is better. PAPR, cubic metric (CM) "
+            "and correlation are the largest of each set. Net gain is the SNR gain plus the CM saved.")
+    return Table(titled(ranking, "Ranking over all groups"),
+                 ["set", "rank", figure_name(ranking), "difference (dB)", "verdict", "PAPR (dB)", "CM (dB)",
+                  "correlation", "net gain (dB)"], [row(entry) for entry in ranking["sets"]], note,
+                 leads=not any(entry["worst_pair"] for entry in ranking["sets"]))
 
 
 def tables(documents: list[Document]) -> list[Table]:
-    return [ranking_table(ranking) for _, ranking in rankings_of(documents)] + curves.tables(documents)
+    found = []
+    for _, ranking in rankings_of(documents):
+        if any(entry["worst_pair"] for entry in ranking["sets"]):
+            found.append(pairs_table(ranking))
+        found.append(ranking_table(ranking))
+    return found + curves.tables(documents)

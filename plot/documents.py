@@ -33,6 +33,8 @@ class Table:
     title: str
     heading: list[str]
     rows: list[list[str]]
+    note: str = ""
+    leads: bool = False  # it stands above the figures, as the first one does
 
 
 def load(path: Path) -> Document:

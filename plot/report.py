@@ -3,7 +3,7 @@ import base64
 import json
 from html import escape
 
-from plot.documents import Document, Table
+from plot.documents import Document, Json, Table
 
 STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 1400px; margin: 2em auto;
@@ -17,6 +17,8 @@ td { white-space: nowrap }
 th:first-child, td:first-child { text-align: left }
 img { max-width: 100%; vertical-align: top; margin: 0 1em 1em 0 }
 pre { background: #f5f5f5; padding: 1em; overflow-x: auto }
+.verdict { font-size: 1.15em; max-width: 60em }
+.legend { font-size: 13px; color: #555; max-width: 70em }
 .note { border-left: 4px solid #E69F00; padding-left: .8em }
 """
 
@@ -30,7 +32,15 @@ def table_html(table: Table) -> str:
         return "<tr>" + "".join(f"<{tag}{wrapping(cell)}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>\n"
 
     body = "".join(row(cells, "td") for cells in table.rows)
-    return f'<h2>{escape(table.title)}</h2>\n<div class="scroll"><table>{row(table.heading, "th")}{body}</table></div>'
+    note = f'<p class="legend">{escape(table.note)}</p>' if table.note else ""
+    return (f'<h2>{escape(table.title)}</h2>\n'
+            f'<div class="scroll"><table>{row(table.heading, "th")}{body}</table></div>{note}')
+
+
+def verdict_html(ranking: Json) -> str:
+    label = f"<strong>{escape(ranking['label'])}:</strong> " if ranking["label"] else ""
+    caveats = "".join(f'<p class="note">{escape(text)}</p>' for text in ranking.get("caveats", [ranking["note"]]) if text)
+    return (f'<p class="verdict">{label}{escape(ranking["summary"])}</p>' if "summary" in ranking else "") + caveats
 
 
 def page(documents: list[Document], tables: list[Table], svgs: dict[str, bytes]) -> str:
@@ -39,12 +49,13 @@ def page(documents: list[Document], tables: list[Table], svgs: dict[str, bytes])
     for document in documents:
         if document.content.get("partial"):
             parts.append(f'<p class="note">{escape(document.name)} is partial: its run was interrupted.</p>')
+        parts += [verdict_html(ranking) for ranking in document.content.get("rankings", [])]
         parts += [f'<p class="note">{escape(text)}</p>' for text in document.content.get("warnings", [])]
-    parts += [table_html(table) for table in tables[:1]]
+    parts += [table_html(table) for table in tables if table.leads or table is tables[0]]
     parts.append("<h2>Figures</h2>")
     parts += [f'<img alt="{escape(name)}" src="data:image/svg+xml;base64,{base64.b64encode(svg).decode()}">'
               for name, svg in svgs.items()]
-    parts += [table_html(table) for table in tables[1:]]
+    parts += [table_html(table) for table in tables[1:] if not table.leads]
     for document in documents:
         if "scenario" in document.content:
             scenario = escape(json.dumps(document.content["scenario"], indent=1, ensure_ascii=False))

@@ -86,6 +86,9 @@ ReceiverType correlation_receiver() {
     return std::make_unique<correlation::CorrelationReceiver>(config);
   };
   type.exact_thresholds = correlation::exact_thresholds;
+  type.square_law_groups = [](const ReceiverConfig& config) {
+    return traits_of(config.settings).reads_projections ? correlation::coherent_groups(config) : Correlator::Groups();
+  };
   return type;
 }
 

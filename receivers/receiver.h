@@ -102,6 +102,10 @@ struct ReceiverType : KeyUse {
   /// The metrics that noise alone exceeds with these probabilities; none unless a closed form gives them.
   std::vector<double> (*exact_thresholds)(const ReceiverConfig&, const std::vector<double>& probabilities) =
       [](const ReceiverConfig&, const std::vector<double>&) { return std::vector<double>(); };
+  /// The groups of symbols, if it decides by the sum of |correlation|^2 over those and the antennas alone; else none.
+  std::vector<Allocation::Hop> (*square_law_groups)(const ReceiverConfig&) = [](const ReceiverConfig&) {
+    return std::vector<Allocation::Hop>();
+  };
   /// The simplest settings that give the same detection metric.
   ReceiverSettings (*for_detection)(ReceiverSettings) = [](ReceiverSettings settings) { return settings; };
 };

@@ -65,4 +65,17 @@ std::string printable(std::string_view text) {
   return shown;
 }
 
+std::string wrapped(const std::string& paragraph) {
+  constexpr size_t kColumns = 80;
+  std::string text = paragraph + '\n';
+  for (size_t start = 0; text.size() - start > kColumns + 1;) {
+    size_t blank = text.rfind(' ', start + kColumns);
+    if (blank == std::string::npos || blank < start) blank = text.find(' ', start);
+    if (blank == std::string::npos) break;
+    text[blank] = '\n';
+    start = blank + 1;
+  }
+  return text;
+}
+
 }  // namespace pucchsim

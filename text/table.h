@@ -21,4 +21,7 @@ Table parse_plain_csv(std::string_view text);
 /// With control characters as spaces, so that a label can neither break a table nor steer the terminal.
 std::string printable(std::string_view text);
 
+/// A paragraph in lines that fit a terminal of 80 columns, each with its end.
+std::string wrapped(const std::string& paragraph);
+
 }  // namespace pucchsim

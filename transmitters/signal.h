@@ -74,6 +74,10 @@ struct Signal {
   /// Selection by sequence spends one row of the set on each payload.
   int rows_per_group() const { return selection == Selection::sequence ? 1 << bits : 1; }
   int group_count() const { return sequences->size() / rows_per_group(); }
+  void fix_group(int index) {
+    group_rule = GroupRule::fixed;
+    group = index % group_count();
+  }
 };
 
 }  // namespace pucchsim

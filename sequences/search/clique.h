@@ -12,7 +12,7 @@ namespace pucchsim::search {
 using BitChunk = std::array<uint64_t, 8>;
 using Bits = std::vector<BitChunk>;
 
-/// Which units cannot be in one set if every correlation is to stay below a threshold.
+/// Which units cannot be in one set if every score is to stay below a threshold.
 struct ConflictGraph {
   std::vector<Bits> conflicts;
   Bits usable;  ///< the units that are below the threshold within themselves

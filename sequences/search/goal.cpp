@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 
 #include "sequences/correlation.h"
 #include "sequences/envelope.h"
@@ -31,23 +32,38 @@ Digits canonical_psk(Digits digits, int order) {
   return digits;
 }
 
+/// Bit n of a word is symbol n.
+uint64_t word_of(const Digits& bits) {
+  uint64_t word = 0;
+  for (size_t n = 0; n < bits.size(); ++n) word |= static_cast<uint64_t>(bits[n]) << n;
+  return word;
+}
+
+Digits bits_of(uint64_t word, int length) {
+  Digits bits(length);
+  for (int n = 0; n < length; ++n) bits[n] = static_cast<int>(word >> n & 1);
+  return bits;
+}
+
+/// A shift by one sample keeps the rotation's pattern only if some bits are inverted. NR's alternating rotation needs
+/// every odd one; the accumulating one needs the wrapped bit where j^length is -1.
+uint64_t shifted_word(uint64_t word, int length, Alphabet::Kind kind) {
+  const uint64_t top = 1ULL << (length - 1);
+  const uint64_t inverted = kind == Alphabet::pi2bpsk ? 0xAAAAAAAAAAAAAAAA & (2 * top - 1) : length % 4 == 0 ? 0 : top;
+  return (word >> 1 | (word & 1) * top) ^ inverted;
+}
+
 /// The least of the bit patterns that a sign and a cyclic shift in time give.
-Digits canonical_bits(Digits bits, Alphabet::Kind kind) {
+Digits canonical_bits(const Digits& bits, Alphabet::Kind kind) {
   const int length = static_cast<int>(bits.size());
   const uint64_t all = (1ULL << length) - 1;
-  // A shift by one sample keeps the rotation's pattern only if these bits are inverted. NR's alternating rotation
-  // needs every odd one; the accumulating one needs the wrapped bit where j^length is -1.
-  const uint64_t top = 1ULL << (length - 1);
-  const uint64_t inverted = kind == Alphabet::pi2bpsk ? 0xAAAAAAAAAAAAAAAA & all : length % 4 == 0 ? 0 : top;
-  uint64_t word = 0;
-  for (int n = 0; n < length; ++n) word |= static_cast<uint64_t>(bits[n]) << n;
+  uint64_t word = word_of(bits);
   uint64_t least = all;
   for (int shift = 0; shift < length; ++shift) {
     least = std::min({least, word, word ^ all});
-    word = (word >> 1 | (word & 1) * top) ^ inverted;
+    word = shifted_word(word, length, kind);
   }
-  for (int n = 0; n < length; ++n) bits[n] = static_cast<int>(least >> n & 1);
-  return bits;
+  return bits_of(least, length);
 }
 
 bool envelope_within_limits(const SearchGoal& goal, const ComplexVector& sequence) {
@@ -105,10 +121,24 @@ Digits canonical(const SearchGoal& goal, Digits digits) {
   if (goal.alphabet.kind == Alphabet::pn) return digits;
   if (is_psk_in_frequency(goal.alphabet)) return canonical_psk(std::move(digits), goal.alphabet.order);
   // Orthogonality depends on the delay, so there each shift is a candidate of its own.
-  if (is_pi2bpsk(goal.alphabet) && goal.orthogonal == 1) return canonical_bits(std::move(digits), goal.alphabet.kind);
+  if (is_pi2bpsk(goal.alphabet) && goal.orthogonal == 1) return canonical_bits(digits, goal.alphabet.kind);
   const int phase = digits[0];
   for (int& digit : digits) digit = (digit - phase + goal.alphabet.order) % goal.alphabet.order;
   return digits;
+}
+
+std::vector<Digits> delayed_variants(const SearchGoal& goal, const Digits& digits) {
+  const bool ramps = is_psk_in_frequency(goal.alphabet);
+  // canonical() has removed this many delays.
+  const int delays = ramps ? goal.alphabet.order : is_pi2bpsk(goal.alphabet) && goal.orthogonal == 1 ? goal.length : 1;
+  std::vector<Digits> variants = {digits};
+  while (variants.size() < delays / std::gcd(delays, goal.score.free_shifts)) {
+    Digits next = variants.back();
+    for (int k = 0; ramps && k < goal.length; ++k) next[k] = (next[k] + k) % delays;
+    variants.push_back(ramps ? next
+                             : bits_of(shifted_word(word_of(next), goal.length, goal.alphabet.kind), goal.length));
+  }
+  return variants;
 }
 
 Digits mirrored(const SearchGoal& goal, Digits digits) {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "sequences/search/pair_score.h"
 #include "sequences/symbol_table.h"
 
 namespace pucchsim::search {
@@ -11,7 +12,7 @@ inline constexpr int kMinSearchLength = 6;
 inline constexpr int kMaxSearchLength = 36;
 inline constexpr int kMaxSearchCount = 1000;
 
-/// The set to look for: `count` sequences within the limits, whose largest Method 1 correlation is to be least.
+/// The set to look for: `count` sequences within the limits, whose largest score of a pair is to be least.
 struct SearchGoal {
   Alphabet alphabet;
   int length = 12;
@@ -25,6 +26,7 @@ struct SearchGoal {
   std::optional<double> max_dip_db;          ///< -Fluctuation::weakest_db, without shaping
   std::vector<SequenceSet> against;
   std::optional<double> max_against;  ///< Method 1 with any row of `against`
+  PairScore score = correlation_score();
 };
 
 /// Throws InputError, in terms of the flags of `seq search`, for a goal that makes no sense.
@@ -39,6 +41,9 @@ ComplexVector sequence_of(const SearchGoal& goal, const Digits& digits);
 /// One representative of the candidates that differ only by a phase and a delay, and so correlate fully.
 /// For psk8-time and orthogonal subsets it removes the phase alone, and for pn nothing.
 Digits canonical(const SearchGoal& goal, Digits digits);
+
+/// The candidates that a canonical one stands for, and that the score tells apart. They meet the same limits.
+std::vector<Digits> delayed_variants(const SearchGoal& goal, const Digits& digits);
 
 /// The canonical form of the candidate whose time signal is the conjugate. Mirroring both rows of a pair keeps their
 /// correlation. Not for pn.

@@ -4,12 +4,12 @@
 #include <span>
 #include <vector>
 
-#include "dsp/complex.h"
+#include "sequences/search/pair_score.h"
 #include "sequences/search/workers.h"
 
 namespace pucchsim::search {
 
-/// The Method 1 correlations between units, in steps of 1 / kFull. A unit is what the search takes or leaves as a
+/// The scores between units, in steps of 1 / kFull. A unit is what the search takes or leaves as a
 /// whole: one sequence, a mirror pair or an orthogonal subset. Two units have the worst value of their members, and the
 /// diagonal has the worst within a unit.
 struct PairTable {
@@ -22,11 +22,12 @@ struct PairTable {
 };
 
 /// Of the units made of `unit_size` consecutive sequences. If stopped, of the first few, but at least `least_units`.
-PairTable make_pair_table(std::span<const ComplexVector> sequences, int unit_size, int least_units, int threads,
-                          const StopTest& stop);
+PairTable make_pair_table(const PairScore& score, std::span<const ComplexVector> sequences, int unit_size,
+                          int least_units, int threads, const StopTest& stop);
 
-/// The indices of the sequences, those first that correlate least with a sample of the others. A good set is made
+/// The indices of the sequences, those first that score least with a sample of the others. A good set is made
 /// mostly of such sequences, so a table of the first few thousand loses little.
-std::vector<int> least_crowded_first(std::span<const ComplexVector> sequences, int threads, const StopTest& stop);
+std::vector<int> least_crowded_first(const PairScore& score, std::span<const ComplexVector> sequences, int threads,
+                                     const StopTest& stop);
 
 }  // namespace pucchsim::search

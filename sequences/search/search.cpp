@@ -50,7 +50,7 @@ class Search {
     } else {
       Shortlist singles{ranked(candidates)};
       // A set that is its own mirror image has half as many choices to get right, and is often the best one.
-      const bool mirror = goal_.count % 2 == 0 && goal_.alphabet.kind != Alphabet::pn;
+      const bool mirror = goal_.score.free_mirror && goal_.count % 2 == 0 && goal_.alphabet.kind != Alphabet::pn;
       if (mirror) choose_from(mirror_pairs(singles.members, units), 0.5);
       singles.members.resize(std::min<size_t>(singles.members.size(), units));
       choose_from(singles, 1);
@@ -104,8 +104,9 @@ class Search {
                         [&](int i) { batch[i] = source.run(done + i, stop); });
       cut_short = stop();
       for (const std::vector<Digits>& results : batch) {
-        std::ranges::copy_if(results, std::back_inserter(found),
-                             [&](const Digits& d) { return seen.insert(d).second; });
+        for (const Digits& digits : results) {
+          if (seen.insert(digits).second) std::ranges::move(delayed_variants(goal_, digits), std::back_inserter(found));
+        }
       }
       state_.candidates = static_cast<int>(found.size());
       report();
@@ -122,7 +123,7 @@ class Search {
   }
 
   std::vector<Digits> ranked(const std::vector<Digits>& candidates) const {
-    return pick(candidates, least_crowded_first(sequences_of(candidates), budget_.threads, after(0.2)));
+    return pick(candidates, least_crowded_first(goal_.score, sequences_of(candidates), budget_.threads, after(0.2)));
   }
 
   Shortlist subsets_of(const std::vector<Digits>& candidates, int sequences) const {
@@ -152,15 +153,15 @@ class Search {
     const StopTest stop = after(share);
     const int units = goal_.count / list.unit_size;
     const int least_units = units + 256 / list.unit_size;  // even a search that is out of time gets some choice
-    const PairTable table =
-        make_pair_table(sequences_of(list.members), list.unit_size, least_units, budget_.threads, after(share / 2));
+    const PairTable table = make_pair_table(goal_.score, sequences_of(list.members), list.unit_size, least_units,
+                                            budget_.threads, after(share / 2));
     const int64_t spent = state_.iterations;
     const auto moves = static_cast<int64_t>(share * static_cast<double>(iterations_ - spent));
     select_units(table, units, moves, budget_.seed, budget_.threads, stop, [&](const Selection& selection) {
       state_.iterations = spent + selection.moves;
-      const double correlation = static_cast<double>(selection.worst) / PairTable::kFull;
-      if (!state_.correlation || correlation < *state_.correlation) {
-        state_.correlation = correlation;
+      const double score = static_cast<double>(selection.worst) / PairTable::kFull;
+      if (!state_.score || score < *state_.score) {
+        state_.score = score;
         best_rows_.clear();
         for (const int unit : selection.units) {
           for (int i = unit * list.unit_size; i < (unit + 1) * list.unit_size; ++i) {

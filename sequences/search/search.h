@@ -21,10 +21,10 @@ struct SearchBudget {
 
 struct SearchState {
   std::string method;       ///< how the candidates are found
-  int candidates = 0;       ///< that meet the limits, counted in their canonical form
+  int candidates = 0;       ///< that meet the limits, and that the score tells apart
   bool exhaustive = false;  ///< there are no others
   int64_t iterations = 0;
-  std::optional<double> correlation;  ///< Method 1 of the best set so far, within 1e-4
+  std::optional<double> score;  ///< of the worst pair of the best set so far, within 1e-4
 };
 
 struct SearchResult {

@@ -80,6 +80,16 @@ std::string figure_text(const Ranking& ranking, const CurveResult& curve) {
   return fmt::format("{:.1e} at {:g} dB", samples.back().value, samples.back().snr_db);
 }
 
+std::string pair_text(GroupPair pair) {
+  return fmt::format("{}, {}", pair.wanted, pair.interferer);
+}
+
+std::string shifts_text(const std::vector<int>& shifts) {
+  std::string text;
+  for (const int shift : shifts) text += (text.empty() ? "" : " ") + std::to_string(shift);
+  return text;
+}
+
 }  // namespace
 
 std::string result_text(const Result& result) {
@@ -90,29 +100,57 @@ std::string result_text(const Result& result) {
 }
 
 std::string ranking_text(const Ranking& ranking, const Result& result) {
-  const std::string_view metric = ranking.metric->name;
-  const std::string title = ranking.at_snr_db
-                                ? fmt::format("Ranked by {} at {:g} dB: {}.", metric, *ranking.at_snr_db, ranking.note)
-                                : fmt::format("Ranked by the SNR needed for {} = {:g}.", metric, ranking.target);
-  const std::string figure = ranking.at_snr_db ? std::string(metric) : "SNR, dB";
-  Table detection = {{"rank", "set", figure, "difference, dB", "verdict"}};
-  Table costs = {{"set", "PAPR, dB", "CM, dB", "correlation", "net gain, dB", "worst pair", "its " + figure}};
+  const std::string metric(ranking.metric->name);
+  const std::string figure = ranking.at_snr_db ? metric : "SNR, dB";
+  Table worst_pairs = {{"rank", "set", "worst pair", "its " + figure, "PAPR, dB", "CM, dB"}};
+  Table rates = {{"set", "mean", "95 %", "worst pair", "worst alignment"}};
+  Table all_groups = {{"rank", "set", figure, "difference, dB", "verdict"}};
+  Table costs = {{"set", "PAPR, dB", "CM, dB", "correlation", "net gain, dB"}};
+  std::string rates_title;
   for (const RankedSet* set : by_rank(ranking)) {
     const CurveResult& curve = result.curves[set->curve];
     const std::optional<PairedDifference>& paired = set->difference;
-    detection.push_back(
+    all_groups.push_back(
         {std::to_string(set->rank), set->name, figure_text(ranking, curve),
-         paired ? fmt::format("{:+.3f} [{:+.3f}, {:+.3f}]", paired->value, paired->low, paired->high) : "-",
+         paired ? fmt::format("{:+.3f} \u00B1{:.3f}", paired->value, paired->high - paired->value) : "-",
          verdict(ranking, *set)});
-    const std::optional<WorstPair>& worst = set->worst_pair;
     costs.push_back({set->name, decibels(curve.papr_db.max), decibels(curve.cm_db.max),
                      set->correlation ? fmt::format("{:.3f}", *set->correlation) : "-",
-                     decibels(net_gain_db(ranking, *set), true),
-                     worst ? fmt::format("{}, {}", worst->group, worst->interferer_group) : "-",
-                     worst ? figure_text(ranking, worst->curve) : "-"});
+                     decibels(net_gain_db(ranking, *set), true)});
   }
-  return fmt::format("{}{}\n\n{}\n{}\n", ranking.label.empty() ? "" : printable(ranking.label) + "\n", printable(title),
-                     aligned_text(detection, 5), aligned_text(costs));
+  for (const RankedSet* set : by_worst_pair(ranking)) {
+    const CurveResult& curve = result.curves[set->curve];
+    const PairStudy* study = &*set->pairs;
+    worst_pairs.push_back({std::to_string(study->rank), set->name,
+                           pair_text(study->worst_pair()) + (study->contenders > 1 ? " ?" : ""),
+                           figure_text(ranking, study->curve), decibels(curve.papr_db.max), decibels(curve.cm_db.max)});
+    const std::optional<WorstAlignment>& worst = study->alignment;
+    rates.push_back(
+        {set->name, fmt::format("{:.2e}", study->mean), fmt::format("{:.2e}", study->percentile_95),
+         fmt::format("{:.2e}", study->rates[study->worst]),
+         worst ? fmt::format("{:.2e} at {}, shift {}", worst->rate, pair_text(worst->pair), shifts_text(worst->shifts))
+               : "-"});
+    rates_title = fmt::format("{} of the pairs at {:g} dB, by {}", metric, study->snr_db, study->method);
+  }
+  std::string text = ranking.label.empty() ? "" : printable(ranking.label) + "\n";
+  text += wrapped(printable(ranking.summary));
+  for (const std::string& caveat : ranking.caveats) text += wrapped(printable(caveat));
+  if (rates.size() > 1) {
+    text += fmt::format("\nThe worst pair of groups (wanted, interferer)\n{}\n{}\n{}", aligned_text(worst_pairs, 3),
+                        rates_title, aligned_text(rates));
+  }
+  return fmt::format("{}\nRanked over all groups\n{}\n{}\n", text, aligned_text(all_groups, 5), aligned_text(costs));
+}
+
+std::string ranking_legend() {
+  return wrapped(
+      "Lower is better, and sets that do not differ share a rank. Intervals are 95 %; those of the differences from "
+      "the "
+      "first set hold together. A ? marks a worst pair that is undecided. A shift is the interferer's cyclic shift "
+      "less "
+      "the wanted user's. PAPR, CM and correlation (Method 1) are the largest of each set. Net gain is the SNR gain "
+      "plus "
+      "the CM saved.");
 }
 
 std::string conformance_text(const Json& report) {

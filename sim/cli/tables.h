@@ -7,6 +7,8 @@ namespace pucchsim {
 
 std::string result_text(const Result& result);
 std::string ranking_text(const Ranking& ranking, const Result& result);
+/// Explains the notations of the rankings.
+std::string ranking_legend();
 std::string conformance_text(const Json& report);
 
 }  // namespace pucchsim

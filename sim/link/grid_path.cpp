@@ -23,6 +23,8 @@ class GridPath : public LinkPath {
     for (Window& window : windows_) window.uplink = std::make_unique<UplinkChannel>(setup, domain, ues_, window.users);
   }
 
+  void use_pair(GroupPair pair) override { fix_groups(ues_, pair); }
+
   void draw(const Draws& draws, bool wanted) override {
     // Other users hear the wanted one, and a receiver may need its channel even in DTX.
     wanted = wanted || stations_.size() > 1 || traits_.needs_true_channel;

@@ -8,15 +8,23 @@ Link::Link(const Setup& setup, Method method)
       seed_(setup.seed),
       users_(setup.user_count()) {}
 
+void Link::draw(uint64_t batch) {
+  const std::vector<GroupPair>& pairs = method_.pairs;
+  if (pairs.empty()) return path_->draw({seed_, batch}, !method_.calibrates);
+  // Each pair goes through the slots in the same order, on draws of its own.
+  path_->use_pair(pairs[batch % pairs.size()]);
+  path_->draw({seed_ + (batch % pairs.size() << 32), batch / pairs.size()});
+}
+
 std::vector<Tally> Link::run(const Trials& trials, const std::atomic<bool>& cancel) {
   std::vector<Tally> tallies(trials.points.size(), {trials.end - trials.begin, std::vector<UserTally>(users_),
-                                                    std::vector<Count>(method_.folded ? kFolds : 0)});
+                                                    std::vector<Count>(method_.fold_count())});
   uint64_t next = trials.begin;
   while (next < trials.end && !cancel.load(std::memory_order_relaxed)) {
     const uint64_t start = next / kLanes * kLanes;
     const uint64_t end = std::min(start + kLanes, trials.end);
     const Batch batch{start / kLanes, static_cast<int>(next - start), static_cast<int>(end - start)};
-    path_->draw({seed_, batch.number}, !method_.calibrates);
+    draw(batch.number);
     for (size_t i = 0; i < tallies.size(); ++i) {
       for (int user = 0; user < users_; ++user) count(batch, trials.points[i], user, tallies[i]);
     }

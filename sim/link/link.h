@@ -27,6 +27,11 @@ struct Method {
   Thresholds thresholds;         ///< none without a DTX threshold, or before it is calibrated
   std::optional<Metric> folded;  ///< the metric that is also counted by fold
   bool calibrates = false;       ///< counts the false alarms above the thresholds, and nothing else
+
+  /// If any: the batches take these in turn. Each has a fold for `folded`, and after all those one for false alarms.
+  std::vector<GroupPair> pairs;
+
+  size_t fold_count() const { return !folded ? 0 : pairs.empty() ? kFolds : 2 * pairs.size(); }
 };
 
 /// The trials from `begin` up to `end`, at some of a curve's points. One draw serves all of them.
@@ -64,6 +69,8 @@ class Link {
   std::unique_ptr<LinkPath> path_;
 
  private:
+  void draw(uint64_t batch);
+
   uint64_t seed_;
   int users_;
 };

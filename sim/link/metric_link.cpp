@@ -12,9 +12,10 @@ class MetricLink : public Link {
   MetricLink(const Setup& setup, const Method& method) : Link(setup, method) {
     for (int index = 0; index < setup.user_count(); ++index) {
       const Signal& signal = setup.signal_of(index);
-      User& user = users_.emplace_back(User{
-          signal.format->allocation(setup.carrier, signal), signal.is_ever_sent(), is_weighted(setup, kBler, index),
-          is_weighted(setup, false_alarm_metric(signal), index), Outcome(signal.payload())});
+      User& user = users_.emplace_back(User{signal.format->allocation(setup.carrier, signal), signal.is_ever_sent(),
+                                            is_weighted(setup, kBler, index),
+                                            is_weighted(setup, false_alarm_metric(signal), index),
+                                            false_alarm_metric(signal), Outcome(signal.payload())});
       for (const Metric metric : metrics_of(setup, index)) {
         user.counters.push_back(
             {metric, is_weighted(setup, metric, index), {setup.snr_db.size(), simd::MomentLanes()}});
@@ -36,6 +37,7 @@ class MetricLink : public Link {
     bool sends = true;
     bool weighs_sent = false;
     bool weighs_dtx = false;
+    Metric false_alarms = nullptr;
     Outcome outcome;
     std::vector<Counter> counters;
     std::vector<RocCounter> rocs;  ///< by point
@@ -94,7 +96,9 @@ class MetricLink : public Link {
 
   void add_outcome(const Batch& batch, int point, int user, Counter& counter, Tally& tally) const {
     const Outcome& outcome = users_[user].outcome;
-    const bool folded = user == 0 && method_.folded == counter.metric;
+    const size_t pairs = method_.pairs.size();
+    const bool is_ranked = method_.folded == counter.metric;
+    const bool folded = user == 0 && (is_ranked || (pairs > 0 && counter.metric == users_[0].false_alarms));
     if (!counter.weighted && !folded && batch.is_whole()) {
       return simd::add_moments(outcome.*counter.metric->events, outcome.*counter.metric->opportunities,
                                counter.moments[point]);
@@ -102,8 +106,8 @@ class MetricLink : public Link {
     const RatioSums sums = sums_of(batch, user, counter);
     tally.users[user].sums[counter.metric] += sums;
     if (!folded) return;
-    tally.folds[batch.number % kFolds].x += sums.x;
-    tally.folds[batch.number % kFolds].n += sums.n;
+    Count& fold = tally.folds[pairs == 0 ? batch.number % kFolds : batch.number % pairs + (is_ranked ? 0 : pairs)];
+    fold = {fold.x + sums.x, fold.n + sums.n};
   }
 
   void flush(int point, int user, UserTally& tally) override {

@@ -9,6 +9,9 @@ class LinkPath {
  public:
   virtual ~LinkPath() = default;
 
+  /// For the draws that follow; see fix_groups().
+  virtual void use_pair(GroupPair /*pair*/) {}
+
   /// Draws the payloads, the channels and the noise. Without `wanted`, only receive_dtx() may follow.
   virtual void draw(const Draws& draws, bool wanted = true) = 0;
 

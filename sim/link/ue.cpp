@@ -25,11 +25,19 @@ std::vector<Ue> make_ues(const Setup& setup) {
       Ue& ue = ues.emplace_back(setup.carrier, other.signal, other.channel, other.power(0), address++);
       ue.follows_noise = other.inr_db.has_value();
       ue.is_known = other.known;
+      ue.roams = &others == &setup.interferers && other.roams();
     }
   };
   add(setup.users, kFirstUser);
   add(setup.interferers, kFirstInterferer);
   return ues;
+}
+
+void fix_groups(std::vector<Ue>& ues, GroupPair pair) {
+  ues.front().signal.fix_group(pair.wanted);
+  for (Ue& ue : ues) {
+    if (ue.roams) ue.signal.fix_group(pair.interferer);
+  }
 }
 
 double deepest_fade(const Setup& setup) {

@@ -12,6 +12,7 @@ struct Ue {
   Channel channel;             ///< with the user's mean power in its taps
   bool follows_noise = false;  ///< that power is over the noise (an INR), not over the wanted signal
   bool is_known = true;        ///< to the receiver
+  bool roams = false;          ///< an interferer that OtherUser::roams()
   int address;                 ///< of its draws
   std::unique_ptr<Transmitter> transmitter;
   Schedule schedule;  ///< of the last batch
@@ -19,6 +20,9 @@ struct Ue {
 
 /// The wanted user, setup.users, and then the interferers.
 std::vector<Ue> make_ues(const Setup& setup);
+
+/// From now on the wanted user has one group, and every interferer that roams another.
+void fix_groups(std::vector<Ue>& ues, GroupPair pair);
 
 /// The largest tilt that importance sampling needs for this curve; see FadeBias.
 double deepest_fade(const Setup& setup);

@@ -141,6 +141,7 @@ Draft::Resolved Draft::resolve(const std::string& default_name, const ScenarioOp
   Resolved resolved{{}, Json::object(), Json::object()};
   Settings& wanted = resolved.settings;
   wanted.name = default_name;
+  wanted.states_n_id = find("signal.n_id") != nullptr;
   wanted.has_users = length_of(*list_of("users")) > 0;
   wanted.compares = options.compares && !options.former_defaults;
   wanted.former_defaults = options.former_defaults;

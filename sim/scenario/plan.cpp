@@ -139,6 +139,21 @@ void read_flag(Plan& plan, const std::string& setting) {
   }
 }
 
+/// Gives `n_id: random` to the other cells that a case or a sweep lists without an identity.
+void draw_identities(Variant& variant) {
+  const auto find = [&](const std::string& path) { return std::ranges::find(variant.layer, path, &Assignment::path); };
+  if (find("interferers") == variant.layer.end() || find("interferers.signal.n_id") != variant.layer.end()) return;
+  const Node random{.kind = Kind::scalar, .text = "random", .place = find("interferers")->place};
+  for (size_t i = 0, count = find("interferers")->value; i < count; ++i) {
+    const std::string signal = fmt::format("interferers.{}.signal.", i);
+    const auto group = find(signal + "group");
+    const bool roams = group == variant.layer.end() || group->value == "other" || group->value == "random";
+    if (!roams || find(signal + "n_id") != variant.layer.end()) continue;
+    read_into(variant.layer, random, signal + "n_id");
+    if (variant.value.is_array()) variant.value[i]["signal"]["n_id"] = "random";
+  }
+}
+
 void check_variants(const Plan& plan) {
   double curves = std::max<size_t>(plan.cases.size(), 1);
   for (const Axis& axis : plan.sweep) {
@@ -188,6 +203,10 @@ Plan read_plan(const Node& root, const ScenarioOptions& options) {
     read_sweep(plan, sets, "signal.sequences", true);
   }
   check_variants(plan);
+  if (options.compares && !options.former_defaults) {
+    std::ranges::for_each(plan.cases, draw_identities);
+    for (Axis& axis : plan.sweep) std::ranges::for_each(axis.variants, draw_identities);
+  }
   return plan;
 }
 

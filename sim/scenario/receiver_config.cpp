@@ -12,6 +12,9 @@ ReceiverConfig receiver_config(const Setup& setup, int user) {
                         signal.format->codebook(signal),
                         setup.channel.rx_antennas,
                         signal.fdss > 0 && signal.fdss_on == ShapedSymbols::all};
+  // One receiver serves users of several formats, and each needs what its own format does.
+  if (user > 0 && signal.format->defaults.contains("receiver.coherent_symbols"))
+    config.settings.coherent_symbols = true;
   const auto know = [&](int sender, const Signal& sent, bool same_cell) {
     config.known.push_back(
         {sender, sent.format->allocation(setup.carrier, sent), sent.format->codebook(sent), same_cell});

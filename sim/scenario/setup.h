@@ -22,8 +22,17 @@ struct OtherUser {
 
   bool operator==(const OtherUser&) const = default;
 
+  /// Whether it is of another cell, whose group is drawn in each trial.
+  bool roams() const { return signal.group_rule == GroupRule::other || signal.group_rule == GroupRule::random; }
+
   /// Its mean power, where the wanted signal has 1.
   double power(double snr_db) const { return inr_db ? from_db(*inr_db - snr_db) : from_db(-sir_db); }
+};
+
+/// The sequence groups of the wanted user and of the other cells.
+struct GroupPair {
+  int wanted = 0;
+  int interferer = 0;
 };
 
 enum class Sampling { plain, importance };
@@ -57,6 +66,7 @@ struct Setup {
   EnvelopeSampling papr;
   Mimo mimo;
   Amplifier amplifier;
+  bool states_n_id = false;   ///< no key: signal.n_id is not the default
   bool dtx_is_noise = false;  ///< no key: for calibration in noise, a user in DTX is received without any other
 
   bool operator==(const Setup&) const = default;

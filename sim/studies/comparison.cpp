@@ -100,33 +100,49 @@ void choose_basis(Ranking& ranking, std::span<const CurveResult> curves, const S
   }
 }
 
-Ranking rank_group(const Result& result, const std::vector<CurveState>& state, size_t first, size_t count) {
+size_t comparisons_among(size_t sets) {
+  return sets * (sets - 1) / 2;
+}
+
+/// For curves on draws that are not shared.
+bool is_surely_better(const Estimate& a, const Estimate& b, size_t sets) {
+  const double widening = normal_quantile(1 - 0.025 / comparisons_among(sets)) / normal_quantile(0.975);
+  return b.value - a.value > widening * std::hypot(a.high - a.value, b.value - b.low);
+}
+
+Ranking rank_group(const Result& result, std::span<const CurveState> states, size_t first) {
+  const size_t count = states.size();
   const std::span<const CurveResult> curves = std::span(result.curves).subspan(first, count);
   const std::string& label = curves[0].label;
-  const Metric metric = state[first].method.folded.value_or(kBler);
+  const Metric metric = states[0].method.folded.value_or(kBler);
   Ranking ranking{result.curves.size() > count ? label.substr(0, label.rfind(", ")) : "", metric,
                   curves[0].required_snr_db.at(metric).target};
-  choose_basis(ranking, curves, state[first].setup);
+  choose_basis(ranking, curves, states[0].setup);
 
-  const Replicates reference = replicates(ranking, curves[0], state[first]);
-  std::vector<double> figures;
+  std::vector<Replicates> figures;
+  std::vector<double> of_thresholds;
   for (size_t i = 0; i < count; ++i) {
-    const SequenceSet& set = *state[first + i].setup.signal.sequences;
-    RankedSet& ranked = ranking.sets.emplace_back(RankedSet{first + i, set.name});
-    if (i > 0) {
-      const bool shared = state[first + i].method.thresholds == state[first].method.thresholds;
-      const double variance =
-          shared ? 0 : threshold_variance(ranking, curves[i]) + threshold_variance(ranking, curves[0]);
-      ranked.difference =
-          paired_difference(replicates(ranking, curves[i], state[first + i]), reference, variance, count - 1);
-    }
+    figures.push_back(replicates(ranking, curves[i], states[i]));
+    of_thresholds.push_back(threshold_variance(ranking, curves[i]));
+  }
+  const auto difference = [&](size_t i, size_t from) {
+    const bool shared = states[i].method.thresholds == states[from].method.thresholds;
+    return paired_difference(figures[i], figures[from], shared ? 0 : of_thresholds[i] + of_thresholds[from],
+                             comparisons_among(count));
+  };
+  for (size_t i = 0; i < count; ++i) {
+    const SequenceSet& set = *states[i].setup.signal.sequences;
+    RankedSet& ranked = ranking.sets.emplace_back(RankedSet{first + i, set.name, 1});
+    if (i > 0) ranked.difference = difference(i, 0);
     if (set.size() > 1 && can_correlate(set)) ranked.correlation = correlate(set).max;
     ranked.backoff_saved_db = curves[0].cm_db.max - curves[i].cm_db.max;
-    const std::optional<MetricResult> rate = rate_at(ranking, curves[i]);
-    figures.push_back(rate ? rate->value : curves[i].required_snr_db.at(metric).value.value_or(HUGE_VAL));
-  }
-  for (size_t i = 0; i < count; ++i) {
-    ranking.sets[i].rank = 1 + std::ranges::count_if(figures, [&](double figure) { return figure < figures[i]; });
+    for (size_t other = 0; other < count; ++other) {
+      const std::optional<PairedDifference> paired = difference(i, other);
+      const bool is_beaten =
+          paired ? paired->low > 0
+                 : is_surely_better(standing_of(ranking, curves[other]), standing_of(ranking, curves[i]), count);
+      ranked.rank += is_beaten ? 1 : 0;
+    }
   }
   return ranking;
 }
@@ -141,23 +157,59 @@ Json figure_json(const Ranking& ranking, const CurveResult& curve) {
 
 }  // namespace
 
-Metric default_ranking_metric(const Setup& setup) {
-  if (!setup.signal.payload().is_control) return kBer;
-  if (setup.signal.bits == 0) return kSrMissed;
-  return kAckMissed;
-}
-
 std::vector<Ranking> rank_sets(const Result& result, const RunState& state, size_t sets) {
   std::vector<Ranking> rankings;
   for (size_t first = 0; first < state.curves.size(); first += sets)
-    rankings.push_back(rank_group(result, state.curves, first, sets));
+    rankings.push_back(rank_group(result, std::span(state.curves).subspan(first, sets), first));
   return rankings;
+}
+
+double operating_point_db(const Ranking& ranking, const Result& result) {
+  const CurveResult& first = result.curves[ranking.sets.front().curve];
+  const double snr_db =
+      ranking.at_snr_db.value_or(first.required_snr_db.at(ranking.metric).value.value_or(first.points.back().snr_db));
+  return std::ranges::min(first.points, {}, [&](const PointResult& p) { return std::abs(p.snr_db - snr_db); }).snr_db;
+}
+
+Estimate standing_of(const Ranking& ranking, const CurveResult& curve) {
+  if (const std::optional<MetricResult> rate = rate_at(ranking, curve)) return {rate->value, rate->low, rate->high};
+  const std::vector<const PointResult*> points = curve.points_with(ranking.metric);
+  if (points.empty()) return {0, -HUGE_VAL, HUGE_VAL};
+  const RequiredSnr& needed = curve.required_snr_db.at(ranking.metric);
+  // Past the last point, a curve is taken to fall by a decade in 10 dB. That only orders it behind the others.
+  const MetricResult& last = points.back()->metrics.at(ranking.metric);
+  const auto beyond = [&](double rate) { return points.back()->snr_db + to_db(std::max(rate / ranking.target, 1.0)); };
+  if (needed.value) return {*needed.value, needed.low.value_or(-HUGE_VAL), needed.high.value_or(beyond(last.high))};
+  if (last.value > ranking.target)
+    return {beyond(last.value), needed.low.value_or(beyond(last.low)), beyond(last.high)};
+  return {points.front()->snr_db, -HUGE_VAL, needed.high.value_or(HUGE_VAL)};
+}
+
+void rank_worst_pairs(Ranking& ranking) {
+  for (RankedSet& set : ranking.sets) {
+    if (!set.pairs) continue;
+    const Estimate own = standing_of(ranking, set.pairs->curve);
+    set.pairs->rank =
+        1 + std::ranges::count_if(ranking.sets, [&](const RankedSet& other) {
+          return other.pairs && is_surely_better(standing_of(ranking, other.pairs->curve), own, ranking.sets.size());
+        });
+  }
 }
 
 std::vector<const RankedSet*> by_rank(const Ranking& ranking) {
   std::vector<const RankedSet*> sets(ranking.sets.size());
   std::ranges::transform(ranking.sets, sets.begin(), [](const RankedSet& set) { return &set; });
-  std::ranges::stable_sort(sets, {}, &RankedSet::rank);
+  std::ranges::stable_sort(sets, {}, [&](const RankedSet* set) {
+    return std::pair(set->rank, set->pairs ? standing_of(ranking, set->pairs->curve).value : 0);
+  });
+  return sets;
+}
+
+std::vector<const RankedSet*> by_worst_pair(const Ranking& ranking) {
+  std::vector<const RankedSet*> sets = by_rank(ranking);
+  std::erase_if(sets, [](const RankedSet* set) { return !set->pairs; });
+  std::ranges::stable_sort(sets, {},
+                           [&](const RankedSet* set) { return standing_of(ranking, set->pairs->curve).value; });
   return sets;
 }
 
@@ -181,6 +233,8 @@ std::optional<MetricResult> rate_at(const Ranking& ranking, const CurveResult& c
 
 Json to_json(const Ranking& ranking, const Result& result) {
   Json json = {{"label", ranking.label},
+               {"summary", ranking.summary},
+               {"caveats", ranking.caveats},
                {"metric", ranking.metric->name},
                {"target", ranking.target},
                {"ranked_by", ranking.at_snr_db ? "floor" : "required_snr_db"},
@@ -204,11 +258,16 @@ Json to_json(const Ranking& ranking, const Result& result) {
                   {"correlation", optional_json(set->correlation)},
                   {"backoff_saved_db", set->backoff_saved_db},
                   {"net_gain_db", optional_json(net_gain_db(ranking, *set))},
-                  {"worst_pair", nullptr}});
-    if (const std::optional<WorstPair>& worst = set->worst_pair) {
-      entry["worst_pair"] = {{"group", worst->group}, {"interferer_group", worst->interferer_group}};
-      entry["worst_pair"].update(figure_json(ranking, worst->curve));
-      entry["worst_pair"]["points"] = to_json(worst->curve)["points"];
+                  {"worst_pair", nullptr},
+                  {"pairs", nullptr}});
+    if (const std::optional<PairStudy>& study = set->pairs) {
+      entry["worst_pair"] = {{"group", study->worst_pair().wanted},
+                             {"interferer_group", study->worst_pair().interferer},
+                             {"rank", study->rank},
+                             {"contenders", study->contenders}};
+      entry["worst_pair"].update(figure_json(ranking, study->curve));
+      entry["worst_pair"]["points"] = to_json(study->curve)["points"];
+      entry["pairs"] = to_json(*study);
     }
     json["sets"].push_back(entry);
   }

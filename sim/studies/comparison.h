@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/results/result.h"
+#include "sim/studies/pairs/pair_study.h"
 
 namespace pucchsim {
 
@@ -12,22 +12,15 @@ struct PairedDifference : Estimate {
   bool significant() const { return low > 0 || high < 0; }
 };
 
-/// The groups of the wanted user and of its interferers that do worst together, and their curve.
-struct WorstPair {
-  int group = 0;
-  int interferer_group = 0;
-  CurveResult curve;
-};
-
 struct RankedSet {
   size_t curve = 0;  ///< in the result
   std::string name;
-  int rank = 0;
+  int rank = 0;  ///< 1 + the sets that are significantly better
   std::optional<PairedDifference>
       difference;                     ///< in dB, of the SNR or of the rate; lower is better; none for the first
   std::optional<double> correlation;  ///< the largest by Method 1
   double backoff_saved_db = 0;        ///< the first set's largest cubic metric less this one's
-  std::optional<WorstPair> worst_pair;
+  std::optional<PairStudy> pairs;
 };
 
 /// The sets of a comparison, for one combination of the scenario's own cases and sweep.
@@ -38,16 +31,27 @@ struct Ranking {
   std::optional<double> at_snr_db;  ///< where the rates are compared, if a set does not cross the target
   std::string note;                 ///< why that is so
   std::vector<RankedSet> sets;      ///< in the order given
+  std::string summary;              ///< see verdict.h
+  std::vector<std::string> caveats;
 };
-
-/// The metric that a comparison ranks by, unless the user names one.
-Metric default_ranking_metric(const Setup& setup);
 
 /// `sets` consecutive curves make one ranking. The state must have its folds.
 std::vector<Ranking> rank_sets(const Result& result, const RunState& state, size_t sets);
 
+/// The point of the curves at which pairs of groups are compared: the nearest to where the sets are.
+double operating_point_db(const Ranking& ranking, const Result& result);
+
+/// Ranks the sets' worst pairs, once they have them.
+void rank_worst_pairs(Ranking& ranking);
+
+/// What a curve is ranked by, with its interval; lower is better. An SNR beyond the last point ranks by the rate there.
+Estimate standing_of(const Ranking& ranking, const CurveResult& curve);
+
 /// The ranking of the best set first.
 std::vector<const RankedSet*> by_rank(const Ranking& ranking);
+
+/// Those that have pairs, the best worst pair first.
+std::vector<const RankedSet*> by_worst_pair(const Ranking& ranking);
 
 std::string verdict(const Ranking& ranking, const RankedSet& set);
 

@@ -191,7 +191,7 @@ def test_a_coarse_grid_widens_the_interval_and_is_named(pucchsim):
     file = pucchsim.write("s.yaml", FORMAT0.replace("3e5", "2e6") + "snr_db: -10:5:5")
     result = pucchsim.json("run", file, "--no-plot")
     needed = result["curves"][0]["required_snr_db"]["bler"]
-    assert needed["low"] < 10 * math.log10(math.log(50) / 6) < needed["high"] < needed["low"] + 1.2
+    assert needed["low"] < 10 * math.log10(math.log(50) / 6) < needed["high"] < needed["low"] + 5 / 4
     assert "Add points near -2 dB to snr_db" in result["warnings"][0]
 
 

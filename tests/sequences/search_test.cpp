@@ -24,7 +24,7 @@ SequenceSet found_set(const SearchGoal& goal, int64_t iterations = 20000) {
   const SearchResult result = search_set(goal, {.iterations = iterations, .threads = 2});
   REQUIRE(result.rows.size() == goal.count);
   SequenceSet set = to_set({"found", "", goal.alphabet, goal.length, result.rows});
-  CHECK(result.state.correlation.value_or(-1) == Approx(correlate(set).max).margin(1e-4));
+  CHECK(result.state.score.value_or(-1) == Approx(correlate(set).max).margin(1e-4));
   return set;
 }
 

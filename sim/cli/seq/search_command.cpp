@@ -10,11 +10,15 @@
 #include "sim/cli/interrupt.h"
 #include "sim/cli/seq/printing.h"
 #include "sim/cli/seq/subcommands.h"
+#include "sim/cli/session.h"
 #include "sim/cli/status_line.h"
 #include "sim/engine/cluster.h"
+#include "sim/studies/comparison_scenario.h"
+#include "sim/studies/pairs/detection_score.h"
 #include "text/files.h"
 #include "text/input_error.h"
 #include "text/previous.h"
+#include "text/words.h"
 
 namespace pucchsim::seq {
 namespace {
@@ -28,6 +32,10 @@ struct SearchOptions {
   SearchGoal goal;
   std::string alphabet;
   std::vector<std::string> against;
+  std::string score = "correlation";
+  std::string scenario;
+  std::string metric;
+  std::vector<std::string> settings;
   std::optional<double> fdss;
   std::optional<double> seconds;
   std::optional<long long> iterations;
@@ -45,6 +53,34 @@ SearchGoal goal_of(const SearchOptions& options) {
   for (const std::string& name : options.against) goal.against.push_back(load_and_note(name, ""));
   validate(goal);
   return goal;
+}
+
+/// Nothing if the search goes by correlation.
+std::optional<DetectionScore> detection_score_of(const SearchOptions& options, const SearchGoal& goal) {
+  if (fold_name(options.score) != "detection") {
+    if (fold_name(options.score) != "correlation") {
+      throw InputError(fmt::format("--score: '{}' is not allowed. Allowed: correlation, detection", options.score));
+    }
+    if (options.scenario.empty() && options.metric.empty() && options.settings.empty()) return std::nullopt;
+    throw InputError("--scenario, --set and --metric are for --score detection");
+  }
+  if (options.scenario.empty()) throw InputError("--score detection needs --scenario FILE, with one interferer");
+  if (goal.orthogonal > 1) throw InputError("--orthogonal is for --score correlation");
+  const Scenario scenario = comparison_scenario(
+      [&](const ScenarioOptions& all) { return open_scenario(options.scenario, all); }, {.settings = options.settings});
+  const auto require_that = [&](bool holds, const std::string& problem) {
+    if (!holds) throw InputError(fmt::format("{}: --score detection does not apply: {}", options.scenario, problem));
+  };
+  require_that(scenario.curves.size() == 1, "it needs one curve; add --set sweep= --set cases=");
+  const Setup& setup = scenario.curves.front().setup;
+  const Metric metric = ranking_metric(scenario, options.metric.empty() ? "bler" : options.metric);
+  const std::string obstacle = PairModel::obstacle(setup, metric);
+  require_that(obstacle.empty(), obstacle);
+  require_that(setup.interferers[0].roams() && setup.interferers[0].signal.sequences == setup.signal.sequences,
+               "it needs the interferer in another group of the same set");
+  require_that(goal.length == setup.signal.sequence_length(),
+               fmt::format("it needs --length {}", setup.signal.sequence_length()));
+  return DetectionScore(setup, metric);
 }
 
 SearchBudget budget_of(const SearchOptions& options) {
@@ -67,6 +103,17 @@ void require_output_file(const std::filesystem::path& output) {
   require_writable_folder(output.parent_path());
 }
 
+/// Quoted where a shell would not take it as one word.
+std::string shell_word(const std::string& text) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::string_view("_-./=:,+").find(c) != std::string_view::npos;
+  };
+  if (!text.empty() && std::ranges::all_of(text, is_plain)) return text;
+  std::string quoted = "'";
+  for (const char c : printable(text)) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  return quoted + "'";
+}
+
 /// Every flag that decides the result, for the file's origin.
 std::string command_of(const SearchOptions& options, const SearchGoal& goal, const SearchBudget& budget) {
   std::string command = fmt::format("pucchsim seq search --length {} --alphabet {} --count {}", goal.length,
@@ -81,17 +128,21 @@ std::string command_of(const SearchOptions& options, const SearchGoal& goal, con
   add("--max-cm", goal.max_cm_db);
   add("--max-fluctuation", goal.max_fluctuation_db);
   add("--max-dip", goal.max_dip_db);
-  for (const std::string& name : options.against) command += " --against " + name;
+  for (const std::string& name : options.against) command += " --against " + shell_word(name);
   add("--max-against", goal.max_against);
+  if (!options.scenario.empty()) command += " --score detection --scenario " + shell_word(options.scenario);
+  for (const std::string& setting : options.settings) command += " --set " + shell_word(setting);
+  if (!options.metric.empty()) command += " --metric " + shell_word(options.metric);
   add("--seconds", budget.seconds);
   add("--iterations", budget.iterations);
   return command + fmt::format(" --seed {}", budget.seed);
 }
 
-std::string search_progress(const SearchState& state, double seconds) {
+std::string search_progress(const SearchState& state, const std::optional<DetectionScore>& detection, double seconds) {
   const std::string line = fmt::format("{:5.1f} s  {} candidates by {}", seconds, state.candidates, state.method);
-  return state.correlation ? fmt::format("{}, {} iterations, best {:.4f}", line, state.iterations, *state.correlation)
-                           : line;
+  if (!state.score) return line;
+  return fmt::format("{}, {} iterations, best {:#.4g}", line, state.iterations,
+                     detection ? detection->rate_of(*state.score) : *state.score);
 }
 
 std::string shortfall(const SearchGoal& goal, const SearchState& state) {
@@ -109,33 +160,43 @@ std::string shortfall(const SearchGoal& goal, const SearchState& state) {
                      state.candidates, goal.count);
 }
 
-void print_result(const SearchOptions& options, const SymbolTable& table, const SearchState& state, double fdss) {
+void print_result(const SearchOptions& options, const SymbolTable& table, const SearchState& state, double fdss,
+                  const std::optional<DetectionScore>& detection) {
   const SequenceSet set = to_set(table);
   const SetEnvelope envelope = measure_envelope(set, fdss);
   const double correlation = correlate(set).max;
   if (correlation > 1 - 1e-9) fmt::print(stderr, "warning: the set has a fully correlated pair; loosen a limit\n");
   if (options.json) {
-    const Json result = {
+    Json result = {
         {"file", options.output},          {"command", table.origin},        {"max_papr_db", envelope.papr_db.max},
         {"max_cm_db", envelope.cm_db.max}, {"max_correlation", correlation}, {"method", state.method},
         {"candidates", state.candidates},  {"exhaustive", state.exhaustive}, {"iterations", state.iterations}};
+    if (detection) {
+      result["worst_pair"] = {{"snr_db", detection->snr_db()}, {"rate", detection->rate_of(state.score.value_or(0))}};
+    }
     fmt::print("{}", json_text(result));
     return;
   }
-  const Table rows = {
+  Table rows = {
       {"file", options.output},
       {"candidates", fmt::format("{} by {}{}", state.candidates, state.method, state.exhaustive ? " (all)" : "")},
       {"iterations", std::to_string(state.iterations)},
       {"max PAPR, dB", fmt::format("{:.4f}", envelope.papr_db.max)},
       {"max CM, dB", fmt::format("{:.4f}", envelope.cm_db.max)},
       {"max correlation, Method 1", fmt::format("{:.4f}", correlation)}};
+  if (detection) {
+    rows.push_back({fmt::format("worst pair's error rate at {:.2f} dB", detection->snr_db()),
+                    fmt::format("{:.3e}", detection->rate_of(state.score.value_or(0)))});
+  }
   print_table(rows, false, 2);
 }
 
 int run_search(const SearchOptions& options) {
   const Stopwatch clock;
   SearchBudget budget = budget_of(options);
-  const SearchGoal goal = goal_of(options);
+  SearchGoal goal = goal_of(options);
+  const std::optional<DetectionScore> detection = detection_score_of(options, goal);
+  if (detection) goal.score = detection->for_search();
   require_output_file(options.output);
   std::string origin = command_of(options, goal, budget);
   budget.interrupted = &catch_interrupts();
@@ -147,7 +208,7 @@ int run_search(const SearchOptions& options) {
 
   StatusLine status;
   const SearchResult result = search_set(goal, budget, [&](const SearchState& state) {
-    if (!options.quiet) status.show(search_progress(state, clock.seconds()));
+    if (!options.quiet) status.show(search_progress(state, detection, clock.seconds()));
   });
   status.clear();
   const bool interrupted = *budget.interrupted;
@@ -161,7 +222,7 @@ int run_search(const SearchOptions& options) {
   if (const auto kept = replace_keeping_old(options.output, table_file_text(table, goal.fdss))) {
     fmt::print(stderr, "the earlier file is now {}\n", printable(kept->string()));
   }
-  print_result(options, table, result.state, goal.fdss);
+  print_result(options, table, result.state, goal.fdss, detection);
   return interrupted ? kInterrupted : kDone;
 }
 
@@ -172,10 +233,12 @@ Command search_command() {
   SearchGoal& goal = options->goal;
   return {
       "search",
-      "Find a set within limits whose largest correlation (Method 1) is least",
+      "Find a set within limits whose worst pair correlates least, or detects best",
       "  pucchsim seq search --length 12 --alphabet psk12 --count 30 --max-papr 2.1 -o mine.csv\n"
       "  pucchsim seq search --length 18 --alphabet pi2bpsk --fdss 0.28 --max-papr 1.2 --iterations 1e7 -o mine.csv\n"
-      "  pucchsim seq search --length 12 --alphabet pi2bpsk-1d --count 4 --orthogonal 4 --max-papr 2 -o mine.csv",
+      "  pucchsim seq search --length 12 --alphabet pi2bpsk-1d --count 4 --orthogonal 4 --max-papr 2 -o mine.csv\n"
+      "  pucchsim seq search --length 12 --alphabet psk12 --max-papr 2.2 --score detection --scenario mine.yaml -o "
+      "mine.csv",
       {{"--length", "Elements of a sequence, 6 to 36", &goal.length, true},
        {"--alphabet", "qpsk, pskM, pi2bpsk, pi2bpsk-1d, psk8-time or pn", &options->alphabet, true},
        {"--count", "Sequences in the set (default: 30)", &goal.count},
@@ -188,6 +251,10 @@ Command search_command() {
        {"--max-against", "Limit on the correlation with those sets", &goal.max_against},
        {"--orthogonal", "pi/2-BPSK: consecutive rows form orthogonal subsets of this size", &goal.orthogonal},
        {"--state-bits", "pn: bits of a register state (default: 24)", &goal.state_bits},
+       {"--score", "Of a pair: correlation (Method 1; the default), or detection", &options->score},
+       {"--scenario", "detection: the scenario whose error rate counts", &options->scenario},
+       set_argument(options->settings),
+       {"--metric", "detection: which error rate (default: bler)", &options->metric},
        {"--seconds", "Time for the whole command (default: 60, unless --iterations is given)", &options->seconds},
        {"--iterations", "A budget of moves instead, with which a seed repeats exactly", &options->iterations},
        {"--seed", "Default: 1", &options->seed},

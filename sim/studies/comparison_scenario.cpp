@@ -1,0 +1,113 @@
+#include "sim/studies/comparison_scenario.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "sim/results/result.h"
+#include "text/input_error.h"
+#include "text/words.h"
+
+namespace pucchsim {
+namespace {
+
+bool has_fixed_group(const Signal& signal) {
+  return signal.group_rule == GroupRule::fixed || signal.group_rule == GroupRule::from_n_id;
+}
+
+bool is_same_cell(const Signal& wanted, const Signal& other) {
+  const auto group_of = [](const Signal& signal) {
+    return signal.group_rule == GroupRule::from_n_id ? signal.n_id % signal.group_count() : signal.group;
+  };
+  return other.group_rule == GroupRule::same || (has_fixed_group(other) && group_of(other) == group_of(wanted));
+}
+
+/// Whether that interferer is another cell wherever it occurs, and somewhere names no identity.
+bool needs_identity(const Scenario& scenario, size_t index) {
+  bool unnamed = false;
+  for (const Curve& curve : scenario.curves) {
+    if (index >= curve.setup.interferers.size()) continue;
+    const OtherUser& other = curve.setup.interferers[index];
+    if (is_same_cell(curve.setup.signal, other.signal)) return false;
+    unnamed = unnamed || !other.states_n_id;
+  }
+  return unnamed && !scenario.document->at("interferers")[index].value("signal", Json::object()).contains("n_id");
+}
+
+/// Against one identity, the 1024 others give some relative cyclic shifts up to a quarter more often than others. So
+/// where no identity is named, the wanted cell draws too.
+bool leaves_all_identities_open(const Curve& curve) {
+  const auto is_named = [](const OtherUser* other) {
+    return other->states_n_id && other->signal.n_id_rule == IdentityRule::fixed;
+  };
+  const auto draws = [](const OtherUser& other) { return other.signal.n_id_rule == IdentityRule::random; };
+  return !curve.setup.states_n_id && std::ranges::none_of(curve.setup.others(), is_named) &&
+         (curve.setup.interferers.empty() || std::ranges::any_of(curve.setup.interferers, draws));
+}
+
+Metric usual_metric(const Signal& signal) {
+  if (!signal.payload().is_control) return kBer;
+  return signal.bits == 0 ? kSrMissed : kAckMissed;
+}
+
+}  // namespace
+
+Scenario comparison_scenario(const OpenScenario& open, ScenarioOptions options, const std::string& against) {
+  const Scenario plain = open(options);
+  const Setup& setup = plain.curves.front().setup;
+  if (!against.empty() && setup.interferers.empty()) throw InputError("--against: the scenario has no interferers");
+
+  options.compares = true;
+  options.settings.emplace_back("signal.group=random");
+  for (size_t i = 0; i < plain.document->at("interferers").size() && i < setup.interferers.size(); ++i) {
+    const auto set = [&](std::string_view key, std::string_view value) {
+      options.settings.push_back(fmt::format("interferers.{}.signal.{}={}", i, key, value));
+    };
+    const Signal& other = setup.interferers[i].signal;
+    const bool same_cell = is_same_cell(setup.signal, other);
+    if (!same_cell && !against.empty()) {
+      set("sequences", against);
+      set("group", "random");
+    } else if (has_fixed_group(other)) {
+      set("group", same_cell ? "same" : "other");
+    }
+    if (!options.former_defaults && needs_identity(plain, i)) set("n_id", "random");
+  }
+  Scenario scenario = open(options);
+  const auto is_alone = [](const Curve& curve) { return curve.setup.interferers.empty(); };
+  if (options.former_defaults || std::ranges::all_of(scenario.curves, is_alone) ||
+      !std::ranges::all_of(scenario.curves, leaves_all_identities_open)) {
+    return scenario;
+  }
+  options.settings.emplace_back("signal.n_id=random");
+  return open(options);
+}
+
+Metric ranking_metric(const Scenario& scenario, const std::string& name) {
+  const std::optional<Metric> metric =
+      name.empty() ? usual_metric(scenario.curves.front().setup.signal) : metric_named(name);
+  for (const Curve& curve : scenario.curves) {
+    std::vector<std::string> allowed;
+    for (const Metric measured : metrics_of(curve.setup)) {
+      if (curve.setup.targets.contains(std::string(measured->name))) allowed.emplace_back(measured->name);
+    }
+    if (metric && std::ranges::count(allowed, (*metric)->name) > 0) continue;
+    throw InputError(fmt::format("--metric: '{}' is not a metric of '{}' with a value under `targets`. Allowed: {}",
+                                 metric ? (*metric)->name : name, curve.label, join(allowed, ", ")));
+  }
+  return metric.value_or(kBler);
+}
+
+// The two paths have draws of their own, so the sets of one ranking take the reduced one only if all can.
+RunState paired_run(const Scenario& scenario, Metric metric, size_t sets) {
+  RunState state = start_run(scenario, metric);
+  for (size_t first = 0; first < state.curves.size(); first += sets) {
+    const std::span<CurveState> ranking = std::span(state.curves).subspan(first, sets);
+    if (std::ranges::all_of(ranking, [](const auto& curve) { return curve.method.path == EnginePath::reduced; }))
+      continue;
+    for (CurveState& curve : ranking) curve.method.path = EnginePath::grid;
+  }
+  return state;
+}
+
+}  // namespace pucchsim

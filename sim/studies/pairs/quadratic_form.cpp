@@ -1,0 +1,105 @@
+// Q = z^H D z, with D = -1 on the first half and +1 on the second, has the moment-generating function
+//     M(s) = det(I - s C D)^-branches,   and   P(Q > 0) = (1 / 2 pi j) integral of M(s) / s along Re s = c > 0.
+// Gauss-Chebyshev quadrature through the saddle point gives that integral to six digits
+// (Biglieri, Caire, Taricco and Ventura-Traveset, Electronics Letters 32(3), 1996).
+#include "sim/studies/pairs/quadratic_form.h"
+
+#include <array>
+
+namespace pucchsim {
+namespace {
+
+/// The coefficients of det(I - s C D), from the power 0 up, by the recursion of Faddeev and LeVerrier.
+std::vector<double> determinant_polynomial(const ComplexMatrix& covariance) {
+  const int size = covariance.rows();
+  std::vector<double> coefficients = {1};
+  ComplexMatrix power(size, size);
+  for (int order = 1; order <= size; ++order) {
+    for (int i = 0; i < size; ++i) power(i, i) += coefficients.back();
+    power = ComplexMatrix(size, size, [&](int r, int c) {
+      Complex sum;
+      for (int k = 0; k < size; ++k) sum += covariance(r, k) * (2 * k < size ? -power(k, c) : power(k, c));
+      return sum;
+    });
+    double trace = 0;
+    for (int i = 0; i < size; ++i) trace += power(i, i).real();
+    coefficients.push_back(-trace / order);
+  }
+  return coefficients;
+}
+
+/// Where M(s) / s is least, before its first pole. Newton's steps on the convex logarithm are kept within the radius
+/// that is free of poles, which the same derivatives bound.
+double saddle_point(const std::vector<double>& polynomial, int branches) {
+  double s = 0;
+  for (int step = 0; step < 60; ++step) {
+    double value = 0;
+    double slope = 0;
+    double half_bend = 0;
+    for (auto term = polynomial.rbegin(); term != polynomial.rend(); ++term) {
+      half_bend = half_bend * s + slope;
+      slope = slope * s + value;
+      value = value * s + *term;
+    }
+    const double first = -slope / value;                          // sum 1 / (pole - s)
+    const double second = first * first - 2 * half_bend / value;  // sum 1 / (pole - s)^2
+    const double reach = 0.7 / std::sqrt(second);
+    const double newton = s == 0 ? reach : (1 / s - branches * first) / (branches * second + 1 / (s * s));
+    s += std::clamp(newton, -s / 2, reach);
+    if (std::abs(newton) < 0.05 * s) break;
+  }
+  return s;
+}
+
+/// Of a sum of that many exponentials of mean 1.
+double gamma_tail(int branches, double x) {
+  double term = std::exp(-x);
+  double sum = term;
+  for (int k = 1; k < branches; ++k) sum += term *= x / k;
+  return sum;
+}
+
+/// The error rate among orthogonal hypotheses in Rayleigh fading, where the sent one has `gain` times the others'
+/// power.
+double square_law_error(int rivals, int branches, double gain) {
+  constexpr int kSteps = 1000;
+  const double step = (2.0 * branches + 30) / kSteps;
+  double error = 0;
+  for (int n = 0; n < kSteps; ++n) {
+    const double mass = gamma_tail(branches, n * step / gain) - gamma_tail(branches, (n + 1) * step / gain);
+    error += mass * (1 - std::pow(1 - gamma_tail(branches, (n + 0.5) * step), rivals));
+  }
+  return error;
+}
+
+}  // namespace
+
+double second_half_wins(const ComplexMatrix& covariance, int branches) {
+  constexpr int kNodes = 16;
+  static const auto kTangents = [] {
+    std::array<double, kNodes> tangents{};
+    for (int k = 0; k < kNodes; ++k) tangents[k] = std::tan((2 * k + 1) * kPi / (4 * kNodes));
+    return tangents;
+  }();
+  const std::vector<double> polynomial = determinant_polynomial(covariance);
+  const double c = saddle_point(polynomial, branches);
+  double sum = 0;
+  for (const double tangent : kTangents) {
+    Complex determinant;
+    for (auto term = polynomial.rbegin(); term != polynomial.rend(); ++term)
+      determinant = determinant * Complex(c, c * tangent) + *term;
+    const Complex moment = std::pow(std::conj(determinant) / std::norm(determinant), branches);
+    sum += moment.real() + tangent * moment.imag();
+  }
+  return std::clamp(sum / (2 * kNodes), 0.0, 1.0);
+}
+
+double union_weight(int rivals, int branches) {
+  if (rivals == 1) return 1;
+  double gain = 1;
+  while (square_law_error(rivals, branches, gain) > 0.02) gain *= 1.2;
+  const double ratio = square_law_error(rivals, branches, gain) / square_law_error(1, branches, gain);
+  return (ratio - std::sqrt(rivals)) / (rivals - std::sqrt(rivals));
+}
+
+}  // namespace pucchsim
