@@ -30,7 +30,7 @@ void rival_wins(std::span<const Contest> contests, ConstRows responses, int mode
         c = conj_times_plus(y, x, c);
       }
       const Vector lead = a - b;
-      const Vector determinant = hn::Max(a * b - c.re * c.re - c.im * c.im, splat(1e-30F));
+      const Vector determinant = hn::Max(a * b - c.re * c.re - c.im * c.im, a * b * splat(1e-7F));  // a tie is even
       const Vector s = hn::Sqrt(hn::MulAdd(lead, lead, determinant * splat(4)));
       const Vector weaker = (determinant + determinant) / (s * (s + hn::Abs(lead)));  // free of cancellation
       const Vector p = hn::IfThenElse(lead > splat(0), weaker, splat(1) - weaker);

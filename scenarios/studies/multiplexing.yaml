@@ -1,14 +1,15 @@
 # How many users fit on one PRB of format 1? They differ in cyclic shift or in cover code, and all are decoded.
 # Delay spread erodes the shifts and Doppler the covers; the others' power decides how much that matters.
-# For the other channel: --set channel.model=TDLA30-600
 carrier: {scs_khz: 30, prbs: 51}
 signal: {type: pucch1, bits: 2, hopping: intra-slot}
-channel: {model: TDLC300-10, rx_antennas: 2}
-snr_db: "-10:2:-2"
-stop: {trials: 2e4}
-sweep: {users.power_db: [0, 20]}
+channel: {rx_antennas: 2}
+receiver: {dtx_to_ack: off}
+snr_db: "-10:2:-4"
+stop: {trials: 1e4}
+sweep:
+  channel.model: [TDLC300-10, TDLA30-600]
+  users.power_db: [0, 10, 20]
 cases:
-  alone: {}
   3 covers:
     users: [{signal: {occ: 1}}, {signal: {occ: 2}}]
   3 shifts:

@@ -126,8 +126,9 @@ std::string ranking_text(const Ranking& ranking, const Result& result) {
                            figure_text(ranking, study->curve), decibels(curve.papr_db.max), decibels(curve.cm_db.max)});
     const std::optional<WorstAlignment>& worst = study->alignment;
     rates.push_back(
-        {set->name, fmt::format("{:.2e}", study->mean), fmt::format("{:.2e}", study->percentile_95),
-         fmt::format("{:.2e}", study->rates[study->worst]),
+        {set->name, fmt::format("{:.2e}", study->mean),
+         study->percentile_95 ? fmt::format("{:.2e}", *study->percentile_95) : "-",
+         fmt::format("{:.2e}", study->worst_rate),
          worst ? fmt::format("{:.2e} at {}, shift {}", worst->rate, pair_text(worst->pair), shifts_text(worst->shifts))
                : "-"});
     rates_title = fmt::format("{} of the pairs at {:g} dB, by {}", metric, study->snr_db, study->method);

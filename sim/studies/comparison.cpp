@@ -189,10 +189,11 @@ void rank_worst_pairs(Ranking& ranking) {
   for (RankedSet& set : ranking.sets) {
     if (!set.pairs) continue;
     const Estimate own = standing_of(ranking, set.pairs->curve);
-    set.pairs->rank =
-        1 + std::ranges::count_if(ranking.sets, [&](const RankedSet& other) {
-          return other.pairs && is_surely_better(standing_of(ranking, other.pairs->curve), own, ranking.sets.size());
-        });
+    set.pairs->rank = 1 + std::ranges::count_if(ranking.sets, [&](const RankedSet& other) {
+                        // A set whose worst pair is undecided may hide a worse one.
+                        return other.pairs && other.pairs->highest_possible <= set.pairs->worst_rate &&
+                               is_surely_better(standing_of(ranking, other.pairs->curve), own, ranking.sets.size());
+                      });
   }
 }
 

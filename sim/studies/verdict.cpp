@@ -29,9 +29,8 @@ std::string rank_text(const Ranking& ranking, std::vector<Standing> sets, int ra
     const std::optional<double> needed = set.curve->required_snr_db.at(ranking.metric).value;
     if (needed) return fmt::format("{:.2f} dB", *needed);
     const std::vector<CurveSample> samples = set.curve->samples(ranking.metric);
-    return !samples.empty() && samples.back().value > ranking.target
-               ? fmt::format("over {:g} dB", samples.back().snr_db)
-               : "too few errors";
+    if (samples.empty() || samples.back().value <= ranking.target) return "too few errors";
+    return fmt::format("still {:.2g} at the highest SNR", samples.back().value);
   };
   const std::string low = figure(sets.front());
   const std::string high = figure(sets.back());

@@ -22,8 +22,9 @@ def ranking(pucchsim, scenario, sets, *args):
 
 
 def test_flat_sets_do_not_differ_without_interference(pucchsim):
-    _, sets = ranking(pucchsim, QUIET, "lte-12,psk12-set4")
+    basis, sets = ranking(pucchsim, QUIET, "lte-12,psk12-set4")
     other = sets["psk12-set4"]
+    assert "no other cell interferes" in basis["summary"] and other["rank"] == sets["lte-12"]["rank"] == 1
     assert other["verdict"] == "no significant difference" and other["worst_pair"] is None
     assert abs(other["papr_db"] - 2.0981) < 1e-4 and abs(other["correlation"] - 0.7485) < 1e-4
     assert abs(other["net_gain_db"] - (sets["lte-12"]["cm_db"] - other["cm_db"])) < 1e-3
@@ -37,11 +38,20 @@ def test_a_set_of_equal_rows_is_worse_and_its_floor_is_named(pucchsim):
     assert (sets["lte-12"]["rank"], sets["same.csv"]["rank"], sets["same.csv"]["verdict"]) == (1, 2, "worse")
 
 
-def test_the_worst_pair_is_the_one_that_correlates_most(pucchsim):
-    _, sets = ranking(pucchsim, INTERFERED, "lte-12,psk12-set1")
-    worst = sets["lte-12"]["worst_pair"]
-    assert {worst["group"], worst["interferer_group"]} == {3, 23}
-    assert worst["required_snr_db"]["value"] > sets["lte-12"]["required_snr_db"]["high"]
+def test_cells_draw_their_identities_unless_one_is_stated(pucchsim):
+    def compared(text):
+        result = pucchsim.json("compare", pucchsim.write("s.yaml", QUIET.replace("4e4", "100") + text), "--sets",
+                               "lte-12,zc-12", "--no-plot", "--set", "receiver.dtx_to_ack=", "--set", "snr_db=0")
+        return result["scenario"], " ".join(result["rankings"][0]["caveats"])
+
+    scenario, caveats = compared("interferers: [{inr_db: 0}, {inr_db: 0, signal: {group: same, cyclic_shift: 1}}]")
+    assert scenario["signal"]["n_id"] == scenario["interferers"][0]["signal"]["n_id"] == "random"
+    assert "n_id" not in scenario["interferers"][1]["signal"] and "n_id" not in caveats
+    assert scenario["receiver"]["calibration"] == "scenario"
+    scenario, caveats = compared("cases: {a: {interferers: [{inr_db: 0}]}}")
+    assert scenario["cases"]["a"]["interferers"][0]["signal"]["n_id"] == "random"
+    scenario, caveats = compared("interferers: [{inr_db: 0, signal: {n_id: 7}}]")
+    assert scenario["signal"]["n_id"] == 0 and "holds for the interferer's n_id 7 against the wanted n_id 0" in caveats
 
 
 def test_other_cells_can_keep_their_set(pucchsim):

@@ -110,6 +110,33 @@ def test_the_recorded_command_makes_the_shipped_set(pucchsim, name):
     assert stats["correlation"]["method1"]["max"] == result["max_correlation"]
 
 
+def test_a_search_by_detection_improves_the_worst_pair(pucchsim):
+    scenario = pucchsim.write("s.yaml", (ROOT / "scenarios/compare.yaml").read_text())
+    for n_id, candidates in (("random", 94), ("5", 4 * 94)):  # with stated identities, each delay is a candidate
+        stated = ("--set", f"signal.n_id={n_id}", "--set", f"interferers.0.signal.n_id={n_id}", "--set", "signal.bits=1")
+        found = pucchsim.json(*"seq search --length 12 --alphabet qpsk --max-papr 2.7 --iterations 2e5".split(),
+                              "--score", "detection", "--scenario", scenario, *stated, "-o", "found.csv")
+        assert found["candidates"] == candidates
+        snr = f"snr_db={found['worst_pair']['snr_db']}"
+        sets = pucchsim.json("compare", scenario, "--sets", "found.csv,best-qpsk-12", "--metric", "bler", *stated,
+                             "--set", snr, "--set", "stop.trials=1000", "--no-plot")["rankings"][0]["sets"]
+        worst = {entry["name"]: entry["pairs"]["worst"] for entry in sets}
+        assert worst["found.csv"] == pytest.approx(found["worst_pair"]["rate"], rel=1e-3)
+        assert worst["found.csv"] < worst["best-qpsk-12"]
+
+
+@pytest.mark.parametrize("flags, message", [
+    ("", "needs --scenario"),
+    ("--scenario s.yaml --set receiver.dtx_to_ack=0.01", "receiver.dtx_to_ack: off"),
+    ("--scenario s.yaml --set interferers=[]", "exactly one interferer"),
+    ("--scenario s.yaml --set sweep.seed=[1,2]", "one curve"),
+])
+def test_a_search_by_detection_names_what_it_needs(pucchsim, flags, message):
+    pucchsim.write("s.yaml", (ROOT / "scenarios/compare.yaml").read_text())
+    command = f"seq search --length 12 --alphabet qpsk -o f --score detection {flags}"
+    assert message in pucchsim(*command.split(), status=2).stderr
+
+
 def test_an_impossible_search_leaves_the_old_file(pucchsim):
     old = pucchsim.write("mine.csv", "precious")
     done = pucchsim("seq", "search", "--length", 12, "--alphabet", "qpsk", "--max-papr", 2.4, "-o", old, status=1)

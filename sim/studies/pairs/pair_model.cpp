@@ -159,6 +159,7 @@ void PairModel::contest_chances(ConstRows responses, int modes, ConstRows base, 
   for (size_t c = 0; c < contests_.size(); ++c) {
     copy(base.subspan(contests_[c].base * matrix.size(), matrix.size()), matrix);
     add_covariances(responses, contests_[c].own, contests_[c].rival, groups_, modes, matrix);
+    for (int i = 0; i < size; ++i) matrix[i * size + i] = matrix[i * size + i] * (1 + 1e-6F);  // a tie is even
     chances[c] = each_lane([&](int lane) -> float {
       return second_half_wins({size, size, [&](int i, int j) { return matrix[i * size + j].at(lane); }}, antennas_);
     });

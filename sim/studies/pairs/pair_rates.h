@@ -22,9 +22,12 @@ struct PairRates {
   double snr_db = 0;
   std::vector<GroupPair> pairs;
   std::vector<double> rates;
-  double noise_variance = 0;  ///< the mean over those rates, where they are simulated
+  /// Of a race: the rates after its first round, which no choice has biased, and the mean variance of their noise.
+  std::vector<double> first_rates;
+  double noise_variance = 0;
   size_t worst = 0;
-  size_t contenders = 1;  ///< the pairs that may be the worst
+  size_t contenders = 1;        ///< the pairs that may be the worst
+  double highest_possible = 0;  ///< a bound on their rates, where there are several
   std::optional<WorstAlignment> alignment;
 };
 

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "sequences/correlation.h"
+#include "sim/results/result_file.h"
 
 namespace pucchsim {
 namespace {
@@ -53,12 +54,14 @@ void scale_to_mean(const RatioSums& simulated, PairStudy& study) {
 
 /// Noise spreads simulated rates, so the percentile is drawn toward the mean by the share of the spread that is real.
 void describe_rates(PairStudy& study) {
-  std::vector<double> sorted = study.rates;
+  std::vector<double> sorted = study.first_rates.empty() ? study.rates : study.first_rates;
   std::ranges::sort(sorted);
   study.mean = std::accumulate(sorted.begin(), sorted.end(), 0.0) / sorted.size();
   double variance = 0;
   for (const double rate : sorted) variance += std::pow(rate - study.mean, 2) / sorted.size();
-  const double real_share = variance > study.noise_variance ? 1 - study.noise_variance / variance : 0;
+  // The variance of pure noise is itself uncertain, by the root of 2 / n.
+  if (variance < study.noise_variance * (1 + 4 * std::sqrt(2.0 / sorted.size()))) return;
+  const double real_share = variance > 0 ? 1 - study.noise_variance / variance : 0;
   study.percentile_95 = std::lerp(study.mean, sorted[std::ceil(0.95 * sorted.size()) - 1], std::sqrt(real_share));
 }
 
@@ -109,6 +112,9 @@ std::optional<PairStudy> study_pairs(const Curve& curve, const CurveState& state
   RunState worst = start_run({with_pair(setup, study.worst_pair())});
   if (!simulate(worst)) return std::nullopt;
   study.curve = summarise(curve, worst.curves.front());
+  // The winner of a race owes some of its rate to luck, and these draws do not.
+  study.worst_rate = model && model->is_exact() ? study.rates[study.worst]
+                                                : worst.curves.front().points[point].tally.sums(metric).ratio();
   return study;
 }
 
@@ -120,16 +126,11 @@ Json to_json(const PairStudy& study) {
                  {"relative_shifts", worst->shifts},
                  {"rate", worst->rate}};
   }
-  return {{"method", study.method},
-          {"snr_db", study.snr_db},
-          {"count", study.pairs.size()},
-          {"complete", study.has_all_pairs},
-          {"mean", study.mean},
-          {"percentile_95", study.percentile_95},
-          {"worst", study.rates[study.worst]},
-          {"noise", std::sqrt(study.noise_variance)},
-          {"worst_alignment", alignment},
-          {"rates", rate_matrix(study)}};
+  return {{"method", study.method},       {"snr_db", study.snr_db},
+          {"count", study.pairs.size()},  {"complete", study.has_all_pairs},
+          {"mean", study.mean},           {"percentile_95", optional_json(study.percentile_95)},
+          {"worst", study.worst_rate},    {"noise", std::sqrt(study.noise_variance)},
+          {"worst_alignment", alignment}, {"rates", rate_matrix(study)}};
 }
 
 }  // namespace pucchsim

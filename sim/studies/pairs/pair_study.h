@@ -8,7 +8,8 @@ namespace pucchsim {
 struct PairStudy : PairRates {
   bool has_all_pairs = true;  ///< not so of a very large set
   double mean = 0;
-  double percentile_95 = 0;
+  std::optional<double> percentile_95;  ///< none where noise hides the spread of simulated rates
+  double worst_rate = 0;
   CurveResult curve;  ///< of the worst pair, on draws that played no part in choosing it
   int rank = 0;       ///< by that curve, among the sets of a comparison
 

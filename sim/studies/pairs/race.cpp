@@ -62,11 +62,19 @@ bool race_pairs(const CurveState& curve, size_t point, Metric metric, const Simu
   const double slope = roc_slope(curve, point, metric);
   PairCounts errors(metric, count);
   PairCounts alarms(false_alarm_metric(curve.setup.signal), count);
-  const auto logarithm = [&](size_t i) { return errors.logarithm(i) + slope * alarms.logarithm(i); };
+  const auto excess = [&](size_t i) {
+    return alarms.mean() > 0 ? slope * (alarms.logarithm(i) - std::log(alarms.mean())) : 0;
+  };
+  const auto logarithm = [&](size_t i) { return errors.logarithm(i) + excess(i); };
   const auto variance = [&](size_t i) {
     return errors.logarithm_variance(i) + slope * slope * alarms.logarithm_variance(i);
   };
-  const auto lower_bound = [&](size_t i) { return logarithm(i) - kSureDeviations * std::sqrt(variance(i)); };
+  // The root of a count is close to normal even for a few events.
+  const auto root = [&](size_t i) { return std::exp(logarithm(i) / 2); };
+  const auto deviation = [&](size_t i) { return root(i) * std::sqrt(variance(i)) / 2; };
+  const auto lower_bound = [&](size_t i) { return root(i) - kSureDeviations * deviation(i); };
+
+  const auto rate = [&](size_t i) { return errors.value(i) * std::exp(excess(i)); };
 
   // Each round takes as many trials as the curve's longest point, so the scenario's `stop` sets the effort.
   const uint64_t trials = std::ranges::max(curve.points, {}, [](auto& p) { return p.tally.trials; }).tally.trials;
@@ -88,17 +96,21 @@ bool race_pairs(const CurveState& curve, size_t point, Metric metric, const Simu
     const Tally& tally = state.curves[0].points[0].tally;
     errors.add(alive, tally.folds, tally);
     alarms.add(alive, std::span(tally.folds).subspan(alive.size()), tally);
+    for (size_t i = 0; round == 1 && i < count; ++i) {
+      found.first_rates.push_back(rate(i));
+      found.noise_variance += rate(i) * std::exp(logarithm(i)) * variance(i) / count;
+    }
     const size_t leader = std::ranges::max(alive, {}, lower_bound);
     std::erase_if(alive, [&](size_t i) {
-      return logarithm(leader) - logarithm(i) > kSureDeviations * std::sqrt(variance(leader) + variance(i));
+      return root(leader) - root(i) > kSureDeviations * std::hypot(deviation(leader), deviation(i));
     });
   }
 
   found.method = "simulation";
-  for (size_t i = 0; i < count; ++i) {
-    const double excess = alarms.mean() > 0 ? std::exp(alarms.logarithm(i)) / alarms.mean() : 1;
-    found.rates.push_back(errors.value(i) * std::pow(excess, slope));
-    found.noise_variance += found.rates[i] * found.rates[i] * variance(i) / count;
+  for (size_t i = 0; i < count; ++i) found.rates.push_back(rate(i));
+  for (size_t i = 0; alive.size() > 1 && i < alive.size(); ++i) {
+    const double bound = std::pow(root(alive[i]) + kSureDeviations * deviation(alive[i]), 2);
+    found.highest_possible = std::max(found.highest_possible, bound);
   }
   found.worst = std::ranges::max(alive, {}, logarithm);
   found.contenders = alive.size();
