@@ -105,6 +105,8 @@ include(cmake/package.cmake)
 
 add_executable(bench_normals EXCLUDE_FROM_ALL bench/normals.cpp)
 target_link_libraries(bench_normals PRIVATE dsp)
+add_executable(bench_coding EXCLUDE_FROM_ALL bench/coding.cpp)
+target_link_libraries(bench_coding PRIVATE coding)
 
 if(PUCCHSIM_TESTS)
   enable_testing()

@@ -39,7 +39,8 @@ struct MSequence {
     return powers[steps];
   }
 
-  static WordLanes advance(WordLanes word, int64_t steps) {
+  static WordLanes advance(const WordLanes& start, int64_t steps) {
+    WordLanes word = start;
     for (; steps > 0; steps -= kLongestJump) {
       const WordLanes next = each_lane([&](int i) { return next_word(word[i]); });
       WordLanes sum{};
