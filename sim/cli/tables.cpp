@@ -122,6 +122,7 @@ std::string conformance_text(const Json& report) {
     return value.is_null() ? "-" : fmt::format("{:.2f}", value.get<double>());
   };
   int passed = 0;
+  std::string reasons;
   for (const Json& point : report["points"]) {
     passed += point["passed"] ? 1 : 0;
     table.push_back({point["table"], point["metric"], point["format"].dump(),
@@ -130,8 +131,10 @@ std::string conformance_text(const Json& report) {
                      fmt::format("{:.1f}", point["limit_db"].get<double>()), number(point["required_snr_db"]["value"]),
                      number(point["margin_db"]), fmt::format("{:.4f}", point["dtx_to_ack"]["value"].get<double>()),
                      point["passed"] ? "pass" : "FAIL"});
+    for (const std::string reason : point["reasons"])
+      reasons += fmt::format("row {}, table {}: {}\n", table.size() - 1, table.back().front(), reason);
   }
-  return fmt::format("{}\nconformance: {} passed, {} failed\n", aligned_text(table, 2), passed,
+  return fmt::format("{}\n{}conformance: {} passed, {} failed\n", aligned_text(table, 2), reasons, passed,
                      report["points"].size() - passed);
 }
 

@@ -40,6 +40,22 @@ Json snr_points(const Json& row) {
   return points;
 }
 
+/// A clause for each requirement that the point misses.
+std::vector<std::string> reasons_to_fail(const Json& point, const MetricResult& rate,
+                                         const std::optional<MetricResult>& alarms) {
+  std::vector<std::string> reasons;
+  const auto require_below = [&](const std::string& name, const MetricResult& measured, double limit) {
+    if (measured.value <= limit) return;
+    reasons.push_back(fmt::format("{} is {:.3g} at {:g} dB, above its limit of {:g}{}", name, measured.value,
+                                  point["limit_db"].get<double>(), limit,
+                                  measured.low <= limit ? " (within its interval; raise stop.trials)" : ""));
+  };
+  require_below(point["metric"], rate, point["target"]);
+  if (alarms) require_below("dtx_to_ack", *alarms, kDtxToAckLimit);
+  if (!alarms) reasons.emplace_back("the receiver has no DTX threshold, so it cannot hold dtx_to_ack to its limit");
+  return reasons;
+}
+
 }  // namespace
 
 // The limit on DTX to ACK must hold as measured, so the threshold aims five standard deviations under it.
@@ -81,15 +97,17 @@ Json conformance_report(const Result& result) {
         std::ranges::min(curve.points, {}, [&](const PointResult& p) { return std::abs(p.snr_db - limit_db); });
     if (!at_limit.metrics.contains(metric)) throw InputError("stop.trials: too few to send both an ACK and a NACK");
     const MetricResult& rate = at_limit.metrics.at(metric);
-    const MetricResult alarms =
-        at_limit.metrics.contains(kDtxToAck) ? at_limit.metrics.at(kDtxToAck) : MetricResult{{0.5, 0.5, 0.5}};
+    std::optional<MetricResult> alarms;
+    if (at_limit.metrics.contains(kDtxToAck)) alarms = at_limit.metrics.at(kDtxToAck);
     const RequiredSnr& needed = curve.required_snr_db.at(metric);
-    const bool passed = rate.value <= point["target"] && alarms.value <= kDtxToAckLimit;
+    const std::vector<std::string> reasons = reasons_to_fail(point, rate, alarms);
+    const bool passed = reasons.empty();
     point.update({{"required_snr_db", to_json(needed)},
                   {"margin_db", needed.value ? Json(limit_db - *needed.value) : Json()},
                   {"at_limit", to_json(rate)},
-                  {"dtx_to_ack", to_json(alarms)},
-                  {"passed", passed}});
+                  {"dtx_to_ack", to_json(alarms.value_or(MetricResult{{0.5, 0.5, 0.5}}))},
+                  {"passed", passed},
+                  {"reasons", reasons}});
     report["points"].push_back(point);
     if (!passed) report["passed"] = false;
   }
