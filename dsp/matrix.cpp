@@ -1,19 +1,33 @@
 #include "dsp/matrix.h"
 
+#include <fmt/core.h>
+
 #include <armadillo>
 #include <mutex>
 #include <numeric>
+#include <random>
 
-extern "C" void openblas_set_num_threads(int threads);
+#include "dsp/memory.h"
+#include "text/input_error.h"
+
+extern "C" {
+void openblas_set_num_threads(int threads);
+void* blas_memory_alloc(int position);
+void blas_memory_free(void* buffer);
+}
 
 namespace pucchsim {
 namespace {
 
+/// OpenBLAS reserves a workspace for each thread that is in it at one time, so only one is let in.
+std::unique_lock<std::mutex> enter_blas() {
+  static std::mutex mutex;
+  reserve_algebra_workspace();
+  return std::unique_lock(mutex);
+}
+
 /// Armadillo is column-major, so it sees our storage as the transpose.
 arma::cx_mat transposed(const ComplexMatrix& a) {
-  // With more BLAS threads, the last bits of a result would depend on their number.
-  static std::once_flag once;
-  std::call_once(once, openblas_set_num_threads, 1);
   return {a.data(), static_cast<arma::uword>(a.columns()), static_cast<arma::uword>(a.rows())};
 }
 
@@ -27,9 +41,45 @@ void fix_phases(ComplexMatrix& a) {
   }
 }
 
+/// Where eigenvalues are equal but for rounding, as in a null space, LAPACK may return any basis of their space. This
+/// takes the one that Gram and Schmidt make of fixed vectors' projections on it. The values rise.
+void fix_bases(const arma::vec& values, arma::cx_mat& vectors) {
+  const auto is_tied = [&](arma::uword i) {
+    return values(i) - values(i - 1) <= 1e-11 * values.back() + 1e-8 * values(i);
+  };
+  for (arma::uword first = 0, end = 1; first < values.size(); first = end++) {
+    while (end < values.size() && is_tied(end)) ++end;
+    if (end - first == 1) continue;
+    std::minstd_rand phases;  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same vectors everywhere are the point
+    arma::cx_mat fixed(values.size(), end - first);
+    for (Complex& element : fixed) element = phasor(static_cast<double>(phases()) / std::minstd_rand::modulus);
+    const arma::cx_mat space = vectors.cols(first, end - 1);
+    arma::cx_mat turn;
+    arma::cx_mat triangle;
+    arma::qr(turn, triangle, arma::cx_mat(space.t() * fixed));
+    vectors.cols(first, end - 1) = space * turn;
+  }
+}
+
 }  // namespace
 
+void reserve_algebra_workspace() {
+  static const bool reserved = [] {
+    // If OpenBLAS cannot have its workspace, it tries again for ever.
+    constexpr double kWorkspaceBytes = 130 * 0x1p20;
+    if (const double free = free_address_space(); free < kWorkspaceBytes) {
+      throw InputError(fmt::format("not enough memory: OpenBLAS needs {} of address space, and ulimit leaves {}",
+                                   size_text(kWorkspaceBytes), size_text(free)));
+    }
+    openblas_set_num_threads(1);  // with more, the last bits of a result would depend on their number
+    blas_memory_free(blas_memory_alloc(0));
+    return true;
+  }();
+  static_cast<void>(reserved);
+}
+
 ComplexMatrix operator*(const ComplexMatrix& a, const ComplexMatrix& b) {
+  const auto lock = enter_blas();
   const arma::cx_mat product = transposed(b) * transposed(a);
   ComplexMatrix result(a.rows(), b.columns());
   std::copy(product.begin(), product.end(), result.data());
@@ -55,11 +105,13 @@ Eigenmodes eigenmodes(const ComplexMatrix& hermitian) {
   const int size = hermitian.rows();
   Eigenmodes modes{ComplexMatrix(size, size), std::vector<double>(size)};
   if (size == 0) return modes;
+  const auto lock = enter_blas();
   arma::vec values;
   arma::cx_mat vectors;
   if (!arma::eig_sym(values, vectors, arma::symmatu(arma::cx_mat(transposed(hermitian).st())))) {
     throw std::runtime_error("an eigendecomposition did not converge");
   }
+  fix_bases(values, vectors);
   for (int mode = 0; mode < size; ++mode) {
     const int source = size - 1 - mode;
     for (int r = 0; r < size; ++r) modes.vectors(r, mode) = vectors(r, source);

@@ -44,6 +44,9 @@ using ComplexMatrix = Matrix<Complex>;
 /// For applying it to batches.
 using Coefficients = Matrix<std::complex<float>>;
 
+/// The first product or decomposition does this by itself. Throws InputError if a limit on memory forbids it.
+void reserve_algebra_workspace();
+
 ComplexMatrix operator*(const ComplexMatrix& a, const ComplexMatrix& b);
 ComplexMatrix adjoint(const ComplexMatrix& a);
 ComplexMatrix first_columns(const ComplexMatrix& a, int count);
@@ -57,7 +60,8 @@ struct Eigenmodes {
   int rank(double tail) const;
 };
 
-/// Each vector's phase is fixed by a rule of ours, so the draws that it shapes do not depend on the LAPACK build.
+/// Each vector's phase, and the basis among equally strong modes, are fixed by rules of ours. So the draws that they
+/// shape do not depend on the LAPACK build or on the processor's BLAS kernel.
 Eigenmodes eigenmodes(const ComplexMatrix& hermitian);
 
 /// The eigenmodes of A^H A. A x has independent components along A V when x is white.

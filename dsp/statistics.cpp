@@ -4,6 +4,7 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
+#include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <numbers>
 
@@ -18,7 +19,12 @@ using Policy = boost::math::policies::policy<boost::math::policies::promote_doub
 double beta_quantile(double a, double b, double p) {
   // With both counts this large the law is normal to more digits than we print, and the series converge slowly.
   if (std::min(a, b) > 1e7) return (a + normal_quantile(p) * std::sqrt(a * b / (a + b + 1))) / (a + b);
-  return boost::math::ibeta_inv(a, b, p, Policy());
+  // Boost's inverse loses its way at large counts. With rare events, -log(1 - x) has a gamma law, up to (a / b)^2.
+  constexpr double kLargeCount = 1e5;
+  if (a + b < kLargeCount) return boost::math::ibeta_inv(a, b, p, Policy());
+  if (a > b) return 1 - beta_quantile(b, a, 1 - p);
+  if (b > 1e3 * a) return -std::expm1(-boost::math::gamma_p_inv(a, p) / (b + (a - 1) / 2));
+  return boost::math::ibeta_inv(a, b, p);  // in extended precision
 }
 
 /// The variance is known from the trials that carry the sum, so few of those widen the interval.

@@ -54,6 +54,7 @@ void ThreadPool::serve(int worker) {
 }
 
 void ThreadPool::work(int worker) {
+  if (worker >= most_workers_) return;
   try {
     for (size_t index = next_++; index < count_; index = next_++) (*job_)(index, worker);
   } catch (...) {

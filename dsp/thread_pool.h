@@ -3,6 +3,7 @@
 #include <atomic>
 #include <condition_variable>
 #include <functional>
+#include <limits>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -21,6 +22,10 @@ class ThreadPool {
 
   int size() const { return static_cast<int>(threads_.size()) + 1; }
 
+  /// Leaves all but this many workers idle from now on.
+  void use_at_most(int workers) { most_workers_ = workers; }
+  int workers_in_use() const { return std::min(size(), most_workers_); }
+
   /// Calls the job for every index below `count`, and returns when all are done. Passes on the first exception.
   void run(size_t count, const Job& job);
 
@@ -36,6 +41,7 @@ class ThreadPool {
   std::atomic<size_t> next_ = 0;
   uint64_t round_ = 0;
   int busy_ = 0;
+  int most_workers_ = std::numeric_limits<int>::max();
   bool closing_ = false;
   std::exception_ptr failure_;
   std::vector<std::thread> threads_;

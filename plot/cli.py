@@ -4,6 +4,7 @@ import importlib
 import io
 import json
 import os
+import shutil
 import sys
 import warnings
 from pathlib import Path
@@ -43,11 +44,19 @@ def render(figure: Figure, file_type: str) -> bytes:
 
 
 def write(path: Path, content: bytes) -> Path:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    """Replaces the file in one step. A symbolic link stays, and a pipe or a device is written to."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name[:50]}.{os.getpid()}.tmp")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists() and not path.is_file():
+            path.write_bytes(content)
+            return path
+        target.parent.mkdir(parents=True, exist_ok=True)
         draft.write_bytes(content)
-        return draft.replace(path)
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+        return path
     except OSError as error:
         if draft.exists():
             draft.unlink()

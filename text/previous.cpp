@@ -22,7 +22,7 @@ std::filesystem::path make_previous_folder(const std::filesystem::path& folder) 
 
 std::optional<std::filesystem::path> replace_keeping_old(const std::filesystem::path& path, std::string_view content) {
   std::optional<std::filesystem::path> kept;
-  if (exists(path)) {
+  if (is_regular_file(path)) {
     kept = make_previous_folder(path.parent_path()) / path.filename();
     copy_file(path, *kept);
   }

@@ -1,6 +1,8 @@
 #include "sim/cli/command_line.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -9,6 +11,7 @@
 #include <limits>
 
 #include "sim/cli/commands.h"
+#include "sim/cli/interrupt.h"
 #include "text/input_error.h"
 #include "text/words.h"
 
@@ -104,16 +107,32 @@ int parse_and_run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? kDone : kBadInput;
   }
-  const int status = chosen->run();
-  if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
-  return status;
+  return chosen->run();
+}
+
+/// The next file to be opened would take the place of a closed stream, and receive the tables.
+void occupy_closed_streams() {
+  for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; ++stream) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", stream == STDERR_FILENO ? O_WRONLY : O_RDONLY);
+  }
 }
 
 }  // namespace
 
 int run_command_line(int argc, char** argv) {
+  occupy_closed_streams();
   try {
-    return parse_and_run(argc, argv);
+    const int status = parse_and_run(argc, argv);
+    // An earlier flush may have failed, which only the error flag remembers.
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+      throw std::runtime_error("cannot write to standard output");
+    return status;
+  } catch (const Interrupted& interruption) {
+    std::fprintf(stderr, "warning: %s\n", interruption.what());
+    return kInterrupted;
+  } catch (const std::bad_alloc&) {
+    std::fputs("error: out of memory; allow the job more, or use fewer --threads, antennas or curves\n", stderr);
+    return kFailure;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "error: %s\n", error.what());
     return dynamic_cast<const InputError*>(&error) != nullptr ? kBadInput : kFailure;

@@ -15,4 +15,8 @@ const std::atomic<bool>& catch_interrupts() {
   return interrupted;
 }
 
+bool was_interrupted() {
+  return interrupted;
+}
+
 }  // namespace pucchsim

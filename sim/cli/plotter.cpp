@@ -1,14 +1,19 @@
 #include "sim/cli/plotter.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <array>
+#include <csignal>
 #include <cstdlib>
 #include <optional>
+#include <thread>
 
 #include "sim/cli/command.h"
+#include "sim/cli/interrupt.h"
 #include "text/files.h"
 #include "text/words.h"
 
@@ -17,11 +22,19 @@ namespace {
 
 constexpr int kNoMatplotlib = 99;
 
-// Replacing sys.path[0] keeps a plot.py in the user's folder from standing in for the package.
+constexpr int kLifeline = 9;
+
+// The working folder leaves the path before any import, so that no signal.py or plot.py of the user's is run. A
+// notebook's backend means nothing here. The lifeline is a pipe that closes when pucchsim ends, even by kill -9.
 constexpr const char* kLauncher = R"(
-import signal, sys
+import sys
+sys.path[:] = [folder for folder in sys.path if folder]
+import os
+sys.path[:] = [sys.argv.pop(1)] + [folder for folder in sys.path if os.path.realpath(folder) != os.path.realpath(".")]
+import signal, threading
 signal.signal(signal.SIGINT, signal.SIG_DFL)
-sys.path[0] = sys.argv.pop(1)
+threading.Thread(target=lambda: os.read(9, 1) or os._exit(3), daemon=True).start()
+os.environ.update(MPLBACKEND="agg", OPENBLAS_NUM_THREADS="1")
 try:
     import matplotlib
 except ImportError:
@@ -52,11 +65,24 @@ std::optional<int> spawn(std::vector<std::string> words) {
   argv.reserve(words.size() + 1);
   for (std::string& word : words) argv.push_back(word.data());
   argv.push_back(nullptr);
+  std::array<int, 2> lifeline{};
+  if (pipe2(lifeline.data(), O_CLOEXEC) != 0) return std::nullopt;
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, lifeline[0], kLifeline);
   pid_t child = 0;
-  if (posix_spawnp(&child, argv[0], nullptr, nullptr, argv.data(), environ) != 0) return std::nullopt;
+  const bool started = posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ) == 0;
+  posix_spawn_file_actions_destroy(&actions);
   int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
-  return WIFEXITED(status) ? WEXITSTATUS(status) : kFailure;
+  while (started && waitpid(child, &status, WNOHANG) == 0) {
+    if (was_interrupted()) kill(child, SIGKILL);
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  for (const int end : lifeline) close(end);
+  if (!started) return std::nullopt;
+  if (WIFEXITED(status)) return WEXITSTATUS(status);
+  if (was_interrupted()) throw Interrupted("interrupted while drawing; `pucchsim plot` draws a result again");
+  return kFailure;
 }
 
 }  // namespace
@@ -79,6 +105,8 @@ void plot_into_folder(const std::filesystem::path& result, const std::filesystem
   arguments.insert(arguments.end(), {"--", result});
   try {
     if (run_plotter(arguments) != kDone) throw std::runtime_error("plotting failed");
+  } catch (const Interrupted&) {
+    throw;
   } catch (const std::runtime_error& error) {
     fmt::print(stderr, "warning: no figures: {}. The numbers are in {}\n", error.what(), result.string());
   }

@@ -4,10 +4,12 @@
 
 #include <nlohmann/json.hpp>
 
+#include "dsp/memory.h"
 #include "sim/cli/interrupt.h"
 #include "sim/cli/plotter.h"
 #include "sim/cli/progress.h"
 #include "sim/cli/status_line.h"
+#include "sim/engine/footprint.h"
 #include "sim/results/progress_file.h"
 #include "sim/results/result_file.h"
 #include "sim/studies/advice.h"
@@ -64,19 +66,60 @@ std::vector<Argument> RunOptions::arguments() {
 Session::Session(const SessionOptions& options)
     : quiet_(options.quiet), cluster_(join_cluster()), engine_(*cluster_, thread_count(options), catch_interrupts()) {
   simd::instruction_set();  // refuses a wrong PUCCHSIM_SIMD before any file is touched
+  if (const std::string warning = launcher_warning(); !warning.empty()) warn(warning);
+  if (pool().size() < thread_count(options))
+    tell(fmt::format("note: ulimit leaves room for {} of {} threads", pool().size(), thread_count(options)));
 }
 
-bool Session::simulate(RunState& state, const std::string& title, const std::function<void()>& after_round) {
+Activity Session::preparing(const std::string& text) {
+  return {text, is_lead() && !quiet_, exit_interrupted};
+}
+
+Activity Session::finishing(const std::string& text) {
+  return {text, is_lead() && !quiet_};
+}
+
+void Session::require_same_input(const std::string& content, const std::string& what) {
+  const std::vector<std::vector<double>> all =
+      cluster_->exchange({static_cast<double>(std::hash<std::string>()(content) >> 12)});
+  const auto other = std::ranges::find_if(all, [&](const std::vector<double>& own) { return own != all.front(); });
+  if (other == all.end()) return;
+  throw InputError(fmt::format("the ranks read different {}: rank {} differs from rank 0", what, other - all.begin()));
+}
+
+void Session::require_memory(const RunState& state) {
+  const int threads = threads_that_fit(state, pool().size());
+  if (threads >= std::min(pool().size(), fewest_threads_)) return;
+  fewest_threads_ = threads;
+  tell(fmt::format("note: each thread needs about {}, so the memory has room for {} of {}",
+                   size_text(thread_bytes(state)), threads, pool().size()));
+}
+
+bool Session::simulate(RunState& state, const std::string& title, const std::function<void()>& after_round,
+                       const std::function<void()>& before_exit) {
+  require_memory(state);
   const bool shown = is_lead() && !quiet_;
   Progress progress(state);
-  StatusLine status;
-  if (shown) status.show(fmt::format("{:.24}: setting up", title));
-  const bool finished = engine_.run(state, [&] {
-    if (shown) status.show(fmt::format("{:.24}: {}", title, progress.text(state)));
+  // One batch of a large link can take many seconds. Ranks wait for it, since one that leaves takes the lead with it.
+  const auto give_up = [&] {
+    if (cluster_->size() > 1) return;
+    engine_.during_round([&] {
+      if (before_exit) before_exit();
+      exit_interrupted();
+    });
+  };
+  const char* first_step = state.calibrations.empty() ? "the first trials" : "setting the threshold";
+  Activity activity(fmt::format("{:.24}: {}", title, first_step), shown, give_up);
+  return engine_.run(state, [&] {
+    if (shown) activity.update(fmt::format("{:.24}: {}", title, progress.text(state)));
     if (after_round) after_round();
   });
-  status.clear();
-  return finished;
+}
+
+void Session::plot(const std::filesystem::path& result, const std::filesystem::path& folder, bool report) {
+  // On a line of its own, since the plotter may have something to say.
+  tell("drawing the figures");
+  plot_into_folder(result, folder, report);
 }
 
 void Session::tell(const std::string& message) {
@@ -98,7 +141,10 @@ Scenario open_scenario(const std::filesystem::path& file, const ScenarioOptions&
 
 SavedRun::SavedRun(Session& session, const RunOptions& options, const RunPlan& plan, const std::string& suffix)
     : session_(session), options_(options) {
-  std::tie(scenario_, state_) = plan(false);
+  {
+    const Activity reading = session_.preparing("reading the scenario");
+    std::tie(scenario_, state_) = plan(false);
+  }
   const std::filesystem::path path = options.folder(scenario_.name + suffix);
   const bool former = session_.is_lead() && options.resume && began_with_former_defaults(path, plan);
   if (session_.cluster().exchange({former ? 1.0 : 0.0}).front().front() > 0) {
@@ -106,8 +152,13 @@ SavedRun::SavedRun(Session& session, const RunOptions& options, const RunPlan& p
     session_.warn("this run began under release 1.0.0, and keeps its defaults; a new run would take today's");
   }
   for (const std::string& note : scenario_.notes) session_.tell("note: " + note);
-  add_advice(scenario_);
+  {
+    const Activity checking = session_.preparing("checking the scenario");
+    add_advice(scenario_);
+  }
   for (const std::string& warning : scenario_.warnings) session_.warn(warning);
+  session_.require_same_input(scenario_.document->dump(), "scenarios or sequence files");
+  session_.require_memory(state_);
   if (session_.is_lead()) open_folder(path);
   share_state();
 }
@@ -125,6 +176,7 @@ bool SavedRun::began_with_former_defaults(const std::filesystem::path& path, con
 
 void SavedRun::open_folder(const std::filesystem::path& path) {
   RunFolder& folder = folder_.emplace(path);
+  if (!folder.warning().empty()) session_.warn(folder.warning());
   const bool resumed = options_.resume && load_progress(path, scenario_, state_);
   if (options_.resume)
     session_.tell(resumed ? "resuming the run in " + path.string() : "no saved progress; starting anew");
@@ -136,15 +188,10 @@ void SavedRun::open_folder(const std::filesystem::path& path) {
 
 void SavedRun::share_state() {
   if (session_.cluster().size() == 1) return;
-  const double fingerprint = static_cast<uint32_t>(std::hash<std::string>()(scenario_.document->dump()));
   // The ranks take the lead's progress as it would be saved, a character in each number.
-  std::vector<double> numbers = {fingerprint};
   const std::string own = session_.is_lead() ? progress_json(scenario_, state_).dump() : "";
-  numbers.insert(numbers.end(), own.begin(), own.end());
-  const std::vector<double> lead = session_.cluster().exchange(numbers).front();
-  if (lead.front() != fingerprint)
-    throw InputError(options_.scenario + ": the ranks read different scenarios or sequence files");
-  restore_progress(Json::parse(std::string(lead.begin() + 1, lead.end())), options_.scenario, scenario_, state_);
+  const std::vector<double> lead = session_.cluster().exchange({own.begin(), own.end()}).front();
+  restore_progress(Json::parse(std::string(lead.begin(), lead.end())), options_.scenario, scenario_, state_);
 }
 
 Result SavedRun::simulate() {
@@ -152,15 +199,21 @@ Result SavedRun::simulate() {
   const Stopwatch total;
   Stopwatch since_save;
   const uint64_t before = total_trials(state_.curves);
-  session_.simulate(state_, scenario_.name, [&] {
+  const auto save_now_and_then = [&] {
     if (!folder_ || since_save.seconds() < kSaveSeconds) return;
     folder_->save_progress(scenario_, state_);
     since_save = Stopwatch();
+  };
+  session_.simulate(state_, scenario_.name, save_now_and_then, [&] {
+    if (folder_) folder_->save_progress(scenario_, state_);
+    const Result result = summarise(scenario_, state_);
+    publish(result, to_json(result), "");
   });
   if (folder_) folder_->save_progress(scenario_, state_);
   const double trials = total_trials(state_.curves) - before;
   session_.tell(
       fmt::format("{:.3g} trials in {:.2f} s ({:.3g} a second)", trials, total.seconds(), trials / total.seconds()));
+  const Activity summing = session_.finishing("working out the intervals");
   return summarise(scenario_, state_);
 }
 
@@ -175,7 +228,7 @@ int SavedRun::publish(const Result& result, const Json& document, const std::str
     session_.warn(fmt::format("interrupted: the result in {} is partial; add --resume to finish it", path.string()));
     return kInterrupted;
   }
-  if (!options_.no_plot) plot_into_folder(path / "result.json", path, report);
+  if (!options_.no_plot) session_.plot(path / "result.json", path, report);
   session_.tell("results are in " + path.string());
   return kDone;
 }

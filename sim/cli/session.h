@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sim/cli/activity.h"
 #include "sim/cli/command.h"
 #include "sim/engine/engine.h"
 #include "sim/results/run_folder.h"
@@ -28,8 +29,22 @@ class Session {
   Cluster& cluster() { return *cluster_; }
   ThreadPool& pool() { return engine_.pool(); }
 
-  /// Returns false if it was interrupted. All ranks must call it, with the same state.
-  bool simulate(RunState& state, const std::string& title, const std::function<void()>& after_round = {});
+  /// A phase that shows itself if it lasts. Ctrl-C ends the program while it is preparing, but lets it finish.
+  Activity preparing(const std::string& text);
+  Activity finishing(const std::string& text);
+
+  /// Throws InputError on every rank unless all pass the same content. `what` names it.
+  void require_same_input(const std::string& content, const std::string& what);
+  /// Throws InputError if the run does not fit into the memory, and tells if it does so only on fewer threads.
+  void require_memory(const RunState& state);
+
+  /// Returns false if it was interrupted. All ranks must call it, with the same state. If a round is too slow to heed
+  /// an interruption, another thread calls `before_exit` and ends the program.
+  bool simulate(RunState& state, const std::string& title, const std::function<void()>& after_round = {},
+                const std::function<void()>& before_exit = {});
+
+  /// See plot_into_folder.
+  void plot(const std::filesystem::path& result, const std::filesystem::path& folder, bool report = false);
 
   /// To standard error, unless --quiet.
   void tell(const std::string& message);
@@ -39,6 +54,7 @@ class Session {
   bool quiet_;
   std::unique_ptr<Cluster> cluster_;
   Engine engine_;
+  int fewest_threads_ = std::numeric_limits<int>::max();  ///< of which the user was told
 };
 
 /// A scenario file, or a result, which holds one.

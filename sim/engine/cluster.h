@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 namespace pucchsim {
@@ -22,6 +23,11 @@ class Cluster {
 
 /// Under mpirun, loads the MPI module and joins the other ranks. Otherwise no MPI library is even loaded.
 std::unique_ptr<Cluster> join_cluster();
+
+/// Empty, unless this is one of several tasks whose launcher gives them no way to reach each other.
+std::string launcher_warning();
+
+int ranks_on_this_machine();
 
 /// The processors that this process may use, shared fairly with the other ranks on its machine.
 int default_threads();

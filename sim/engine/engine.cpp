@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "sim/engine/calibration.h"
+#include "sim/engine/footprint.h"
 #include "sim/engine/rounds.h"
 
 namespace pucchsim {
@@ -40,7 +41,31 @@ std::vector<Report> exchange_reports(Cluster& cluster, Report own) {
 
 }  // namespace
 
+Engine::Engine(Cluster& cluster, int threads, const std::atomic<bool>& cancel)
+    : cluster_(cluster), pool_(threads_that_start(threads)), cancel_(cancel) {}
+
+void Engine::during_round(const std::function<void()>& read) {
+  const std::scoped_lock lock(round_mutex_);
+  if (in_round_) read();
+}
+
+void Engine::work_on_round(size_t tasks, const ThreadPool::Job& job) {
+  const auto mark = [&](bool in_round) {
+    const std::scoped_lock lock(round_mutex_);
+    in_round_ = in_round;
+  };
+  mark(true);
+  try {
+    pool_.run(tasks, job);
+  } catch (...) {
+    mark(false);
+    throw;
+  }
+  mark(false);
+}
+
 bool Engine::run(RunState& state, const std::function<void()>& after_round) {
+  pool_.use_at_most(threads_that_fit(state, pool_.size()));
   return calibrate(state, after_round) && simulate(state.curves, after_round);
 }
 
@@ -59,7 +84,8 @@ bool Engine::simulate(std::vector<CurveState>& curves, const std::function<void(
       point.stop = stop_reason(curve.setup, trial_cost(curve.setup, curve.method), point.tally);
   }
   size_t workers = 0;
-  for (const std::vector<double>& threads : cluster_.exchange({1.0 * pool_.size()})) workers += threads.front();
+  for (const std::vector<double>& threads : cluster_.exchange({1.0 * pool_.workers_in_use()}))
+    workers += threads.front();
   const size_t rank = cluster_.rank();
   const size_t ranks = cluster_.size();
   std::vector<std::map<size_t, std::unique_ptr<Link>>> links(pool_.size());  // by worker and curve
@@ -69,7 +95,7 @@ bool Engine::simulate(std::vector<CurveState>& curves, const std::function<void(
     if (round.tasks.empty()) return true;
     for (auto& own : links) std::erase_if(own, [&](const auto& entry) { return curves[entry.first].finished(); });
     std::vector<std::vector<Tally>> tallies((round.tasks.size() + ranks - 1 - rank) / ranks);
-    pool_.run(tallies.size(), [&](size_t index, int worker) {
+    work_on_round(tallies.size(), [&](size_t index, int worker) {
       const Task& task = round.tasks[index * ranks + rank];
       if (cancel_) return;
       std::unique_ptr<Link>& link = links[worker][task.curve];

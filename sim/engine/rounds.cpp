@@ -7,11 +7,10 @@ constexpr size_t kMostTasksPerWorker = 2000;
 
 /// The unfinished curves that are worked on side by side: as many as keep a thread's links small.
 std::vector<size_t> open_curves(const std::vector<CurveState>& curves) {
-  constexpr double kMostElements = 1e5;
   constexpr size_t kMostCurves = 32;
   std::vector<size_t> open;
   double elements = 0;
-  for (size_t c = 0; c < curves.size() && open.size() < kMostCurves && elements < kMostElements; ++c) {
+  for (size_t c = 0; c < curves.size() && open.size() < kMostCurves && elements < kMostOpenElements; ++c) {
     if (curves[c].finished()) continue;
     open.push_back(c);
     elements += curves[c].setup.grid_elements();

@@ -5,6 +5,9 @@
 /// The planning of work. It depends on the counts alone, so every rank comes to the same plan.
 namespace pucchsim {
 
+/// Curves are worked on side by side until they have this many resource elements.
+inline constexpr double kMostOpenElements = 1e5;
+
 struct Task {
   size_t curve = 0;
   Trials trials;

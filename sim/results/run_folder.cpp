@@ -26,12 +26,12 @@ constexpr const char* kFigureList = ".figures";
 std::vector<fs::path> outputs_in(const fs::path& folder) {
   std::vector<fs::path> files;
   for (const char* name : {"result.json", "result.csv", "result-sequences.csv", "progress.json", "report.html"}) {
-    if (exists(folder / name)) files.push_back(folder / name);
+    if (is_regular_file(folder / name)) files.push_back(folder / name);
   }
   std::ifstream list(folder / kFigureList);
   for (std::string name; std::getline(list, name);) {
     const fs::path figure = folder / fs::path(name).filename();
-    if (figure.extension() == ".png" && exists(figure) && std::ranges::count(files, figure) == 0)
+    if (figure.extension() == ".png" && is_regular_file(figure) && std::ranges::count(files, figure) == 0)
       files.push_back(figure);
   }
   return files;
@@ -51,10 +51,16 @@ RunFolder::RunFolder(fs::path path) : path_(std::move(path)) {
   require_writable_folder(path_);
   lock_ = open((path_ / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   if (lock_ < 0) throw InputError(fmt::format("cannot lock the folder {}: {}", path_.string(), std::strerror(errno)));
-  if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+  const int failure = flock(lock_, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+  if (failure == EWOULDBLOCK) {
     close(lock_);
     throw InputError(
         fmt::format("another run is using the folder {}; wait for it, or choose another with -o", path_.string()));
+  }
+  if (failure != 0) {
+    warning_ = fmt::format("cannot lock the folder {} ({}), so nothing keeps a second run from writing to it",
+                           path_.string(), std::strerror(failure));
+    return;  // the drafts in it may be that run's
   }
   for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
     const std::string name = entry.path().filename();
@@ -73,7 +79,13 @@ std::optional<fs::path> RunFolder::set_aside(bool keep_progress) const {
   if (keep_progress) std::erase(files, path_ / "progress.json");
   if (files.empty()) return std::nullopt;
   const fs::path target = make_previous_folder(path_);
-  for (const fs::path& file : files) fs::rename(file, target / file.filename());
+  for (const fs::path& file : files) {
+    if (is_symlink(file)) {
+      fs::copy_file(file, target / file.filename());  // the user wants the next result there too
+    } else {
+      fs::rename(file, target / file.filename());
+    }
+  }
   return target;
 }
 

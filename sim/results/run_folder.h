@@ -21,6 +21,8 @@ class RunFolder {
   RunFolder& operator=(const RunFolder&) = delete;
 
   const std::filesystem::path& path() const { return path_; }
+  /// Empty, unless the file system has no locks.
+  const std::string& warning() const { return warning_; }
 
   /// Moves the files of an earlier run into a dated folder under previous/, and returns that if there were any.
   /// The user's other files stay.
@@ -34,6 +36,7 @@ class RunFolder {
  private:
   std::filesystem::path path_;
   int lock_ = -1;
+  std::string warning_;
 };
 
 }  // namespace pucchsim

@@ -5,7 +5,6 @@
 #include "sim/cli/commands.h"
 #include "sim/cli/interrupt.h"
 #include "sim/cli/papr/papr_tables.h"
-#include "sim/cli/plotter.h"
 #include "sim/cli/session.h"
 #include "sim/cli/status_line.h"
 #include "sim/results/result_file.h"
@@ -22,6 +21,7 @@ int papr(const RunOptions& options) {
   if (session.cluster().size() > 1) session.warn("papr runs on the first rank alone");
   for (const std::string& warning : scenario.warnings) session.warn(warning);
   const RunFolder folder(options.folder(scenario.name + "-papr"));
+  if (!folder.warning().empty()) session.warn(folder.warning());
 
   StatusLine display;
   const auto report = [&](std::string_view stage, double share_done) {
@@ -40,7 +40,7 @@ int papr(const RunOptions& options) {
     session.warn(fmt::format("interrupted: the result in {} is partial, with the trials that were done", path));
     return kInterrupted;
   }
-  if (!options.no_plot) plot_into_folder(folder.path() / "result.json", folder.path());
+  if (!options.no_plot) session.plot(folder.path() / "result.json", folder.path());
   session.tell("results are in " + path);
   return kDone;
 }

@@ -1,0 +1,60 @@
+#include "sim/engine/footprint.h"
+
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include "dsp/memory.h"
+#include "sim/engine/cluster.h"
+#include "sim/engine/rounds.h"
+#include "text/input_error.h"
+
+namespace pucchsim {
+namespace {
+
+constexpr double kStackBytes = 8 * 0x1p20;
+
+/// A link is mostly grids over all antennas: noise, signals and their sum; for each decoded user its channel, the
+/// others' signals and the receiver's work; and the response of each sender's channel.
+double link_bytes(const CurveState& curve) {
+  const Setup& setup = curve.setup;
+  if (curve.method.path == EnginePath::reduced) return 0;
+  const double grids = 3 + 4.0 * setup.user_count();
+  const double elements = grids * setup.signal.elements() * setup.channel.rx_antennas + setup.grid_elements();
+  return elements * sizeof(ComplexLanes);
+}
+
+}  // namespace
+
+double thread_bytes(const RunState& state) {
+  double largest = 0;
+  double all = 0;
+  double bytes_per_element = 0;
+  for (const std::vector<CurveState>* curves : {&state.curves, &state.calibrations}) {
+    for (const CurveState& curve : *curves) {
+      largest = std::max(largest, link_bytes(curve));
+      all += link_bytes(curve);
+      bytes_per_element = std::max(bytes_per_element, link_bytes(curve) / curve.setup.grid_elements());
+    }
+  }
+  return std::min(all, largest + kMostOpenElements * bytes_per_element);
+}
+
+int threads_that_fit(const RunState& state, int threads) {
+  reserve_algebra_workspace();
+  const double needed = thread_bytes(state);
+  const double free = std::min(free_address_space(), free_memory() / ranks_on_this_machine());
+  if (needed <= free) return static_cast<int>(std::min<double>(threads, free / std::max(needed, 1.0)));
+  throw InputError(
+      fmt::format("not enough memory: even on one thread, this run needs about {}, and {} is free; allow it more, or "
+                  "use fewer antennas, PRBs or users",
+                  size_text(needed), size_text(free)));
+}
+
+int threads_that_start(int threads) {
+  const double free = free_address_space();
+  if (std::isinf(free)) return threads;
+  mallopt(M_ARENA_MAX, 1);  // or each thread reserves 64 MiB for its allocations
+  return static_cast<int>(std::clamp<double>(free / 16 / kStackBytes, 1, threads));
+}
+
+}  // namespace pucchsim
