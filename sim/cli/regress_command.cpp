@@ -3,12 +3,11 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/cli/commands.h"
-#include "sim/cli/plotter.h"
 #include "sim/cli/session.h"
 #include "sim/results/result_file.h"
+#include "sim/studies/baseline.h"
 #include "sim/studies/regression_report.h"
 #include "text/files.h"
-#include "text/input_error.h"
 
 namespace pucchsim {
 namespace {
@@ -24,54 +23,25 @@ struct RegressOptions : SessionOptions {
   bool no_plot = false;
 };
 
-/// The results in a folder and below it, but not those that a run has set aside.
-void add_files(const fs::path& folder, std::vector<fs::path>& files) {
-  std::vector<fs::path> entries(fs::directory_iterator(folder), {});
-  std::ranges::sort(entries);
-  for (const fs::path& entry : entries) {
-    const std::string name = entry.filename();
-    if (name.starts_with('.') || name == "previous" || name == "progress.json" || name == "regression.json") continue;
-    if (is_directory(entry)) {
-      add_files(entry, files);
-    } else if (entry.extension() == ".json") {
-      files.push_back(entry);
-    }
+/// What the ranks must agree on. Paths may differ from machine to machine.
+std::string fingerprint(const std::vector<BaselineCheck>& checks,
+                        const std::vector<std::optional<Scenario>>& scenarios) {
+  std::string text;
+  for (size_t i = 0; i < checks.size(); ++i) {
+    text += (scenarios[i] ? json_text(*scenarios[i]->document) : "none\n");
+    if (checks[i].baseline.scenario) text += json_text(to_json(checks[i].baseline));
   }
+  return text;
 }
 
-std::vector<BaselineCheck> find_baselines(std::vector<std::string> paths) {
-  const fs::path shipped = "results/baselines";
-  if (paths.empty()) paths = {shipped};
-  std::vector<BaselineCheck> checks;
-  for (const fs::path path : paths) {
-    std::vector<fs::path> files;
-    std::error_code ignored;
-    const fs::path by_name = shipped / (path.string() + ".json");
-    if (is_directory(path, ignored)) {
-      add_files(path, files);
-    } else if (exists(path, ignored) || exists(by_name, ignored)) {
-      files = {exists(path, ignored) ? path : by_name};
-    }
-    if (files.empty()) checks.push_back({path, path, {"no baseline was found there"}});
-    for (const fs::path& file : files) {
-      checks.push_back(
-          {file.filename() == "result.json" && file.has_parent_path() ? file.parent_path() : file.stem(), file});
-    }
+/// Later reruns of a scenario file take these flags again.
+void remember(const std::vector<std::string>& settings, BaselineSource& source) {
+  for (const std::string& setting : settings) {
+    std::erase_if(source.settings, [&](const std::string& old) {
+      return old == setting || (old.starts_with("seed=") && setting.starts_with("seed="));
+    });
+    source.settings.push_back(setting);
   }
-  return checks;
-}
-
-/// A baseline that cannot be read is a failure; a flag that does not fit it is bad input.
-std::optional<Scenario> read_baseline(BaselineCheck& check, const std::vector<std::string>& settings) {
-  if (!check.problems.empty()) return std::nullopt;
-  try {
-    check.baseline = read_result(check.file);
-    scenario_in(*check.baseline.scenario, check.baseline.format_version, check.file);
-  } catch (const InputError& error) {
-    check.problems.push_back(fmt::format("unreadable: {}", error.what()));
-    return std::nullopt;
-  }
-  return scenario_in(*check.baseline.scenario, check.baseline.format_version, check.file, {settings});
 }
 
 int report(const RegressOptions& options, const std::vector<BaselineCheck>& checks, Session& session) {
@@ -80,32 +50,42 @@ int report(const RegressOptions& options, const std::vector<BaselineCheck>& chec
   write_atomically(file, json_text(document));
   if (!options.junit.empty()) write_atomically(options.junit, junit_xml(checks));
   fmt::print("{}", options.json ? json_text(document) : regression_text(checks));
+  std::fflush(stdout);
   const auto was_rerun = [](const BaselineCheck& check) { return !check.rerun.curves.empty(); };
+  for (const BaselineCheck& check : checks) {
+    if (!options.update || !was_rerun(check)) continue;
+    write_baseline(check);
+    session.tell((check.is_new ? "made " : "updated ") + check.file.string());
+  }
   if (!options.no_plot && std::ranges::any_of(checks, was_rerun)) {
-    plot_into_folder(file, options.output);
+    session.plot(file, options.output);
     session.tell("the overlay figures are in " + options.output);
   }
-  if (!options.update) return document["passed"] ? kDone : kCheckFailed;
-  for (const BaselineCheck& check : checks) {
-    if (!was_rerun(check)) continue;
-    write_atomically(check.file, json_text(to_json(check.rerun)));
-    session.tell("updated " + check.file.string());
-  }
-  return std::ranges::all_of(checks, was_rerun) ? kDone : kCheckFailed;
+  const bool passed = options.update ? std::ranges::all_of(checks, was_rerun) : document["passed"].get<bool>();
+  return passed ? kDone : kCheckFailed;
 }
 
 int regress(const RegressOptions& options) {
   std::vector<std::string> settings = options.settings;
   if (options.seed) settings.push_back(fmt::format("seed={}", *options.seed));
-  std::vector<BaselineCheck> checks = find_baselines(options.baselines);
-  std::vector<std::optional<Scenario>> scenarios(checks.size());
-  std::ranges::transform(checks, scenarios.begin(),
-                         [&](BaselineCheck& check) { return read_baseline(check, settings); });
-
   Session session(options);
+  std::vector<BaselineCheck> checks = find_baselines(options.baselines);
+  std::vector<std::optional<Scenario>> scenarios;
+  {
+    const Activity reading = session.preparing("reading the baselines");
+    for (BaselineCheck& check : checks) {
+      scenarios.push_back(read_baseline(check, settings, options.update));
+      if (check.source) remember(settings, *check.source);
+    }
+  }
+  if (session.cluster().size() > 1)
+    session.require_same_input(fingerprint(checks, scenarios), "baselines, scenarios or sequence files");
   if (session.is_lead()) {
     require_writable_folder(options.output);
-    if (!options.junit.empty()) require_writable_folder(fs::path(options.junit).parent_path());
+    if (!options.junit.empty()) require_writable_file(options.junit);
+    for (size_t i = 0; options.update && i < checks.size(); ++i) {
+      if (scenarios[i]) require_writable_file(checks[i].file);
+    }
   }
   for (size_t i = 0; i < checks.size(); ++i) {
     const std::optional<Scenario>& scenario = scenarios[i];
@@ -114,6 +94,7 @@ int regress(const RegressOptions& options) {
     RunState state = start_run(*scenario);
     if (!session.simulate(state, checks[i].name)) return kInterrupted;
     checks[i].rerun = summarise(*scenario, state);
+    if (checks[i].is_new) checks[i].baseline = checks[i].rerun;  // which shows what it can detect
     compare_with_baseline(checks[i]);
   }
   judge(checks);
@@ -125,9 +106,10 @@ int regress(const RegressOptions& options) {
 Command regress_command() {
   const auto options = std::make_shared<RegressOptions>();
   std::vector<Argument> arguments = {
-      {"BASELINE", "Result files, folders of them, or names in results/baselines (default: all there)",
+      {"BASELINE", "Result files, folders of them, scenarios, or names in results/baselines (default: all there)",
        &options->baselines},
-      {"--update", "Rewrite the baselines with the rerun, and print what moved", &options->update},
+      {"--update", "Rewrite the baselines with the rerun, and print what moved; make that of a scenario",
+       &options->update},
       {"--seed", "Rerun with this seed (default: each baseline's own)", &options->seed},
       {"--junit", "Write a JUnit XML report to this file", &options->junit},
       {"-o,--output", "The folder for the report and the overlay figures (default: results/runs/regress)",
@@ -135,9 +117,12 @@ Command regress_command() {
       {"--no-plot", "No figures", &options->no_plot}};
   std::ranges::move(options->SessionOptions::arguments(), std::back_inserter(arguments));
   return {"regress", "Rerun baselines and test whether any curve has moved",
-          "  pucchsim regress --seed $(date +%Y%m%d) --junit regress.xml\n"
-          "  pucchsim regress format0-fading --set channel.loss_db=0.2\n"
-          "  pucchsim regress --update",
+          "  pucchsim regress mine.yaml --update      # once: makes results/baselines/mine.json\n"
+          "  pucchsim regress --seed $(date +%Y%m%d) --junit regress.xml      # every night, in the same folder\n"
+          "  pucchsim regress mine --set channel.loss_db=0.2      # would this be found?\n"
+          "  pucchsim regress --update      # after a change that was meant\n"
+          "A nightly needs no checkout. In a crontab:\n"
+          "  17 2 * * *  cd $HOME/study && pucchsim regress -q --seed $(date +\\%Y\\%m\\%d)",
           arguments, [options] { return regress(*options); }};
 }
 

@@ -18,6 +18,24 @@ std::string with_length(const std::string& name, int length) {
   return name;
 }
 
+/// A file of the name that a set was stored under, if there is one and it now holds something else.
+std::filesystem::path changed_file(const SequenceSet& stored, const std::filesystem::path& beside) {
+  const auto is_same = [](const ComplexVector& a, const ComplexVector& b) {
+    return std::ranges::equal(a, b, [](Complex x, Complex y) { return std::abs(x - y) < 1e-6; });
+  };
+  for (const std::filesystem::path& folder : {beside, std::filesystem::path()}) {
+    const std::optional<std::filesystem::path> file = set_file(stored.name, folder);
+    std::error_code ignored;
+    if (!file || !is_regular_file(*file, ignored)) continue;
+    try {
+      return std::ranges::equal(load_set(stored.name, folder, stored.alphabet).rows, stored.rows, is_same) ? "" : *file;
+    } catch (const InputError&) {
+      return *file;
+    }
+  }
+  return {};
+}
+
 }  // namespace
 
 void SetLibrary::add_stored(const Json& stored) {
@@ -33,7 +51,7 @@ void SetLibrary::add_stored(const Json& stored) {
         throw InputError(fmt::format("row {} of {} has mean power {:g}, not 1", set.size() - 1, set.name, power));
       }
     }
-    entries_[{set.name, set.alphabet}] = {std::make_shared<const SequenceSet>(set)};
+    entries_[{set.name, set.alphabet}] = {.set = std::make_shared<const SequenceSet>(set), .is_stored = true};
   }
 }
 
@@ -45,6 +63,14 @@ std::shared_ptr<const SequenceSet> SetLibrary::load(const std::string& name, con
   const std::filesystem::path folder = from_flag ? "" : folder_;
   const std::filesystem::path file = set_file(name, folder).value_or(folder / name);
   Entry& entry = entries_[{full_name, alphabet}];
+  if (entry.is_stored && place.is_flag()) {
+    if (entry.used) {
+      throw InputError(
+          fmt::format("'{0}' means both the file and the copy that the scenario holds; write ./{0}", name));
+    }
+    entry = {};
+  }
+  if (entry.is_stored && !entry.used) entry.changed_file = changed_file(*entry.set, folder_);
   if (!entry.set) {
     entry.is_builtin = builtin_set(full_name).has_value();
     SequenceSet set = load_set(full_name, folder, alphabet);
@@ -63,6 +89,12 @@ std::shared_ptr<const SequenceSet> SetLibrary::load(const std::string& name, con
 
 void SetLibrary::report(std::vector<std::string>& contents, std::vector<std::string>& remarks) const {
   for (const auto& [source, entry] : entries_) {
+    if (!entry.changed_file.empty()) {
+      remarks.push_back(
+          fmt::format("{} differs from the copy that the scenario holds, and it is the copy that runs; "
+                      "--set signal.sequences={} reads the file",
+                      entry.changed_file.string(), source.first));
+    }
     for (const std::string& note : entry.set->notes)
       (note == entry.set->notes.front() ? contents : remarks).push_back(note);
   }

@@ -17,7 +17,7 @@ class SetLibrary {
   /// folder first.
   explicit SetLibrary(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
-  /// Takes the value of `sequence_files`, whose sets stand in for the files.
+  /// Takes the value of `sequence_files`, whose sets stand in for the files, except for one that a flag names.
   void add_stored(const Json& stored);
 
   /// A family's bare name takes `length`. Throws InputError.
@@ -33,7 +33,9 @@ class SetLibrary {
  private:
   struct Entry {
     std::shared_ptr<const SequenceSet> set;
-    std::filesystem::path file;  ///< where it was read, if it was
+    std::filesystem::path file;          ///< where it was read, if it was
+    std::filesystem::path changed_file;  ///< that a stored set no longer equals
+    bool is_stored = false;
     bool is_builtin = false;
     bool used = false;
   };

@@ -148,7 +148,9 @@ MetricCheck check_metric(const CurveResult& baseline, const CurveResult& rerun, 
     }
     if (old->threshold != now->threshold) allow_for_thresholds(before, after, old->threshold.has_value(), pair);
     if (before.value > 0 && after.value > 0) pair.log_ratio = std::log(after.value / before.value);
-    if (pair.log_error > 0) check.doubling_z = std::max(check.doubling_z, std::numbers::ln2 / pair.log_error);
+    // A rate near 1 has a small relative error, but no room to rise. Its odds have.
+    if (pair.log_error > 0 && metric->is_rate && pair.value < 1)
+      check.odds_error = std::min(check.odds_error.value_or(HUGE_VAL), pair.log_error / (1 - pair.value));
     if (std::abs(pair.z) >= std::abs(check.worst_z))
       std::tie(check.worst_z, check.worst_snr_db) = std::pair(pair.z, pair.snr_db);
   }
@@ -179,19 +181,19 @@ void report_missing(const Result& from, const Result& in, const char* where, std
   }
 }
 
-void judge_power(BaselineCheck& check, double point_limit, double pooled_limit) {
+void judge_power(BaselineCheck& check) {
   for (const CurveResult& curve : check.baseline.curves) {
-    bool sees_doubling = false;
+    double rise = HUGE_VAL;
     std::optional<double> detectable_db;
     for (const MetricCheck& metric : check.metrics) {
       if (metric.label != curve.label) continue;
       const bool is_error_rate = metric.metric->is_rate && metric.metric != kDtxToAck;
-      sees_doubling = sees_doubling || (is_error_rate && metric.doubling_z > point_limit);
-      if (!metric.shift_error_db || !is_error_rate) continue;
-      detectable_db =
-          std::min(detectable_db.value_or(HUGE_VAL), (pooled_limit + normal_quantile(0.95)) * *metric.shift_error_db);
+      if (is_error_rate) rise = std::min(rise, metric.detectable_rise.value_or(HUGE_VAL));
+      if (is_error_rate && metric.detectable_db)
+        detectable_db = std::min(detectable_db.value_or(HUGE_VAL), *metric.detectable_db);
     }
-    if (!sees_doubling) check.thin_curves.push_back(curve.label);
+    // A curve on its error floor hardly shows a shift, however well it is measured.
+    if (rise > 1 || (rise > 0.25 && detectable_db > 1.0)) check.thin_curves.push_back(curve.label);
     if (detectable_db) check.detectable_db = std::min(check.detectable_db.value_or(HUGE_VAL), *detectable_db);
   }
 }
@@ -237,8 +239,11 @@ void judge(std::vector<BaselineCheck>& checks) {
   for (BaselineCheck& check : checks) {
     for (MetricCheck& metric : check.metrics) {
       metric.failed = std::abs(metric.worst_z) > point_limit || std::abs(metric.pooled_z) > pooled_limit;
+      if (metric.shift_error_db) metric.detectable_db = (pooled_limit + normal_quantile(0.95)) * *metric.shift_error_db;
+      if (metric.odds_error)
+        metric.detectable_rise = std::expm1((point_limit + normal_quantile(0.95)) * *metric.odds_error);
     }
-    if (!check.metrics.empty()) judge_power(check, point_limit, pooled_limit);
+    if (!check.metrics.empty()) judge_power(check);
   }
 }
 

@@ -16,13 +16,21 @@ struct MetricCheck {
   double worst_z = 0;  ///< of a single point, in standard deviations; positive where the rerun is higher
   double worst_snr_db = 0;
   double pooled_z = 0;
-  std::optional<double> shift_db;        ///< positive where the rerun needs more SNR
-  std::optional<double> shift_error_db;  ///< a bound on its standard deviation
-  double doubling_z = 0;                 ///< the most that doubling the value would show at a point
+  std::optional<double> shift_db;         ///< positive where the rerun needs more SNR
+  std::optional<double> shift_error_db;   ///< a bound on its standard deviation
+  std::optional<double> odds_error;       ///< the least standard deviation of the logarithm of the odds at a point
+  std::optional<double> detectable_rise;  ///< the share by which the odds must rise to be found 19 times in 20
+  std::optional<double> detectable_db;    ///< the same for a shift
   size_t points = 0;
   bool failed = false;
 
   bool is_worse() const { return (std::abs(pooled_z) > std::abs(worst_z) ? pooled_z : worst_z) > 0; }
+};
+
+/// The scenario file that a baseline is made from, and the flags that it was given.
+struct BaselineSource {
+  std::filesystem::path file;
+  std::vector<std::string> settings;
 };
 
 struct BaselineCheck {
@@ -34,9 +42,13 @@ struct BaselineCheck {
   std::optional<double> detectable_db;  ///< the shift of all its curves that is found 19 times in 20
   Result baseline;
   Result rerun;
+  std::optional<BaselineSource> source;
+  std::vector<std::string> notes;  ///< that are no failure
+  bool is_new = false;
+  bool replaces_other = false;  ///< the file was not made from `source`
 
   bool failed() const { return !problems.empty() || std::ranges::any_of(metrics, &MetricCheck::failed); }
-  std::string status() const { return failed() ? "failed" : thin_curves.empty() ? "passed" : "thin"; }
+  std::string status() const { return failed() ? "failed" : !thin_curves.empty() ? "thin" : is_new ? "new" : "passed"; }
 
   /// The metric with the strongest evidence of a change, among those with a shift if there are any.
   const MetricCheck* most_moved() const;

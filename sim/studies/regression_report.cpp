@@ -42,9 +42,10 @@ std::vector<std::string> findings(const BaselineCheck& check) {
     if (metric.failed) sentences.push_back(movement(metric));
   }
   for (const std::string& label : check.thin_curves) {
-    sentences.push_back(
-        fmt::format("'{}' is too thin to detect even a doubling of its error rates; give it more trials", label));
+    sentences.push_back(fmt::format(
+        "'{}' is too thin to detect a doubling of its error rates, or a shift of 1 dB; give it more trials", label));
   }
+  sentences.insert(sentences.end(), check.notes.begin(), check.notes.end());
   return sentences;
 }
 
@@ -59,8 +60,14 @@ std::string regression_text(const std::vector<BaselineCheck>& checks) {
     for (const std::string& sentence : findings(check)) details += printable(check.name + ": " + sentence) + '\n';
   }
   const auto failed = std::ranges::count_if(checks, &BaselineCheck::failed);
-  return fmt::format("{}A positive shift needs more SNR than the baseline.\n\n{}baselines: {} passed, {} failed\n",
-                     aligned_text(table, 3), details, checks.size() - failed, failed);
+  std::string others;
+  for (const char* status : {"thin", "new"}) {
+    const auto count = std::ranges::count(checks, status, &BaselineCheck::status);
+    if (count > 0) others += fmt::format(", {} {}", count, status);
+  }
+  return fmt::format("{}A positive shift needs more SNR than the baseline.\n\n{}baselines: {} passed, {} failed{}\n",
+                     aligned_text(table, 3), details, std::ranges::count(checks, "passed", &BaselineCheck::status),
+                     failed, others);
 }
 
 Json regression_json(const std::vector<BaselineCheck>& checks) {
@@ -73,6 +80,8 @@ Json regression_json(const std::vector<BaselineCheck>& checks) {
                          {"metric", metric.metric->name},
                          {"failed", metric.failed},
                          {"shift_db", optional_json(metric.shift_db)},
+                         {"detectable_db", optional_json(metric.detectable_db)},
+                         {"detectable_rise", optional_json(metric.detectable_rise)},
                          {"pooled_z", metric.pooled_z},
                          {"worst_z", metric.worst_z},
                          {"worst_snr_db", metric.worst_snr_db}});

@@ -4,7 +4,7 @@
 
 namespace pucchsim {
 
-/// A sentence for each problem, each failed metric and each thin curve.
+/// A sentence for each problem, failed metric, thin curve and note.
 std::vector<std::string> findings(const BaselineCheck& check);
 
 /// A table with a row for each baseline, and then the findings.
