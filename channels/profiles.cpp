@@ -45,8 +45,9 @@ const std::vector<std::string>& profile_names() {
 }
 
 bool needs_delay_spread(const std::string& name) {
-  return std::ranges::any_of(profile_rows(),
-                             [&](const auto& row) { return row[kProfile] == name && row[kDelayUnit] != "ns"; });
+  return name == kNormalisedTaps || std::ranges::any_of(profile_rows(), [&](const auto& row) {
+           return row[kProfile] == name && row[kDelayUnit] != "ns";
+         });
 }
 
 DelayProfile named_profile(const std::string& name, double delay_spread_ns) {
@@ -66,8 +67,8 @@ DelayProfile named_profile(const std::string& name, double delay_spread_ns) {
   return normalised(profile);
 }
 
-DelayProfile custom_profile(const std::vector<double>& delays_ns, const std::vector<double>& powers_db) {
-  DelayProfile profile{{}, 0};
+DelayProfile custom_profile(const std::vector<double>& delays_ns, const std::vector<double>& powers_db, double los_db) {
+  DelayProfile profile{{}, from_db(los_db)};
   for (size_t i = 0; i < delays_ns.size(); ++i) profile.taps.push_back({delays_ns[i], from_db(powers_db[i])});
   return normalised(profile);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -24,12 +25,16 @@ struct DelayProfile {
 /// awgn, flat, and the profiles of tables/profiles.csv.
 const std::vector<std::string>& profile_names();
 
+/// Stands for the name of a user's taps whose delays are normalised.
+inline constexpr const char* kNormalisedTaps = "a profile with normalised delays";
+
 /// Whether the profile's delays are in units of a delay spread that the user gives: TDL-A to TDL-E.
 bool needs_delay_spread(const std::string& name);
 
 DelayProfile named_profile(const std::string& name, double delay_spread_ns = 0);
 
-/// A user's own Rayleigh taps. The powers are relative.
-DelayProfile custom_profile(const std::vector<double>& delays_ns, const std::vector<double>& powers_db);
+/// A user's own Rayleigh taps, and a LOS ray unless that is at minus infinity. The powers are relative.
+DelayProfile custom_profile(const std::vector<double>& delays_ns, const std::vector<double>& powers_db,
+                            double los_db = -HUGE_VAL);
 
 }  // namespace pucchsim

@@ -14,7 +14,7 @@ namespace {
 struct GridOptions {
   std::string file;
   std::vector<std::string> settings;
-  int slot = 0;
+  std::optional<long long> slot;
   std::string payload;
   std::string curve;
   bool json = false;
@@ -53,14 +53,11 @@ Payload chosen_payload(const Signal& signal, const std::string& bits, const Payl
 int grid(const GridOptions& options) {
   const Scenario scenario = open_scenario(options.file, {.settings = options.settings, .needs_snr = false});
   const Setup& setup = chosen_curve(scenario, options.curve);
-  const int frame = setup.carrier.slots_per_frame();
-  if (options.slot < 0 || options.slot >= frame) {
-    throw InputError(fmt::format("--slot: {} is not a slot of the frame at {} kHz. Allowed: 0 to {}", options.slot,
-                                 setup.carrier.scs_khz, frame - 1));
-  }
+  const long long slot = options.slot.value_or(0);
+  if (slot < 0) throw InputError(fmt::format("--slot: {} is not allowed: slots are counted from 0", slot));
   const Draws draws{setup.seed};
   Schedule schedule = draw_schedule(setup.carrier, setup.signal, draws);
-  schedule.slots = all_lanes(options.slot);
+  schedule.slots = all_lanes(static_cast<int>(slot % setup.carrier.slots_per_frame()));
   const std::unique_ptr<Transmitter> transmitter = setup.signal.format->transmitter(setup.carrier, setup.signal);
   transmitter->map(chosen_payload(setup.signal, options.payload, transmitter->draw_payload(draws)), schedule);
 
@@ -82,16 +79,17 @@ int grid(const GridOptions& options) {
 
 Command grid_command() {
   const auto options = std::make_shared<GridOptions>();
-  return {"grid",
-          "Print the resource elements that the wanted user sends, as JSON",
-          "  pucchsim grid mine.yaml --slot 3 --payload 01",
-          {scenario_argument(options->file),
-           {"--slot", "The slot of the frame in which the occasion starts (default: 0)", &options->slot},
-           {"--payload", "The HARQ bits, b(0) first; 1 is ACK (default: zeros)", &options->payload},
-           {"--curve", "The label of the curve (default: the first)", &options->curve},
-           set_argument(options->settings),
-           {"--json", "The output is JSON in any case", &options->json}},
-          [options] { return grid(*options); }};
+  return {
+      "grid",
+      "Print the resource elements that the wanted user sends, as JSON",
+      "  pucchsim grid mine.yaml --slot 3 --payload 01",
+      {scenario_argument(options->file),
+       {"--slot", "The slot in which the occasion starts, counted on through the frames (default: 0)", &options->slot},
+       {"--payload", "The HARQ bits, b(0) first; 1 is ACK (default: zeros)", &options->payload},
+       {"--curve", "The label of the curve (default: the first)", &options->curve},
+       set_argument(options->settings),
+       {"--json", "The output is JSON in any case", &options->json}},
+      [options] { return grid(*options); }};
 }
 
 }  // namespace pucchsim

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "sim/scenario/units.h"
 #include "text/input_error.h"
 #include "text/table.h"
 #include "text/words.h"
@@ -40,6 +41,15 @@ std::string last_part(const std::string& path) {
   return path.substr(path.rfind('.') + 1);
 }
 
+/// SNR, SIR, INR and SINR are a letter apart, and error rates hardly more; but each is a quantity of its own.
+bool is_other_quantity(const std::string& typed, const std::string& path) {
+  const std::string name = last_part(path);
+  const std::string stem = name.substr(0, name.find('_'));
+  if (stem != "snr" && stem != "sir" && stem != "inr" && stem != "ber" && stem != "bler") return false;
+  const std::string folded = fold_name(typed);
+  return !std::ranges::is_permutation(folded.substr(0, stem.size()), stem) || folded.starts_with("sinr");
+}
+
 [[noreturn]] void refuse_unknown(const Address& address, const Place& place) {
   const std::string shown = printable(address.prefix + address.rest.substr(0, 200));
   const std::string typed = last_part(address.rest);
@@ -62,13 +72,26 @@ std::string last_part(const std::string& path) {
       (fold_name(typed) == "sirdb" || fold_name(typed) == "inrdb")) {
     refuse(place, shown, "unknown key; a user's level is power_db, over the wanted user's");
   }
+  for (const UserList& list : user_lists()) {
+    if (address.list != nullptr || !anywhere.empty()) break;
+    for (const Key& key : list.keys) {
+      if (fold_name(key.path) != fold_name(typed) && fold_name(key.path) != fold_name(typed + "db")) continue;
+      refuse(
+          place, shown,
+          fmt::format("unknown key; {0} belongs to an entry of {1}, as in '{1}: [{{{0}: ...}}]'", key.path, list.name));
+    }
+  }
+  const auto hint_among = [&](const std::string& name, std::vector<std::string> names) {
+    std::erase_if(names, [&](const std::string& other) { return is_other_quantity(typed, other); });
+    return nearest_name(name, names);
+  };
   if (!anywhere.empty()) refuse(place, shown, fmt::format("unknown key; did you mean '{}'?", join(anywhere, "' or '")));
-  if (const auto nearest = nearest_name(typed, beside)) {
+  if (const auto nearest = hint_among(typed, beside)) {
     refuse(place, shown, fmt::format("unknown key; did you mean '{}'?", *nearest));
   }
   std::vector<std::string> paths;
   for (const Key& key : address.keys()) paths.push_back(key.path);
-  if (const auto nearest = nearest_name(address.rest, paths)) {
+  if (const auto nearest = hint_among(address.rest, paths)) {
     refuse(place, shown, fmt::format("unknown key; did you mean '{}{}'?", address.prefix, *nearest));
   }
   refuse(place, shown, "unknown key; allowed here: " + join(beside.empty() ? paths : beside, ", "));
@@ -114,9 +137,11 @@ Json read_value(const std::string& path, const Key& key, const Node& node) {
     return key.type.read(node);
   } catch (const BadValue& error) {
     const std::string hint = error.what();
-    refuse(node.place, path,
-           fmt::format("'{}' is not allowed{}{} Allowed: {}", node.shown(), hint.empty() ? "" : ": " + printable(hint),
-                       hint.ends_with('?') ? "" : ".", key.type.allowed));
+    const std::string unit = unit_of(path);
+    refuse(
+        node.place, path,
+        fmt::format("'{}' is not allowed{}{} Allowed: {}{}", node.shown(), hint.empty() ? "" : ": " + printable(hint),
+                    hint.ends_with('?') ? "" : ".", key.type.allowed, unit.empty() ? "" : ", in " + unit));
   }
 }
 

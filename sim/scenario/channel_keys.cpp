@@ -1,17 +1,28 @@
+#include "sim/scenario/channel_model.h"
 #include "sim/scenario/key_builders.h"
 
 namespace pucchsim {
 namespace {
 
 void store_model(Settings& settings, const Json& value) {
-  settings.model = value.is_string() ? value : "";
-  settings.channel.profile =
-      value.is_string() ? named_profile(value) : custom_profile(value["delays_ns"], value["powers_db"]);
+  if (value.is_string()) {
+    settings.model = value;
+    settings.channel.profile = named_profile(value);
+    return;
+  }
+  const bool normalised = value.contains("normalised_delays");
+  settings.model = normalised ? kNormalisedTaps : "this profile";
+  settings.channel.profile = custom_profile(value[normalised ? "normalised_delays" : "delays_ns"], value["powers_db"],
+                                            value.value("los_db", -HUGE_VAL));
 }
 
 void store_delay_spread(Settings& settings, const Json& value) {
   settings.delay_spread_ns = value;
-  settings.channel.profile = named_profile(settings.model, value);
+  if (settings.model != kNormalisedTaps) {
+    settings.channel.profile = named_profile(settings.model, value);
+    return;
+  }
+  for (Tap& tap : settings.channel.profile.taps) tap.delay_ns *= value.get<double>();
 }
 
 void store_speed(Settings& settings, const Json& value) {
@@ -37,13 +48,15 @@ std::vector<Key> channel_keys() {
   const Condition fading = {"fading channels", [](const Settings& s) { return s.model != "awgn"; }};
   return {
       {"channel.model", channel_model(), "awgn",
-       "The delay profile; `flat` is one Rayleigh tap. A name such as TDLC300-100 also sets doppler_hz.", store_model},
+       "The delay profile; `flat` is one Rayleigh tap. A name such as TDLC300-100 or EPA5 also sets doppler_hz. "
+       "Your own taps may have normalised_delays in place of delays_ns, and a line-of-sight ray of the power los_db.",
+       store_model},
       {"channel.delay_spread_ns",
        number(0.001, 1e5),
        "",
        "The rms delay spread. Required where it applies.",
        store_delay_spread,
-       {"TDL-A to TDL-E", [](const Settings& s) { return needs_delay_spread(s.model); }}},
+       {"TDL-A to TDL-E, and normalised delays", [](const Settings& s) { return needs_delay_spread(s.model); }}},
       {"channel.doppler_hz",
        number(0, 6e4),
        "0",

@@ -16,7 +16,7 @@ struct Settings : Setup {
   std::string name;
   std::optional<double> frequency_ghz;
   std::optional<double> speed_kmh;
-  std::string model;  ///< empty for a user's taps
+  std::string model;  ///< a profile's name, or words for a user's taps
   std::optional<double> delay_spread_ns;
   std::string set_name;
   std::string set_alphabet;

@@ -1,15 +1,14 @@
 #include "sim/scenario/node.h"
 
 #include <fmt/core.h>
-#include <yaml-cpp/eventhandler.h>
-#include <yaml-cpp/exceptions.h>
-#include <yaml-cpp/parser.h>
 
 #include <algorithm>
 #include <map>
 #include <optional>
 #include <sstream>
+#include <utility>
 
+#include "sim/scenario/yaml_events.h"
 #include "text/input_error.h"
 #include "text/table.h"
 #include "text/words.h"
@@ -36,51 +35,38 @@ bool is_digits(std::string_view text) {
 }
 
 /// Builds the tree from the parser's events, where limits apply before any work is done and duplicates still show.
-class TreeBuilder : public YAML::EventHandler {
+class TreeBuilder {
  public:
-  TreeBuilder(std::string_view text, std::string source, bool numbered)
-      : text_(text), source_(std::move(source)), numbered_(numbered) {}
+  explicit TreeBuilder(bool numbered) : numbered_(numbered) {}
 
   Node take_root() { return std::move(root_); }
-  Place place(const YAML::Mark& mark) const { return {source_, numbered_ ? mark.line + 1 : 0}; }
 
-  void OnDocumentStart(const YAML::Mark& mark) override {
-    // The parser starts the same empty document for ever at a stray comma.
-    if (mark.pos == last_document_) fail(place(mark), "this is not valid YAML: unexpected punctuation");
-    last_document_ = mark.pos;
-  }
-  void OnDocumentEnd() override {}
-  void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override { add({.place = place(mark)}, anchor); }
-  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
-                const std::string& value) override {
-    if (!open_.empty() && mark.pos >= 2 && mark.pos <= text_.size()) {
-      open_.back().after_tight_comma.push_back(is_digits(value) && text_[mark.pos - 1] == ',' &&
-                                               is_digits(text_.substr(mark.pos - 2, 1)));
+  void take(const YamlEvent& event) {
+    using Type = YamlEvent::Type;
+    switch (event.type) {
+      case Type::null:
+        return add({.place = event.place}, event.anchor);
+      case Type::scalar:
+        if (!open_.empty()) open_.back().after_tight_comma.push_back(event.after_tight_comma && is_digits(event.text));
+        return add({.kind = Kind::scalar, .text = event.text, .place = event.place}, event.anchor);
+      case Type::alias:
+        return add_alias(event.text, event.place);
+      case Type::list:
+      case Type::map:
+        require_depth(open_.size() + 1, event.place);
+        anchors_.erase(event.anchor);
+        open_.push_back(
+            {{.kind = event.type == Type::list ? Kind::list : Kind::map, .place = event.place}, event.anchor});
+        return;
+      case Type::end:
+        return close();
     }
-    add({.kind = Kind::scalar, .text = value, .place = place(mark)}, anchor);
   }
-  void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    const auto found = anchors_.find(anchor);
-    if (found == anchors_.end()) fail(place(mark), "this alias refers to the value that contains it");
-    charge(found->second, place(mark));
-    require_depth(open_.size() + depth_of(found->second), mark);
-    add(found->second, YAML::NullAnchor);
-  }
-  void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
-                       YAML::EmitterStyle::value /*style*/) override {
-    open(Kind::list, mark, anchor);
-  }
-  void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
-                  YAML::EmitterStyle::value /*style*/) override {
-    open(Kind::map, mark, anchor);
-  }
-  void OnSequenceEnd() override { close(); }
-  void OnMapEnd() override { close(); }
 
  private:
   struct Open {
     Node node;
-    YAML::anchor_t anchor;
+    std::string anchor;
     std::optional<Node> key;
     std::map<std::string, int> key_lines;
     std::vector<Node> merged;
@@ -91,9 +77,8 @@ class TreeBuilder : public YAML::EventHandler {
     throw InputError(fmt::format("{}: {}", place.text(), problem));
   }
 
-  void require_depth(size_t depth, const YAML::Mark& mark) const {
-    if (depth > kDeepestNesting)
-      fail(place(mark), fmt::format("nesting is deeper than the limit of {}", kDeepestNesting));
+  static void require_depth(size_t depth, const Place& place) {
+    if (depth > kDeepestNesting) fail(place, fmt::format("nesting is deeper than the limit of {}", kDeepestNesting));
   }
 
   void charge(const Node& copied, const Place& where) {
@@ -103,9 +88,16 @@ class TreeBuilder : public YAML::EventHandler {
     }
   }
 
-  void open(Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
-    require_depth(open_.size() + 1, mark);
-    open_.push_back({{.kind = kind, .place = place(mark)}, anchor});
+  void add_alias(const std::string& name, const Place& place) {
+    const auto found = anchors_.find(name);
+    if (found == anchors_.end()) {
+      fail(place, std::ranges::count(open_, name, &Open::anchor) > 0
+                      ? "this alias refers to the value that contains it"
+                      : fmt::format("this is not valid YAML: no anchor &{} stands before this alias", name));
+    }
+    charge(found->second, place);
+    require_depth(open_.size() + depth_of(found->second), place);
+    add(found->second, "");
   }
 
   void close() {
@@ -135,8 +127,8 @@ class TreeBuilder : public YAML::EventHandler {
     }
   }
 
-  void add(Node node, YAML::anchor_t anchor) {
-    if (anchor != YAML::NullAnchor) {
+  void add(Node node, const std::string& anchor) {
+    if (!anchor.empty()) {
       charge(node, node.place);
       anchors_[anchor] = node;
     }
@@ -171,13 +163,10 @@ class TreeBuilder : public YAML::EventHandler {
     map.node.items.push_back(std::move(value));
   }
 
-  std::string_view text_;
-  std::string source_;
   bool numbered_;
   std::vector<Open> open_;
-  std::map<YAML::anchor_t, Node> anchors_;
+  std::map<std::string, Node> anchors_;
   size_t alias_bytes_ = 0;
-  int last_document_ = -1;
   Node root_;
 };
 
@@ -233,15 +222,10 @@ Node parse_yaml(std::string_view text, const std::string& source, bool numbered)
   const std::string plain = numbered ? with_plain_indents(text) : std::string(text);
   const bool is_json = trim(plain).starts_with('{');
   if (numbered && !is_json) refuse_tab_indents(plain, source);
-  TreeBuilder builder(plain, source, numbered);
-  try {
-    std::istringstream stream(plain);
-    YAML::Parser parser(stream);
-    while (parser.HandleNextDocument(builder)) continue;
-  } catch (const YAML::Exception& error) {
-    throw InputError(
-        fmt::format("{}: this is not valid YAML: {}", builder.place(error.mark).text(), printable(error.msg)));
-  }
+  TreeBuilder builder(numbered);
+  read_yaml_events(
+      plain, source, numbered, [&] { builder = TreeBuilder(numbered); },
+      [&](const YamlEvent& event) { builder.take(event); });
   return builder.take_root();
 }
 

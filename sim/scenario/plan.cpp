@@ -21,6 +21,7 @@ std::string sweep_label(const std::string& path, const Json& value, size_t index
   std::string text = value.is_string() ? value.get<std::string>() : value.dump();
   std::erase_if(text, [&](char c) { return c == '"' && !value.is_string(); });
   if (kSelfEvident.contains(path) && value.is_string()) return text;
+  if (path == "channel.model" && value.contains("name")) return value["name"];
   const std::string leaf = path.substr(path.rfind('.') + 1);
   const UserList* list = leaf.ends_with("r_db") || path.find('.') == std::string::npos ? nullptr : list_of(path);
   if (text.size() > 40) text = fmt::format("#{}", index + 1);

@@ -24,16 +24,31 @@ Json closed_object() {
   return {{"type", {"object", "null"}}, {"properties", Json::object()}, {"additionalProperties", false}};
 }
 
-Json schema_of(const std::vector<Key>& keys) {
+/// Lists a key under its name, which editors complete, and under a pattern for its other spellings.
+void declare_key(Json& owner, const std::string& name, const Json& value, bool listed = true) {
+  if (listed) owner["properties"][name] = value;
+  owner["patternProperties"]["^" + spelling_pattern(name, false) + "$"] = value;
+}
+
+Json reference_to(const std::string& name) {
+  return {{"$ref", "#/definitions/" + name}};
+}
+
+/// Each key and section is defined once, in `definitions`, a section under `scope`. Keys may be nested or dotted.
+Json schema_of(const std::vector<Key>& keys, const std::string& scope, Json& definitions) {
   Json schema = closed_object();
   for (const Key& key : keys) {
     Json value = Json::parse(key.type.schema);
     if (key.fallback.text.empty() && key.path != "signal.type") value = {{"anyOf", {value, {{"type", "null"}}}}};
     value["description"] = key.meaning + (key.fallback.text.empty() ? "" : " Default: " + key.fallback.text + ".");
+    definitions[key.path] = value;
     const std::vector<std::string> parts = split(key.path, '.');
-    Json& outer = schema["properties"][parts.front()];
-    if (parts.size() > 1 && outer.is_null()) outer = closed_object();
-    (parts.size() > 1 ? outer["properties"][parts.back()] : outer) = value;
+    declare_key(schema, key.path, reference_to(key.path), parts.size() == 1);
+    if (parts.size() == 1) continue;
+    const std::string section = scope + parts.front();
+    if (!definitions.contains(section)) definitions[section] = closed_object();
+    declare_key(definitions[section], parts.back(), reference_to(key.path));
+    declare_key(schema, parts.front(), reference_to(section));
   }
   return schema;
 }
@@ -88,21 +103,28 @@ std::string key_reference() {
 
 std::string scenario_schema() {
   Json schema = {{"$schema", "http://json-schema.org/draft-07/schema#"}, {"title", "pucchsim scenario"}};
-  schema.update(schema_of(scenario_keys()));
+  Json definitions = Json::object();
+  schema.update(schema_of(scenario_keys(), "", definitions));
   schema["type"] = "object";
-  schema["patternProperties"] = {{"^x-", Json::object()}};
-  Json& properties = schema["properties"];
+  schema["patternProperties"]["^x-"] = Json::object();
   for (const UserList& list : user_lists()) {
-    properties[list.name] = {{"description", list.meaning + " Each inherits signal and channel."},
-                             {"type", {"array", "null"}},
-                             {"items", schema_of(list.keys)},
-                             {"maxItems", kLongestUserList}};
+    const Json entry = schema_of(list.keys, list.noun + ".", definitions);
+    definitions[list.name] = {{"description", list.meaning + " Each inherits signal and channel."},
+                              {"type", {"array", "null", "string"}},
+                              {"pattern", "^" + spelling_pattern("none", false) + "$"},
+                              {"items", entry},
+                              {"maxItems", kLongestUserList}};
+    declare_key(schema, list.name, reference_to(list.name));
+    schema["patternProperties"]["^" + spelling_pattern(list.name, false) + "[.\\[]"] = Json::object();
   }
-  properties["sweep"] = {{"description", "Dotted keys with their values. Every combination is a curve."},
-                         {"type", {"object", "null"}}};
-  properties["cases"] = {{"description", "Labelled curves with the keys that they set, each crossed with the sweep."},
-                         {"type", {"object", "null"}},
-                         {"additionalProperties", {{"type", {"object", "null"}}}}};
+  declare_key(
+      schema, "sweep",
+      {{"description", "Dotted keys with their values. Every combination is a curve."}, {"type", {"object", "null"}}});
+  declare_key(schema, "cases",
+              {{"description", "Labelled curves with the keys that they set, each crossed with the sweep."},
+               {"type", {"object", "null"}},
+               {"additionalProperties", {{"type", {"object", "null"}}}}});
+  schema["definitions"] = definitions;
   return schema.dump(2) + "\n";
 }
 

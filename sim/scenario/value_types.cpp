@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "channels/profiles.h"
 #include "text/encoding.h"
 #include "text/words.h"
 
@@ -24,14 +23,43 @@ const std::string& scalar(const Node& node) {
   return node.text;
 }
 
+/// The pieces of a list as MATLAB and NumPy print it; none unless all are numbers.
+std::vector<std::string> numbers_without_commas(std::string text) {
+  std::ranges::replace_if(
+      text, [](char c) { return c == ';' || c == '\t'; }, ' ');
+  std::vector<std::string> pieces = split(text, ' ');
+  std::erase(pieces, "");
+  if (!std::ranges::all_of(pieces, [](const std::string& piece) { return parse_number(piece).has_value(); })) return {};
+  return pieces;
+}
+
 double read_number(const Node& node, double least, double most) {
   const std::optional<double> value = parse_number(scalar(node));
+  if (const std::vector<std::string> numbers = numbers_without_commas(node.text); !value && numbers.size() > 1) {
+    throw BadValue(fmt::format("the commas are missing, as in [{}, {}{}]; one number takes no blanks", numbers[0],
+                               numbers[1], numbers.size() > 2 ? ", ..." : ""));
+  }
   if (!value && node.text.find(',') != std::string::npos) {
     throw BadValue("use a decimal point, not a comma, and put a list in [ ]");
   }
   if (!value || *value < least || *value > most) throw BadValue("");
   return *value;
 }
+
+[[noreturn]] void refuse_name(const std::string& name, const std::vector<std::string>& names) {
+  const std::optional<std::string> nearest = name.size() > 2 ? nearest_name(name, names) : std::nullopt;
+  throw BadValue(nearest ? fmt::format("did you mean '{}'?", *nearest) : "");
+}
+
+/// YAML 1.1 editors see 1e6 and 1_000 as strings.
+Json number_schema(const char* type, double least, double most) {
+  return {{"type", {type, "string"}},
+          {"minimum", plain_number(least)},
+          {"maximum", plain_number(most)},
+          {"pattern", "^\\s*[-+\u2010-\u2014\u2212]?[0-9._]+([eE][-+\u2010-\u2014\u2212]?[0-9]+)?\\s*$"}};
+}
+
+}  // namespace
 
 Json read_numbers(const Node& node, double least, double most) {
   if (node.kind != Kind::list) throw BadValue("");
@@ -40,7 +68,6 @@ Json read_numbers(const Node& node, double least, double most) {
   return numbers;
 }
 
-/// The items of a mapping in the order of `names`. The first `required` must be there; the others may be null.
 std::vector<const Node*> fields(const Node& node, const std::vector<std::string>& names, size_t required) {
   if (node.kind != Kind::map) throw BadValue("");
   std::vector<const Node*> found(names.size());
@@ -58,48 +85,19 @@ std::vector<const Node*> fields(const Node& node, const std::vector<std::string>
   return found;
 }
 
-[[noreturn]] void refuse_name(const std::string& name, const std::vector<std::string>& names) {
-  const std::optional<std::string> nearest = name.size() > 2 ? nearest_name(name, names) : std::nullopt;
-  throw BadValue(nearest ? fmt::format("did you mean '{}'?", *nearest) : "");
-}
-
-Json read_taps(const Node& node) {
-  const std::vector<const Node*> lists = fields(node, {"delays_ns", "powers_db"}, 2);
-  Json taps = {{"delays_ns", read_numbers(*lists[0], 0, 1e6)}, {"powers_db", read_numbers(*lists[1], -200, 200)}};
-  const size_t count = taps["delays_ns"].size();
-  if (count != taps["powers_db"].size()) {
-    throw BadValue(fmt::format("delays_ns has {} values and powers_db has {}", count, taps["powers_db"].size()));
+std::string spelling_pattern(std::string_view name, bool separators_anywhere) {
+  const std::string separators = "[-_ /]*";
+  std::string pattern;
+  for (const unsigned char c : name) {
+    if (std::isalpha(c) != 0) {
+      pattern += fmt::format("[{:c}{:c}]", std::tolower(c), std::toupper(c));
+    } else if (std::isdigit(c) != 0 || c == '.') {
+      pattern += c == '.' ? "\\." : std::string(1, static_cast<char>(c));
+    }
+    if (separators_anywhere ? std::isalnum(c) != 0 : c == '_') pattern += separators;
   }
-  if (count == 0 || count > kMostTaps) throw BadValue(fmt::format("the limit is 1 to {} taps", kMostTaps));
-  return taps;
+  return pattern;
 }
-
-Json read_profile_name(const std::string& typed) {
-  const auto named = [](std::string_view text) {
-    const std::string folded = fold_name(text) == "rayleigh" ? "flat" : fold_name(text);
-    const auto found = std::ranges::find(profile_names(), folded, fold_name);
-    return found == profile_names().end() ? "" : *found;
-  };
-  if (!named(typed).empty()) return named(typed);
-  const std::string text = plain_signs(typed);
-  const size_t dash = std::min(text.find_last_of("-_ "), text.size());
-  const std::string profile = named(text.substr(0, dash));
-  const std::optional<double> doppler_hz = parse_number(text.substr(std::min(dash + 1, text.size())));
-  if (!doppler_hz || profile.empty() || profile == "awgn") refuse_name(typed, profile_names());
-  if (needs_delay_spread(profile)) throw BadValue(fmt::format("write {} and give delay_spread_ns", profile));
-  return fmt::format("{}-{}", profile, *doppler_hz);
-}
-
-std::string number_schema(const char* type, double least, double most) {
-  // YAML 1.1 editors see 1e6 and 1_000 as strings.
-  return Json{{"type", {type, "string"}},
-              {"minimum", plain_number(least)},
-              {"maximum", plain_number(most)},
-              {"pattern", "^[-+]?[0-9._]+([eE][-+]?[0-9]+)?$"}}
-      .dump();
-}
-
-}  // namespace
 
 std::vector<double> expand_range(const std::string& text) {
   std::vector<double> parts;
@@ -124,25 +122,24 @@ std::vector<double> expand_range(const std::string& text) {
 namespace values {
 
 ValueType text() {
-  return {"text", R"({"type": ["string", "number"]})", [](const Node& node) {
+  return {"text", R"({"type": ["string", "number", "boolean"]})", [](const Node& node) {
             if (trim(scalar(node)).empty() || !is_utf8(node.text)) throw BadValue("");
             return Json(trim(node.text));
           }};
 }
 
 ValueType boolean() {
-  return {
-      "true or false", R"({"type": "boolean"})",
-      [read = choice({"true|yes|on", "false|no|off"}).read](const Node& node) { return Json(read(node) == "true"); }};
+  const ValueType words = choice({"true|yes|on", "false|no|off"});
+  return {"true or false", words.schema, [read = words.read](const Node& node) { return Json(read(node) == "true"); }};
 }
 
 ValueType number(double least, double most) {
-  return {fmt::format("a number from {:g} to {:g}", least, most), number_schema("number", least, most),
+  return {fmt::format("a number from {:g} to {:g}", least, most), number_schema("number", least, most).dump(),
           [=](const Node& node) { return plain_number(read_number(node, least, most)); }};
 }
 
 ValueType integer(double least, double most) {
-  return {fmt::format("a whole number from {:g} to {:g}", least, most), number_schema("integer", least, most),
+  return {fmt::format("a whole number from {:g} to {:g}", least, most), number_schema("integer", least, most).dump(),
           [=](const Node& node) {
             const double value = read_number(node, least, most);
             if (value != std::round(value)) throw BadValue("");
@@ -153,7 +150,9 @@ ValueType integer(double least, double most) {
 ValueType integer_among(const std::vector<int>& choices) {
   std::vector<std::string> names(choices.size());
   std::ranges::transform(choices, names.begin(), [](int value) { return std::to_string(value); });
-  return {join(names, ", "), Json{{"enum", choices}}.dump(), [=](const Node& node) {
+  Json typed = choices;
+  for (const std::string& name : names) typed.push_back(name);
+  return {join(names, ", "), Json{{"enum", typed}}.dump(), [=](const Node& node) {
             const double value = read_number(node, choices.front(), choices.back());
             if (std::ranges::count(choices, value) == 0) throw BadValue("");
             return plain_number(value);
@@ -164,15 +163,23 @@ ValueType choice(const std::vector<std::string>& names) {
   std::vector<std::string> proper;
   std::map<std::string, std::string> by_spelling;
   Json spellings = Json::array();
+  std::vector<std::string> patterns;
   for (const std::string& name : names) {
     const std::vector<std::string> all = split(name, '|');
     proper.push_back(all.front());
     for (const std::string& spelling : all) {
       by_spelling[fold_name(spelling)] = all.front();
-      spellings.push_back(spelling == "true" || spelling == "false" ? Json(spelling == "true") : Json(spelling));
+      patterns.push_back(spelling_pattern(spelling, true));
+      // Editors hand over what YAML 1.1 makes of a word.
+      const bool is_true = spelling == "true" || spelling == "yes" || spelling == "on";
+      const bool is_false = spelling == "false" || spelling == "no" || spelling == "off";
+      if (spelling != "true" && spelling != "false") spellings.push_back(spelling);
+      if (const std::optional<double> number = parse_number(spelling)) spellings.push_back(plain_number(*number));
+      if ((is_true || is_false) && std::ranges::count(spellings, Json(is_true)) == 0) spellings.push_back(is_true);
     }
   }
-  return {join(proper, ", "), Json{{"enum", spellings}}.dump(), [=](const Node& node) {
+  const Json any_case = {{"type", "string"}, {"pattern", "^(" + join(patterns, "|") + ")$"}};
+  return {join(proper, ", "), Json{{"anyOf", {Json{{"enum", spellings}}, any_case}}}.dump(), [=](const Node& node) {
             const auto found = by_spelling.find(fold_name(trim(scalar(node))));
             if (found == by_spelling.end()) refuse_name(node.text, proper);
             return Json(found->second);
@@ -196,6 +203,7 @@ ValueType either(const ValueType& first, const ValueType& second) {
 
 ValueType rate_or_off(double least, double most) {
   ValueType rate = number(least, most);
+  rate.schema = fmt::format(R"({{"anyOf": [{}, {{"type": "string", "pattern": "%$"}}]}})", rate.schema);
   rate.read = [=](Node node) {
     const bool percent = node.text.ends_with('%');
     if (percent) node.text.pop_back();
@@ -226,13 +234,15 @@ ValueType number_series(double least, double most) {
 }
 
 ValueType interval(double least, double most) {
-  return {fmt::format("[from, to] within {:g} to {:g}", least, most),
-          R"({"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2})", [=](const Node& node) {
-            Json ends = read_numbers(node, least, most);
-            if (ends.size() != 2) throw BadValue("");
-            if (ends[0] > ends[1]) throw BadValue("the smaller number comes first");
-            return ends;
-          }};
+  return {
+      fmt::format("[from, to] within {:g} to {:g}", least, most),
+      Json{{"type", "array"}, {"items", number_schema("number", least, most)}, {"minItems", 2}, {"maxItems", 2}}.dump(),
+      [=](const Node& node) {
+        Json ends = read_numbers(node, least, most);
+        if (ends.size() != 2) throw BadValue("");
+        if (ends[0] > ends[1]) throw BadValue("the smaller number comes first");
+        return ends;
+      }};
 }
 
 ValueType fixed_or_uniform(double least, double most) {
@@ -240,26 +250,17 @@ ValueType fixed_or_uniform(double least, double most) {
   return either(
       number(least, most),
       {"{uniform: [from, to]}",
-       fmt::format(R"({{"type": "object", "properties": {{"uniform": {}}}, "required": ["uniform"]}})", ends.schema),
+       fmt::format(R"({{"type": "object", "properties": {{"uniform": {}}}, "minProperties": 1, "maxProperties": 1}})",
+                   ends.schema),
        [=](const Node& node) {
          return Json{{"uniform", ends.read(*fields(node, {"uniform"}, 1)[0])}};
        }});
 }
 
-ValueType channel_model() {
-  const Json numbers = {{"type", "array"}, {"items", {{"type", "number"}}}};
-  const Json schema = {{"type", {"string", "object"}},
-                       {"examples", profile_names()},
-                       {"properties", {{"delays_ns", numbers}, {"powers_db", numbers}}},
-                       {"required", {"delays_ns", "powers_db"}}};
-  return {join(profile_names(), ", ") + ", or {delays_ns: [...], powers_db: [...]}", schema.dump(),
-          [](const Node& node) { return node.kind == Kind::map ? read_taps(node) : read_profile_name(scalar(node)); }};
-}
-
 ValueType sequence_source() {
   return {
       "a built-in set, a file, or {file: NAME, alphabet: NAME}",
-      R"({"type": ["string", "object"], "required": ["file"],
+      R"({"type": ["string", "object"], "minProperties": 1,
               "properties": {"file": {"type": "string"}, "alphabet": {"type": "string"}}})",
       [read = text().read](const Node& node) {
         if (node.kind != Kind::map) return read(node);

@@ -23,7 +23,6 @@ class BadValue : public std::runtime_error {
 };
 
 inline constexpr int kMostPoints = 1000;
-inline constexpr int kMostTaps = 1000;
 
 namespace values {
 
@@ -51,9 +50,6 @@ ValueType interval(double least, double most);
 /// A number, or {uniform: [from, to]}.
 ValueType fixed_or_uniform(double least, double most);
 
-/// A profile's name, which may end in a Doppler frequency (TDLC300-100), or {delays_ns, powers_db}.
-ValueType channel_model();
-
 /// A set's name, a file, or {file, alphabet}.
 ValueType sequence_source();
 
@@ -61,6 +57,15 @@ ValueType sequence_source();
 ValueType stored_sets();
 
 }  // namespace values
+
+/// A list of numbers within the limits. Throws BadValue.
+Json read_numbers(const Node& node, double least, double most);
+
+/// The items of a mapping in the order of `names`. The first `required` must be there; the others may be null.
+std::vector<const Node*> fields(const Node& node, const std::vector<std::string>& names, size_t required);
+
+/// A regular expression for the name in any case, with or without separators.
+std::string spelling_pattern(std::string_view name, bool separators_anywhere);
 
 /// The numbers of from:step:to, or of from:to in steps of 1. Empty if the text is not of that form.
 std::vector<double> expand_range(const std::string& text);

@@ -1,0 +1,167 @@
+#include "sim/scenario/tap_file.h"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "dsp/complex.h"
+#include "text/files.h"
+#include "text/input_error.h"
+#include "text/words.h"
+
+namespace pucchsim {
+namespace {
+
+constexpr double kNormalised = 0;
+
+/// Blank stands for any run of blanks. A cell in quotes may hold the separator.
+std::vector<std::string> tap_cells(const std::string& line, char separator) {
+  std::vector<std::string> cells(1);
+  bool quoted = false;
+  for (const char c : plain_signs(line)) {
+    if (c == '"') {
+      quoted = !quoted;
+    } else if (!quoted && (c == separator || (separator == ' ' && c == '\t'))) {
+      cells.emplace_back();
+    } else {
+      cells.back() += c;
+    }
+  }
+  for (std::string& cell : cells) cell = std::string(trim(cell));
+  if (separator == ' ') std::erase(cells, "");
+  return cells;
+}
+
+/// What a heading says besides its subject: "Relative power in [dB]" gives "db". None if it has another subject.
+std::optional<std::string> unit_in(const std::string& heading, const std::vector<std::string>& subjects) {
+  std::string rest = fold_name(heading);
+  std::erase_if(rest, [](char c) { return std::string_view("#%[]().").find(c) != std::string_view::npos; });
+  for (const std::string& subject : subjects) {
+    const size_t at = rest.find(subject);
+    if (at == std::string::npos) continue;
+    rest.erase(at, subject.size());
+    for (const std::string_view filler : {"relative", "average", "excess", "mean", "path", "tap", "in"}) {
+      if (rest.starts_with(filler)) rest.erase(0, filler.size());
+    }
+    return rest;
+  }
+  return std::nullopt;
+}
+
+/// Nanoseconds for each unit, or kNormalised.
+std::optional<double> delay_scale(const std::string& unit) {
+  static const std::map<std::string, double> kScales = {{"ns", 1},
+                                                        {"us", 1e3},
+                                                        {"\u00B5s", 1e3},
+                                                        {"\u03BCs", 1e3},
+                                                        {"ms", 1e6},
+                                                        {"s", 1e9},
+                                                        {"sec", 1e9},
+                                                        {"seconds", 1e9},
+                                                        {"normalised", kNormalised},
+                                                        {"normalized", kNormalised}};
+  return kScales.contains(unit) ? std::optional(kScales.at(unit)) : std::nullopt;
+}
+
+struct TapColumns {
+  char separator = ',';
+  size_t count = 0;
+  size_t delay = 0;
+  size_t power = 0;
+  double ns_per_unit = 1;
+  bool in_db = true;
+};
+
+/// None unless the line has one heading for the delays and one for the powers, each with its unit.
+std::optional<TapColumns> tap_columns(const std::string& line, char separator) {
+  const std::vector<std::string> headings = tap_cells(line.substr(line.starts_with('#') ? 1 : 0), separator);
+  TapColumns columns{separator, headings.size()};
+  int delays = 0;
+  int powers = 0;
+  for (size_t c = 0; c < headings.size(); ++c) {
+    // The s of "delays" is a plural, and that of "delay_s" a unit.
+    const bool plural = headings[c].find("ays") != std::string::npos || headings[c].find("AYS") != std::string::npos;
+    if (const auto scale = delay_scale(unit_in(headings[c], {plural ? "delays" : "delay"}).value_or(""))) {
+      std::tie(columns.delay, columns.ns_per_unit) = std::pair(c, *scale);
+      ++delays;
+    }
+    const std::string power_unit = unit_in(headings[c], {"powers", "power"}).value_or("");
+    if (power_unit == "db" || power_unit == "linear" || unit_in(headings[c], {"gains", "gain"}) == "db") {
+      std::tie(columns.power, columns.in_db) = std::pair(c, power_unit != "linear");
+      ++powers;
+    }
+  }
+  return delays == 1 && powers == 1 ? std::optional(columns) : std::nullopt;
+}
+
+/// Throws the problem as an InputError without its place.
+void add_tap(const std::vector<std::string>& cells, const TapColumns& columns, Json& taps) {
+  const auto is_filled = [](const std::string& cell) { return !cell.empty(); };
+  if (cells.size() > columns.count && std::any_of(cells.begin() + columns.count, cells.end(), is_filled)) {
+    throw InputError(fmt::format("{} cells stand under {} headings", cells.size(), columns.count));
+  }
+  const auto number = [&](size_t column) {
+    std::string cell = column < cells.size() ? cells[column] : "";
+    // 1,200 may have a decimal comma or a thousands separator; 0,200 and 1,25 have the former.
+    const size_t comma = cell.find(',');
+    const bool is_open = comma + 4 == cell.size() && parse_number(cell.substr(0, comma)) != 0.0;
+    if (comma != std::string::npos && !is_open) cell[comma] = '.';
+    if (const std::optional<double> value = parse_number(cell)) return *value;
+    throw InputError(fmt::format("'{}' is not a number; write it with a decimal point", cell.substr(0, 60)));
+  };
+  const bool normalised = columns.ns_per_unit == kNormalised;
+  const double delay = number(columns.delay) * (normalised ? 1 : columns.ns_per_unit);
+  const double power = number(columns.power);
+  if (delay < 0 || delay > 1e6) throw InputError("a delay must lie between 0 and 1 ms");
+  if (!columns.in_db && power <= 0) throw InputError("a linear power must be above 0");
+  const double power_db = columns.in_db ? power : to_db(power);
+  bool is_los = false;
+  for (const std::string& cell : cells) {
+    const std::string word = fold_name(cell);
+    is_los = is_los || word == "los" || word == "lospath" || word == "lineofsight" || word == "specular";
+    if (word.starts_with("rice") || word.starts_with("rician"))
+      throw InputError("give a Rician tap as two rows, of which one is marked los");
+  }
+  if (is_los) {
+    if (delay != 0 || taps.contains("los_db")) throw InputError("there can be one line-of-sight ray, at delay 0");
+    taps["los_db"] = power_db;
+    return;
+  }
+  taps[normalised ? "normalised_delays" : "delays_ns"].push_back(std::round(delay * 1e9) / 1e9);
+  taps["powers_db"].push_back(power_db);
+}
+
+}  // namespace
+
+Json read_tap_file(const std::filesystem::path& file) {
+  constexpr int kLargestMib = 2;
+  std::istringstream lines(read_text(file, kLargestMib));
+  std::optional<TapColumns> columns;
+  Json taps = Json::object();
+  int number = 0;
+  for (std::string line; std::getline(lines, line);) {
+    ++number;
+    if (!columns) {
+      for (const char separator : {'\t', ';', ',', '|', ' '}) {
+        if (!columns) columns = tap_columns(line, separator);
+      }
+    } else if (!trim(line).starts_with('#') && trim(line).find_first_not_of(",;\t\"|-: ") != std::string_view::npos) {
+      try {
+        add_tap(tap_cells(line, columns->separator), *columns, taps);
+      } catch (const InputError& error) {
+        throw InputError(fmt::format("{}:{}: {}", file.string(), number, error.what()));
+      }
+    }
+  }
+  if (!columns) {
+    throw InputError(file.string() +
+                     ": it needs a line of headings with the units: one of delay_ns, delay_us, delay_s and "
+                     "normalised_delay, and power_db or power_linear");
+  }
+  if (!taps.contains("powers_db")) throw InputError(file.string() + ": it has no Rayleigh tap");
+  return taps;
+}
+
+}  // namespace pucchsim
