@@ -6,6 +6,7 @@
 
 #include "sim/scenario/draft.h"
 #include "sim/scenario/plan.h"
+#include "sim/scenario/units.h"
 #include "text/encoding.h"
 #include "text/files.h"
 #include "text/input_error.h"
@@ -199,6 +200,7 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
     }
   };
   account_for_unused(plan, valid_without_flags, scenario);
+  std::ranges::move(unit_warnings(plan), std::back_inserter(scenario.warnings));
   Json document = filled_document(plan, base, defaults, sets);
   for (const Key& key : scenario_keys()) {
     const std::string section = papr_section(key.path);
