@@ -13,7 +13,7 @@ from typing import Optional
 
 from matplotlib.figure import Figure
 
-from plot import report
+from plot import curves, fonts, outside, report
 from plot.documents import Document, InputError, load
 from plot.style import Figures
 
@@ -69,6 +69,8 @@ def by_kind(documents: list[Document]) -> list[list[Document]]:
 
 
 def figures_of(documents: list[Document]) -> Figures:
+    if any(d.is_outside for d in documents) and all(d.kind in ("run", "comparison") for d in documents):
+        return curves.figures(documents)
     if len(by_kind(documents)) > 1:
         raise InputError("results of different kinds do not fit into one figure; write an .html report instead")
     figures: Figures = module_for(documents[0]).figures(documents)
@@ -101,7 +103,11 @@ def content_for(output: Path, documents: list[Document], name: Optional[str]) ->
 
 
 def draw_files(options: argparse.Namespace) -> list[Path]:
-    documents = [load(path) for path in options.results]
+    documents = [outside.load(path) if path.suffix.lower() in outside.SUFFIXES else load(path)
+                 for path in options.results]
+    if missing := fonts.cover("".join(text for d in documents for text in (d.name, *fonts.labels_in(d.content)))):
+        print(f"warning: no installed font has {missing[:20]}, so the figures show boxes there; install one, such as "
+              "fonts-noto-cjk or fonts-noto-core", file=sys.stderr)
     try:
         contents = {}
         if options.folder:

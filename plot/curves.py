@@ -39,7 +39,7 @@ def curves_of(documents: list[Document], with_users: bool = False) -> list[Curve
         source = document.name if names.count(document.name) == 1 else str(document.path)
         for content in document.content["curves"]:
             label = content["label"]
-            if len(documents) > 1:
+            if sum(other.is_outside == document.is_outside for other in documents) > 1:
                 label = source if label == document.name else f"{source}: {label}"
             label += " (partial)" if document.content.get("partial") else ""
             curves.append(Curve(label, content))
@@ -54,7 +54,7 @@ def draw_curve(axes: Axes, points: list[tuple[float, Json]], style: dict[str, An
     seen = [(snr, m) for snr, m in points if m["value"] > 0]
     below = [max(m["value"] - m["low"], 0) for _, m in seen]
     above = [max(m["high"] - m["value"], 0) for _, m in seen]
-    axes.errorbar([snr for snr, _ in seen], [m["value"] for _, m in seen], [below, above],
+    axes.errorbar([snr for snr, _ in seen], [m["value"] for _, m in seen], [below, above] if any(above) else None,
                   elinewidth=0.9, capsize=2, **style)
     bounds = [(snr, m["high"]) for snr, m in points if m["value"] == 0]
     if bounds:
@@ -93,6 +93,8 @@ def draw_metric(axes: Axes, curves: list[Curve], metric: str) -> None:
 def draw_envelopes(axes: Axes, curves: list[Curve]) -> None:
     sets: dict[str, Json] = {}
     for curve in curves:
+        if "sequences" not in curve.content:
+            continue
         figures = curve.content["sequences"]
         shaping = f", FDSS {figures['fdss']:g}" if figures.get("fdss") else ""
         sets[figures.get("name", curve.label) + shaping] = figures
@@ -136,9 +138,11 @@ def figures(documents: list[Document]) -> Figures:
     if not metrics:
         raise InputError(f"{documents[0].path}: the result has no trials to draw")
     main = [metric for metric in metrics if metric != "nack_to_ack" or len(metrics) < 6]
-    drawn: Figures = {"overview": partial(draw, curves, main, True),
-                      **{metric: partial(draw, curves, [metric], False) for metric in metrics},
-                      "papr": partial(draw, curves, [], True)}
+    has_sets = not all(document.is_outside for document in documents)
+    drawn: Figures = {"overview": partial(draw, curves, main, has_sets),
+                      **{metric: partial(draw, curves, [metric], False) for metric in metrics}}
+    if has_sets:
+        drawn["papr"] = partial(draw, curves, [], True)
     everyone = curves_of(documents, with_users=True)
     if len(everyone) > len(curves):
         drawn["users"] = partial(draw, everyone, [m for m in ("bler", "dtx_to_ack") if m in metrics], False)
@@ -158,7 +162,7 @@ def interval_text(figure: Optional[Json], spec: str) -> str:
 
 
 def tables(documents: list[Document]) -> list[Table]:
-    curves = curves_of(documents, with_users=True)
+    curves = curves_of([document for document in documents if not document.is_outside], with_users=True)
     targets = list(dict.fromkeys((metric, required["target"]) for curve in curves
                                  for metric, required in curve.content["required_snr_db"].items()))
 

@@ -24,6 +24,11 @@ class Document:
         return str(self.content.get("kind", "run"))
 
     @property
+    def is_outside(self) -> bool:
+        """Curves that were not simulated here, and have only their points."""
+        return bool(self.content.get("outside"))
+
+    @property
     def name(self) -> str:
         return str(self.content.get("scenario", {}).get("name", self.path.stem))
 
@@ -35,15 +40,20 @@ class Table:
     rows: list[list[str]]
 
 
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > LIMIT_MIB << 20:
+            raise InputError(f"{path}: the file is larger than the limit of {LIMIT_MIB} MiB")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from error
+
+
 def load(path: Path) -> Document:
     if path.is_dir():
         path = path / "result.json"
     try:
-        if path.stat().st_size > LIMIT_MIB << 20:
-            raise InputError(f"{path}: the file is larger than the limit of {LIMIT_MIB} MiB")
-        content = json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: cannot read it: {error.strerror}") from error
+        content = json.loads(read_bytes(path))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: the file is damaged or is not a result: invalid JSON ({error})") from error
     if not isinstance(content, dict) or not isinstance(content.get("format_version"), int):

@@ -27,8 +27,9 @@ Command plot_command() {
       "Draw result files, or gather them in an HTML report",
       "  pucchsim plot results/runs/quickstart -o curves.pdf\n"
       "  pucchsim plot a/result.json b/result.json --figure bler -o bler.svg\n"
+      "  pucchsim plot results/runs/quickstart paper.csv --figure bler\n"
       "  pucchsim plot results/runs/quickstart -o report.html",
-      {{"RESULT", "Result files, or the folders that hold them", &options->results, true},
+      {{"RESULT", "Result files, the folders that hold them, or CSV curves to lay over them", &options->results, true},
        {"-o,--output", "A .png, .svg, .pdf or .html file (default: a .png beside the first result)", &options->output},
        {"--figure", "One figure by name, such as bler or nmse (default: the overview)", &options->figure},
        {"--json", "Print the written files as JSON", &options->json}},

@@ -72,7 +72,10 @@ Session::Session(const SessionOptions& options)
 }
 
 Activity Session::preparing(const std::string& text) {
-  return {text, is_lead() && !quiet_, exit_interrupted};
+  return {text, is_lead() && !quiet_, [this, text] {
+            warn("interrupted while " + text);
+            exit_interrupted();
+          }};
 }
 
 Activity Session::finishing(const std::string& text) {
@@ -151,6 +154,7 @@ SavedRun::SavedRun(Session& session, const RunOptions& options, const RunPlan& p
     std::tie(scenario_, state_) = plan(true);
     session_.warn("this run began under release 1.0.0, and keeps its defaults; a new run would take today's");
   }
+  session_.require_memory(state_);
   for (const std::string& note : scenario_.notes) session_.tell("note: " + note);
   {
     const Activity checking = session_.preparing("checking the scenario");
@@ -158,7 +162,6 @@ SavedRun::SavedRun(Session& session, const RunOptions& options, const RunPlan& p
   }
   for (const std::string& warning : scenario_.warnings) session_.warn(warning);
   session_.require_same_input(scenario_.document->dump(), "scenarios or sequence files");
-  session_.require_memory(state_);
   if (session_.is_lead()) open_folder(path);
   share_state();
 }

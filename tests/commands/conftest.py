@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -7,6 +8,13 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("PUCCHSIM", str(ROOT / "build" / "pucchsim"))
+
+MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,tcp",
+          "--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo"]
+MPIRUN += ["--allow-run-as-root"] if os.geteuid() == 0 else []
+needs_mpi = pytest.mark.skipif(
+    not shutil.which("mpirun") or not (Path(PROGRAM).parent / "lib/pucchsim/libpucchsim_mpi.so").exists(),
+    reason="built without MPI")
 
 
 def sets(*settings):

@@ -42,6 +42,7 @@ def test_the_example_builds_against_the_installed_library(tmp_path):
 def test_the_debian_package_runs(tmp_path):
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, cwd=tmp_path)
     package = next(tmp_path.glob("*.deb"))
-    assert "libfftw3" in call("dpkg-deb", "--field", package, "Depends", cwd=tmp_path)
+    depends = call("dpkg-deb", "--field", package, "Depends", cwd=tmp_path)
+    assert "libfftw3" in depends and "mpi" not in depends
     call("dpkg-deb", "--extract", package, "root", cwd=tmp_path)
     assert_runs_and_plots(tmp_path / "root/usr", tmp_path)

@@ -1,8 +1,11 @@
 """regress: what it must find, and what it must leave alone."""
 import json
+import subprocess
 from xml.etree import ElementTree
 
 import pytest
+
+from conftest import MPIRUN, PROGRAM, needs_mpi
 
 SCENARIO = """
 signal: {type: pucch0, bits: 2}
@@ -71,3 +74,89 @@ def test_update_prints_what_moved_and_rewrites(pucchsim, baseline):
     assert "is worse by" in pucchsim("regress", "--update", "--no-plot", "--set", "channel.loss_db=1").stdout
     assert json.loads(baseline.read_text())["scenario"]["channel"]["loss_db"] == 1
     assert regress(pucchsim, "--seed", 9)["status"] == "passed"
+
+
+@pytest.mark.parametrize("trials", [50, 200])
+def test_rates_near_one_do_not_hide_that_a_baseline_is_thin(pucchsim, trials):
+    pucchsim.curves("signal: {type: pucch0, symbols: 2, hopping: intra-slot}\nchannel: {model: TDLC300-100}\n"
+                    f"snr_db: '-8:2:6'\nstop: {{trials: {trials}}}")
+    done = pucchsim("regress", "out", "--no-plot", "--seed", 5)
+    assert done.stdout.endswith("0 passed, 0 failed, 1 thin\n")
+
+
+WITH_FILE = ("signal: {type: pucch0, sequences: my.csv, group: random}\ninterferers: [{sir_db: 3}]\n"
+             "snr_db: [0, 4]\nchannel: {model: flat}\nstop: {trials: 4e4}\n")
+
+
+def write_set(pucchsim, name, equal_rows=False):
+    rows = pucchsim.json("seq", "show", "psk12-set1")["values"]
+    rows = [rows[0]] * len(rows) if equal_rows else rows
+    return pucchsim.write(name, "\n".join(",".join(str(complex(*x)) for x in row) for row in rows))
+
+
+def test_a_file_that_a_flag_names_is_read_from_disk(pucchsim):
+    write_set(pucchsim, "my.csv")
+    pucchsim.curves(WITH_FILE)
+    flagged = ["regress", "out", "--no-plot", "--set", "signal.sequences=my.csv"]
+    assert "differs" not in pucchsim(*flagged[:3]).stderr + pucchsim(*flagged).stderr
+    file = write_set(pucchsim, "my.csv", equal_rows=True)
+    pucchsim(*flagged, status=1)
+    assert "my.csv differs from the copy" in pucchsim(*flagged[:3]).stderr
+    file.unlink()
+    assert "there is no file" in pucchsim(*flagged, status=2).stderr
+
+
+def test_a_baseline_remembers_its_scenario(pucchsim):
+    (pucchsim.folder / "a/study").mkdir(parents=True)
+    write_set(pucchsim, "a/study/my.csv")
+    pucchsim.write("a/study/mine.yaml", WITH_FILE)
+    pucchsim.folder /= "a"
+    assert "add --update" in regress(pucchsim, "study/mine.yaml", status=1)["findings"][0]
+    assert regress(pucchsim, "study/mine.yaml", "--update", "--set", "channel.rx_antennas=2")["status"] == "new"
+    pucchsim.folder = pucchsim.folder.rename(pucchsim.folder.with_name("moved"))
+    for name in ([], ["mine"], ["study/mine.yaml"]):
+        check = regress(pucchsim, *name, "--seed", 2)
+        assert (check["status"], check["findings"]) == ("passed", [])
+
+    pucchsim.write("study/mine.yaml", WITH_FILE + "targets: {bler: 0.1}")
+    assert "differs from the baseline in targets.bler" in regress(pucchsim)["findings"][0]
+    pucchsim.write("study/mine.yaml", WITH_FILE + "channel.loss_db: 1")
+    assert "channel.loss_db" in regress(pucchsim, status=1)["findings"][-1]
+    regress(pucchsim, "--update")
+    assert regress(pucchsim)["findings"] == []
+    write_set(pucchsim, "study/my.csv", equal_rows=True)
+    assert "sequence_files" in regress(pucchsim, status=1)["findings"][-1]
+
+    pucchsim.write("mine.yaml", SCENARIO)
+    assert "is the baseline of study/mine.yaml" in pucchsim("regress", "mine.yaml", "--update", status=2).stderr
+    (pucchsim.folder / "study/mine.yaml").unlink()
+    assert "study/mine.yaml: cannot read it" in regress(pucchsim, status=1)["findings"][0]
+
+
+def test_a_scenario_that_takes_over_a_baseline_keeps_the_old_one(pucchsim, baseline):
+    old = baseline.read_text()
+    regress(pucchsim, pucchsim.write("mine.yaml", SCENARIO), "--update")
+    assert next(baseline.parent.glob("previous/*/mine.json")).read_text() == old != baseline.read_text()
+
+
+@needs_mpi
+@pytest.mark.parametrize("other", ["edited", "none"])
+def test_ranks_that_see_different_baselines_stop(pucchsim, baseline, other):
+    whole = baseline.read_text()
+    (pucchsim.folder / "other/results/baselines").mkdir(parents=True)
+    if other == "edited":
+        pucchsim.write("other/results/baselines/mine.json", whole.replace('"loss_db":0', '"loss_db":3'))
+    rank = [PROGRAM, "regress", "--update", "--no-plot"]
+    done = subprocess.run([*MPIRUN, "-n", "1", *rank, ":", "-n", "1", "--wdir", pucchsim.folder / "other", *rank],
+                          cwd=pucchsim.folder, capture_output=True, text=True)
+    assert done.returncode == 2 and "the ranks read different baselines" in done.stderr
+    assert baseline.read_text() == whole
+
+
+def test_a_failed_conformance_point_says_why(pucchsim):
+    few = ["conformance", "--set", "stop.trials=2000"]
+    for setting, reason in (("channel.loss_db=10", "ack_missed is"), ("receiver.dtx_to_ack=0.1", "dtx_to_ack is 0."),
+                            ("receiver.dtx_to_ack=off", "no DTX threshold")):
+        assert reason in pucchsim(*few, "--set", setting, status=1).stdout
+    points = pucchsim.json(*few, "--set", "channel.loss_db=2", status=1)["points"]
+    assert all(point["passed"] != bool(point["reasons"]) for point in points)

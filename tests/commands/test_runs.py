@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas
 import pytest
 
-from conftest import PROGRAM
+from conftest import MPIRUN, PROGRAM, needs_mpi
 
 SHORT = "signal: {type: pucch0}\nchannel: {model: flat}\nsnr_db: [0, 10]\nstop: {trials: 1000}\n"
 LONG = """
@@ -24,13 +24,6 @@ stop: {errors: 300, max_trials: %s}
 """
 ENDLESS = LONG % "1e12"
 FORMATS = Path(__file__).parent / "formats"
-
-MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,tcp",
-          "--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo"]
-MPIRUN += ["--allow-run-as-root"] if os.geteuid() == 0 else []
-needs_mpi = pytest.mark.skipif(
-    not shutil.which("mpirun") or not (Path(PROGRAM).parent / "lib/pucchsim/libpucchsim_mpi.so").exists(),
-    reason="built without MPI")
 
 
 def read(path):

@@ -121,7 +121,9 @@ def test_grid_prints_the_sent_elements(pucchsim):
     # Group 0 starts with the phases -3 and 1, and the shift is (3 + 234) mod 12 = 9.
     assert first + second == pytest.approx([-0.5 ** 0.5, -0.5 ** 0.5, 0.5 ** 0.5, -0.5 ** 0.5], abs=1e-6)
     assert "signal.bits is 2" in pucchsim("grid", "s.yaml", "--payload", "1", status=2).stderr
-    assert "0 to 9" in pucchsim("grid", "s.yaml", "--slot", "10", status=2).stderr
+    third, later, fourth = (pucchsim.json("grid", "s.yaml", "--slot", slot) for slot in (3, 10 ** 12 + 3, 4))
+    assert third == later != fourth
+    assert "counted from 0" in pucchsim("grid", "s.yaml", "--slot=-1", status=2).stderr
 
 
 def test_init_writes_a_valid_scenario_and_overwrites_nothing(pucchsim):

@@ -1,0 +1,64 @@
+"""Labels in other scripts, and curves from elsewhere."""
+import sys
+
+import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
+
+from conftest import ROOT
+
+sys.path.insert(0, str(ROOT))
+from plot import curves, documents, outside  # noqa: E402
+
+SHORT = "signal: {type: pucch0}\nsnr_db: [-8, -4]\nstop: {trials: 1000}\n"
+RARE = "\U00030EDD"  # a Chinese character that hardly any font has
+
+
+def write_font(path):
+    pen = TTGlyphPen(None)
+    pen.moveTo((0, 0))
+    pen.lineTo((900, 0))
+    pen.lineTo((450, 900))
+    pen.closePath()
+    font = FontBuilder(1000)
+    font.setupGlyphOrder([".notdef", "rare"])
+    font.setupCharacterMap({ord(RARE): "rare"})
+    font.setupGlyf({".notdef": TTGlyphPen(None).glyph(), "rare": pen.glyph()})
+    font.setupHorizontalMetrics({".notdef": (1000, 0), "rare": (1000, 0)})
+    font.setupHorizontalHeader(ascent=900, descent=-100)
+    font.setupNameTable({"familyName": "Triangle", "styleName": "Regular", "psName": "Triangle"})
+    font.setupOS2()
+    font.setupPost()
+    path.parent.mkdir(parents=True)
+    font.save(path)
+
+
+def test_a_label_gets_an_installed_font_or_a_warning(pucchsim):
+    pucchsim.curves(SHORT + f"cases: {{{RARE}: {{}}}}")
+    plot = ["plot", "out", "--figure", "ber", "-o", "ber.svg"]
+    home = {"XDG_DATA_HOME": str(pucchsim.folder), "MPLCONFIGDIR": str(pucchsim.folder / "cache")}
+    assert f"no installed font has {RARE}" in pucchsim(*plot, env=home).stderr
+    write_font(pucchsim.folder / "fonts/triangle.ttf")
+    assert pucchsim(*plot, env=home).stderr == "wrote ber.svg\n"
+    assert '"#Triangle-' in (pucchsim.folder / "ber.svg").read_text()
+
+
+@pytest.mark.parametrize("content", [
+    b"snr_db,bler\n-8,0.5\n-4,0.15\n", b"snr_db  bler\n-8 50%\n -4  15%\n",
+    "Figure 3\r\nSNR (dB);BLER\r\n−8;0,5\r\n-4;1,5E-01\r\n;\r\n".encode("utf-16"),
+])
+def test_an_outside_curve_is_laid_over_the_result(pucchsim, content):
+    pucchsim.curves(SHORT)
+    (pucchsim.folder / "paper.csv").write_bytes(content)
+    both = [documents.load(pucchsim.folder / "out"), outside.load(pucchsim.folder / "paper.csv")]
+    figure = curves.figures(both)["bler"]()
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == ["scenario", "paper"]
+    assert figure.axes[0].containers[1].lines[0].get_xydata().tolist() == [[-8, 0.5], [-4, 0.15]]
+
+
+def test_plot_takes_outside_curves_and_names_what_is_wrong_with_one(pucchsim):
+    pucchsim.curves(SHORT)
+    pucchsim("plot", "out", pucchsim.write("paper.csv", "snr_db,bler\n-8,0.5\n"), "out/result.csv", "-o", "all.html")
+    for text, words in (("-8,0.5\n", "headings"), ("snr_db,bler\n-8,50\n", "paper.csv:2: bler is 50"),
+                        ("snr_db,bler\n-8,0,5\n", "decimal point"), ("snr_db,bler\nx,0.5\n", "'x' is not a number")):
+        assert words in pucchsim("plot", "out", pucchsim.write("paper.csv", text), status=2).stderr
