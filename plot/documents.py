@@ -38,6 +38,8 @@ class Table:
     title: str
     heading: list[str]
     rows: list[list[str]]
+    note: str = ""
+    leads: bool = False  # it stands above the figures, as the first one does
 
 
 def read_bytes(path: Path) -> bytes:
