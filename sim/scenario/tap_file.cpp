@@ -72,6 +72,7 @@ struct TapColumns {
   size_t power = 0;
   double ns_per_unit = 1;
   bool in_db = true;
+  std::optional<size_t> fading;
 };
 
 /// None unless the line has one heading for the delays and one for the powers, each with its unit.
@@ -92,8 +93,22 @@ std::optional<TapColumns> tap_columns(const std::string& line, char separator) {
       std::tie(columns.power, columns.in_db) = std::pair(c, power_unit != "linear");
       ++powers;
     }
+    if (unit_in(headings[c], {"fading", "distribution", "type"})) columns.fading = c;
   }
   return delays == 1 && powers == 1 ? std::optional(columns) : std::nullopt;
+}
+
+/// The ray may be marked in any column. One that is headed as the fading must hold nothing that we would pass over.
+bool is_los_row(const std::vector<std::string>& cells, const TapColumns& columns) {
+  for (size_t c = 0; c < cells.size(); ++c) {
+    const std::string word = fold_name(cells[c]);
+    if (word == "los" || word == "lospath" || word == "lineofsight" || word == "specular") return true;
+    if (word.starts_with("ric") || (c == columns.fading && !word.empty() && word != "rayleigh" && word != "nlos")) {
+      throw InputError(
+          fmt::format("'{}' is not rayleigh or los; a Rician tap is a row of each", cells[c].substr(0, 60)));
+    }
+  }
+  return false;
 }
 
 /// Throws the problem as an InputError without its place.
@@ -117,14 +132,7 @@ void add_tap(const std::vector<std::string>& cells, const TapColumns& columns, J
   if (delay < 0 || delay > 1e6) throw InputError("a delay must lie between 0 and 1 ms");
   if (!columns.in_db && power <= 0) throw InputError("a linear power must be above 0");
   const double power_db = columns.in_db ? power : to_db(power);
-  bool is_los = false;
-  for (const std::string& cell : cells) {
-    const std::string word = fold_name(cell);
-    is_los = is_los || word == "los" || word == "lospath" || word == "lineofsight" || word == "specular";
-    if (word.starts_with("rice") || word.starts_with("rician"))
-      throw InputError("give a Rician tap as two rows, of which one is marked los");
-  }
-  if (is_los) {
+  if (is_los_row(cells, columns)) {
     if (delay != 0 || taps.contains("los_db")) throw InputError("there can be one line-of-sight ray, at delay 0");
     taps["los_db"] = power_db;
     return;

@@ -88,6 +88,7 @@ def test_taps_come_from_a_file_beside_the_scenario(pucchsim, content):
     ("0,0\n400,-3\n", "headings"), ("delays,power_db\n0,0\n", "headings"), ("delay_ns,power\n0,0\n", "headings"),
     ("delay_ns,power_db\n0,0\n400,-3,5\n", "t.csv:3: 3 cells"), ("delay_ns;power_db\n1,200;0\n", "t.csv:2: '1,200'"),
     ("delay_ns,power_db,fading\n0,0,rayleigh\n9,0,los\n", "at delay 0"), ("delay_ns,power_db\n", "no Rayleigh tap"),
+    ("delay_ns,power_db,fading\n0,0,direct\n", "'direct' is not rayleigh or los"),
 ])
 def test_a_file_of_taps_that_leaves_something_open_is_refused(pucchsim, content, words):
     pucchsim.write("t.csv", content)

@@ -4,6 +4,7 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "sim/cli/activity.h"
 #include "sim/cli/plotter.h"
 #include "sim/cli/seq/printing.h"
 #include "sim/cli/seq/stats_output.h"
@@ -69,10 +70,15 @@ int run_stats(const StatsOptions& options) {
   const std::vector<SequenceSet> loaded = load_sets(options);
   std::optional<RunFolder> folder;
   if (!options.output.empty()) folder.emplace(options.output);
+  if (folder && !folder->warning().empty()) fmt::print(stderr, "warning: {}\n", printable(folder->warning()));
 
   std::vector<SetMeasures> sets;
   for (const SequenceSet& set : loaded) {
-    sets.push_back(measure_set(set, measure));
+    {
+      const Activity measuring(fmt::format("measuring {:.24}, set {} of {}", set.name, sets.size() + 1, loaded.size()),
+                               true);
+      sets.push_back(measure_set(set, measure));
+    }
     for (const std::string& note : sets.back().notes) fmt::print(stderr, "note: {}\n", printable(note));
   }
   if (options.json) {
