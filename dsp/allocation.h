@@ -35,6 +35,8 @@ struct Allocation {
   std::vector<Hop> hops;
   Modulation modulation = Modulation::qpsk;  ///< of the data, where a codebook does not list it
   bool transform_precoded = false;           ///< DFT-s-OFDM
+  int spreading = 1;  ///< block-wise, before the DFT. The data then lies on every so many subcarriers,
+  int data_comb = 0;  ///< from this one on
 
   int symbol_count() const { return static_cast<int>(symbols.size()); }
   int elements() const { return symbol_count() * subcarriers; }
@@ -48,6 +50,14 @@ struct Allocation {
   bool coincides_with(const Allocation& other) const {
     const auto place = [](const Symbol& symbol) { return std::pair(symbol.time, symbol.first_subcarrier); };
     return subcarriers == other.subcarriers && std::ranges::equal(symbols, other.symbols, {}, place, place);
+  }
+
+  bool overlaps(const Allocation& other) const {
+    return std::ranges::any_of(symbols, [&](const Symbol& own) {
+      const int l = other.symbol_at(own.time);
+      const int gap = l < 0 ? subcarriers : other.symbols[l].first_subcarrier - own.first_subcarrier;
+      return gap < subcarriers && -gap < other.subcarriers;
+    });
   }
 
   /// The index of the symbol sent at `time`, or -1.

@@ -21,6 +21,13 @@ void conj_multiply(ConstRows a, ConstRows b, Rows out);
 /// out += conj(a) b
 void conj_multiply_add(ConstRows a, ConstRows b, Rows out);
 
+/// out[k] = conj(a[stride k]) b[stride k]. Here `out` sets the length.
+void conj_multiply_every(int stride, ConstRows a, ConstRows b, Rows out);
+/// out = conj(x) r, for r = y - x h. Returns sum |r|^2.
+RealLanes match_residual(ConstRows y, ConstRows x, ConstRows h, Rows out);
+/// sums += weight (values + offset)^2
+void add_squares(std::span<const RealLanes> values, const RealLanes& offset, float weight, std::span<RealLanes> sums);
+
 /// out = factor a
 void scale(ConstRows a, const ComplexLanes& factor, Rows out);
 /// out += factor a

@@ -58,6 +58,17 @@ void demodulate(Modulation modulation, ConstRows symbols, Payload& bits) {
   }
 }
 
+void correlate_bits(Modulation modulation, ConstRows y, std::span<RealLanes> values) {
+  for (size_t n = 0; n < y.size(); ++n) {
+    if (modulation == Modulation::pi2bpsk) {
+      values[n] = (n % 2 == 0 ? y[n].im + y[n].re : y[n].im - y[n].re) * kQpskLevel;
+    } else {
+      values[2 * n] = y[n].re * kQpskLevel;
+      values[2 * n + 1] = y[n].im * kQpskLevel;
+    }
+  }
+}
+
 void draw_bits(Modulation modulation, RandomStream& random, int symbols, Payload& bits) {
   const int width = bits_per_symbol(modulation);
   const uint32_t mask = (1U << width) - 1;

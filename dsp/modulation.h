@@ -15,6 +15,10 @@ void modulate(Modulation modulation, const Payload& bits, Rows out);
 /// The bits of the nearest modulation symbols.
 void demodulate(Modulation modulation, ConstRows symbols, Payload& bits);
 
+/// For QPSK and pi/2-BPSK: the values v with Re sum conj(x) y = sum (1 - 2 b) v, for the symbols x of any bits b. In
+/// white noise those are the LLRs, but for a factor.
+void correlate_bits(Modulation modulation, ConstRows y, std::span<RealLanes> values);
+
 /// The bits of `symbols` random symbols. Each takes four bits of the stream, so modulations share their draws.
 void draw_bits(Modulation modulation, RandomStream& random, int symbols, Payload& bits);
 

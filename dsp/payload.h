@@ -9,7 +9,10 @@ struct PayloadLayout {
   int bits = 0;
   bool has_sr = false;
   bool is_control = true;  ///< a 1 is an ACK, and a user may stay silent (DTX)
+  int coded_bits = 0;      ///< of one slot, under the UCI code of TS 38.212; 0 without it
 
+  bool is_coded() const { return coded_bits > 0; }
+  bool has_crc() const { return is_coded() && bits >= 12; }
   int size() const { return bits + (has_sr ? 1 : 0); }
   /// An SR without other bits is sent only if it is positive.
   bool is_lone_sr() const { return bits == 0; }

@@ -78,14 +78,17 @@ void ChannelEstimator::residual(const Grid& received, const RealLanes& noise_pow
   int done = 0;
   for (Hop& hop : hops_) {
     fit(hop, received, noise_power);
+    fitted_.resize(hop.pilots.symbols() * allocation_.subcarriers);
     for (int a = 0; a < received.layers(); ++a) {
-      simd::matrix_product(hop.on_pilots, hop.modes.layer(a), out.at(a, done, hop.pilots.symbols()));
+      simd::matrix_product(hop.on_pilots, hop.modes.layer(a), fitted_);
       for (int l = 0; l < hop.pilots.symbols(); ++l) {
         const Rows row = out.at(a, done + l);
-        simd::multiply(pilot_elements(row), hop.pilots.at(0, l), gathered_);
-        copy(received.at(a, hop.pilot_symbols[l]), row);
+        const ConstRows arrived = received.at(a, hop.pilot_symbols[l]);
+        const bool has_all = row.size() == arrived.size();
+        copy(has_all ? arrived : pilot_elements(arrived), row);
+        simd::multiply(pilot_elements(ConstRows(fitted_).subspan(l * arrived.size())), hop.pilots.at(0, l), gathered_);
         for (size_t p = 0; p < gathered_.size(); ++p) {
-          ComplexLanes& element = row[allocation_.pilot_subcarrier(p)];
+          ComplexLanes& element = row[has_all ? allocation_.pilot_subcarrier(p) : p];
           element = element - gathered_[p];
         }
       }

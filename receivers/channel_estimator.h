@@ -16,7 +16,8 @@ class ChannelEstimator {
   /// Fills [antenna][symbol][subcarrier].
   void estimate(const Grid& received, const RealLanes& noise_power, Grid& out);
 
-  /// What is left of the pilot symbols when the fitted pilots are taken out: [antenna][pilot symbol][subcarrier].
+  /// What is left of the pilot symbols when the fitted pilots are taken out: [antenna][pilot symbol][subcarrier],
+  /// or [pilot] if `out` is as narrow as that.
   void residual(const Grid& received, const RealLanes& noise_power, Grid& out);
 
  private:
@@ -39,6 +40,7 @@ class ChannelEstimator {
   Allocation allocation_;
   std::vector<Hop> hops_;
   RowBuffer gathered_;
+  RowBuffer fitted_;
 };
 
 }  // namespace pucchsim

@@ -1,8 +1,9 @@
 // The coherent receiver estimates the channel from the pilots and combines the antennas. It then takes the nearest
-// hypothesis of the codebook; for data, which has none, see equaliser.h.
+// hypothesis of the codebook; for data, which has none, see equaliser.h, and for coded UCI coded/list_receiver.cpp.
 //
 // Whether anything was sent is decided apart from that, on pilots and data together, by the energy that the generic
 // prior finds in each hop. So the estimators share one DTX threshold, and their curves differ by estimation alone.
+#include "receivers/coded/coded_receivers.h"
 #include "receivers/coherent_front_end.h"
 #include "receivers/control_irc.h"
 #include "receivers/equaliser.h"
@@ -40,9 +41,15 @@ class CoherentReceiver : public Receiver {
         front_end_(config, pilots_show_noise(config)),
         correlator_(config, allocation_.hops, detection_filters(config), Correlator::Filters::add),
         combined_(allocation_.subcarriers),
-        zeros_(config.codebook.waveforms()) {
+        biases_(config.codebook.waveforms()) {
     for (const Hypothesis& hypothesis : config.codebook.hypotheses) {
       candidates_.push_back({hypothesis.waveform, std::complex<float>(hypothesis.symbol), hypothesis.payload});
+    }
+    if (config.codebook.waveforms() > 1 && allocation_.data_symbol_count() < allocation_.symbol_count()) {
+      resources_.resize(1 << config.payload.size());
+      for (const Hypothesis& hypothesis : config.codebook.hypotheses)
+        resources_[hypothesis.payload] = hypothesis.waveform;
+      pilots_ = Grid(1, allocation_.symbol_count(), allocation_.subcarriers);
     }
     if (settings_.combiner == Combiner::irc) irc_.emplace(config);
     if (needs_noise_estimate(settings_) && !pilots_show_noise(config)) {
@@ -65,6 +72,7 @@ class CoherentReceiver : public Receiver {
       decision_.metric = metric_of(received, observation);
       if (!any_above(decision_.metric, floor)) return decision_;
     }
+    if (!resources_.empty()) choose_resource(received);
     const Grid& estimate = front_end_.estimate(observation, aligned, noise_power(aligned, observation));
     decision_.bits.words[0] = nearest_payload(received, irc_ ? irc_->follow(estimate) : estimate);
     return decision_;
@@ -73,6 +81,14 @@ class CoherentReceiver : public Receiver {
   const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
 
  private:
+  /// Where the waveforms differ in their pilots, the one with most energy is taken before its channel is estimated.
+  void choose_resource(const Grid& received) {
+    const WordLanes payloads = correlator_.best_match(*references_, received).payload;
+    resource_ = each_lane([&](int i) { return resources_[payloads[i]]; });
+    for (int l = 0; l < pilots_.symbols(); ++l) select_layers(*references_, resource_, l, pilots_.at(0, l));
+    front_end_.use_pilots(pilots_.all());
+  }
+
   RealLanes metric_of(const Grid& received, const Observation& observation) {
     const RealLanes energy = correlator_.best_match(*references_, received).energy;
     if (observation.noise_power && !irc_) return energy * (1 / *observation.noise_power);
@@ -98,7 +114,7 @@ class CoherentReceiver : public Receiver {
       for (int a = 0; a < received.layers(); ++a)
         simd::conj_multiply_add(estimate.at(a, l), received.at(a, l), combined_);
       for (int w = 0; w < waveforms; ++w) matches_[w] = matches_[w] + simd::dot(references_->at(w, l), combined_);
-      if (allocation_.symbols[l].has_pilots || waveforms == 1) continue;
+      if (allocation_.pilot_symbol_count() > 0 || waveforms == 1) continue;
       // Only different sequences, which have no pilots in common, can differ in energy.
       for (int w = 0; w < waveforms; ++w) {
         for (int a = 0; a < received.layers(); ++a) {
@@ -107,12 +123,15 @@ class CoherentReceiver : public Receiver {
         }
       }
     }
-    return simd::best_of(candidates_, zeros_, matches_).label;
+    for (int w = 0; !resources_.empty() && w < waveforms; ++w)
+      biases_[w].re = each_lane([&](int i) { return resource_[i] == w ? 0.F : -1e30F; });
+    return simd::best_of(candidates_, biases_, matches_).label;
   }
 
   ReceiverSettings settings_;
   Allocation allocation_;
   std::vector<simd::Candidate> candidates_;
+  std::vector<int> resources_;  ///< the waveform of each payload, if the pilots depend on it
   CoherentFrontEnd front_end_;
   Correlator correlator_;
   std::optional<Correlator> subspace_;  ///< finds what is not noise, where the pilots cannot
@@ -120,7 +139,9 @@ class CoherentReceiver : public Receiver {
 
   const Grid* references_ = nullptr;
   RowBuffer combined_;
-  RowBuffer zeros_;
+  IntLanes resource_{};
+  Grid pilots_;
+  RowBuffer biases_;
   RowBuffer matches_;
 };
 
@@ -128,7 +149,8 @@ void check_coherent(const ReceiverConfig& config) {
   const ReceiverSettings& settings = config.settings;
   require(config.allocation.pilot_symbol_count() > 0 || settings.estimator == EstimatorType::ideal, "receiver.type",
           "coherent has no pilots with selection: sequence. Allowed: correlation, optimum, or estimator: ideal");
-  require(settings.time_interpolation != TimeInterpolation::wiener || settings.prior == Prior::channel,
+  require(settings.time_interpolation != TimeInterpolation::wiener || settings.prior == Prior::channel ||
+              (config.payload.is_coded() && settings.estimator == EstimatorType::lmmse),
           "receiver.time_interpolation", "wiener needs estimator: lmmse with prior: channel. Allowed: average, linear");
   check_frequency_window(config);
 }
@@ -138,8 +160,9 @@ void check_coherent(const ReceiverConfig& config) {
 ReceiverType coherent_receiver() {
   ReceiverType type;
   type.name = "coherent";
-  type.keys = {"receiver.estimator", "receiver.combiner",           "receiver.idle_prbs",          "receiver.prior",
-               "receiver.timing",    "receiver.time_interpolation", "receiver.frequency_window_hz"};
+  type.keys = {
+      "receiver.estimator", "receiver.combiner",           "receiver.idle_prbs",           "receiver.prior",
+      "receiver.timing",    "receiver.time_interpolation", "receiver.frequency_window_hz", "receiver.list_size"};
   type.traits = [](const ReceiverSettings& settings) {
     return ReceiverTraits{.needs_channel_statistics = settings.prior == Prior::channel,
                           .needs_true_channel = settings.estimator == EstimatorType::ideal,
@@ -148,6 +171,7 @@ ReceiverType coherent_receiver() {
   };
   type.check = check_coherent;
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
+    if (config.payload.is_coded()) return list_receiver(config);
     if (config.codebook.empty()) return std::make_unique<Equaliser>(config);
     return std::make_unique<CoherentReceiver>(config);
   };

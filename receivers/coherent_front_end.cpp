@@ -15,8 +15,12 @@ CoherentFrontEnd::CoherentFrontEnd(const ReceiverConfig& config, bool measures_n
 
 void CoherentFrontEnd::prepare(const Grid& references) {
   references_ = &references;
-  if (noise_) noise_->prepare(references.layer(0));
-  if (estimator_) estimator_->prepare(references.layer(0));
+  use_pilots(references.layer(0));
+}
+
+void CoherentFrontEnd::use_pilots(ConstRows pilots) {
+  if (noise_) noise_->prepare(pilots);
+  if (estimator_) estimator_->prepare(pilots);
 }
 
 const Grid& CoherentFrontEnd::align(const Grid& received) {

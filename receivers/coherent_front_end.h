@@ -14,6 +14,9 @@ class CoherentFrontEnd {
   /// The pilots are taken from the first reference.
   void prepare(const Grid& references);
 
+  /// Replaces those, for one layer of a grid.
+  void use_pilots(ConstRows pilots);
+
   /// The received grid without its estimated offsets. The other calls work on that.
   const Grid& align(const Grid& received);
 

@@ -3,6 +3,8 @@
 // and takes the hypothesis with the most. Its detection metric is
 //     max E(x) / sum |y|^2   with the noise estimated,   or   max E(x) / noise power   with the noise known.
 // With a search window, the maximum is also over the delays and frequency offsets that x may have.
+#include "coding/reed_muller.h"
+#include "receivers/coded/coded_receivers.h"
 #include "receivers/correlator.h"
 #include "receivers/false_alarms.h"
 #include "text/conflict.h"
@@ -52,6 +54,13 @@ class CorrelationReceiver : public Receiver {
 };
 
 void check(const ReceiverConfig& config) {
+  if (config.payload.is_coded()) {
+    require(config.payload.bits <= kMaxReedMullerBits, "receiver.type",
+            "correlation tries every codeword, which it can for up to {} bits, not {}. Allowed: coherent",
+            kMaxReedMullerBits, config.payload.bits);
+    return require(config.settings.coherent_symbols, "receiver.coherent_symbols",
+                   "false loses the bits, which lie in the phase against the DMRS. Allowed: true");
+  }
   require(!config.codebook.empty(), "receiver.type", "data needs a channel estimate. Allowed: coherent");
   require(config.settings.coherent_symbols || config.allocation.data_symbol_count() == config.allocation.symbol_count(),
           "receiver.coherent_symbols", "false loses the bits, which lie in the phase between symbols. Allowed: true");
@@ -83,6 +92,7 @@ ReceiverType correlation_receiver() {
   };
   type.check = correlation::check;
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
+    if (config.payload.is_coded()) return codeword_correlator(config);
     return std::make_unique<correlation::CorrelationReceiver>(config);
   };
   type.exact_thresholds = correlation::exact_thresholds;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "receivers/coherent_front_end.h"
-#include "receivers/rejection.h"
+#include "receivers/pilot_irc.h"
 
 namespace pucchsim {
 
@@ -15,14 +15,13 @@ class Equaliser : public Receiver {
   const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
 
  private:
-  void reject_interference(const Grid& received, const Grid& estimate);
   void equalise_symbol(const Grid& received, const Grid& estimate, int symbol, const RealLanes& noise_power, Rows out);
 
   ReceiverSettings settings_;
   Allocation allocation_;
   bool measures_noise_;
   CoherentFrontEnd front_end_;
-  Rejection rejection_;
+  std::optional<PilotIrc> irc_;
 
   Grid whitened_;  ///< after IRC, with noise of power 1
   Grid whitened_estimate_;

@@ -8,20 +8,27 @@ namespace pucchsim {
 /// Each symbol is fitted alone, so Doppler is not taken for noise. The empty elements of a comb count too.
 class NoiseEstimator {
  public:
-  explicit NoiseEstimator(const ReceiverConfig& config);
+  /// The fit takes out the prior's modes down to the power `fit_floor`, so the signal leaves about that much behind.
+  explicit NoiseEstimator(const ReceiverConfig& config, float fit_floor = 1e-4F);
+
+  /// Where data lies between the pilots, only those are samples.
+  static int sample_spacing(const Allocation& allocation) {
+    return allocation.data_symbol_count() == allocation.symbol_count() ? allocation.pilot_spacing : 1;
+  }
 
   void prepare(ConstRows pilots) { fit_.prepare(pilots); }
 
-  /// The power in one element of one antenna.
-  RealLanes measure(const Grid& received);
+  /// The power in one element of one antenna. `lost` dimensions of each pilot symbol have been projected out before.
+  RealLanes measure(const Grid& received, int lost = 0);
 
-  /// The samples of the last measure(): [antenna][pilot symbol][subcarrier].
+  /// The samples of the last measure(): [antenna][pilot symbol][sample].
   const Grid& residual() const { return residual_; }
   /// The share of white noise's energy that they keep.
   double kept_share() const { return kept_share_; }
 
  private:
   ChannelEstimator fit_;
+  float fit_floor_;
   Grid residual_;
   double kept_share_;
 };

@@ -28,27 +28,17 @@ Correlator offset_correlator(const ReceiverConfig& config, const std::vector<dou
 OffsetEstimator::OffsetEstimator(const ReceiverConfig& config)
     : allocation_(config.allocation),
       delays_(search_delays(delay_window_us(config), allocation_)),
-      searches_frequency_(config.settings.frequency_window_hz.has_value()),
       correlator_(offset_correlator(config, delays_)),
+      offsets_{.has_frequency = config.settings.frequency_window_hz.has_value()},
       aligned_(config.antennas, allocation_.symbol_count(), allocation_.subcarriers) {}
 
 const Grid& OffsetEstimator::align(const Grid& references, const Grid& received) {
   const Correlator::Match match = correlator_.best_match(references, received);
-  delay_ = each_lane([&](int i) { return delays_[correlator_.filter_of(match.candidate[i])]; });
-  if (searches_frequency_) frequency_ = each_lane([&](int i) { return correlator_.frequency_of(match.candidate[i], i); });
+  offsets_.delay = each_lane([&](int i) { return delays_[correlator_.filter_of(match.candidate[i])]; });
+  if (offsets_.has_frequency)
+    offsets_.frequency = each_lane([&](int i) { return correlator_.frequency_of(match.candidate[i], i); });
   remove_offsets(received, aligned_);
   return aligned_;
-}
-
-void OffsetEstimator::shift(const Grid& in, double sign, Grid& out) const {
-  const TimeLanes time = each_lane([&](int i) { return sign * delay_[i]; });
-  for (int l = 0; l < in.symbols(); ++l) {
-    const ComplexLanes turn = rotation(frequency_, -sign * allocation_.carrier.window_start(allocation_.symbols[l].time));
-    for (int a = 0; a < in.layers(); ++a) {
-      advance(in.at(a, l), time, 0, out.at(a, l));
-      if (searches_frequency_) simd::scale(out.at(a, l), turn, out.at(a, l));
-    }
-  }
 }
 
 }  // namespace pucchsim

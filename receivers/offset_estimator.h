@@ -1,7 +1,7 @@
 #pragma once
 
-#include "dsp/delay.h"
 #include "receivers/correlator.h"
+#include "receivers/offsets.h"
 
 namespace pucchsim {
 
@@ -15,18 +15,14 @@ class OffsetEstimator {
   const Grid& align(const Grid& references, const Grid& received);
 
   /// Takes the same offsets out of another grid, or puts them back in.
-  void remove_offsets(const Grid& in, Grid& out) const { shift(in, 1, out); }
-  void restore_offsets(const Grid& in, Grid& out) const { shift(in, -1, out); }
+  void remove_offsets(const Grid& in, Grid& out) const { offsets_.remove(allocation_, in, out); }
+  void restore_offsets(const Grid& in, Grid& out) const { offsets_.restore(allocation_, in, out); }
 
  private:
-  void shift(const Grid& in, double sign, Grid& out) const;
-
   Allocation allocation_;
   std::vector<double> delays_;
-  bool searches_frequency_;
   Correlator correlator_;
-  TimeLanes delay_{};
-  TimeLanes frequency_{};  ///< in subcarriers
+  Offsets offsets_;
   Grid aligned_;
 };
 

@@ -148,7 +148,9 @@ ReceiverType optimum_receiver() {
                           .is_bound = true};
   };
   type.check = [](const ReceiverConfig& config) {
-    require(!config.codebook.empty(), "receiver.type", "data needs a channel estimate. Allowed: coherent");
+    require(!config.codebook.empty(), "receiver.type",
+            "optimum tries every waveform of formats 0 and 1. Allowed: coherent{}",
+            config.payload.is_coded() && !config.payload.has_crc() ? ", correlation" : "");
   };
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
     return std::make_unique<OptimumReceiver>(config);

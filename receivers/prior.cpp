@@ -65,17 +65,26 @@ ComplexMatrix detection_filters(const ReceiverConfig& config) {
           [&](int mode, int k) { return std::conj(prior(k, mode)) / std::sqrt(powers[mode] + noise); }};
 }
 
+ComplexMatrix time_modes(const ReceiverConfig& config, const Allocation::Hop& hop) {
+  const auto generic = [](double dt, int) -> Complex {
+    return 0.9 * ::j0(2 * kPi * 0.005 * dt) + 0.1 * sinc(0.08 * dt);
+  };
+  const ChannelCorrelation correlation = config.settings.prior == Prior::channel ? config.channel.correlation : generic;
+  const Allocation& allocation = config.allocation;
+  const auto covariance = [&](int a, int b) {
+    return element_correlation(correlation, allocation, (hop.first + a) * allocation.subcarriers,
+                               (hop.first + b) * allocation.subcarriers);
+  };
+  return covariance_factor(hop.count, covariance, kPriorTail);
+}
+
 ComplexMatrix time_prior(const ReceiverConfig& config, const Allocation::Hop& hop, TimeInterpolation interpolation) {
   if (interpolation == TimeInterpolation::average) return {hop.count, 1, [](int, int) { return 1; }};
   const Allocation& allocation = config.allocation;
   const std::vector<int> pilots = pilot_symbols(allocation, hop);
   if (interpolation == TimeInterpolation::linear) return linear_interpolation(hop.count, pilots);
 
-  const auto covariance = [&](int a, int b) {
-    return element_correlation(config.channel.correlation, allocation, (hop.first + a) * allocation.subcarriers,
-                               (hop.first + b) * allocation.subcarriers);
-  };
-  const ComplexMatrix factor = covariance_factor(hop.count, covariance, kPriorTail);
+  const ComplexMatrix factor = time_modes(config, hop);
   const Eigenmodes seen = input_modes(
       ComplexMatrix(pilots.size(), factor.columns(), [&](int pilot, int mode) { return factor(pilots[pilot], mode); }));
   return factor * first_columns(seen.vectors, seen.rank(kPriorTail));

@@ -14,6 +14,16 @@ ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior);
 /// The generic prior's modes as rows, each weighted as the likelihood ratio does at the SNR where detection is decided.
 ComplexMatrix detection_filters(const ReceiverConfig& config);
 
+/// The same for a receiver whose priors start at the delay 0.
+inline ReceiverConfig without_timing(ReceiverConfig config) {
+  config.settings.timing = Timing::none;
+  return config;
+}
+
+/// T with h = T g over the symbols of a hop, for white g. The generic prior has a Doppler of 0.5 % of the subcarrier
+/// spacing, and a tenth of its power at up to 4 %, which leaves room for a frequency offset.
+ComplexMatrix time_modes(const ReceiverConfig& config, const Allocation::Hop& hop);
+
 /// How the channel over the symbols of a hop follows from a few modes: h(symbol) = sum_i weights(symbol, i) mode(i).
 /// The columns are orthogonal over the pilot symbols.
 ComplexMatrix time_prior(const ReceiverConfig& config, const Allocation::Hop& hop, TimeInterpolation interpolation);

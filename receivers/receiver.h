@@ -59,6 +59,9 @@ struct Observation {
 struct Decision {
   Payload bits;
   RealLanes metric{};  ///< the detection metric: the larger, the surer that something was sent
+
+  /// The CRC's verdict. A block that fails it has the metric -infinity, so no threshold lets it pass.
+  bool crc_failed(int lane) const { return metric[lane] == -HUGE_VALF; }
 };
 
 /// Decodes one user. It never sees a payload.
@@ -69,6 +72,9 @@ class Receiver {
 
   /// Before prepare(): the reference waveforms of all senders, for config.known.
   virtual void know(std::span<const Grid* const> /*references*/) {}
+
+  /// Before prepare(): the batch's Transmitter::scrambling().
+  virtual void descramble_with(const WordLanes& /*c_init*/) {}
 
   /// Takes the batch's reference waveforms (see Transmitter::references), which stay valid until the next call.
   virtual void prepare(const Grid& references) = 0;

@@ -36,6 +36,7 @@ struct ReceiverSettings {
   std::optional<SearchWindow> delay_window_us;
   std::optional<SearchWindow> frequency_window_hz;
   bool coherent_symbols = false;
+  int list_size = 8;
   EstimatorType estimator = EstimatorType::lmmse;
   Combiner combiner = Combiner::mrc;
   Prior prior = Prior::generic;

@@ -283,6 +283,7 @@ std::unique_ptr<Receiver> make_receiver(const ReceiverConfig& config) {
   using namespace suppression;
   std::vector<Other> others;
   for (const KnownUser& user : config.known) {
+    if (config.payload.is_coded()) break;  // see coded/own_elements.h
     Other other{user, parts_of(user.allocation, config.allocation),
                 !user.same_cell && user.codebook.shifts_flat_sequence ? 1 : user.codebook.waveforms(),
                 delays_of(user, config)};
@@ -296,6 +297,7 @@ std::unique_ptr<Receiver> make_receiver(const ReceiverConfig& config) {
 
 int free_dimensions(const ReceiverConfig& config) {
   using namespace suppression;
+  if (config.payload.is_coded()) return config.allocation.data_symbol_count();
   int free = config.allocation.elements() - static_cast<int>(parts_of(config.allocation, config.allocation).size());
   for (const KnownUser& user : config.known) {
     free -= vectors_per_part(user) * static_cast<int>(parts_of(user.allocation, config.allocation).size());

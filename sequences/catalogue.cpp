@@ -67,7 +67,7 @@ struct Family {
 
 constexpr Family kFamilies[] = {
     {"lte", 30, 6, "30", "zadoff-chu", "TS 36.211 5.5.1.1, v = 0", type1_groups<0>},
-    {"nr-gold", 6, 6, "30", "qpsk", "TS 38.211 6.4.1.1.1.1, c_init = 2^17 (2 row + 1) + 2 row", gold_identities},
+    {"nr-gold", 4, 2, "30", "qpsk", "TS 38.211 6.4.1.1.1.1, c_init = 2^17 (2 row + 1) + 2 row", gold_identities},
     {"nr-type1", 30, 6, "30", "zadoff-chu", "TS 38.211 5.2.2, v = 0", type1_groups<0>},
     {"nr-type1-v1", 72, 6, "30", "zadoff-chu", "TS 38.211 5.2.2, v = 1 (the same in LTE)", type1_groups<1>},
     {"nr-type2", 30, 6, "30", "pi2bpsk", "TS 38.211 5.2.3.1, c_init = 2^17 (2 row + 1) + 2 row", type2_identities},

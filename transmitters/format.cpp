@@ -2,10 +2,11 @@
 
 namespace pucchsim {
 
-Format pucch0_format(), pucch1_format(), pusch_format();
+Format pucch0_format(), pucch1_format(), pucch2_format(), pucch3_format(), pucch4_format(), pusch_format();
 
 const std::vector<Format>& formats() {
-  static const std::vector<Format> list = {pucch0_format(), pucch1_format(), pusch_format()};
+  static const std::vector<Format> list = {pucch0_format(), pucch1_format(), pucch2_format(),
+                                           pucch3_format(), pucch4_format(), pusch_format()};
   return list;
 }
 

@@ -12,6 +12,7 @@ namespace pucchsim {
 struct Format : KeyUse {
   int least_symbols = 1;
   int most_symbols = kSymbolsPerSlot;
+  int identities = kIdentities;  ///< that n_id may state
   PayloadLayout (*payload)(const Signal&) = nullptr;
   int (*sequence_length)(const Signal&) = nullptr;
   /// Throws Conflict for keys that do not fit together. What follows may assume that they do.

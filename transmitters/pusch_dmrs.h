@@ -1,8 +1,8 @@
 #pragma once
 
 #include "dsp/allocation.h"
+#include "transmitters/dmrs_sets.h"
 #include "transmitters/hopping.h"
-#include "transmitters/schedule.h"
 #include "transmitters/sequence_table.h"
 
 namespace pucchsim {
@@ -11,12 +11,6 @@ namespace pucchsim {
 std::vector<int> dmrs_symbols(const Signal& signal);
 
 Allocation pusch_allocation(const Carrier& carrier, const Signal& signal);
-
-/// Whether the set is the standard's type 1 at a length that is made from Zadoff-Chu roots.
-bool has_zadoff_chu_roots(const Signal& signal);
-
-/// Whether the set stands for a new Gold sequence in every symbol: nr-gold, or type 2 from length 30.
-bool has_gold_sequence(const Signal& signal);
 
 /// The sequence of each DMRS symbol, TS 38.211 6.4.1.1.1: a row of the set under group and sequence hopping, or a Gold
 /// sequence.
@@ -28,18 +22,13 @@ class DmrsSequences {
   ConstRows sequences(int position, const Schedule& schedule);
 
  private:
-  ConstRows gold_sequences(const IntLanes& symbols, const Schedule& schedule);
-
   Signal signal_;
   std::vector<int> symbols_;
-  std::optional<Modulation> gold_;  ///< QPSK as it is, or pi/2-BPSK under a DFT
+  std::optional<GoldDmrs> gold_;
   HoppingPattern group_offsets_;
   HoppingPattern sequence_numbers_;
   SequenceTable table_;
   bool hops_sequence_ = false;
-
-  Payload bits_;
-  RowBuffer generated_;
 };
 
 }  // namespace pucchsim

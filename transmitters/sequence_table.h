@@ -12,6 +12,8 @@ class SequenceTable {
   explicit SequenceTable(const std::vector<ComplexVector>& rows)
       : rows_(rows.size(), rows.front().size(), [&](int r, int k) { return rows[r][k]; }), gathered_(rows_.columns()) {}
 
+  int size() const { return rows_.rows(); }
+
   /// Lane i holds row rows[i]. Valid until the next call.
   ConstRows gather(const IntLanes& rows) {
     for (int i = 0; i < kLanes; ++i) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "dsp/modulation.h"
 #include "sequences/sequence_set.h"
@@ -51,16 +52,23 @@ struct Signal {
   int slots = 1;
   int cyclic_shift = 0;
   int occ = 0;
+  int sr_cyclic_shift = 0;
+  int sr_occ = 0;
   Selection selection = Selection::cyclic_shift;
+  std::optional<int> data_id;
+  int rnti = 1;
+  int occ_length = 2;
 
-  // PUSCH
+  // PUSCH, and PUCCH formats 2 to 4
   int prbs = 1;
   Modulation modulation = Modulation::qpsk;
+  int dmrs_additional = 1;
+
+  // PUSCH
   Waveform waveform = Waveform::dft_s_ofdm;
   int comb = 2;
   int comb_offset = 0;
   DmrsMapping dmrs_mapping = DmrsMapping::a;
-  int dmrs_additional = 1;
   RootRule root_rule = RootRule::standard;
   ShapedSymbols fdss_on = ShapedSymbols::all;
 

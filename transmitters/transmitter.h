@@ -23,6 +23,9 @@ class Transmitter {
   /// zeros elsewhere. Valid until the next call.
   virtual const Grid& references(const Schedule& schedule, bool shaped) = 0;
 
+  /// The c_init with which coded bits are scrambled; a receiver knows that too.
+  virtual WordLanes scrambling(const Schedule& /*schedule*/) const { return {}; }
+
   /// Multiplies a channel (one layer of a grid) by the spectral shaping of the data in the last batch.
   virtual void shape(Rows channel) const = 0;
 

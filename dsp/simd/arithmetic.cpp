@@ -36,6 +36,37 @@ void conj_multiply_add(ConstRows a, ConstRows b, Rows out) {
   }
 }
 
+void conj_multiply_every(int stride, ConstRows a, ConstRows b, Rows out) {
+  for (size_t k = 0; k < out.size(); ++k) {
+    for (int i = 0; i < kLanes; i += kWidth)
+      store(conj_times_plus(load(a[stride * k], i), load(b[stride * k], i), Pair()), out[k], i);
+  }
+}
+
+RealLanes match_residual(ConstRows y, ConstRows x, ConstRows h, Rows out) {
+  RealLanes total;
+  for (int i = 0; i < kLanes; i += kWidth) {
+    Pair sum;
+    for (size_t k = 0; k < y.size(); ++k) {
+      const Pair sent = load(x[k], i);
+      const Pair rest = times_plus({hn::Neg(sent.re), hn::Neg(sent.im)}, load(h[k], i), load(y[k], i));
+      sum = {hn::MulAdd(rest.re, rest.re, sum.re), hn::MulAdd(rest.im, rest.im, sum.im)};
+      store(conj_times_plus(sent, rest, Pair()), out[k], i);
+    }
+    hn::Store(sum.re + sum.im, kTag, &total[i]);
+  }
+  return total;
+}
+
+void add_squares(std::span<const RealLanes> values, const RealLanes& offset, float weight, std::span<RealLanes> sums) {
+  for (size_t k = 0; k < values.size(); ++k) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      const Vector x = hn::Load(kTag, &values[k][i]) + hn::Load(kTag, &offset[i]);
+      hn::Store(hn::MulAdd(x * splat(weight), x, hn::Load(kTag, &sums[k][i])), kTag, &sums[k][i]);
+    }
+  }
+}
+
 void scale(ConstRows a, const ComplexLanes& factor, Rows out) {
   for (int i = 0; i < kLanes; i += kWidth) {
     const Pair f = load(factor, i);
@@ -248,6 +279,13 @@ PUCCHSIM_DISPATCH(void, multiply, (ConstRows a, ConstRows b, Rows out), (a, b, o
 PUCCHSIM_DISPATCH(void, multiply_add, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
 PUCCHSIM_DISPATCH(void, conj_multiply, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
 PUCCHSIM_DISPATCH(void, conj_multiply_add, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
+PUCCHSIM_DISPATCH(void, conj_multiply_every, (int stride, ConstRows a, ConstRows b, Rows out), (stride, a, b, out),
+                  stride*(out.size() - 1) < std::min(a.size(), b.size()))
+PUCCHSIM_DISPATCH(RealLanes, match_residual, (ConstRows y, ConstRows x, ConstRows h, Rows out), (y, x, h, out),
+                  cover(y, x, h, out))
+PUCCHSIM_DISPATCH(void, add_squares,
+                  (std::span<const RealLanes> values, const RealLanes& offset, float weight, std::span<RealLanes> sums),
+                  (values, offset, weight, sums), sums.size() >= values.size())
 PUCCHSIM_DISPATCH(void, scale, (ConstRows a, const ComplexLanes& factor, Rows out), (a, factor, out), cover(a, out))
 PUCCHSIM_DISPATCH(void, scale_add, (ConstRows a, const ComplexLanes& factor, Rows out), (a, factor, out), cover(a, out))
 PUCCHSIM_DISPATCH(void, add_weighted, (ConstRows a, float weight, ConstRows b, Rows out), (a, weight, b, out),

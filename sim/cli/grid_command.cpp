@@ -85,7 +85,7 @@ Command grid_command() {
       "  pucchsim grid mine.yaml --slot 3 --payload 01",
       {scenario_argument(options->file),
        {"--slot", "The slot in which the occasion starts, counted on through the frames (default: 0)", &options->slot},
-       {"--payload", "The HARQ bits, b(0) first; 1 is ACK (default: zeros)", &options->payload},
+       {"--payload", "The bits, b(0) first; 1 is ACK (default: zeros)", &options->payload},
        {"--curve", "The label of the curve (default: the first)", &options->curve},
        set_argument(options->settings),
        {"--json", "The output is JSON in any case", &options->json}},

@@ -36,7 +36,7 @@ class AlarmRates {
   /// The threshold that gives this rate. If none gives so many, every trial passes.
   float threshold(double rate) const {
     const auto step = step_at(rate);
-    if (step == steps_.end()) return std::numeric_limits<float>::lowest();
+    if (step == steps_.end()) return std::min(steps_.empty() ? 0.F : bin_edge(steps_.back().bin), 0.F);
     const double above = step == steps_.begin() ? 0 : step[-1].rate;
     return std::lerp<double>(bin_edge(step->bin + 1), bin_edge(step->bin), (rate - above) / (step->rate - above));
   }
@@ -126,12 +126,15 @@ void plan_calibrations(RunState& state) {
 }
 
 // n false alarms set the rate to within about 1 / sqrt(n) of itself. The reduced path affords more, a threshold for
-// each SNR fewer, and rare targets get down to 400. A fixed threshold needs only its ladder.
+// each SNR or behind a decoder fewer, and rare targets get down to 400. A fixed threshold needs only its ladder.
 uint64_t calibration_trials(const CurveState& calibration) {
   const Setup& dtx = calibration.setup;
   if (!dtx.receiver.dtx_to_ack) return 1 << 17;
   const double probability = *dtx.receiver.dtx_to_ack * (dtx.signal.payload().is_lone_sr() ? 1 : 2);
-  const double most = calibration.method.path == EnginePath::reduced ? 50'000 : dtx.others().empty() ? 10'000 : 6000;
+  const double most = calibration.method.path == EnginePath::reduced ? 50'000
+                      : dtx.signal.payload().is_coded()              ? 2500
+                      : dtx.others().empty()                         ? 10'000
+                                                                     : 6000;
   return static_cast<uint64_t>(std::ceil(std::clamp(250 * most * probability, 400.0, most) / probability / kLanes)) *
          kLanes;
 }

@@ -37,6 +37,7 @@ class GridPath : public LinkPath {
     }
     for (int user = 0; user < stations_.size(); ++user) {
       stations_[user].receiver->know(references_);
+      stations_[user].receiver->descramble_with(ues_[user].transmitter->scrambling(ues_[user].schedule));
       stations_[user].receiver->prepare(*references_[user]);
     }
     for (Window& window : windows_)

@@ -43,6 +43,8 @@ inline constexpr std::array kMetrics = {
               [](const Reporter& r) { return r.payload.is_lone_sr() || r.sr_may_be(SchedulingRequest::negative); }},
     MetricRow{"nmse", &Outcome::estimate_error, &Outcome::channel_energy,
               [](const Reporter& r) { return r.signal.is_ever_sent() && traits_of(r.receiver).gives_estimate; }, false},
+    MetricRow{"undetected", &Outcome::undetected, &Outcome::blocks,
+              [](const Reporter& r) { return r.payload.has_crc(); }},
 };
 
 /// Pointers into kMetrics sort in its order.

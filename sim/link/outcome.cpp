@@ -17,6 +17,8 @@ void Outcome::score_sent(const Payload& sent, const Decision& decision, float th
   false_acks = counts_.gained;
   bit_errors = counts_.wrong;
   block_errors = counts_.failed;
+  if (layout_.has_crc())
+    undetected = each_lane([&](int i) { return decision.metric[i] > threshold ? block_errors[i] : 0; });
   if (!layout_.has_sr) return;
 
   simd::compare_bits(sent.words, decision.bits.words, layout_.size(), decision.metric, threshold, counts_);
@@ -43,12 +45,15 @@ void Outcome::score_estimate(const Allocation& allocation, const Grid& estimate,
   for (int a = 0; a < channel.layers(); ++a) {
     for (int l = 0; l < allocation.symbol_count(); ++l) {
       if (!allocation.symbols[l].has_data) continue;
-      // In format 0, the data lies between the pilots; a lone SR is all pilots, and is measured on those.
-      const int pilot = allocation.symbols[l].has_pilots && allocation.pilot_spacing > 1 ? 1 : 0;
-      const int run = pilot == 1 ? allocation.pilot_spacing : allocation.subcarriers;
-      for (int k = 0; k < allocation.subcarriers; k += run) {
-        const ConstRows truth = channel.at(a, l).subspan(k + pilot, run - pilot);
-        estimate_error = estimate_error + simd::distance(estimate.at(a, l).subspan(k + pilot, run - pilot), truth);
+      // In formats 0 and 2, the data lies between the pilots; a lone SR is all pilots, and is measured on those.
+      const bool between = allocation.symbols[l].has_pilots && allocation.pilot_spacing > 1;
+      const int step = between ? allocation.pilot_spacing : allocation.subcarriers + 1;
+      for (int pilot = between ? allocation.pilot_offset - step : -1; pilot + 1 < allocation.subcarriers;
+           pilot += step) {
+        const int first = std::max(pilot + 1, 0);
+        const int count = std::min(pilot + step, allocation.subcarriers) - first;
+        const ConstRows truth = channel.at(a, l).subspan(first, count);
+        estimate_error = estimate_error + simd::distance(estimate.at(a, l).subspan(first, count), truth);
         channel_energy = channel_energy + simd::energy(truth);
       }
     }

@@ -10,6 +10,7 @@ namespace pucchsim {
 struct Outcome {
   RealLanes blocks{};
   RealLanes block_errors{};
+  RealLanes undetected{};  ///< blocks that were taken as received, and are wrong
   RealLanes bits{};
   RealLanes bit_errors{};
   RealLanes acks{};

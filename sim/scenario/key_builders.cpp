@@ -31,12 +31,14 @@ Condition both(const Condition& first, const Condition& second) {
 }
 
 Default default_of(const std::string& path, const std::string& usual) {
-  std::string text;
+  std::map<std::string, std::vector<std::string>> names;  // by their value
   const auto describe = [&](const KeyUse& kind) {
-    if (kind.defaults.contains(path)) text += kind.defaults.at(path) + " for " + kind.name + ", ";
+    if (kind.defaults.contains(path)) names[kind.defaults.at(path)].push_back(kind.name);
   };
   std::ranges::for_each(formats(), describe);
   std::ranges::for_each(receiver_types(), describe);
+  std::string text;
+  for (const auto& [value, kinds] : names) text += value + " for " + join(kinds, ", ") + "; ";
   return {text + "else " + usual, [=](const Settings& s) {
             for (const KeyUse* kind : std::initializer_list<const KeyUse*>{s.signal.format, s.receiver.type}) {
               if (kind != nullptr && kind->defaults.contains(path)) return kind->defaults.at(path);

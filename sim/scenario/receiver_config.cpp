@@ -15,6 +15,10 @@ ReceiverConfig receiver_config(const Setup& setup, int user) {
   // One receiver serves users of several formats, and each needs what its own format does.
   if (user > 0 && signal.format->defaults.contains("receiver.coherent_symbols"))
     config.settings.coherent_symbols = true;
+  if (user > 0 && !signal.payload().is_coded() && setup.receiver.prior == Prior::generic &&
+      setup.receiver.time_interpolation == TimeInterpolation::wiener) {
+    config.settings.time_interpolation = TimeInterpolation::average;
+  }
   const auto know = [&](int sender, const Signal& sent, bool same_cell) {
     config.known.push_back(
         {sender, sent.format->allocation(setup.carrier, sent), sent.format->codebook(sent), same_cell});

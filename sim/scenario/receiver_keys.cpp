@@ -5,7 +5,7 @@ namespace pucchsim {
 std::vector<Key> receiver_keys() {
   using namespace values;
   constexpr auto kReceiver = &Setup::receiver;
-  const Condition control = {"PUCCH", [](const Settings& s) { return s.signal.payload().is_control; }};
+  const Condition control = {"PUCCH", [](const Settings& s) { return s.signal.format->takes("signal.bits"); }};
   const Condition estimating =
       both(receivers_with("receiver.time_interpolation"),
            {"with ls, dft and lmmse", [](const Settings& s) { return s.receiver.estimator != EstimatorType::ideal; }});
@@ -72,18 +72,22 @@ std::vector<Key> receiver_keys() {
       choice_key("receiver.prior", {{"generic", Prior::generic}, {"channel|true", Prior::channel}}, "generic",
                  "What LMMSE assumes: a delay profile that fits the cyclic prefix, or the channel's true statistics.",
                  kReceiver, &ReceiverSettings::prior, lmmse),
-      choice_key("receiver.time_interpolation",
-                 {{"average|none", TimeInterpolation::average},
-                  {"linear", TimeInterpolation::linear},
-                  {"wiener", TimeInterpolation::wiener}},
-                 {"wiener with prior: channel, else average",
-                  [](const Settings& s) { return s.receiver.prior == Prior::channel ? "wiener" : "average"; }},
-                 "One estimate for each hop, straight lines between the pilot symbols, or the true time correlation.",
-                 kReceiver, &ReceiverSettings::time_interpolation, estimating),
+      choice_key(
+          "receiver.time_interpolation",
+          {{"average|none", TimeInterpolation::average},
+           {"linear", TimeInterpolation::linear},
+           {"wiener", TimeInterpolation::wiener}},
+          {"wiener with prior: channel and for lmmse on formats 2 to 4, else average",
+           [](const Settings& s) {
+             const bool coded = s.signal.format->takes("signal.rnti") && s.receiver.estimator == EstimatorType::lmmse;
+             return s.receiver.prior == Prior::channel || coded ? "wiener" : "average";
+           }},
+          "One estimate for each hop, straight lines between the pilot symbols, or the prior's correlation in time.",
+          kReceiver, &ReceiverSettings::time_interpolation, estimating),
       choice_key("receiver.timing",
-                 {{"none|off|false", Timing::none}, {"estimate|estimated|on|true", Timing::estimate}}, "none",
-                 "Whether the timing offset is estimated and removed first.", kReceiver, &ReceiverSettings::timing,
-                 receivers_with("receiver.timing")),
+                 {{"none|off|false", Timing::none}, {"estimate|estimated|on|true", Timing::estimate}},
+                 default_of("receiver.timing", "none"), "Whether the timing offset is estimated and removed first.",
+                 kReceiver, &ReceiverSettings::timing, receivers_with("receiver.timing")),
       {"receiver.delay_window_us",
        interval(-67, 67),
        "",
@@ -102,6 +106,10 @@ std::vector<Key> receiver_keys() {
          s.receiver.frequency_window_hz = {value[0], value[1]};
        },
        receivers_with("receiver.frequency_window_hz")},
+      {"receiver.list_size", integer(1, 32), "8", "The codewords that the decoder keeps.",
+       into(kReceiver, &ReceiverSettings::list_size),
+       both(receivers_with("receiver.list_size"),
+            {"of formats 2 to 4", [](const Settings& s) { return s.signal.format->takes("signal.rnti"); }})},
       {"receiver.coherent_symbols", boolean(), default_of("receiver.coherent_symbols", "false"),
        "Whether the symbols of a hop are added before the magnitude is taken.",
        into(kReceiver, &ReceiverSettings::coherent_symbols), receivers_with("receiver.coherent_symbols")},

@@ -5,6 +5,7 @@
 #include "receivers/suppression.h"
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
+#include "transmitters/dmrs_sets.h"
 #include "transmitters/waveform/limits.h"
 #include "transmitters/waveform/ports.h"
 
@@ -23,8 +24,11 @@ void check_position(const Signal& signal, const Carrier& carrier) {
           carrier.prbs);
   require(signal.prb + signal.prbs <= carrier.prbs, "signal.prb", "{} leaves the carrier of {} PRBs. Allowed: 0 to {}",
           signal.prb, carrier.prbs, carrier.prbs - signal.prbs);
-  require(signal.second_prb < carrier.prbs, "signal.second_prb", "{} leaves the carrier of {} PRBs. Allowed: 0 to {}",
-          signal.second_prb, carrier.prbs, carrier.prbs - 1);
+  require(signal.hopping == Hopping::none || signal.second_prb + signal.prbs <= carrier.prbs, "signal.second_prb",
+          "{} leaves the carrier of {} PRBs. Allowed: 0 to {}", signal.second_prb, carrier.prbs,
+          carrier.prbs - signal.prbs);
+  require(signal.n_id < format.identities, "signal.n_id", "{} is not allowed for {}. Allowed: random, 0 to {}",
+          signal.n_id, format.name, format.identities - 1);
 }
 
 void check_set(const Settings& user) {
@@ -63,19 +67,36 @@ void check_channel(const Settings& user) {
   }
 }
 
-/// Suppression needs a few waveforms to try, on both sides.
-void check_known_users(const Setup& setup) {
+/// Why a receiver cannot take one known signal out of another; empty if it can.
+std::string obstacle_to_separate(const Carrier& carrier, const Signal& a, const Signal& b) {
   const auto has_codebook = [](const Signal& signal) { return !signal.format->codebook(signal).empty(); };
+  if (has_codebook(a) && has_codebook(b)) return "";
+  const Allocation first = a.format->allocation(carrier, a);
+  const Allocation second = b.format->allocation(carrier, b);
+  if (a.payload().is_control && b.payload().is_control && !first.overlaps(second)) return "";
+  if (first.spreading == 1 || second.spreading == 1) {
+    return fmt::format("the receiver can tell users apart only by their sequences or covers, which {} does not have",
+                       (has_codebook(a) || first.spreading > 1 ? b : a).format->name);
+  }
+  if (first.spreading != second.spreading || first.data_comb == second.data_comb || !first.coincides_with(second) ||
+      first.pilot_symbol_count() != second.pilot_symbol_count()) {
+    return "users on one PRB of pucch4 need the same symbols, DMRS and occ_length, and another occ each";
+  }
+  if (takes_cyclic_shifts(*a.sequences) && takes_cyclic_shifts(*b.sequences)) return "";
+  return "users of pucch4 differ in the cyclic shift of their DMRS, which a set like type 2 does not take";
+}
+
+void check_known_users(const Setup& setup) {
   for (const UserList& list : user_lists()) {
-    for (size_t i = 0; i < (setup.*list.entries).size(); ++i) {
+    for (int i = 0; i < (setup.*list.entries).size(); ++i) {
       const OtherUser& other = (setup.*list.entries)[i];
-      if (!other.known || (has_codebook(setup.signal) && has_codebook(other.signal))) continue;
-      throw Conflict(list.prefix(i) + (list.same_cell ? "signal.type" : "known"),
-                     fmt::format("the receiver can tell users apart by their sequences only if those carry the bits, "
-                                 "which in {} they do not; {}",
-                                 (has_codebook(setup.signal) ? other.signal : setup.signal).format->name,
-                                 list.same_cell ? "list it under interferers"
-                                                : "receiver.combiner: irc rejects it by its direction"));
+      for (int user = 0; other.known && user < (list.same_cell ? i + 1 : setup.user_count()); ++user) {
+        const std::string obstacle = obstacle_to_separate(setup.carrier, setup.signal_of(user), other.signal);
+        if (obstacle.empty()) continue;
+        throw Conflict(list.prefix(i) + (list.same_cell ? "signal.type" : "known"),
+                       obstacle + (list.same_cell ? "; or list it under interferers"
+                                                  : "; receiver.combiner: irc rejects it by its direction"));
+      }
     }
   }
 }

@@ -22,6 +22,8 @@ std::string usual_sequences(const Settings& settings) {
   const Signal& signal = settings.signal;
   const std::string length = std::to_string(signal.sequence_length());
   if (settings.former_defaults) return "nr-type1";
+  if (signal.format->defaults.contains("signal.sequences"))
+    return signal.format->defaults.at("signal.sequences") + "-" + length;
   const bool gold = signal.waveform == Waveform::cp_ofdm && signal.group_hopping == GroupHopping::neither &&
                     signal.root_rule == RootRule::standard;
   return (gold ? "nr-gold-" : "nr-type1-") + length;
@@ -40,12 +42,19 @@ std::vector<Key> signal_keys() {
   const auto on_comb_2 = [](const std::string& path) {
     return both(formats_with(path), {"on comb 2", [](const Settings& s) { return s.signal.comb == 2; }});
   };
+  const auto with_sr_resource = [](const std::string& path) {
+    return both(formats_with(path), {"with HARQ bits and an SR", [](const Settings& s) {
+                                       return s.signal.bits > 0 && s.signal.sr != SchedulingRequest::none;
+                                     }});
+  };
   const auto number_of = [](auto function) { return [=](const Settings& s) { return std::to_string(function(s)); }; };
   return {
-      kind_key("signal.type", formats(), "", "PUCCH format 0 or 1, or uncoded PUSCH. Required.", kSignal,
+      kind_key("signal.type", formats(), "", "PUCCH format 0 to 4, or uncoded PUSCH. Required.", kSignal,
                &Signal::format),
-      {"signal.bits", integer(0, 2), "1", "HARQ bits. With 0, the SR is sent alone.", into(kSignal, &Signal::bits),
-       formats_with("signal.bits")},
+      {"signal.bits", integer(0, 1706), default_of("signal.bits", "1"),
+       "The payload: 0 to 2 HARQ bits for formats 0 and 1, where 0 sends the SR alone; 3 or more bits of UCI for "
+       "formats 2 to 4.",
+       into(kSignal, &Signal::bits), formats_with("signal.bits")},
       choice_key("signal.sr",
                  {{"none|off|false|no", SchedulingRequest::none},
                   {"positive", SchedulingRequest::positive},
@@ -54,7 +63,7 @@ std::vector<Key> signal_keys() {
                  "none", "The scheduling request. With any but `none`, the receiver tests for both.", kSignal,
                  &Signal::sr, formats_with("signal.sr")),
       {"signal.symbols", integer(1, 14), default_of("signal.symbols", "14"),
-       "Symbols in each slot: 1 or 2 for pucch0, 4 to 14 for pucch1, 2 to 14 for pusch.",
+       "Symbols in each slot: 1 or 2 for formats 0 and 2, 4 to 14 for formats 1, 3 and 4, 2 to 14 for pusch.",
        into(kSignal, &Signal::symbols)},
       {"signal.start_symbol",
        integer(0, 13),
@@ -66,17 +75,29 @@ std::vector<Key> signal_keys() {
                   {"intra-slot", Hopping::intra_slot},
                   {"inter-slot", Hopping::inter_slot}},
                  "none", "Frequency hopping.", kSignal, &Signal::hopping, formats_with("signal.hopping")),
+      {"signal.prbs", integer(1, 275), "1", "PRBs: up to 16 for PUCCH. For DFT-s-OFDM, a product of 2, 3 and 5.",
+       into(kSignal, &Signal::prbs), formats_with("signal.prbs")},
       {"signal.prb", integer(0, 274), "0", "The first PRB.", into(kSignal, &Signal::prb)},
       {"signal.second_prb",
        integer(0, 274),
-       {"the carrier's last", number_of([](const Settings& s) { return s.carrier.prbs - 1; })},
+       {"at the carrier's other edge",
+        number_of([](const Settings& s) { return std::max(s.carrier.prbs - s.signal.prbs, 0); })},
        "The PRB of the second hop.",
        into(kSignal, &Signal::second_prb),
        {"frequency hopping", [](const Settings& s) { return s.signal.hopping != Hopping::none; }}},
       {"signal.slots", integer(1, 16), "1", "Repetitions, in consecutive slots.", into(kSignal, &Signal::slots),
        formats_with("signal.slots")},
-      {"signal.n_id", either(choice({"random"}), integer(0, kIdentities - 1)), "0",
-       "The hopping or DMRS identity, or any in each trial.", store_identity},
+      {"signal.n_id", either(choice({"random"}), integer(0, 65535)), "0",
+       "The hopping or DMRS identity: up to 1023, or 65535 for pucch2. `random` takes any up to 1023, in each trial.",
+       store_identity},
+      {"signal.data_id",
+       integer(0, kIdentities - 1),
+       {"n_id mod 1024", [](const Settings&) { return ""; }},
+       "The identity with which the data is scrambled.",
+       [](Settings& s, const Json& value) { s.signal.data_id = value.get<int>(); },
+       formats_with("signal.data_id")},
+      {"signal.rnti", integer(0, 65535), "1", "The user's identity, with which the data is scrambled too.",
+       into(kSignal, &Signal::rnti), formats_with("signal.rnti")},
       choice_key("signal.group_hopping",
                  {{"neither|none|off|false", GroupHopping::neither},
                   {"enable|group|on|true", GroupHopping::enable},
@@ -95,9 +116,21 @@ std::vector<Key> signal_keys() {
              [](const Settings& s) { return s.signal.selection == Selection::cyclic_shift; }})},
       {"signal.occ", integer(0, 6), "0", "The index of the cover code.", into(kSignal, &Signal::occ),
        formats_with("signal.occ")},
+      {"signal.occ_length", integer_among({2, 4}), "2", "The length of the cover code: how many users share the PRB.",
+       into(kSignal, &Signal::occ_length), formats_with("signal.occ_length")},
+      {"signal.sr_cyclic_shift",
+       integer(0, 11),
+       {"6 from cyclic_shift", number_of([](const Settings& s) { return (s.signal.cyclic_shift + 6) % 12; })},
+       "The SR's resource, on which the HARQ bits go with a positive SR. It has the same symbols and PRBs.",
+       into(kSignal, &Signal::sr_cyclic_shift),
+       with_sr_resource("signal.sr_cyclic_shift")},
+      {"signal.sr_occ",
+       integer(0, 6),
+       {"occ", number_of([](const Settings& s) { return s.signal.occ; })},
+       "The cover code of that resource.",
+       into(kSignal, &Signal::sr_occ),
+       with_sr_resource("signal.sr_occ")},
 
-      {"signal.prbs", integer(1, 275), "1", "PRBs. For DFT-s-OFDM, a product of 2, 3 and 5.",
-       into(kSignal, &Signal::prbs), formats_with("signal.prbs")},
       choice_key("signal.modulation",
                  {{"pi2bpsk|pi/2-BPSK|\u03C0/2-BPSK", Modulation::pi2bpsk},
                   {"qpsk", Modulation::qpsk},
@@ -116,7 +149,8 @@ std::vector<Key> signal_keys() {
                   [](const Settings& s) { return s.signal.start_symbol == 0 && s.signal.symbols >= 4 ? "a" : "b"; }},
                  "The first DMRS is on symbol 2 of the slot (a), or on the first symbol (b).", kSignal,
                  &Signal::dmrs_mapping, formats_with("signal.dmrs_mapping")),
-      {"signal.dmrs_additional", integer(0, 3), "1", "dmrs-AdditionalPosition.",
+      {"signal.dmrs_additional", integer(0, 3), default_of("signal.dmrs_additional", "1"),
+       "For pusch, dmrs-AdditionalPosition. For PUCCH, 1 gives four DMRS symbols from 10 symbols on.",
        into(kSignal, &Signal::dmrs_additional), formats_with("signal.dmrs_additional")},
       choice_key(
           "signal.root_rule", {{"standard", RootRule::standard}, {"4q", RootRule::four_q}}, "standard",
@@ -126,7 +160,7 @@ std::vector<Key> signal_keys() {
 
       {"signal.sequences",
        sequence_source(),
-       {"nr-type1; nr-gold for cp-ofdm without group hopping", usual_sequences},
+       {"nr-type1; nr-gold for pucch2, and for cp-ofdm without group hopping", usual_sequences},
        "The sequence set. A file is relative to the scenario. `nr-type1`, `nr-type2`, `nr-gold`, `lte` and `zc` take "
        "the length "
        "that the signal needs.",

@@ -212,13 +212,15 @@ void equal_hypotheses(const Setup& setup, Doubts& doubts) {
   Signal unhopped = signal;
   unhopped.group_hopping = GroupHopping::neither;
   const std::unique_ptr<Transmitter> transmitter = signal.format->transmitter(setup.carrier, unhopped);
+  const Allocation& placed = transmitter->allocation();
+  const int at_once = placed.data_symbol_count() < placed.symbol_count() ? placed.symbol_count() : 1;  // under a cover
   const int end = only >= 0 ? only + 1 : std::min(signal.group_count(), kMostGroups);
   for (int first = std::max(only, 0); first < end; first += kLanes) {
     const IntLanes groups = each_lane([&](int i) { return std::min(first + i, end - 1); });
     const Grid& references = transmitter->references({.groups = groups}, false);
     for (int pair = 0; pair < references.layers() * references.layers(); ++pair) {
       const auto [a, b] = std::div(pair, references.layers());
-      const RealLanes alike = a < b ? likeness(references, a, references, b, 1) : RealLanes{};
+      const RealLanes alike = a < b ? likeness(references, a, references, b, at_once) : RealLanes{};
       if (!any_above(alike, kAlike)) continue;
       return doubts.push_back(
           {fmt::format("in group {} of {}, two payloads give the same waveform but for its phase, so no receiver can "

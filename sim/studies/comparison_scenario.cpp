@@ -47,6 +47,7 @@ bool leaves_all_identities_open(const Curve& curve) {
 
 Metric usual_metric(const Signal& signal) {
   if (!signal.payload().is_control) return kBer;
+  if (signal.payload().is_coded()) return kBler;
   return signal.bits == 0 ? kSrMissed : kAckMissed;
 }
 

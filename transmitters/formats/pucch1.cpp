@@ -12,29 +12,41 @@ Complex cover_code(int length, int index, int m) {
   return phasor(static_cast<double>(index * m) / length);
 }
 
+/// With a positive SR, the HARQ bits go on the SR's resource instead of their own, TS 38.213 9.2.5.1.
+bool has_sr_resource(const Signal& signal) {
+  return signal.bits > 0 && signal.payload().has_sr;
+}
+
 void check(const Signal& signal) {
   short_uci::check(signal);
-  require(
-      signal.bits == 0 || !signal.payload().has_sr, "signal.sr",
-      "format 1 signals an SR beside HARQ bits by a second resource, which is not modelled; set bits: 0 or sr: none");
   const int covers = signal.symbols / (signal.hopping == Hopping::intra_slot ? 4 : 2);  // the shortest one's length
   require(signal.occ < covers, "signal.occ", "{} is not allowed with {} symbols and this hopping. Allowed: 0 to {}",
           signal.occ, signal.symbols, covers - 1);
+  if (!has_sr_resource(signal)) return;
+  require(signal.sr_occ < covers, "signal.sr_occ",
+          "{} is not allowed with {} symbols and this hopping. Allowed: 0 to {}", signal.sr_occ, signal.symbols,
+          covers - 1);
+  require(signal.sr_occ != signal.occ || signal.sr_cyclic_shift != signal.cyclic_shift, "signal.sr_cyclic_shift",
+          "{} with the same cover is the resource of the HARQ bits, so a positive SR would not show; choose another",
+          signal.sr_cyclic_shift);
 }
 
 /// BPSK or QPSK, TS 38.211 5.1.2 and 5.1.3. A lone SR is sent as the bit 0.
 Codebook codebook(const Signal& signal) {
-  Codebook book{.shifts_flat_sequence = is_flat(*signal.sequences)};
+  const bool one_cover = !has_sr_resource(signal) || signal.sr_occ == signal.occ;
+  Codebook book{.shifts_flat_sequence = one_cover && is_flat(*signal.sequences)};
   for (const short_uci::Message& message : short_uci::messages(signal)) {
     const int first = signal.bits == 2 ? message.harq >> 1 : message.harq;
-    book.hypotheses.push_back(
-        {message.payload, 0, Complex(1 - 2 * first, 1 - 2 * (message.harq & 1)) / std::numbers::sqrt2});
+    const bool moved = message.sr && has_sr_resource(signal);
+    book.hypotheses.push_back({message.payload, moved ? 1 : 0,
+                               Complex(1 - 2 * first, 1 - 2 * (message.harq & 1)) / std::numbers::sqrt2,
+                               moved ? (signal.sr_cyclic_shift - signal.cyclic_shift + 12) % 12 : 0});
   }
   return book;
 }
 
 Allocation allocation(const Carrier& carrier, const Signal& signal) {
-  Allocation placed = short_uci::placement(carrier, signal);
+  Allocation placed = pucch_placement(carrier, signal);
   for (int l = 0; l < placed.symbol_count(); ++l) {
     placed.symbols[l].has_pilots = l % signal.symbols % 2 == 0;
     placed.symbols[l].has_data = !placed.symbols[l].has_pilots;
@@ -44,9 +56,13 @@ Allocation allocation(const Carrier& carrier, const Signal& signal) {
 
 /// Data and DMRS symbols are counted apart, and the count restarts in each hop.
 std::unique_ptr<Transmitter> transmitter(const Carrier& carrier, const Signal& signal) {
-  ComplexVector covers;
-  for (const Allocation::Hop& hop : allocation(carrier, signal).hops) {
-    for (int l = 0; l < hop.count; ++l) covers.push_back(cover_code((hop.count + 1 - l % 2) / 2, signal.occ, l / 2));
+  std::vector<ComplexVector> covers(has_sr_resource(signal) ? 2 : 1);
+  for (size_t resource = 0; resource < covers.size(); ++resource) {
+    const int index = resource == 0 ? signal.occ : signal.sr_occ;
+    for (const Allocation::Hop& hop : allocation(carrier, signal).hops) {
+      for (int l = 0; l < hop.count; ++l)
+        covers[resource].push_back(cover_code((hop.count + 1 - l % 2) / 2, index, l / 2));
+    }
   }
   return short_uci::transmitter(carrier, signal, covers);
 }
@@ -57,7 +73,7 @@ std::unique_ptr<Transmitter> transmitter(const Carrier& carrier, const Signal& s
 Format pucch1_format() {
   Format format = short_uci::common_format();
   format.name = "pucch1";
-  format.keys.emplace_back("signal.occ");
+  format.keys.insert(format.keys.end(), {"signal.occ", "signal.sr_cyclic_shift", "signal.sr_occ"});
   format.defaults = {{"receiver.coherent_symbols", "true"}};
   format.least_symbols = 4;
   format.check = pucch1::check;

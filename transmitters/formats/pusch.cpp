@@ -26,8 +26,7 @@ void check(const Signal& signal) {
   const SequenceSet& set = *signal.sequences;
   require(signal.root_rule == RootRule::standard || has_zadoff_chu_roots(signal), "signal.root_rule",
           "4q needs the nr-type1 or lte set of length 30 or more, not {}", set.name);
-  require(signal.group_hopping != GroupHopping::enable || !has_gold_sequence(signal), "signal.group_hopping",
-          "{} takes a new Gold sequence in every symbol and has no groups to hop. Allowed: neither", set.name);
+  check_group_hopping(signal);
   require(set.length() == signal.sequence_length(), "signal.sequences",
           "{} has length {}, but a DMRS on {} PRB and comb {} needs length {}", set.name, set.length(), signal.prbs,
           signal.comb, signal.sequence_length());

@@ -7,18 +7,12 @@
 
 #include "sequences/envelope.h"
 #include "text/conflict.h"
+#include "transmitters/formats/pucch_placement.h"
 #include "transmitters/hopping.h"
 #include "transmitters/sequence_table.h"
 
 namespace pucchsim::short_uci {
 namespace {
-
-/// exp(j 2 pi shift / 12), for the sum of a byte and two shifts below 12.
-const auto kShiftPhasors = [] {
-  std::array<std::complex<float>, 256 + 24> phasors;
-  for (int shift = 0; shift < phasors.size(); ++shift) phasors[shift] = phasor(shift % 12 / 12.0);
-  return phasors;
-}();
 
 /// The HARQ bits in the order of a Payload, b(0) lowest.
 uint32_t first_bit_lowest(uint32_t harq, int bits) {
@@ -27,7 +21,7 @@ uint32_t first_bit_lowest(uint32_t harq, int bits) {
 
 class SequenceTransmitter : public Transmitter {
  public:
-  SequenceTransmitter(const Carrier& carrier, const Signal& signal, const ComplexVector& covers)
+  SequenceTransmitter(const Carrier& carrier, const Signal& signal, const std::vector<ComplexVector>& covers)
       : Transmitter(signal.format->allocation(carrier, signal), signal),
         by_payload_(1 << signal.payload().size(), {.symbol = 0}),
         plain_(signal.sequences->rows),
@@ -41,7 +35,7 @@ class SequenceTransmitter : public Transmitter {
       by_payload_[hypothesis.payload] = hypothesis;
       waveform_shifts_[hypothesis.waveform] = signal.cyclic_shift + hypothesis.cyclic_shift;
     }
-    for (const Complex cover : covers) covers_.push_back(broadcast(cover));
+    covers_ = SequenceTable(covers);
     shape_rows();
   }
 
@@ -108,18 +102,11 @@ class SequenceTransmitter : public Transmitter {
     windows_ = SequenceTable(windows);
   }
 
-  IntLanes slots_of(int hop, const Schedule& schedule) const {
-    const int frame = allocation_.carrier.slots_per_frame();
-    const int later = allocation_.symbols[allocation_.hops[hop].first].time / kSymbolsPerSlot % frame;
-    return each_lane(
-        [&](int i) { return schedule.slots[i] + later - (schedule.slots[i] + later >= frame ? frame : 0); });
-  }
-
   /// The rows of the set that carry these waveforms in one hop.
   IntLanes rows_of(int hop, const IntLanes& waveforms, const Schedule& schedule) const {
     IntLanes rows = schedule.groups;
     if (signal_.group_hopping == GroupHopping::enable) {
-      const IntLanes slot = slots_of(hop, schedule);
+      const IntLanes slot = slots_of_symbol(allocation_, allocation_.hops[hop].first, schedule);
       const int n_hop = signal_.hopping == Hopping::intra_slot ? hop % 2 : 0;
       const int count = signal_.group_count();
       rows = each_lane(
@@ -132,10 +119,11 @@ class SequenceTransmitter : public Transmitter {
   /// x(l, k) without d.
   void spread(SequenceTable& table, const IntLanes& waveforms, const Schedule& schedule, Rows out) {
     const IntLanes shifts = each_lane([&](int i) { return waveform_shifts_[waveforms[i]]; });
+    const ConstRows covers = covers_.gather(covers_.size() > 1 ? waveforms : IntLanes{});
     for (int hop = 0; hop < allocation_.hops.size(); ++hop) {
       const auto [first, count] = allocation_.hops[hop];
       const ConstRows base = table.gather(rows_of(hop, waveforms, schedule));
-      const IntLanes slot = slots_of(hop, schedule);
+      const IntLanes slot = slots_of_symbol(allocation_, allocation_.hops[hop].first, schedule);
       for (int l = first; l < first + count; ++l) {
         const int symbol = allocation_.symbols[l].time % kSymbolsPerSlot;
         ComplexLanes alpha = broadcast(1);
@@ -143,7 +131,7 @@ class SequenceTransmitter : public Transmitter {
           alpha.set(
               i, kShiftPhasors[shifts[i] + symbol_shifts_.byte(schedule.n_ids[i], kSymbolsPerSlot * slot[i] + symbol)]);
         }
-        simd::ramp(base, covers_[l], alpha, out.subspan(l * kSubcarriersPerPrb));
+        simd::ramp(base, covers[l], alpha, out.subspan(l * kSubcarriersPerPrb));
       }
     }
   }
@@ -155,7 +143,7 @@ class SequenceTransmitter : public Transmitter {
   HoppingPattern group_offsets_;      ///< by 2 slot + hop
   HoppingPattern symbol_shifts_;      ///< n_cs, by 14 slot + symbol
   std::vector<int> waveform_shifts_;  ///< m0 + m_cs
-  RowBuffer covers_;                  ///< by symbol
+  SequenceTable covers_;
 
   Grid references_;
   Grid shaping_;  ///< of the last batch, a row for each hop
@@ -176,27 +164,11 @@ Format common_format() {
 void check(const Signal& signal) {
   require(signal.payload().size() > 0, "signal.bits",
           "0 with sr: none leaves nothing to send; set signal.sr, or 1 or 2 bits");
-  require(signal.hopping != Hopping::intra_slot || signal.symbols > 1, "signal.hopping",
-          "intra-slot needs at least 2 symbols, and signal.symbols is 1");
-  require(signal.hopping != Hopping::inter_slot || signal.slots > 1, "signal.hopping",
-          "inter-slot needs at least 2 slots, and signal.slots is 1");
+  require(signal.bits <= 2, "signal.bits", "{} is not allowed: {} takes 0 to 2 bits, and formats 2 to 4 more",
+          signal.bits, signal.format->name);
+  check_hopping(signal);
   require(signal.sequences->length() == kSubcarriersPerPrb, "signal.sequences",
           "{} has length {}, but PUCCH needs length 12", signal.sequences->name, signal.sequences->length());
-}
-
-Allocation placement(const Carrier& carrier, const Signal& signal) {
-  Allocation allocation{.carrier = carrier, .flat_pilots = is_flat(*signal.sequences)};
-  const int second_hop_start = signal.hopping == Hopping::intra_slot ? signal.symbols / 2 : signal.symbols;
-  for (int slot = 0; slot < signal.slots; ++slot) {
-    for (int l = 0; l < signal.symbols; ++l) {
-      if (l == 0 || l == second_hop_start) allocation.hops.push_back({allocation.symbol_count(), 0});
-      ++allocation.hops.back().count;
-      const bool hopped = l >= second_hop_start || (signal.hopping == Hopping::inter_slot && slot % 2 == 1);
-      allocation.symbols.push_back({kSymbolsPerSlot * slot + signal.start_symbol + l,
-                                    kSubcarriersPerPrb * (hopped ? signal.second_prb : signal.prb)});
-    }
-  }
-  return allocation;
 }
 
 std::vector<Message> messages(const Signal& signal) {
@@ -210,7 +182,8 @@ std::vector<Message> messages(const Signal& signal) {
   return all;
 }
 
-std::unique_ptr<Transmitter> transmitter(const Carrier& carrier, const Signal& signal, const ComplexVector& covers) {
+std::unique_ptr<Transmitter> transmitter(const Carrier& carrier, const Signal& signal,
+                                         const std::vector<ComplexVector>& covers) {
   return std::make_unique<SequenceTransmitter>(carrier, signal, covers);
 }
 

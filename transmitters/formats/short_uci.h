@@ -1,6 +1,7 @@
 #pragma once
 
 #include "transmitters/format.h"
+#include "transmitters/formats/pucch_placement.h"
 
 /// What PUCCH formats 0 and 1 share: up to two HARQ bits and an SR on one PRB, carried by a sequence of length 12.
 namespace pucchsim::short_uci {
@@ -9,9 +10,6 @@ namespace pucchsim::short_uci {
 Format common_format();
 
 void check(const Signal& signal);
-
-/// The symbols and hops, without saying what they carry.
-Allocation placement(const Carrier& carrier, const Signal& signal);
 
 struct Message {
   int harq = 0;  ///< the HARQ bits as a binary number, b(0) highest, as the specifications write them
@@ -22,7 +20,8 @@ struct Message {
 /// Every message that is ever sent: those with a negative SR first, each half in the order of `harq`.
 std::vector<Message> messages(const Signal& signal);
 
-/// `covers` has a factor for each symbol.
-std::unique_ptr<Transmitter> transmitter(const Carrier& carrier, const Signal& signal, const ComplexVector& covers);
+/// `covers` has a factor for each symbol: in one row, or in a row for each waveform.
+std::unique_ptr<Transmitter> transmitter(const Carrier& carrier, const Signal& signal,
+                                         const std::vector<ComplexVector>& covers);
 
 }  // namespace pucchsim::short_uci

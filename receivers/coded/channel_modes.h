@@ -1,0 +1,55 @@
+#pragma once
+
+#include "receivers/receiver.h"
+
+namespace pucchsim {
+
+/// The channel of each hop as independent modes in time and frequency, for estimating it from a whole codeword.
+class ChannelModes {
+ public:
+  explicit ChannelModes(const ReceiverConfig& config);
+
+  /// Takes the estimate that fit() starts from, and the channel's mean gain over the noise power.
+  void start_from(const Grid& estimate, const RealLanes& snr);
+
+  /// The variance of the error of an estimate from the pilots alone, over the noise power, in each symbol.
+  const std::vector<RealLanes>& error_variances() const { return errors_; }
+
+  /// Fits the channel to the assumption that `sent` was sent. Returns how much of the received energy that explains,
+  /// less the price of so strong a channel: the logarithm of the likelihood ratio to noise alone, times the noise
+  /// power. `total` is the energy of `received`.
+  RealLanes fit(const Grid& received, const RealLanes& total, ConstRows sent, const Grid& estimate);
+
+  /// Adds the corrections of the last fit().
+  void correct(Grid& estimate);
+
+ private:
+  struct Hop {
+    Allocation::Hop symbols;
+    Coefficients analysis;  ///< time modes x symbols, orthonormal
+    Coefficients synthesis;
+    std::vector<float> powers;  ///< of each mode, by time mode and frequency mode
+    std::vector<float> seen;    ///< the same for what the pilots see of the modes that are independent on them
+    Matrix<float> shares;       ///< of each such time mode in each symbol
+    RowBuffer gains;            ///< 1 / (1 + 1 / (snr power))
+    Grid pulls;                 ///< [antenna][time mode][frequency mode]: toward zero, on the start
+    Grid steps;
+  };
+
+  Hop make_hop(const ReceiverConfig& config, const Allocation::Hop& symbols) const;
+  void analyse(const Hop& hop, ConstRows elements, Rows modes);
+
+  int width_;
+  std::vector<double> frequency_powers_;
+  Coefficients analysis_;  ///< frequency modes x subcarriers, orthonormal
+  Coefficients synthesis_;
+  std::vector<Hop> hops_;
+
+  std::vector<RealLanes> errors_;
+  RealLanes price_{};
+  RowBuffer elements_;
+  RowBuffer spectra_;
+  RowBuffer modes_;
+};
+
+}  // namespace pucchsim

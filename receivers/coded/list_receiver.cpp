@@ -1,0 +1,152 @@
+// The DMRS gives a first estimate, and the decoder a list of codewords. Each of those is a DMRS that fills the whole
+// occasion, so the channel is fitted to it anew (channel_modes.h), and the one that then explains most of the received
+// energy wins, if its CRC passes. That share of the energy is the detection metric. Where none passes, the likeliest is
+// still mostly right, and its better estimate gives the decoder another try.
+#include "coding/scrambling.h"
+#include "coding/uci_code.h"
+#include "receivers/coded/channel_modes.h"
+#include "receivers/coded/coded_receivers.h"
+#include "receivers/coded/front_end.h"
+#include "receivers/coded/soft_demapper.h"
+#include "receivers/correlator.h"
+#include "receivers/prior.h"
+
+namespace pucchsim {
+namespace {
+
+int knob(const char* name, int usual) {
+  return getenv(name) ? atoi(getenv(name)) : usual;
+}
+
+bool any_lane(const IntLanes& lanes) {
+  return std::ranges::any_of(lanes, [](int32_t lane) { return lane != 0; });
+}
+
+/// The likeliest payload so far in each trial.
+struct Leader {
+  Payload bits;
+  RealLanes explained = all_lanes(-HUGE_VALF);
+
+  void challenge(const IntLanes& counts, const Payload& other, const RealLanes& energy) {
+    const IntLanes wins = each_lane([&](int i) { return energy[i] > explained[i] ? counts[i] : 0; });
+    explained = each_lane([&](int i) { return wins[i] != 0 ? energy[i] : explained[i]; });
+    for (size_t w = 0; w < bits.words.size(); ++w)
+      bits.words[w] = each_lane([&](int i) { return wins[i] != 0 ? other.words[w][i] : bits.words[w][i]; });
+  }
+};
+
+class ListReceiver : public Receiver {
+ public:
+  using Reception = CodedFrontEnd::Reception;
+
+  explicit ListReceiver(const ReceiverConfig& config)
+      : Receiver(config),
+        payload_(config.payload),
+        modulation_(config.allocation.modulation),
+        estimates_again_(config.settings.estimator == EstimatorType::lmmse),
+        rejects_(config.settings.combiner == Combiner::irc),
+        front_end_(config),
+        demapper_(config, front_end_.own_elements().comb()),
+        decoder_(payload_.bits, payload_.coded_bits, config.settings.list_size),
+        encoder_(payload_.bits, payload_.coded_bits),
+        mapping_(config.allocation),
+        symbols_(mapping_.size()),
+        channel_(config.antennas, config.allocation.symbol_count(), config.allocation.subcarriers) {
+    if (config.settings.estimator != EstimatorType::ideal) modes_.emplace(without_timing(config));
+  }
+
+  void know(std::span<const Grid* const> references) override { front_end_.own_elements().know(references); }
+  void descramble_with(const WordLanes& c_init) override { scrambling_ = c_init; }
+
+  void prepare(const Grid& references) override {
+    sent_ = references;
+    front_end_.prepare(references);
+  }
+
+  const Decision& receive(const Observation& observation) override {
+    const Reception in = front_end_.receive(observation, channel_);
+    leader_.bits = decision_.bits;
+    leader_.bits.clear();
+    leader_.explained = all_lanes(-HUGE_VALF);
+    IntLanes is_open = all_lanes(1);
+    for (int pass = 1;; ++pass) {
+      const std::span<const UciCandidate> list = decode(in);
+      // The other estimators keep the decoder's choice, so that they differ by their estimates alone.
+      for (const UciCandidate& candidate : list.first(estimates_again_ ? list.size() : 1)) {
+        const IntLanes counts = each_lane([&](int i) { return is_open[i] & candidate.crc_passed[i]; });
+        if (!any_lane(counts)) break;
+        leader_.challenge(counts, candidate.bits, explained_by(candidate.bits, in));
+      }
+      if (payload_.has_crc()) is_open = each_lane([&](int i) { return leader_.explained[i] == -HUGE_VALF ? 1 : 0; });
+      if (!estimates_again_ || pass == passes_ || !any_lane(is_open)) break;
+      if (payload_.has_crc()) {
+        Leader likeliest{list.front().bits};
+        for (int n = 0; n < scored_; ++n)
+          likeliest.challenge(all_lanes(1), list[n].bits, explained_by(list[n].bits, in));
+        explained_by(likeliest.bits, in);
+      } else {
+        explained_by(leader_.bits, in);
+      }
+      modes_->correct(channel_);
+    }
+    decision_.bits = leader_.bits;
+    decision_.metric = observation.noise_power && !rejects_
+                           ? leader_.explained * (1 / *observation.noise_power)
+                           : energy_share(leader_.explained, in.energy + observation.other_energy);
+    return decision_;
+  }
+
+  /// That from the DMRS alone.
+  const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
+
+ private:
+  std::span<const UciCandidate> decode(const Reception& in) {
+    if (modes_) modes_->start_from(channel_, in.snr);
+    const std::span<RealLanes> llrs = demapper_.llrs(in.received, channel_, in.noise_power,
+                                                     modes_ ? modes_->error_variances() : std::span<const RealLanes>());
+    descramble(scrambling_.value(), llrs);
+    return decoder_.decode(llrs);
+  }
+
+  RealLanes explained_by(const Payload& bits, const Reception& in) {
+    encoder_.encode(bits, coded_);
+    scramble(scrambling_.value(), payload_.coded_bits, coded_);
+    modulate(modulation_, coded_, symbols_);
+    mapping_.map(symbols_, sent_.all());
+    if (modes_) return modes_->fit(in.received, in.energy, sent_.all(), channel_);
+    RealLanes explained = in.energy;
+    residual_.resize(sent_.all().size());
+    for (int a = 0; a < channel_.layers(); ++a)
+      explained = explained - simd::match_residual(in.received.layer(a), sent_.all(), channel_.layer(a), residual_);
+    return explained;
+  }
+
+  int passes_ = knob("K_P", 2);
+  int scored_ = knob("K_S", 0);
+  PayloadLayout payload_;
+  Modulation modulation_;
+  bool estimates_again_;
+  bool rejects_;
+  CodedFrontEnd front_end_;
+  std::optional<ChannelModes> modes_;  ///< none for the ideal estimator
+  SoftDemapper demapper_;
+  UciDecoder decoder_;
+  UciEncoder encoder_;
+  DataMapping mapping_;
+
+  std::optional<WordLanes> scrambling_;
+  Leader leader_;
+  Payload coded_;
+  RowBuffer symbols_;
+  RowBuffer residual_;
+  Grid sent_;  ///< the pilots, and the last candidate
+  Grid channel_;
+};
+
+}  // namespace
+
+std::unique_ptr<Receiver> list_receiver(const ReceiverConfig& config) {
+  return std::make_unique<ListReceiver>(config);
+}
+
+}  // namespace pucchsim

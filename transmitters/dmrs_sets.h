@@ -1,0 +1,38 @@
+#pragma once
+
+#include "transmitters/schedule.h"
+
+/// What the standard's sets mean as a DMRS, for PUSCH and for PUCCH formats 2 to 4.
+namespace pucchsim {
+
+/// Whether the set is the standard's type 1 at a length that is made from Zadoff-Chu roots.
+bool has_zadoff_chu_roots(const Signal& signal);
+
+/// Whether the set stands for a new Gold sequence in every symbol: nr-gold, or type 2 from length 30.
+bool has_gold_sequence(const Signal& signal);
+
+/// Throws Conflict if the group hops, and the set has none.
+void check_group_hopping(const Signal& signal);
+
+/// Type 2 takes none (TS 38.211 5.2.3), and so neither does another set that is made in time.
+bool takes_cyclic_shifts(const SequenceSet& set);
+
+/// The set's rows, followed by those with v = 1 where sequence hopping applies.
+std::vector<ComplexVector> hopping_rows(const Signal& signal);
+
+/// For a signal that has_gold_sequence(). A group stands for the identity that has it among n_id's thirty.
+class GoldDmrs {
+ public:
+  explicit GoldDmrs(const Signal& signal);
+
+  /// `symbols` count from the start of the frame. The QPSK sequence of CP-OFDM starts at its element `first`, and type
+  /// 2 at its own start. Valid until the next call.
+  ConstRows sequences(const IntLanes& symbols, const Schedule& schedule, int first);
+
+ private:
+  Modulation modulation_;  ///< QPSK as it is, or pi/2-BPSK under a DFT
+  RowBuffer generated_;
+  Payload bits_;
+};
+
+}  // namespace pucchsim

@@ -1,0 +1,137 @@
+// TS 38.212 6.3.1, then TS 38.211 6.3.2.5 and 6.3.2.6: code, scramble with c_init = 2^15 RNTI + n_ID, modulate and map.
+#include "transmitters/formats/coded_uci.h"
+
+#include <fmt/core.h>
+
+#include "coding/scrambling.h"
+#include "coding/uci_code.h"
+#include "dsp/data_mapping.h"
+#include "sequences/envelope.h"
+#include "text/conflict.h"
+#include "transmitters/formats/pucch_placement.h"
+
+namespace pucchsim::coded_uci {
+namespace {
+
+class CodedTransmitter : public Transmitter {
+ public:
+  CodedTransmitter(const Allocation& allocation, const Signal& signal, Dmrs dmrs)
+      : Transmitter(allocation, signal),
+        coded_bits_(signal.payload().coded_bits),
+        encoder_(signal.bits, coded_bits_),
+        mapping_(allocation),
+        dmrs_(std::move(dmrs)),
+        symbols_(mapping_.size()),
+        pilots_(sent_) {
+    for (const double gain : fdss_window(allocation.subcarriers, signal.fdss)) window_.push_back(gain);
+  }
+
+  const Payload& draw_payload(const Draws& draws) override {
+    RandomStream random(draws, Purpose::payload);
+    for (int first = 0; first < signal_.bits; first += 32) {
+      const WordLanes words = random.words();
+      const uint32_t used = ~0U >> std::max(first + 32 - signal_.bits, 0);
+      payload_.words[first / 32] = each_lane([&](int i) { return words[i] & used; });
+    }
+    return payload_;
+  }
+
+  WordLanes scrambling(const Schedule& schedule) const override {
+    return each_lane([&](int i) -> uint32_t {
+      return (signal_.rnti << 15) + signal_.data_id.value_or(schedule.n_ids[i] % kIdentities);
+    });
+  }
+
+  void map(const Payload& payload, const Schedule& schedule) override {
+    encoder_.encode(payload, coded_);
+    scramble(scrambling(schedule), coded_bits_, coded_);
+    modulate(signal_.modulation, coded_, symbols_);
+    mapping_.map(symbols_, sent_.all());
+    map_dmrs(schedule, sent_);
+    shape(sent_.all());
+  }
+
+  const Grid& references(const Schedule& schedule, bool shaped) override {
+    map_dmrs(schedule, pilots_);
+    if (shaped) shape(pilots_.all());
+    return pilots_;
+  }
+
+  void shape(Rows channel) const override {
+    for (size_t first = 0; signal_.fdss > 0 && first < channel.size(); first += window_.size()) {
+      const Rows row = channel.subspan(first, window_.size());
+      simd::weigh(row, window_, row);
+    }
+  }
+
+ private:
+  void map_dmrs(const Schedule& schedule, Grid& grid) {
+    for (int l = 0; l < allocation_.symbol_count(); ++l) {
+      if (!allocation_.symbols[l].has_pilots) continue;
+      const ConstRows pilots = dmrs_(l, schedule);
+      for (int p = 0; p < pilots.size(); ++p) grid.at(0, l)[allocation_.pilot_subcarrier(p)] = pilots[p];
+    }
+  }
+
+  int coded_bits_;
+  UciEncoder encoder_;
+  DataMapping mapping_;
+  Dmrs dmrs_;
+  std::vector<float> window_;
+
+  Payload coded_;
+  RowBuffer symbols_;
+  Grid pilots_;
+};
+
+int most_bits_in(int coded_bits, int below) {
+  const auto is_usable = [&](const UciCodeSize& size) { return size.fits && !size.is_ambiguous; };
+  int bits = below - 1;
+  while (bits >= kMinUciBits && !is_usable(uci_code_size(bits, coded_bits))) --bits;
+  return bits;
+}
+
+}  // namespace
+
+Format common_format() {
+  Format format;
+  format.keys = {"signal.bits", "signal.hopping", "signal.slots", "signal.data_id", "signal.rnti"};
+  format.defaults = {
+      {"receiver.type", "coherent"}, {"receiver.timing", "estimate"}, {"receiver.coherent_symbols", "true"}};
+  format.sequence_length = [](const Signal& signal) { return kSubcarriersPerPrb * signal.prbs; };
+  format.codebook = [](const Signal&) { return Codebook(); };
+  return format;
+}
+
+void check(const Signal& signal, int coded_bits, const std::string& cure) {
+  const std::string& name = signal.format->name;
+  check_hopping(signal);
+  require(signal.bits >= kMinUciBits, "signal.bits",
+          "{} is not allowed: {} takes {} to {} bits, and formats 0 and 1 fewer", signal.bits, name, kMinUciBits,
+          kMaxUciBits);
+  require(signal.modulation != Modulation::qam16, "signal.modulation", "{} has no 16qam. Allowed: qpsk, pi2bpsk", name);
+  require(signal.dmrs_additional <= 1, "signal.dmrs_additional", "{} is not allowed for {}. Allowed: 0, 1",
+          signal.dmrs_additional, name);
+  require(signal.sequences->length() == signal.sequence_length(), "signal.sequences",
+          "{} has length {}, but the DMRS of {} on {} PRB needs length {}", signal.sequences->name,
+          signal.sequences->length(), name, signal.prbs, signal.sequence_length());
+
+  const UciCodeSize size = uci_code_size(signal.bits, coded_bits);
+  if (size.fits && !size.is_ambiguous) return;
+  const int most = most_bits_in(coded_bits, signal.bits);
+  throw Conflict(
+      "signal.bits",
+      fmt::format("{} bits{} do not fit into {} coded bits: the code rate would be {:.2f}{}. {}{}", signal.bits,
+                  size.crc_bits > 0 ? fmt::format(" and their CRC of {}", size.segments * size.crc_bits) : "",
+                  coded_bits, size.code_rate,
+                  size.is_ambiguous     ? ", and two payloads would share a codeword"
+                  : size.code_rate <= 1 ? ", which leaves no room for the parity bits"
+                                        : "",
+                  most >= kMinUciBits ? fmt::format("Send at most {} bits, or use ", most) : "Use ", cure));
+}
+
+std::unique_ptr<Transmitter> transmitter(const Allocation& allocation, const Signal& signal, Dmrs dmrs) {
+  return std::make_unique<CodedTransmitter>(allocation, signal, std::move(dmrs));
+}
+
+}  // namespace pucchsim::coded_uci
