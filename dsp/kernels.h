@@ -116,6 +116,10 @@ void rival_wins(std::span<const Contest> contests, ConstRows responses, int mode
 void add_lost_contests(std::span<const std::pair<int, float>> rivals, std::span<const RealLanes> chances,
                        float union_weight, float weight, RealLanes& errors);
 
+/// The means of QPSK symbols, or of pi/2-BPSK if there is one value for each, whose bits have the mean sign
+/// tanh(factor value), to 3 %.
+void expected_symbols(std::span<const RealLanes> values, float factor, Rows out);
+
 /// The fixed words of a Philox4x32-10 block: the key, and all of the counter but its first word.
 struct PhiloxStream {
   std::array<uint32_t, 2> key;

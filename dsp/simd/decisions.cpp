@@ -29,6 +29,23 @@ Best best_of(std::span<const Candidate> candidates, ConstRows power, ConstRows c
   return best;
 }
 
+void expected_symbols(std::span<const RealLanes> values, float factor, Rows out) {
+  const auto level = [&](size_t bit, int i) HWY_ATTR {
+    const Vector x = hn::Clamp(hn::Load(kTag, &values[bit][i]) * splat(factor), splat(-3), splat(3));
+    return x * hn::MulAdd(x, x, splat(27)) / hn::MulAdd(x * splat(9), x, splat(27)) * splat(0.70710678F);
+  };
+  for (size_t n = 0; n < out.size(); ++n) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      if (values.size() > out.size()) {
+        store({level(2 * n, i), level(2 * n + 1, i)}, out[n], i);
+      } else {
+        const Vector x = level(n, i);
+        store({n % 2 == 0 ? x : hn::Neg(x), x}, out[n], i);
+      }
+    }
+  }
+}
+
 void compare_bits(std::span<const WordLanes> sent, std::span<const WordLanes> read, int bits, const RealLanes& metric,
                   float threshold, BitCounts& counts) {
   const auto count = [](auto word) HWY_ATTR {
@@ -97,6 +114,8 @@ namespace pucchsim::simd {
 
 PUCCHSIM_DISPATCH(Best, best_of, (std::span<const Candidate> candidates, ConstRows power, ConstRows cross),
                   (candidates, power, cross), candidates.back().row < std::min(power.size(), cross.size()))
+PUCCHSIM_DISPATCH(void, expected_symbols, (std::span<const RealLanes> values, float factor, Rows out),
+                  (values, factor, out), values.size() == out.size() || values.size() == 2 * out.size())
 PUCCHSIM_DISPATCH(void, compare_bits,
                   (std::span<const WordLanes> sent, std::span<const WordLanes> read, int bits, const RealLanes& metric,
                    float threshold, BitCounts& counts),

@@ -71,7 +71,7 @@ void ChannelModes::analyse(const Hop& hop, ConstRows elements, Rows modes) {
 }
 
 void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
-  const RealLanes noise = 1.F / snr;
+  const RealLanes& noise = noise_ = 1.F / snr;
   const int count = analysis_.rows();
   price_ = {};
   for (Hop& hop : hops_) {
@@ -110,6 +110,28 @@ RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstR
     }
   }
   return explained;
+}
+
+// With the mean power w of the expected values, the slope of the likelihood over all symbols has the further term
+// -(1 - w) c0, which takes out what those values owe to the noise. Its curvature is about w in place of 1.
+void ChannelModes::fit_soft(const Grid& received, ConstRows expected, const Grid& estimate) {
+  constexpr float kStepShare = 0.6F;  // that curvature is rough; a whole step overshoots, and gains 0.1 dB less
+  for (Hop& hop : hops_) {
+    const auto [first, symbols] = hop.symbols;
+    const ConstRows sent = expected.subspan(first * width_, symbols * width_);
+    const RealLanes known = simd::energy(sent) * (1.F / sent.size());
+    const RealLanes doubt = (known * -1.F + 1.F) / noise_;
+    elements_.resize(sent.size());
+    for (int a = 0; a < received.layers(); ++a) {
+      const Rows steps = hop.steps.layer(a);
+      simd::match_residual(received.at(a, first, symbols), sent, estimate.at(a, first, symbols), elements_);
+      analyse(hop, elements_, steps);
+      for (size_t m = 0; m < steps.size(); ++m) {
+        steps[m] = (steps[m] - hop.pulls.layer(a)[m] * (doubt * hop.powers[m] + 1.F)) *
+                   (kStepShare / (known + noise_ * (1 / hop.powers[m])));
+      }
+    }
+  }
 }
 
 void ChannelModes::correct(Grid& estimate) {

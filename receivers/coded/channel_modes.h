@@ -20,6 +20,9 @@ class ChannelModes {
   /// power. `total` is the energy of `received`.
   RealLanes fit(const Grid& received, const RealLanes& total, ConstRows sent, const Grid& estimate);
 
+  /// The same for the expected values of uncertain symbols. It gives corrections, and no energy.
+  void fit_soft(const Grid& received, ConstRows expected, const Grid& estimate);
+
   /// Adds the corrections of the last fit().
   void correct(Grid& estimate);
 
@@ -46,6 +49,7 @@ class ChannelModes {
   std::vector<Hop> hops_;
 
   std::vector<RealLanes> errors_;
+  RealLanes noise_{};  ///< 1 / snr
   RealLanes price_{};
   RowBuffer elements_;
   RowBuffer spectra_;

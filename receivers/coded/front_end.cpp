@@ -10,11 +10,11 @@ namespace {
 /// 2, and what the signal leaks matters only far above the SNR that any block needs.
 constexpr float kCoarseFitFloor = 0.02F;
 
-/// The mean gain of an element over the noise at which the code begins to work: an Eb/N0 of 6 dB over all antennas.
+/// The mean gain of an element over the noise at which the code begins to work: over all antennas, an Eb/N0 of 5 dB and
+/// as much again as 12 bits for finding the channel.
 float least_snr(const ReceiverConfig& config) {
   const UciCodeSize size = uci_code_size(config.payload.bits, config.payload.coded_bits);
-  return (getenv("K_EB") ? atof(getenv("K_EB")) : 4.F) * size.segments * size.information_bits /
-         (config.allocation.elements() * config.antennas);
+  return 3.F * (size.segments * size.information_bits + 12) / (config.allocation.elements() * config.antennas);
 }
 
 }  // namespace

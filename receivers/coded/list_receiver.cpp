@@ -1,7 +1,10 @@
-// The DMRS gives a first estimate, and the decoder a list of codewords. Each of those is a DMRS that fills the whole
-// occasion, so the channel is fitted to it anew (channel_modes.h), and the one that then explains most of the received
-// energy wins, if its CRC passes. That share of the energy is the detection metric. Where none passes, the likeliest is
-// still mostly right, and its better estimate gives the decoder another try.
+// The DMRS gives a first estimate, and the symbols as they are then expected a better one. The decoder makes a list of
+// codewords. Each of those is a DMRS that fills the whole occasion, so the channel is fitted to it anew
+// (channel_modes.h). Of those that pass the CRC, the one wins that then explains most of the received energy, and that
+// share of the energy is the detection metric.
+//
+// Without a CRC, the winner's estimate gives the decoder a second try. With one, that would gain 0.1 dB at most, and
+// let five times as many wrong blocks through.
 #include "coding/scrambling.h"
 #include "coding/uci_code.h"
 #include "receivers/coded/channel_modes.h"
@@ -13,10 +16,6 @@
 
 namespace pucchsim {
 namespace {
-
-int knob(const char* name, int usual) {
-  return getenv(name) ? atoi(getenv(name)) : usual;
-}
 
 bool any_lane(const IntLanes& lanes) {
   return std::ranges::any_of(lanes, [](int32_t lane) { return lane != 0; });
@@ -50,6 +49,7 @@ class ListReceiver : public Receiver {
         decoder_(payload_.bits, payload_.coded_bits, config.settings.list_size),
         encoder_(payload_.bits, payload_.coded_bits),
         mapping_(config.allocation),
+        leader_{decision_.bits},
         symbols_(mapping_.size()),
         channel_(config.antennas, config.allocation.symbol_count(), config.allocation.subcarriers) {
     if (config.settings.estimator != EstimatorType::ideal) modes_.emplace(without_timing(config));
@@ -65,29 +65,14 @@ class ListReceiver : public Receiver {
 
   const Decision& receive(const Observation& observation) override {
     const Reception in = front_end_.receive(observation, channel_);
-    leader_.bits = decision_.bits;
+    if (estimates_again_) learn_from_symbols(in);
     leader_.bits.clear();
     leader_.explained = all_lanes(-HUGE_VALF);
-    IntLanes is_open = all_lanes(1);
-    for (int pass = 1;; ++pass) {
-      const std::span<const UciCandidate> list = decode(in);
-      // The other estimators keep the decoder's choice, so that they differ by their estimates alone.
-      for (const UciCandidate& candidate : list.first(estimates_again_ ? list.size() : 1)) {
-        const IntLanes counts = each_lane([&](int i) { return is_open[i] & candidate.crc_passed[i]; });
-        if (!any_lane(counts)) break;
-        leader_.challenge(counts, candidate.bits, explained_by(candidate.bits, in));
-      }
-      if (payload_.has_crc()) is_open = each_lane([&](int i) { return leader_.explained[i] == -HUGE_VALF ? 1 : 0; });
-      if (!estimates_again_ || pass == passes_ || !any_lane(is_open)) break;
-      if (payload_.has_crc()) {
-        Leader likeliest{list.front().bits};
-        for (int n = 0; n < scored_; ++n)
-          likeliest.challenge(all_lanes(1), list[n].bits, explained_by(list[n].bits, in));
-        explained_by(likeliest.bits, in);
-      } else {
-        explained_by(leader_.bits, in);
-      }
+    choose_among(decode(in), in);
+    if (estimates_again_ && !payload_.has_crc()) {
+      explained_by(leader_.bits, in);
       modes_->correct(channel_);
+      choose_among(decode(in), in);
     }
     decision_.bits = leader_.bits;
     decision_.metric = observation.noise_power && !rejects_
@@ -100,12 +85,32 @@ class ListReceiver : public Receiver {
   const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
 
  private:
-  std::span<const UciCandidate> decode(const Reception& in) {
+  std::span<RealLanes> demap(const Reception& in) {
     if (modes_) modes_->start_from(channel_, in.snr);
-    const std::span<RealLanes> llrs = demapper_.llrs(in.received, channel_, in.noise_power,
-                                                     modes_ ? modes_->error_variances() : std::span<const RealLanes>());
+    return demapper_.llrs(in.received, channel_, in.noise_power,
+                          modes_ ? modes_->error_variances() : std::span<const RealLanes>());
+  }
+
+  void learn_from_symbols(const Reception& in) {
+    demap(in);
+    demapper_.expected_symbols(symbols_);
+    mapping_.map(symbols_, sent_.all());
+    modes_->fit_soft(in.received, sent_.all(), channel_);
+    modes_->correct(channel_);
+  }
+
+  std::span<const UciCandidate> decode(const Reception& in) {
+    const std::span<RealLanes> llrs = demap(in);
     descramble(scrambling_.value(), llrs);
     return decoder_.decode(llrs);
+  }
+
+  /// The other estimators keep the decoder's choice, so that they differ by their estimates alone.
+  void choose_among(std::span<const UciCandidate> list, const Reception& in) {
+    for (const UciCandidate& candidate : list.first(estimates_again_ ? list.size() : 1)) {
+      if (!any_lane(candidate.crc_passed)) break;
+      leader_.challenge(candidate.crc_passed, candidate.bits, explained_by(candidate.bits, in));
+    }
   }
 
   RealLanes explained_by(const Payload& bits, const Reception& in) {
@@ -121,8 +126,6 @@ class ListReceiver : public Receiver {
     return explained;
   }
 
-  int passes_ = knob("K_P", 2);
-  int scored_ = knob("K_S", 0);
   PayloadLayout payload_;
   Modulation modulation_;
   bool estimates_again_;

@@ -40,4 +40,8 @@ std::span<RealLanes> SoftDemapper::llrs(const Grid& received, const Grid& estima
   return llrs_;
 }
 
+void SoftDemapper::expected_symbols(Rows out) const {
+  simd::expected_symbols(llrs_, 2.F / allocation_.spreading, out);
+}
+
 }  // namespace pucchsim

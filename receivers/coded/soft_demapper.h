@@ -11,10 +11,13 @@ class SoftDemapper {
   /// `comb` is that of OwnElements.
   SoftDemapper(const ReceiverConfig& config, std::vector<float> comb);
 
-  /// Still scrambled, and up to a factor that all share. `errors` is the estimate's error variance over the noise
+  /// Still scrambled, and over 4 / spreading. `errors` is the estimate's error variance over the noise
   /// power, by symbol; empty if it has none. Valid until the next call.
   std::span<RealLanes> llrs(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
                             std::span<const RealLanes> errors);
+
+  /// The mean of each modulation symbol under the last LLRs, without regard to the code.
+  void expected_symbols(Rows out) const;
 
  private:
   Allocation allocation_;

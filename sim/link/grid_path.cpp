@@ -9,7 +9,8 @@ namespace {
 class GridPath : public LinkPath {
  public:
   GridPath(const Setup& setup, Domain domain)
-      : carrier_(setup.carrier), traits_(traits_of(setup.receiver)), ues_(make_ues(setup)), references_(ues_.size()) {
+      : carrier_(setup.carrier), traits_(traits_of(setup.receiver)), ues_(make_ues(setup)), references_(ues_.size()),
+ dtx_is_alike_(setup.others().empty() && setup.signal.payload().is_coded() && !traits_.needs_true_channel) {
     for (int user = 0; user < setup.user_count(); ++user) {
       const ReceiverConfig config = receiver_config(setup, user);
       auto window = std::ranges::find_if(windows_, [&](const Window& other) {
@@ -26,6 +27,7 @@ class GridPath : public LinkPath {
   void use_pair(GroupPair pair) override { fix_groups(ues_, pair); }
 
   void draw(const Draws& draws, bool wanted) override {
+    in_dtx_.reset();
     // Other users hear the wanted one, and a receiver may need its channel even in DTX.
     wanted = wanted || stations_.size() > 1 || traits_.needs_true_channel;
     for (size_t sender = 0; sender < ues_.size(); ++sender) {
@@ -52,8 +54,11 @@ class GridPath : public LinkPath {
   }
 
   const Decision& receive_dtx(int user, int point, float floor) override {
+    if (in_dtx_) return *in_dtx_;
     const Observation observation = uplink(user).observe(point, stations_[user].place);
-    return stations_[user].receiver->receive_above(handed_over(observation, user), floor);
+    const Decision& decision = stations_[user].receiver->receive_above(handed_over(observation, user), floor);
+    if (dtx_is_alike_) in_dtx_ = decision;
+    return decision;
   }
 
   const Grid* channel_estimate(int user) const override { return stations_[user].receiver->channel_estimate(); }
@@ -104,6 +109,8 @@ class GridPath : public LinkPath {
   ReceiverTraits traits_;
   std::vector<Ue> ues_;
   std::vector<const Grid*> references_;  ///< by sender; none for those that the receiver does not know
+  bool dtx_is_alike_;  ///< at every SNR: it is noise alone, and the receiver has no scale of its own
+  std::optional<Decision> in_dtx_;
   std::vector<Window> windows_;
   std::vector<Station> stations_;  ///< by decoded user
 };

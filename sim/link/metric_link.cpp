@@ -7,9 +7,16 @@
 namespace pucchsim {
 namespace {
 
+/// A decoder takes as long in DTX as on a signal. So it gets every trial only until some 2500 false alarms have set their
+/// rate to 4 %.
+double trials_in_dtx(const Setup& setup) {
+  const std::optional<double> target = setup.receiver.dtx_to_ack;
+  return setup.signal.payload().is_coded() && target ? 1250 / *target : HUGE_VAL;
+}
+
 class MetricLink : public Link {
  public:
-  MetricLink(const Setup& setup, const Method& method) : Link(setup, method) {
+  MetricLink(const Setup& setup, const Method& method) : Link(setup, method), dtx_trials_(trials_in_dtx(setup)) {
     for (int index = 0; index < setup.user_count(); ++index) {
       const Signal& signal = setup.signal_of(index);
       User& user = users_.emplace_back(User{signal.format->allocation(setup.carrier, signal), signal.is_ever_sent(),
@@ -57,12 +64,21 @@ class MetricLink : public Link {
       }
       if (!user.rocs.empty()) user.rocs[point].add_sent(batch, sent, decision, user.weighs_sent ? &weights : nullptr);
     }
-    if (!user.rocs.empty()) {
+    const bool with_dtx = !user.rocs.empty() && is_received_in_dtx(batch);
+    if (with_dtx) {
       const Decision& decision = path_->receive_dtx(index, point, user.rocs[point].dtx_floor(batch));
       score(batch, index, decision, threshold, tally, [&](float level) { user.outcome.score_dtx(decision, level); });
       user.rocs[point].add_dtx(batch, decision, user.weighs_dtx ? &weights : nullptr);
     }
-    for (Counter& counter : user.counters) add_outcome(batch, point, index, counter, tally);
+    for (Counter& counter : user.counters) {
+      if (with_dtx || counter.metric != user.false_alarms) add_outcome(batch, point, index, counter, tally);
+    }
+  }
+
+  bool is_received_in_dtx(const Batch& batch) const {
+    constexpr uint64_t kThenOneIn = 7;  // a prime, so that these meet every slot of the frame
+    const uint64_t turn = batch.number / std::max<size_t>(method_.pairs.size(), 1);
+    return turn * kLanes < dtx_trials_ || turn % kThenOneIn == 0;
   }
 
   /// Fills the outcome. Where a trial lies within the doubt of the calibration, counts what hangs on that first.
@@ -119,6 +135,7 @@ class MetricLink : public Link {
     if (!users_[user].rocs.empty()) users_[user].rocs[point].flush(tally);
   }
 
+  double dtx_trials_;
   std::vector<User> users_;
   Threshold none_;
 };

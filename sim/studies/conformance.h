@@ -2,13 +2,13 @@
 
 #include "sim/results/result.h"
 
-/// The base-station requirements of TS 38.104 for PUCCH formats 0 and 1.
 namespace pucchsim {
 
-/// A case for each test point, with the default receiver. `settings` are as after --set.
-Scenario conformance_scenario(const std::vector<std::string>& settings);
+/// The test points of TS 38.104 8.3 for these PUCCH formats, a curve for each. Formats 0 and 1 and the coded ones have
+/// defaults of their own, so `formats` must be of one kind. `settings` are as after --set.
+Scenario conformance_scenario(const std::vector<int>& formats, const std::vector<std::string>& settings);
 
-/// Each test point with its limit, the SNR needed, the margin, the achieved DTX to ACK and its verdict.
-Json conformance_report(const Result& result);
+/// For the results of such scenarios: each point with the SNR it needs, its margin, and whether it passes.
+Json conformance_report(const std::vector<Result>& results);
 
 }  // namespace pucchsim
