@@ -20,7 +20,10 @@ class Workload(NamedTuple):
 W0 = Workload("w0", 4e7, ("snr_db=0",))
 W1 = Workload("w1", 3e7, ("snr_db=-7",))
 INTERFERER = "{sir_db: 6, signal: {n_id: 7}}"
+CODED = "cases={{one: {{signal: {{hopping: intra-slot, {}}}, snr_db: {}}}}}"
 OTHERS = {
+    "W2": Workload("coded", 1e6, (CODED.format("type: pucch2, bits: 22, symbols: 2, prbs: 9", -2),)),
+    "W3": Workload("coded", 1e6, (CODED.format("type: pucch3, bits: 16", -2.5),)),
     "W1, coherent LMMSE, two interferers":
         Workload("w1", 1e6, ("snr_db=-7", "receiver.type=coherent", f"interferers=[{INTERFERER}, {INTERFERER}]")),
     "W0, time domain": Workload("w0", 1e6, ("snr_db=0", "channel.domain=time")),
@@ -64,7 +67,8 @@ def print_speeds() -> None:
               f"{float(normals) / draws:,.0f} | {seconds / on_two:.2f} x |", flush=True)
     for name, workload in OTHERS.items():
         rate = workload.trials / measure(workload)[0]
-        ratio = f"{rate / numpy_rates[name[:2]]:.2f}" if name[:2] in numpy_rates else ""
+        yardstick = "W0" if name.startswith("W0") else "W1"
+        ratio = f"{rate / numpy_rates[yardstick]:.2f}" if name.startswith("W") else ""
         print(f"| {name} | {rate:,.0f} | | {ratio} | | |", flush=True)
 
 

@@ -18,7 +18,7 @@ install(FILES ${PROJECT_BINARY_DIR}/pucchsim-config-version.cmake DESTINATION li
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The pucchsim maintainers")
-set(CPACK_PACKAGE_DESCRIPTION "Monte Carlo simulation of PUCCH formats 0 and 1 and of PUSCH DMRS through fading and
+set(CPACK_PACKAGE_DESCRIPTION "Monte Carlo simulation of PUCCH formats 0 to 4 and of PUSCH DMRS through fading and
 interference, with the PAPR, cubic metric and correlation of sequence sets.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

@@ -3,9 +3,11 @@
 namespace pucchsim {
 
 int Codebook::product(int a, int b) const {
-  const auto mark = [&](int h) { return phasor(hypotheses[h].cyclic_shift / 12.0) * hypotheses[h].symbol; };
+  const auto shift = [&](int h) { return hypotheses[h].cyclic_shift; };
+  const auto symbol = [&](int h) { return hypotheses[h].symbol; };
   for (int h = 0; h < size(); ++h) {
-    if (std::abs(mark(h) * mark(0) - mark(a) * mark(b)) < 1e-9) return h;
+    const bool shifts_add = (shift(h) + shift(0) - shift(a) - shift(b)) % 12 == 0;
+    if (shifts_add && std::abs(symbol(h) * symbol(0) - symbol(a) * symbol(b)) < 1e-9) return h;
   }
   return -1;
 }

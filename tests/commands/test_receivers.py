@@ -226,10 +226,11 @@ def test_importance_sampling_equals_plain_sampling_at_1e_minus_5(pucchsim):
 
 
 def test_all_requirements_are_met(pucchsim):
-    report = pucchsim.json("conformance")
+    report = pucchsim.json("conformance", "--formats", "0,1")
     assert report["passed"] and len(report["points"]) == 86
     assert all(point["margin_db"] > 0 and point["dtx_to_ack"]["value"] <= 0.01 for point in report["points"])
-    failing = pucchsim("conformance", *sets("channel.loss_db=6", "stop.trials=2000"), status=1)
+    failing = pucchsim("conformance", "--formats", "0,1", *sets("channel.loss_db=6", "stop.trials=2000"), status=1)
     assert "FAIL" in failing.stdout
     assert "no sweep" in pucchsim("conformance", *sets("sweep.seed=[1, 2]"), status=2).stderr
-    assert "no effect" in pucchsim("conformance", *sets("snr_db=0", "stop.trials=50"), status=1).stderr
+    warnings = pucchsim("conformance", *sets("snr_db=0", "stop.trials=50", "receiver.type=correlation"), status=1).stderr
+    assert "no effect" in warnings and "formats 2 to 4 are left out" in warnings

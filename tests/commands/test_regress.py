@@ -154,7 +154,7 @@ def test_ranks_that_see_different_baselines_stop(pucchsim, baseline, other):
 
 
 def test_a_failed_conformance_point_says_why(pucchsim):
-    few = ["conformance", "--set", "stop.trials=2000"]
+    few = ["conformance", "--formats", "0,1", "--set", "stop.trials=2000"]
     for setting, reason in (("channel.loss_db=10", "ack_missed is"), ("receiver.dtx_to_ack=0.1", "dtx_to_ack is 0."),
                             ("receiver.dtx_to_ack=off", "no DTX threshold")):
         assert reason in pucchsim(*few, "--set", setting, status=1).stdout

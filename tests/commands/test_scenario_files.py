@@ -51,7 +51,7 @@ def test_check_fills_in_the_defaults(pucchsim):
     ("doppler_hz: 5", ["did you mean 'channel.doppler_hz'"]),
     ("recever: {type: coherent}", ["did you mean 'receiver'"]),
     ("channel: {model: PedC}", ["channel.model", "'PedC'", "PedA, PedB"]),
-    ("signal.bits: 3", ["signal.bits", "'3'", "0 to 2"]),
+    ("signal.bits: 3", ["signal.bits", "3 is not allowed", "0 to 2"]),
     ("signal.bits:", ["signal.bits", "missing"]),
     ("snr_db: 1", ["duplicate key 'snr_db'", "line 2"]),
     ("signal.type: pucch1", ["duplicate", "s.yaml:1"]),
