@@ -8,11 +8,12 @@ from matplotlib.figure import Figure
 from plot import curves, pairs
 from plot.documents import Document, Json, Table
 from plot.pairs import in_given_order
+from plot.selection import Curve
 from plot.style import Figures, line_style, literal, panels
 
 
-def curves_of(document: Document, ranking: Json) -> list[curves.Curve]:
-    return [curves.Curve(entry["name"], document.content["curves"][entry["curve"]])
+def curves_of(document: Document, ranking: Json) -> list[Curve]:
+    return [Curve(entry["name"], document.content["curves"][entry["curve"]])
             for entry in in_given_order(ranking)]
 
 
@@ -42,7 +43,7 @@ def draw_ranking(document: Document, ranking: Json) -> Figure:
     curves.draw_metric(axes[0], average, metric)
     axes[0].set_title("All groups")
     if has_pairs:
-        worst = [curves.Curve(curve.label, {**curve.content, "points": entry["worst_pair"]["points"]})
+        worst = [Curve(curve.label, {**curve.content, "points": entry["worst_pair"]["points"]})
                  for curve, entry in zip(average, in_given_order(ranking))]
         curves.draw_metric(axes[1], worst, metric)
         axes[1].set_title("Worst pair of groups")
@@ -63,7 +64,7 @@ def draw_worst(ranking: Json) -> Figure:
     pairs.draw_distributions(axes[2], ranking)
     if ranking["label"]:
         figure.suptitle(literal(ranking["label"]))
-    curves.legend_for(figure, [curves.Curve(entry["name"], {}) for entry in in_given_order(ranking)], [])
+    curves.legend_for(figure, [Curve(entry["name"], {}) for entry in in_given_order(ranking)], [])
     return figure
 
 
@@ -75,7 +76,7 @@ def draw_sets(ranking: Json) -> Figure:
                 panel.plot([entry[field]], [entry["correlation"]], markersize=7, **line_style(index))
         panel.set_xlabel(title)
         panel.set_ylabel("Largest correlation, Method 1")
-    curves.legend_for(figure, [curves.Curve(entry["name"], {}) for entry in in_given_order(ranking)], [])
+    curves.legend_for(figure, [Curve(entry["name"], {}) for entry in in_given_order(ranking)], [])
     return figure
 
 

@@ -1,5 +1,4 @@
 """The result of a run: each metric against SNR, and the PAPR and cubic metric of its sets."""
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, Optional
 
@@ -10,43 +9,12 @@ from matplotlib.ticker import FuncFormatter
 
 from plot import roc
 from plot.documents import Document, InputError, Json, Table
+from plot.lines import legend_entries, styles_of
+from plot.selection import Curve, curves_of
 from plot.style import COLOURS, TITLES, Figures, add_legend, line_style, literal, panels
 
 BOUND_LABEL = "no errors: 95 % upper bound"
-
-
-@dataclass(frozen=True)
-class Curve:
-    label: str
-    content: Json
-
-    def points(self, metric: str) -> list[tuple[float, Json]]:
-        found = [(float(point["snr_db"]), point["metrics"][metric])
-                 for point in self.content["points"] if metric in point["metrics"]]
-        return sorted((item for item in found if item[1]["high"] > 0), key=lambda item: item[0])
-
-
-def user_content(curve: Json, index: int) -> Json:
-    """A curve as one of its other users sees it."""
-    return {**curve, **curve["users"][index],
-            "points": [{**point, "roc": None, **point["users"][index]} for point in curve["points"]]}
-
-
-def curves_of(documents: list[Document], with_users: bool = False) -> list[Curve]:
-    curves = []
-    names = [document.name for document in documents]
-    for document in documents:
-        source = document.name if names.count(document.name) == 1 else str(document.path)
-        for content in document.content["curves"]:
-            label = content["label"]
-            if sum(other.is_outside == document.is_outside for other in documents) > 1:
-                label = source if label == document.name else f"{source}: {label}"
-            label += " (partial)" if document.content.get("partial") else ""
-            curves.append(Curve(label, content))
-            if with_users:
-                curves += [Curve(f"{label}, users.{index}", user_content(content, index))
-                           for index in range(len(content.get("users", [])))]
-    return curves
+MOST_USER_PANELS = 24
 
 
 def draw_curve(axes: Axes, points: list[tuple[float, Json]], style: dict[str, Any]) -> None:
@@ -66,12 +34,19 @@ def minor_label(value: float, _position: int) -> str:
     return rf"$\mathdefault{{{digit}\times10^{{{int(exponent)}}}}}$" if digit in "25" else ""
 
 
+def drawn_values(axes: Axes) -> list[float]:
+    lines = [bars.lines[0] for bars in axes.containers] + [line for line in axes.lines if line.get_marker() == "v"]
+    return [float(value) for line in lines for value in line.get_ydata()]
+
+
 def label_axes(axes: Axes, metric: str, uncoded: bool = False) -> None:
     axes.set_yscale("log")
     axes.grid(True, which="minor", axis="y", color="0.95")
     axes.set_xlabel("SNR (dB)")
     axes.set_ylabel("Uncoded block error rate" if uncoded and metric == "bler" else TITLES[metric])
     low, high = axes.get_ylim()
+    # The interval of a single error reaches down by a factor of 40, and may leave the panel.
+    low = max(low, min(drawn_values(axes), default=low) / 2)
     if high < 10 * low:  # at least a decade, so that noise on a flat curve does not look like a trend
         margin = (10 * low / high) ** 0.5
         low, high = low / margin, high * margin
@@ -82,8 +57,8 @@ def label_axes(axes: Axes, metric: str, uncoded: bool = False) -> None:
 
 
 def draw_metric(axes: Axes, curves: list[Curve], metric: str) -> None:
-    for index, curve in enumerate(curves):
-        draw_curve(axes, curve.points(metric), line_style(index))
+    for curve, style in zip(curves, styles_of(curves)):
+        draw_curve(axes, curve.points(metric), style)
     for target in {curve.content["required_snr_db"].get(metric, {}).get("target") for curve in curves} - {None}:
         if any(m["low"] <= target for curve in curves for _, m in curve.points(metric)):
             axes.axhline(target, color="0.45", linewidth=0.8, linestyle=":", zorder=1)
@@ -111,13 +86,17 @@ def draw_envelopes(axes: Axes, curves: list[Curve]) -> None:
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)
 
 
+def with_bound(handles: list[Line2D], labels: list[str], curves: list[Curve],
+               metrics: list[str]) -> tuple[list[Line2D], list[str]]:
+    if not any(m["value"] == 0 for curve in curves for metric in metrics for _, m in curve.points(metric)):
+        return handles, labels
+    bound = Line2D([], [], marker="v", linestyle="", color="0.3", markerfacecolor="none")
+    return [*handles, bound], [*labels, BOUND_LABEL]
+
+
 def legend_for(figure: Figure, curves: list[Curve], metrics: list[str]) -> None:
-    handles = [Line2D([], [], **line_style(index)) for index in range(len(curves))]
-    labels = [curve.label for curve in curves]
-    if any(m["value"] == 0 for curve in curves for metric in metrics for _, m in curve.points(metric)):
-        handles.append(Line2D([], [], marker="v", linestyle="", color="0.3", markerfacecolor="none"))
-        labels.append(BOUND_LABEL)
-    add_legend(figure, handles, labels)
+    handles, labels = legend_entries(curves, [not metrics or any(map(curve.points, metrics)) for curve in curves])
+    add_legend(figure, *with_bound(handles, labels, curves, metrics))
 
 
 def draw(curves: list[Curve], metrics: list[str], envelopes: bool) -> Figure:
@@ -132,21 +111,46 @@ def draw(curves: list[Curve], metrics: list[str], envelopes: bool) -> Figure:
     return figure
 
 
+def draw_users(curves: list[Curve], metric: str) -> Figure:
+    """A panel for each curve, with a line for each of its users."""
+    figure, axes = panels(len(curves), 2 if len(curves) == 4 else 3)
+    everyone = [[Curve("", user.content) for user in (curve, *curve.users())] for curve in curves]
+    for panel, curve, users in zip(axes, curves, everyone):
+        draw_metric(panel, users, metric)
+        panel.set(title=literal(curve.label, 50), xlabel="SNR of the wanted user (dB)")
+    limits = [limit for panel in axes for limit in panel.get_ylim()]
+    for panel in axes:
+        panel.set_ylim(min(limits), max(limits))
+    most = max(map(len, everyone))
+    handles = [Line2D([], [], **line_style(index)) for index in range(most)]
+    labels = ["wanted user"] + [f"users.{index}" for index in range(most - 1)]
+    add_legend(figure, *with_bound(handles, labels, [user for users in everyone for user in users], [metric]))
+    return figure
+
+
+def metrics_of(curves: list[Curve]) -> list[str]:
+    return [metric for metric in TITLES if any(curve.points(metric) for curve in curves)]
+
+
+def main_metrics(metrics: list[str]) -> list[str]:
+    """Those of the overview."""
+    return [metric for metric in metrics if metric != "nack_to_ack" or len(metrics) < 6]
+
+
 def figures(documents: list[Document]) -> Figures:
     curves = curves_of(documents)
-    metrics = [metric for metric in TITLES if any(curve.points(metric) for curve in curves)]
+    metrics = metrics_of(curves)
     if not metrics:
         raise InputError(f"{documents[0].path}: the result has no trials to draw")
-    main = [metric for metric in metrics if metric != "nack_to_ack" or len(metrics) < 6]
-    has_sets = not all(document.is_outside for document in documents)
-    drawn: Figures = {"overview": partial(draw, curves, main, has_sets),
+    has_sets = not all(curve.outside for curve in curves)
+    drawn: Figures = {"overview": partial(draw, curves, main_metrics(metrics), has_sets),
                       **{metric: partial(draw, curves, [metric], False) for metric in metrics}}
     if has_sets:
         drawn["papr"] = partial(draw, curves, [], True)
-    everyone = curves_of(documents, with_users=True)
-    if len(everyone) > len(curves):
-        drawn["users"] = partial(draw, everyone, [m for m in ("bler", "dtx_to_ack") if m in metrics], False)
-    with_roc = [(curve.label, curve.content) for curve in curves if any(p.get("roc") for p in curve.content["points"])]
+    shared = [curve for curve in curves if curve.content.get("users")]
+    if 0 < len(shared) <= MOST_USER_PANELS:
+        drawn["users"] = partial(draw_users, shared, "bler" if "bler" in metrics else metrics[0])
+    with_roc = [curve for curve in curves if any(point.get("roc") for point in curve.content["points"])]
     if with_roc:
         drawn["roc"] = partial(roc.draw, with_roc)
     return drawn
@@ -162,7 +166,7 @@ def interval_text(figure: Optional[Json], spec: str) -> str:
 
 
 def tables(documents: list[Document]) -> list[Table]:
-    curves = curves_of([document for document in documents if not document.is_outside], with_users=True)
+    curves = [user for curve in curves_of(documents) if not curve.outside for user in (curve, *curve.users())]
     targets = list(dict.fromkeys((metric, required["target"]) for curve in curves
                                  for metric, required in curve.content["required_snr_db"].items()))
 
@@ -174,7 +178,9 @@ def tables(documents: list[Document]) -> list[Table]:
                     ["curve", "domain", "largest PAPR (dB)", "largest CM (dB)"] + [f"{m} = {t:g}" for m, t in targets],
                     [[curve.label, curve.content["domain"]]
                      + [f"{curve.content['sequences'][field]['max']:.2f}" for field in ("papr_db", "cm_db")]
-                     + [needed(curve, *target) for target in targets] for curve in curves])
+                     + [needed(curve, *target) for target in targets] for curve in curves],
+                    "A dash is a target that the points do not cross, and ? an end that they do not settle. "
+                    "CM is the cubic metric. In the tables of points, < is the upper bound of a point without errors.")
     details = []
     for curve in curves:
         metrics = [metric for metric in TITLES if curve.points(metric)]

@@ -2,7 +2,7 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 FORMAT_VERSION = 2
 LIMIT_MIB = 512
@@ -18,6 +18,7 @@ class InputError(Exception):
 class Document:
     path: Path
     content: Json
+    label: Optional[str] = None  # the name that the user gave to the file
 
     @property
     def kind(self) -> str:

@@ -2,20 +2,17 @@
 import codecs
 import csv
 import math
-import re
 from pathlib import Path
+from typing import Optional, Sequence
 
 from plot.documents import Document, InputError, Json, read_bytes
+from plot.places import Coordinate, Place, coordinate, folded, keys_named, place_text
 from plot.style import TITLES
 
 SUFFIXES = (".csv", ".tsv", ".txt")
 
-
-def folded(heading: str) -> str:
-    return re.sub(r"[\s_#()\[\]/-]", "", heading).lower()
-
-
 METRICS = {folded(metric): metric for metric in TITLES}
+VALUE_HEADINGS = {"metric", *METRICS, *(name + "snrdb" for name in METRICS)}
 
 
 def decoded(content: bytes) -> str:
@@ -31,8 +28,17 @@ def decoded(content: bytes) -> str:
         return content.decode("cp1252", errors="replace")
 
 
-def rows_of(path: Path) -> list[tuple[int, dict[str, str]]]:
-    """The rows under the headings, each with its line."""
+def heading(cell: str, keys: list[str]) -> str:
+    if folded(cell) in ("snr", "snrdb"):
+        return "snrdb"
+    found = keys_named(cell, keys) or keys_named(cell + "_db", keys)
+    if len(found) == 1:
+        return found[0]
+    return cell.strip() if "." in cell else folded(cell)
+
+
+def rows_of(path: Path, keys: list[str]) -> list[tuple[int, dict[str, str]]]:
+    """The rows under the headings, each with its line. A column of one of the `keys` gets that key as its name."""
     lines = decoded(read_bytes(path)).splitlines(keepends=True)
     for separator in "\t;, ":
         reader = csv.reader([line.strip() for line in lines] if separator == " " else lines,
@@ -40,8 +46,8 @@ def rows_of(path: Path) -> list[tuple[int, dict[str, str]]]:
         headings: list[str] = []
         rows = []
         for cells in reader:
-            names = ["snrdb" if folded(cell) == "snr" else folded(cell) for cell in cells]
-            if not headings and "snrdb" in names and any(name in METRICS or name == "metric" for name in names):
+            names = [] if headings else [heading(cell, keys) for cell in cells]
+            if VALUE_HEADINGS.intersection(names) and {"snrdb", "label", *keys}.intersection(names):
                 headings = names
                 if any(names.count(name) > 1 for name in ("snrdb", *METRICS)):
                     raise InputError(f"{path}:{reader.line_num}: a heading is there twice")
@@ -52,7 +58,8 @@ def rows_of(path: Path) -> list[tuple[int, dict[str, str]]]:
                 rows.append((reader.line_num, {name: cell.strip() for name, cell in zip(headings, cells)}))
         if headings:
             return rows
-    raise InputError(f"{path}: a curve needs a line of headings: snr_db, and one or more of {', '.join(TITLES)}")
+    raise InputError(f"{path}: a curve needs a line of headings: snr_db, and one or more of {', '.join(TITLES)}. "
+                     "With --x KEY, that key may stand in place of snr_db")
 
 
 def number(cell: str, place: str) -> float:
@@ -81,17 +88,58 @@ def metrics_in(row: dict[str, str], place: str) -> Json:
     return metrics
 
 
-def load(path: Path) -> Document:
+def needed_in(row: dict[str, str], place: str) -> Json:
+    """The SNR that each metric needs, in the columns of summary.csv."""
+    def cell(name: str) -> Optional[float]:
+        return number(row[name], place) if row.get(name) else None
+
+    needed = {}
+    for name, metric in METRICS.items():
+        value = cell(name + "snrdb")
+        if value is not None:
+            needed[metric] = {"target": cell(name + "target"), "value": value,
+                              **{end: cell(f"{name}snr{end}db") if f"{name}snr{end}db" in row else value
+                                 for end in ("low", "high")}}
+    return needed
+
+
+def place_of(row: dict[str, str], keys: list[str]) -> Place:
+    """A file of ours names its swept keys in full. Its labels follow from those, and so add nothing."""
+    ours = "user" in row
+    place: Place = {}
+    for key, cell in row.items():
+        if cell and (key in keys or (ours and ("." in key or key in ("case", "seed")))):
+            try:
+                place[key] = coordinate(key, cell if key == "case" else number(cell, ""))
+            except InputError:
+                place[key] = coordinate(key, cell)
+    if "case" in place:
+        place["case"] = Coordinate(row["case"], row["case"])
+    if row.get("user") and place:
+        place["user"] = Coordinate(row["user"], "users." + row["user"])
+    if row.get("label") and not (ours and place):
+        place = {"case": Coordinate(row["label"], row["label"]), **place}
+    return place
+
+
+def load(path: Path, keys: Sequence[str] = ()) -> Document:
+    """`keys` are those that the figure may have on its x axis."""
     try:
-        rows = rows_of(path)
+        rows = rows_of(path, list(keys))
     except csv.Error as error:
         raise InputError(f"{path}: this is not a table: {error}") from error
-    points: dict[str, list[Json]] = {}
+    curves: dict[str, Json] = {}
     for line, row in rows:
-        place = f"{path}:{line}"
-        point = {"snr_db": number(row.get("snrdb", ""), place), "metrics": metrics_in(row, place)}
-        points.setdefault(row.get("label") or path.stem, []).append(point)
-    if not any(point["metrics"] for curve in points.values() for point in curve):
+        where, place = f"{path}:{line}", place_of(row, list(keys))
+        label = row["label"] if "user" in row and row.get("label") else place_text(place) or path.stem
+        curve = curves.setdefault(label, {"label": label, "place": place, "points": [], "required_snr_db": {}})
+        needed = needed_in(row, where)
+        if needed.keys() & curve["required_snr_db"].keys():
+            raise InputError(f"{where}: the SNR that '{label}' needs is there twice")
+        curve["required_snr_db"].update(needed)
+        snr_db = number(row.get("snrdb", ""), where) if "snrdb" in row else None
+        if metrics := metrics_in(row, where):
+            curve["points"].append({"snr_db": snr_db, "metrics": metrics})
+    if not any(curve["points"] or curve["required_snr_db"] for curve in curves.values()):
         raise InputError(f"{path}: there are no values under the headings")
-    return Document(path, {"outside": True, "curves": [{"label": label, "points": own, "required_snr_db": {}}
-                                                       for label, own in points.items()]})
+    return Document(path, {"outside": True, "curves": list(curves.values())})

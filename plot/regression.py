@@ -8,6 +8,7 @@ from matplotlib.lines import Line2D
 
 from plot import curves
 from plot.documents import Document, InputError, Json, Table
+from plot.selection import Curve
 from plot.style import Figures, add_legend, line_style, literal, panels
 
 STYLES: dict[str, Json] = {"baseline": {"linestyle": "--", "markerfacecolor": "none", "markersize": 8, "alpha": 0.55},
@@ -26,7 +27,7 @@ def draw_overlay(axes: Axes, baseline: Json, metric: str) -> None:
     for run, changes in STYLES.items():
         for content in baseline[run]:
             style = {**line_style(labels_of(baseline).index(content["label"])), **changes}
-            curves.draw_curve(axes, curves.Curve("", content).points(metric), style)
+            curves.draw_curve(axes, Curve("", content).points(metric), style)
     curves.label_axes(axes, metric)
 
 

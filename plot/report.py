@@ -43,8 +43,8 @@ def verdict_html(ranking: Json) -> str:
     return (f'<p class="verdict">{label}{escape(ranking["summary"])}</p>' if "summary" in ranking else "") + caveats
 
 
-def page(documents: list[Document], tables: list[Table], svgs: dict[str, bytes]) -> str:
-    title = escape(", ".join(document.name for document in documents))
+def page(documents: list[Document], tables: list[Table], svgs: dict[str, bytes], heading: str = "") -> str:
+    title = escape(heading or ", ".join(document.name for document in documents))
     parts = [f"<h1>{title}</h1>"]
     for document in documents:
         if document.content.get("partial"):

@@ -6,7 +6,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from plot.documents import Json
-from plot.style import TITLES, add_legend, line_style, panels
+from plot.lines import legend_entries, styles_of
+from plot.selection import Curve
+from plot.style import TITLES, add_legend, panels
 
 LEAST_EVENTS = 5  # a rate from fewer is mostly noise
 MOST_PANELS = 4
@@ -27,42 +29,41 @@ def drawable(point: Json) -> list[tuple[float, float, float]]:
             if false["events"][i] >= LEAST_EVENTS and missed["events"][i] >= (1e-300 if weighted else LEAST_EVENTS)]
 
 
-def chosen_snrs(curves: list[tuple[str, Json]]) -> list[float]:
+def chosen_snrs(curves: list[Curve]) -> list[float]:
     """The SNRs at which the most curves can be drawn, and of those the ones whose misses lie nearest 1 %."""
     distances: dict[float, list[float]] = {}
-    for _, content in curves:
-        for point in content["points"]:
+    for curve in curves:
+        for point in curve.content["points"]:
             rungs = drawable(point)
             if len(rungs) > 1:
                 distances.setdefault(point["snr_db"], []).append(abs(math.log10(rungs[len(rungs) // 2][2]) + 2))
     best = sorted(distances, key=lambda snr: (-len(distances[snr]), sum(distances[snr])))
-    return sorted(best[:MOST_PANELS]) or [curves[0][1]["points"][0]["snr_db"]]
+    return sorted(best[:MOST_PANELS]) or [curves[0].content["points"][0]["snr_db"]]
 
 
-def draw_panel(axes: Axes, curves: list[tuple[str, Json]], snr_db: float) -> None:
-    for index, (_, content) in enumerate(curves):
-        for point in content["points"]:
+def draw_panel(axes: Axes, curves: list[Curve], snr_db: float) -> None:
+    for curve, style in zip(curves, styles_of(curves)):
+        for point in curve.content["points"]:
             rungs = drawable(point)
             if point["snr_db"] != snr_db or not rungs:
                 continue
-            style = line_style(index)
             axes.plot([rung[1] for rung in rungs], [rung[2] for rung in rungs], **style)
             operating = [rung for rung in rungs if rung[0] == point["threshold"]]
             axes.plot([rung[1] for rung in operating], [rung[2] for rung in operating], marker="o", markersize=11,
                       linestyle="", markerfacecolor="none", color=style["color"])
-    false, missed = metrics_of(next(p["roc"] for p in curves[0][1]["points"] if p.get("roc")))
+    false, missed = metrics_of(next(p["roc"] for p in curves[0].content["points"] if p.get("roc")))
     if not axes.lines:
         axes.text(0.5, 0.5, "too few errors to draw", ha="center", transform=axes.transAxes)
         axes.set(xlim=(1e-4, 1), ylim=(1e-4, 1))
     axes.set(xscale="log", yscale="log", xlabel=TITLES[false], ylabel=TITLES[missed], title=f"SNR {snr_db:g} dB")
 
 
-def draw(curves: list[tuple[str, Json]]) -> Figure:
+def draw(curves: list[Curve]) -> Figure:
     snrs = chosen_snrs(curves)
     figure, axes = panels(len(snrs))
     for panel, snr_db in zip(axes, snrs):
         draw_panel(panel, curves, snr_db)
-    handles = [Line2D([], [], **line_style(index)) for index in range(len(curves))]
+    handles, labels = legend_entries(curves)
     handles.append(Line2D([], [], marker="o", markersize=11, linestyle="", color="0.3", markerfacecolor="none"))
-    add_legend(figure, handles, [label for label, _ in curves] + ["the run's threshold"])
+    add_legend(figure, handles, labels + ["the run's threshold"])
     return figure

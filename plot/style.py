@@ -6,6 +6,8 @@ from typing import Any, Callable
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
 
 # Figures by name, drawn only when called. The first is the one that `pucchsim plot` writes by default.
 Figures = dict[str, Callable[[], Figure]]
@@ -18,9 +20,11 @@ DASHES = ["-", "--", "-.", ":"]
 TITLES = {
     "ber": "Bit error rate", "bler": "Block error rate", "ack_missed": "Missed ACK", "nack_to_ack": "NACK to ACK",
     "dtx_to_ack": "DTX to ACK", "sr_missed": "Missed SR", "sr_false": "False SR", "nmse": "Channel-estimation NMSE",
+    "undetected": "Undetected error rate",
 }
 
 PANEL_INCHES = (5.4, 3.9)
+MOST_LEGEND_ENTRIES = 60
 
 matplotlib.rcParams.update({
     "font.size": 10, "axes.titlesize": 11, "legend.fontsize": 9, "legend.frameon": False,
@@ -50,9 +54,18 @@ def panels(count: int, columns: int = 2) -> tuple[Figure, list[Axes]]:
 
 def add_legend(figure: Figure, handles: list[Any], labels: list[str]) -> None:
     """One legend under the panels, where it hides no data."""
-    texts = [literal(label) for label in labels]
+    if len(labels) > MOST_LEGEND_ENTRIES:
+        rest = len(labels) - MOST_LEGEND_ENTRIES + 1
+        handles = [*handles[:-rest], Line2D([], [], linestyle="")]
+        labels = [*labels[:-rest], f"and {rest} more"]
+    place_legend(figure, handles, [literal(label) for label in labels])
+
+
+def place_legend(figure: Figure, handles: list[Any], texts: list[str]) -> Legend:
     longest = max((len(line) for text in texts for line in text.splitlines()), default=0)
     columns = max(1, min(len(texts), 5, int(figure.get_figwidth() / (0.075 * longest + 0.7))))
-    legend = figure.legend(handles, ["?"] * len(texts), loc="upper center", bbox_to_anchor=(0.5, 0), ncol=columns)
+    legend = figure.legend(handles, ["?"] * len(texts), loc="upper center", bbox_to_anchor=(0.5, 0), ncol=columns,
+                           handlelength=3)
     for item, text in zip(legend.get_texts(), texts):
         item.set_text(text)  # set afterwards: legend() drops a label that starts with an underscore
+    return legend

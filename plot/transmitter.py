@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from plot import transmitter_panels as panel
-from plot.curves import Curve, curves_of, interval_text
+from plot.curves import interval_text
 from plot.documents import Document, InputError, Json, Table
+from plot.selection import Curve, curves_of
 from plot.style import PANEL_INCHES, Figures, add_legend, line_style, panels
 from plot.transmitter_panels import BETWEEN, KINDS, exceeded, kinds_of
 

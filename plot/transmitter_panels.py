@@ -4,8 +4,8 @@ from typing import Any, Callable
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from plot.curves import Curve
 from plot.documents import Json
+from plot.selection import Curve
 from plot.style import COLOURS, MARKERS, line_style, literal
 
 KINDS: dict[str, dict[str, Any]] = {"data": {"linestyle": "-"},

@@ -8,6 +8,9 @@ TEST_PACKAGES=(catch2 librandom123-dev python3-pytest python3-scipy python3-yaml
   python3-openpyxl python3-hdf5storage dpkg-dev file)
 LINT_PACKAGES=(git clang-format clang-tidy flake8 mypy)
 
+# Runs a tool that prints much. scripts/build sends that to its log instead.
+logged() { "$@" >&2; }
+
 require_packages() {
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
     echo "This is not a Debian system, so nothing is installed for you. You need the equivalents of: $*" >&2
@@ -23,6 +26,6 @@ require_packages() {
     command -v sudo >/dev/null || { echo "There is no sudo. As root, run: apt-get install ${missing[*]}" >&2; exit 3; }
     as_root=(sudo)
   fi
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+  logged "${as_root[@]}" apt-get update -qq
+  logged "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }

@@ -91,7 +91,7 @@ SequenceSet family_member(const Family& family, const std::string& digits) {
           family.rows(static_cast<int>(length)), 0};
 }
 
-/// The compiled-in tables, and the two choices of 30 rows that study C offers from each of its own.
+/// The compiled-in tables, and the two choices of 30 rows that the PN study offers from each of its own.
 const std::vector<SymbolTable>& named_tables() {
   static const std::vector<SymbolTable> tables = [] {
     std::vector<SymbolTable> all;

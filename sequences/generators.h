@@ -22,7 +22,7 @@ int prime_below(int length);
 /// exp(-j pi root m (m + 1) / prime) with m = n mod prime, for n = 0 .. length - 1.
 ComplexVector zadoff_chu(int root, int prime, int length);
 
-/// QPSK from the 25-bit shift register of study C. `state` holds its first 24 bits, lowest first.
+/// QPSK from the 25-bit shift register of the PN study. `state` holds its first 24 bits, lowest first.
 ComplexVector pn_sequence(uint32_t state, int length);
 
 /// The root q of group u and sequence number v, TS 38.211 5.2.2.1. At length 30 it is u + 1, of the prime 31.

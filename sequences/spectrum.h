@@ -12,7 +12,7 @@ inline constexpr double kPowerFloorDb = -100;
 
 /// How far a sequence is from flat, in dB over its mean power.
 struct Fluctuation {
-  double max_db = 0;  ///< of the mean power of the subcarriers 2i and 2i + 1, as in study B
+  double max_db = 0;  ///< of the mean power of the subcarriers 2i and 2i + 1, as in the spectral-shaping study
   double min_db = 0;
   double variance_db2 = 0;  ///< of the same values, with n - 1
   double weakest_db = 0;    ///< of a single subcarrier

@@ -22,7 +22,7 @@ int bits_to_choose_from(int count) {
   return std::bit_width(static_cast<unsigned>(std::max(count, 1) - 1));
 }
 
-/// As study C counts: a state takes whole bytes; root 1 and the mirror P - u of a stored root take nothing.
+/// As the PN study counts: a state takes whole bytes; root 1 and the mirror P - u of a stored root take nothing.
 int pn_storage_bits(const SymbolTable& table) {
   const int prime = prime_below(table.length);
   std::set<int> roots;

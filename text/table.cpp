@@ -1,14 +1,46 @@
 #include "text/table.h"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 #include "text/words.h"
 
 namespace pucchsim {
 namespace {
 
-size_t character_count(const std::string& utf8) {
-  return std::ranges::count_if(utf8, [](char byte) { return (byte & 0xC0) != 0x80; });
+constexpr size_t kColumns = 80;
+constexpr size_t kGap = 2;
+
+/// Chinese, Japanese and Korean characters (U+3000 to U+D7FF) take two columns of a terminal.
+size_t shown_width(const std::string& utf8) {
+  return std::ranges::count_if(utf8, [](char byte) { return (byte & 0xC0) != 0x80; }) +
+         std::ranges::count_if(utf8, [](unsigned char byte) { return byte >= 0xE3 && byte <= 0xED; });
+}
+
+std::vector<size_t> column_widths(const Table& table) {
+  std::vector<size_t> widths;
+  for (const auto& row : table) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], shown_width(row[i]));
+  }
+  return widths;
+}
+
+std::string block_text(const Table& table, const std::vector<size_t>& columns, const std::vector<size_t>& widths,
+                       size_t text_columns) {
+  std::string text;
+  for (const auto& row : table) {
+    std::string line;
+    for (const size_t i : columns) {
+      std::string cell = i < row.size() ? printable(row[i]) : "";
+      if (shown_width(cell) > widths[i]) text += wrapped(std::exchange(cell, ""));
+      const std::string padding(widths[i] - shown_width(cell), ' ');
+      line += (i < text_columns ? cell + padding : padding + cell) + std::string(kGap, ' ');
+    }
+    text.append(line, 0, line.find_last_not_of(' ') + 1) += '\n';
+  }
+  return text;
 }
 
 std::string csv_cell(std::string cell) {
@@ -23,22 +55,31 @@ std::string csv_cell(std::string cell) {
 }  // namespace
 
 std::string aligned_text(const Table& table, int text_columns) {
-  std::vector<size_t> widths;
-  for (const auto& row : table) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], character_count(row[i]));
+  const std::vector<size_t> widths = column_widths(table);
+  std::vector<size_t> columns(widths.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  return block_text(table, columns, widths, text_columns);
+}
+
+std::string fitted_text(const Table& table, int text_columns, int key_columns) {
+  std::vector<size_t> widths = column_widths(table);
+  const size_t keys = key_columns;
+  if (widths.size() <= keys) return aligned_text(table, text_columns);
+  const auto span = [&](size_t from, size_t to) {
+    return std::accumulate(widths.begin() + from, widths.begin() + to, kGap * (to - from));
+  };
+  if (span(0, keys) + *std::max_element(widths.begin() + keys, widths.end()) > kColumns)
+    widths[0] = shown_width(table[0][0]);
+  std::vector<std::string> blocks;
+  for (size_t next = keys; next < widths.size();) {
+    std::vector<size_t> columns(keys);
+    std::iota(columns.begin(), columns.end(), 0);
+    const size_t first = next;
+    while (next == first || (next < widths.size() && span(0, keys) + span(first, next + 1) <= kColumns + kGap))
+      columns.push_back(next++);
+    blocks.push_back(block_text(table, columns, widths, text_columns));
   }
-  std::string text;
-  for (const auto& row : table) {
-    std::string line;
-    for (size_t i = 0; i < row.size(); ++i) {
-      const std::string padding(widths[i] - character_count(row[i]), ' ');
-      line += i < text_columns ? printable(row[i]) + padding : padding + printable(row[i]);
-      line += "  ";
-    }
-    text.append(line, 0, line.find_last_not_of(' ') + 1) += '\n';
-  }
-  return text;
+  return join(blocks, "\n");
 }
 
 std::string csv_text(const Table& table) {
@@ -66,7 +107,6 @@ std::string printable(std::string_view text) {
 }
 
 std::string wrapped(const std::string& paragraph) {
-  constexpr size_t kColumns = 80;
   std::string text = paragraph + '\n';
   for (size_t start = 0; text.size() - start > kColumns + 1;) {
     size_t blank = text.rfind(' ', start + kColumns);

@@ -1,4 +1,4 @@
-# Study B: ACLR and EVM against output back-off, for an allocation that almost fills a 5 MHz channel.
+# The spectral-shaping study: ACLR and EVM against output back-off, for an allocation that almost fills a 5 MHz channel.
 carrier: {scs_khz: 15, prbs: 25}
 signal: {type: pusch, modulation: pi2bpsk, prbs: 24, symbols: 2, group: random}
 papr: {trials: 2000}

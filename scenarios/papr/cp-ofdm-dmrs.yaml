@@ -1,4 +1,4 @@
-# Study E: one antenna sends one port of each CDM group, on 100 PRB. Each trial has other scrambling identities.
+# The low-PAPR study: one antenna sends one port of each CDM group, on 100 PRB. Each trial has other scrambling identities.
 carrier: {prbs: 106}
 signal: {type: pusch, waveform: cp-ofdm, prbs: 100, symbols: 2}
 papr: {trials: 8000}

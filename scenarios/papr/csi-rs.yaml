@@ -1,4 +1,4 @@
-# Study E: 8-port CSI-RS in one symbol on 100 PRB, with data on the other subcarriers and random precoder phases.
+# The low-PAPR study: 8-port CSI-RS in one symbol on 100 PRB, with data on the other subcarriers and random precoder phases.
 carrier: {prbs: 106}
 signal: {type: pusch, waveform: cp-ofdm, prbs: 100, symbols: 2}
 papr: {trials: 8000}

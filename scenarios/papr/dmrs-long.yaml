@@ -1,4 +1,4 @@
-# Study E: Zadoff-Chu and Gold DMRS of lengths 96 and 180 against pi/2-BPSK data of the same length.
+# The low-PAPR study: Zadoff-Chu and Gold DMRS of lengths 96 and 180 against pi/2-BPSK data of the same length.
 signal: {type: pusch, modulation: pi2bpsk, comb: 1, symbols: 2, group: random, fdss: 0.28}
 cases:
   Zadoff-Chu, FDSS: {signal.sequences: nr-type1}

@@ -1,4 +1,4 @@
-# Study E: the tabulated DMRS of lengths 6, 12 and 24 against pi/2-BPSK data.
+# The low-PAPR study: the tabulated DMRS of lengths 6, 12 and 24 against pi/2-BPSK data.
 signal: {type: pusch, modulation: pi2bpsk, symbols: 4, dmrs_additional: 0, group: random, fdss: 0.28}
 papr: {trials: 5000, nfft: 1024}
 cases:

@@ -1,4 +1,4 @@
-# Study B: what spectral shaping does to the envelope and the spectrum of random pi/2-BPSK data.
+# The spectral-shaping study: what spectral shaping does to the envelope and the spectrum of random pi/2-BPSK data.
 signal: {type: pusch, modulation: pi2bpsk, dmrs_additional: 0, group: random}
 papr: {trials: 5000, nfft: 512}
 sweep:

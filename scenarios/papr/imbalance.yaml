@@ -1,4 +1,4 @@
-# Study E: the cover codes of precoded DMRS ports unbalance the power, and a phase per layer evens it out.
+# The low-PAPR study: the cover codes of precoded DMRS ports unbalance the power, and a phase per layer evens it out.
 signal: {type: pusch, waveform: cp-ofdm, prbs: 4, symbols: 4, dmrs_additional: 0}
 papr: {trials: 1000, nfft: 384}
 mimo: {reference: dmrs-type1, c_init: rel16}

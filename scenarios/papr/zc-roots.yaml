@@ -1,4 +1,4 @@
-# Study B: Zadoff-Chu roots picked for their PAPR under FDSS, at length 96. Row r of zc-96 is root r + 1 of 89.
+# The spectral-shaping study: Zadoff-Chu roots picked for their PAPR under FDSS, at length 96. Row r of zc-96 is root r + 1 of 89.
 signal: {type: pusch, modulation: pi2bpsk, prbs: 8, comb: 1, symbols: 2, group: random, fdss: 0.28}
 papr: {trials: 10000}
 cases:

@@ -94,7 +94,8 @@ int parse_and_run(int argc, char** argv) {
   app.footer(
       "Examples:\n"
       "  pucchsim init mine.yaml && pucchsim run mine.yaml\n"
-      "  pucchsim compare mine.yaml --sets lte-12,nr-type1-12\n"
+      "  pucchsim compare mine.yaml --sets lte-12,nr-type1-12 --set 'interferers=[{sir_db: 6}]'\n"
+      "  pucchsim plot results/runs/mine --figure bler -o bler.pdf\n"
       "  pucchsim run --help\n\n"
       "Exit status: 0 done, 1 a regression or requirement failed, 2 bad input, 3 other failure, 130 interrupted.");
   if (argc == 1) {

@@ -223,6 +223,9 @@ Result SavedRun::simulate() {
 int SavedRun::publish(const Result& result, const Json& document, const std::string& text, bool report) {
   if (!folder_) return kDone;
   folder_->write_result(document, csv_text(result_rows(result)));
+  if (!folder_->write_summary(csv_text(summary_rows(result))))
+    session_.warn((folder_->path() / "summary.csv").string() +
+                  " is not from a run, so it stays and no summary is saved");
   fmt::print("{}", options_.json ? json_text(document) : text);
   std::fflush(stdout);
   for (size_t i = scenario_.warnings.size(); i < result.warnings.size(); ++i) session_.warn(result.warnings[i]);

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
-
 #include "text/table.h"
 
 namespace pucchsim {
@@ -27,18 +25,62 @@ std::string snr_text(const RequiredSnr& required) {
   return fmt::format("{:.2f} [{}, {}]", *required.value, decibels(required.low), decibels(required.high));
 }
 
+/// Empty for a single point, which has no crossing to look for.
+std::string needed_text(const CurveResult& curve, Metric metric) {
+  const RequiredSnr& required = curve.required_snr_db.at(metric);
+  const std::vector<CurveSample> samples = curve.samples(metric);
+  if (samples.size() < 2) return "";
+  if (required.value) return snr_text(required);
+  if (samples.back().value > required.target) return "not reached";
+  return samples.front().value <= required.target && !required.low ? "met at every point" : "too few errors to tell";
+}
+
 std::string required_text(const CurveResult& curve) {
   Table table;
   for (const auto& [metric, required] : curve.required_snr_db) {
-    const std::vector<CurveSample> samples = curve.samples(metric);
-    if (samples.size() < 2) continue;
-    const char* why_not = samples.back().value > required.target                      ? "not reached"
-                          : samples.front().value <= required.target && !required.low ? "met at every point"
-                                                                                      : "too few errors to tell";
-    table.push_back({fmt::format("SNR for {} = {:g}:", metric->name, required.target),
-                     required.value ? snr_text(required) + " dB" : why_not});
+    const std::string needed = needed_text(curve, metric);
+    if (needed.empty()) continue;
+    table.push_back(
+        {fmt::format("SNR for {} = {:g}:", metric->name, required.target), needed + (required.value ? " dB" : "")});
   }
   return aligned_text(table, 2);
+}
+
+/// A row for each curve: the SNR that it needs, or its rates if it has a single point.
+std::string summary_text(const Result& result) {
+  const std::vector<const CurveResult*> curves = curves_and_users(result);
+  const bool single = std::ranges::all_of(curves, [](const CurveResult* curve) { return curve->points.size() == 1; });
+  std::map<std::pair<Metric, double>, std::vector<std::string>> columns;  // by metric and target
+  const auto put = [&](Metric metric, double target, size_t row, const std::string& cell) {
+    if (!cell.empty()) columns.try_emplace({metric, target}, curves.size(), "-").first->second[row] = cell;
+  };
+  Table table = {{"curve"}};
+  if (single) table[0].emplace_back("SNR, dB");
+  for (size_t row = 0; row < curves.size(); ++row) {
+    const CurveResult& curve = *curves[row];
+    table.push_back({curve.label});
+    for (const auto& [metric, required] : curve.required_snr_db)
+      put(metric, required.target, row, needed_text(curve, metric));
+    if (!single) continue;
+    table.back().push_back(fmt::format("{:g}", curve.points[0].snr_db));
+    for (const auto& [metric, rate] : curve.points[0].metrics) put(metric, 0, row, rate_text(rate));
+  }
+  if (columns.empty()) return "";
+  for (const auto& [column, cells] : columns) {
+    table[0].push_back(std::string(column.first->name) + (single ? "" : fmt::format(" = {:g}", column.second)));
+    for (size_t row = 0; row < cells.size(); ++row) table[row + 1].push_back(cells[row]);
+  }
+  return fmt::format("\n{}\n{}", single ? "All curves" : "SNR needed, dB", fitted_text(table));
+}
+
+/// Explains the notations that `text` uses.
+std::string run_legend(const std::string& text, bool uncoded) {
+  const auto uses = [&](const char* notation) { return text.find(notation) != std::string::npos; };
+  std::string legend = "Intervals are 95 %: \u00B1 is a share of the rate, and [a, b] is in dB.";
+  if (uses("<")) legend += " <x is the upper end of the interval, where there were few errors or none.";
+  if (uses("[-,") || uses(" -]")) legend += " A - in an interval is an end that these points do not settle.";
+  legend += " stop names the limit that ended the point. PAPR and CM (cubic metric) span the set's sequences.";
+  return wrapped(legend + (uncoded ? " For pusch, bler is that of a slot's uncoded block." : ""));
 }
 
 std::string points_text(const CurveResult& curve) {
@@ -57,17 +99,19 @@ std::string points_text(const CurveResult& curve) {
       row.push_back(point.metrics.contains(metric) ? rate_text(point.metrics.at(metric)) : "-");
     row.push_back(point.stop);
   }
-  return aligned_text(table, 0) + required_text(curve) + '\n';
+  return fitted_text(table, 0) + required_text(curve) + '\n';
 }
 
 std::string curve_text(const CurveResult& curve) {
-  std::string text =
-      fmt::format("{}\n{}: PAPR {:.2f} to {:.2f} dB, CM {:.2f} to {:.2f} dB; {} domain{}\n{}", printable(curve.label),
-                  printable(curve.set_name) + (curve.fdss > 0 ? fmt::format(" with FDSS {:g}", curve.fdss) : ""),
-                  curve.papr_db.min, curve.papr_db.max, curve.cm_db.min, curve.cm_db.max, curve.domain,
-                  curve.method == "plain" ? "" : "; importance sampling", points_text(curve));
+  const std::string set =
+      printable(curve.set_name) + (curve.fdss > 0 ? fmt::format(" with FDSS {:g}", curve.fdss) : "");
+  std::string text = wrapped(printable(curve.label));
+  text += wrapped(fmt::format("{}: PAPR {:.2f} to {:.2f} dB, CM {:.2f} to {:.2f} dB; {} domain{}", set,
+                              curve.papr_db.min, curve.papr_db.max, curve.cm_db.min, curve.cm_db.max, curve.domain,
+                              curve.method == "plain" ? "" : "; importance sampling"));
+  text += points_text(curve);
   for (const CurveResult& user : curve.users)
-    text += printable(user.label) + ", against the wanted user's SNR\n" + points_text(user);
+    text += wrapped(printable(user.label) + ", against the wanted user's SNR") + points_text(user);
   return text;
 }
 
@@ -96,7 +140,8 @@ std::string result_text(const Result& result) {
   std::string text;
   for (const CurveResult& curve : result.curves) text += curve_text(curve);
   const bool uncoded = std::ranges::any_of(result.curves, &CurveResult::uncoded);
-  return text + "Intervals are 95 %." + (uncoded ? " For pusch, bler is that of a slot's uncoded block." : "") + "\n";
+  const std::string summary = curves_and_users(result).size() > 1 ? summary_text(result) : "";
+  return text + run_legend(text, uncoded) + summary;
 }
 
 std::string ranking_text(const Ranking& ranking, const Result& result) {
@@ -133,48 +178,23 @@ std::string ranking_text(const Ranking& ranking, const Result& result) {
                : "-"});
     rates_title = fmt::format("{} of the pairs at {:g} dB, by {}", metric, study->snr_db, study->method);
   }
-  std::string text = ranking.label.empty() ? "" : printable(ranking.label) + "\n";
+  std::string text = ranking.label.empty() ? "" : wrapped(printable(ranking.label));
   text += wrapped(printable(ranking.summary));
   for (const std::string& caveat : ranking.caveats) text += wrapped(printable(caveat));
   if (rates.size() > 1) {
-    text += fmt::format("\nThe worst pair of groups (wanted, interferer)\n{}\n{}\n{}", aligned_text(worst_pairs, 3),
-                        rates_title, aligned_text(rates));
+    text += fmt::format("\nThe worst pair of groups (wanted, interferer)\n{}\n{}\n{}", fitted_text(worst_pairs, 3, 2),
+                        rates_title, fitted_text(rates));
   }
-  return fmt::format("{}\nRanked over all groups\n{}\n{}\n", text, aligned_text(all_groups, 5), aligned_text(costs));
+  return fmt::format("{}\nRanked over all groups\n{}\n{}\n", text, fitted_text(all_groups, 5, 2), fitted_text(costs));
 }
 
 std::string ranking_legend() {
   return wrapped(
-      "Lower is better, and sets that do not differ share a rank. Intervals are 95 %; those of the differences from "
-      "the "
-      "first set hold together. A ? marks a worst pair that is undecided. A shift is the interferer's cyclic shift "
-      "less "
-      "the wanted user's. PAPR, CM and correlation (Method 1) are the largest of each set. Net gain is the SNR gain "
-      "plus "
-      "the CM saved.");
-}
-
-std::string conformance_text(const Json& report) {
-  Table table = {{"table", "metric", "format", "symbols", "antennas", "kHz", "MHz", "limit, dB", "needed, dB",
-                  "margin, dB", "DTX to ACK", "result"}};
-  const auto number = [](const Json& value) {
-    return value.is_null() ? "-" : fmt::format("{:.2f}", value.get<double>());
-  };
-  int passed = 0;
-  std::string reasons;
-  for (const Json& point : report["points"]) {
-    passed += point["passed"] ? 1 : 0;
-    table.push_back({point["table"], point["metric"], point["format"].dump(),
-                     (point["slots"] > 1 ? point["slots"].dump() + " x " : "") + point["symbols"].dump(),
-                     point["rx_antennas"].dump(), point["scs_khz"].dump(), point["bandwidth_mhz"].dump(),
-                     fmt::format("{:.1f}", point["limit_db"].get<double>()), number(point["required_snr_db"]["value"]),
-                     number(point["margin_db"]), fmt::format("{:.4f}", point["dtx_to_ack"]["value"].get<double>()),
-                     point["passed"] ? "pass" : "FAIL"});
-    for (const std::string reason : point["reasons"])
-      reasons += fmt::format("row {}, table {}: {}\n", table.size() - 1, table.back().front(), reason);
-  }
-  return fmt::format("{}\n{}conformance: {} passed, {} failed\n", aligned_text(table, 2), reasons, passed,
-                     report["points"].size() - passed);
+      "Lower is better, and sets that do not differ share a rank. Intervals, as [a, b] or \u00B1, are 95 %; those of "
+      "the differences from the first set hold together. <x is an upper bound. The column 95 % is the rate that 95 % "
+      "of the pairs stay under. A ? marks a worst pair that is undecided. A shift is the interferer's cyclic shift "
+      "less the wanted user's. PAPR, CM (cubic metric) and correlation (Method 1: the peak over all delays) are the "
+      "largest of each set. Net gain is the SNR gain plus the CM saved.");
 }
 
 }  // namespace pucchsim

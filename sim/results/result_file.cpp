@@ -274,24 +274,4 @@ Scenario scenario_in(const Json& stored, int format_version, const std::filesyst
   return stored_scenario(stored, file, options);
 }
 
-Table result_rows(const Result& result) {
-  Table rows = {{"label", "snr_db", "metric", "value", "low", "high", "events", "total", "trials", "stop", "path",
-                 "threshold", "user"}};
-  const auto number = [](double value) { return fmt::format("{}", value); };
-  for (const CurveResult& curve : result.curves) {
-    for (size_t user = 0; user <= curve.users.size(); ++user) {
-      const CurveResult& own = user == 0 ? curve : curve.users[user - 1];
-      for (const PointResult& point : own.points) {
-        for (const auto& [metric, m] : point.metrics) {
-          rows.push_back({own.label, number(point.snr_db), std::string(metric->name), number(m.value), number(m.low),
-                          number(m.high), number(m.events), number(m.total), std::to_string(point.trials), point.stop,
-                          curve.path, point.threshold ? number(*point.threshold) : "",
-                          user == 0 ? "" : std::to_string(user - 1)});
-        }
-      }
-    }
-  }
-  return rows;
-}
-
 }  // namespace pucchsim

@@ -34,7 +34,16 @@ Result read_result(const std::filesystem::path& path);
 Scenario scenario_in(const Json& stored, int format_version, const std::filesystem::path& file,
                      ScenarioOptions options = {});
 
+/// A column for the case and for each swept key of a stored scenario, and a row for each of its first `curves`.
+Table sweep_columns(const Json& scenario, size_t curves);
+
 /// A row for each curve, user, point and metric.
 Table result_rows(const Result& result);
+
+/// How summary.csv starts, which tells it from a file of the user's with that name.
+inline constexpr std::string_view kSummaryHeading = "label,user,max_papr_db,max_cm_db,partial";
+
+/// A row for each curve and user, with the SNR that each metric needs.
+Table summary_rows(const Result& result);
 
 }  // namespace pucchsim

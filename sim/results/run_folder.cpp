@@ -23,11 +23,24 @@ namespace fs = std::filesystem;
 /// The plotting package lists here the figures that it has written, which tells them from the user's own pictures.
 constexpr const char* kFigureList = ".figures";
 
+bool is_summary(const fs::path& file) {
+  std::string heading;
+  if (is_regular_file(file)) std::getline(std::ifstream(file), heading);
+  return heading.find(kSummaryHeading) != std::string::npos;
+}
+
+void write_csv(const fs::path& file, const std::string& csv) {
+  // Excel takes a file without a byte-order mark for a local code page.
+  const bool ascii = std::ranges::none_of(csv, [](char c) { return (c & 0x80) != 0; });
+  write_atomically(file, ascii ? csv : "\uFEFF" + csv);
+}
+
 std::vector<fs::path> outputs_in(const fs::path& folder) {
   std::vector<fs::path> files;
   for (const char* name : {"result.json", "result.csv", "result-sequences.csv", "progress.json", "report.html"}) {
     if (is_regular_file(folder / name)) files.push_back(folder / name);
   }
+  if (is_summary(folder / "summary.csv")) files.push_back(folder / "summary.csv");
   std::ifstream list(folder / kFigureList);
   for (std::string name; std::getline(list, name);) {
     const fs::path figure = folder / fs::path(name).filename();
@@ -91,9 +104,14 @@ std::optional<fs::path> RunFolder::set_aside(bool keep_progress) const {
 
 void RunFolder::write_result(const Json& document, const std::string& csv) const {
   write_atomically(path_ / "result.json", json_text(document));
-  // Excel takes a file without a byte-order mark for a local code page.
-  const bool ascii = std::ranges::none_of(csv, [](char c) { return (c & 0x80) != 0; });
-  write_atomically(path_ / "result.csv", ascii ? csv : "\uFEFF" + csv);
+  write_csv(path_ / "result.csv", csv);
+}
+
+bool RunFolder::write_summary(const std::string& csv) const {
+  const fs::path file = path_ / "summary.csv";
+  if (exists(file) && !is_summary(file)) return false;
+  write_csv(file, csv);
+  return true;
 }
 
 void RunFolder::save_progress(const Scenario& scenario, const RunState& state) const {

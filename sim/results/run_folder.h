@@ -31,6 +31,9 @@ class RunFolder {
   /// Writes result.json and result.csv.
   void write_result(const Json& document, const std::string& csv) const;
 
+  /// Writes summary.csv, unless the user has a file of that name.
+  bool write_summary(const std::string& csv) const;
+
   void save_progress(const Scenario& scenario, const RunState& state) const;
 
  private:

@@ -1,4 +1,5 @@
-// The figures of studies B and E. Tolerances are the precision of the published figure plus this run's own noise.
+// The figures of the spectral-shaping and low-PAPR studies.
+// Tolerances are the precision of the published figure plus this run's own noise.
 #include <fmt/core.h>
 
 #include "papr/study_support.h"
@@ -22,7 +23,7 @@ void check_level(const Distribution& distribution, double share, double publishe
 
 }  // namespace
 
-TEST_CASE("study B: the FDSS table") {
+TEST_CASE("spectral-shaping study: the FDSS table") {
   struct Row {
     double a;
     std::array<double, 2> power_db;
@@ -47,7 +48,7 @@ TEST_CASE("study B: the FDSS table") {
   }
 }
 
-TEST_CASE("study B: each figure of the fluctuation lies within half a percentile of its mark") {
+TEST_CASE("spectral-shaping study: each figure of the fluctuation lies within half a percentile of its mark") {
   const auto check_mark = [](const Distribution& distribution, double published) {
     CAPTURE(published);
     // The distribution has steps, so the points on either side of the figure must enclose the mark.
@@ -68,7 +69,7 @@ TEST_CASE("study B: each figure of the fluctuation lies within half a percentile
   }
 }
 
-TEST_CASE("study E: Zadoff-Chu against pi/2-BPSK data under FDSS") {
+TEST_CASE("low-PAPR study: Zadoff-Chu against pi/2-BPSK data under FDSS") {
   for (const int prbs : {8, 15}) {
     const EnvelopeStudy envelope =
         study(fmt::format("signal: {{type: pusch, modulation: pi2bpsk, prbs: {}, comb: 1, symbols: 4, fdss: 0.28, "
@@ -80,7 +81,7 @@ TEST_CASE("study E: Zadoff-Chu against pi/2-BPSK data under FDSS") {
   }
 }
 
-TEST_CASE("study E: the CP-OFDM DMRS with one sequence, and with one for each CDM group") {
+TEST_CASE("low-PAPR study: the CP-OFDM DMRS with one sequence, and with one for each CDM group") {
   const auto [mimo, published_db] =
       GENERATE(table<std::string, double>({{"reference: dmrs-type1", 13.5},
                                            {"reference: dmrs-type2", 14.9},

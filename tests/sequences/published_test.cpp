@@ -54,14 +54,14 @@ bool is_near_percentile(std::vector<double> values, double percent, double mark)
 
 }  // namespace
 
-TEST_CASE("study A: PAPR and CM of every sequence") {
+TEST_CASE("12-PSK study: PAPR and CM of every sequence") {
   for (const char* name : {"psk12-set1", "psk12-set2", "psk12-set3", "psk12-set4"}) {
     CHECK(check_printed(name, 0, 0, 1e-4) == 60);
   }
   CHECK(check_printed("lte-12", 0, 0, 1e-4, "tests/sequences/data/lte-12-metrics.csv") == 60);
 }
 
-TEST_CASE("study A: the summary") {
+TEST_CASE("12-PSK study: the summary") {
   struct Column {
     const char* name;
     double papr_db, method1, method5, p95_method1, p95_method5, with_lte;
@@ -86,7 +86,7 @@ TEST_CASE("study A: the summary") {
   }
 }
 
-TEST_CASE("study A: the right values of its misprinted figures") {
+TEST_CASE("12-PSK study: the right values of its misprinted figures") {
   const PairPeak worst = correlate(set_named("psk12-set3"), set_named("lte-12")).pairs[0];
   CHECK(std::pair(worst.a, worst.b) == std::pair(8, 12));
   const CorrelationSummary method1 = correlate(set_named("psk12-set1"), CorrelationMethod::method1);
@@ -97,7 +97,7 @@ TEST_CASE("study A: the right values of its misprinted figures") {
   CHECK(method5.deviation == near(0.1317, 5e-5));
 }
 
-TEST_CASE("study B: its sets, and the LTE set that they replace") {
+TEST_CASE("spectral-shaping study: its sets, and the LTE set that they replace") {
   CHECK(check_printed("qpsk-lowcorr-6", 0, 1024, 1e-4) == 60);
   CHECK(check_printed("qpsk-fdss-12", 0.28, 1024, 1e-4) == 60);
   CHECK(check_printed("qpsk-fdss-24", 0.28, 1024, 1e-4) == 60);
@@ -125,7 +125,7 @@ TEST_CASE("study B: its sets, and the LTE set that they replace") {
   }
 }
 
-TEST_CASE("study B: the window, and pi/2-BPSK data on one PRB") {
+TEST_CASE("spectral-shaping study: the window, and pi/2-BPSK data on one PRB") {
   struct Line {
     double a, power_db, max_db, min_db, variance_12, variance_24;
   };
@@ -162,7 +162,7 @@ TEST_CASE("study B: the window, and pi/2-BPSK data on one PRB") {
   CHECK(is_near_percentile(variance, 95, 41.09));
 }
 
-TEST_CASE("study B: a comb-2 root collides with a quarter of itself on comb 1") {
+TEST_CASE("spectral-shaping study: a comb-2 root collides with a quarter of itself on comb 1") {
   const SequenceSet roots = set_named("zc-36");
   for (const PairPeak& pair : correlate(roots, roots, CorrelationMethod::method1, {2, 1, false, 0}).pairs) {
     if (pair.a + 1 == 4 * (pair.b + 1) % 31) {
@@ -173,7 +173,7 @@ TEST_CASE("study B: a comb-2 root collides with a quarter of itself on comb 1") 
   }
 }
 
-TEST_CASE("study C: elements, CM and storage") {
+TEST_CASE("PN study: elements, CM and storage") {
   const SequenceSet printed = reader::read_sequence_file(source_path("tests/sequences/data/pn-zc-12-values.csv"), "");
   CHECK(largest_difference(set_named("pn-zc-12"), printed) < 1e-3);
   CHECK(check_printed("pn-zc-12", 0, 0, 0.003) == 36);
@@ -190,7 +190,7 @@ TEST_CASE("study C: elements, CM and storage") {
   }
 }
 
-TEST_CASE("study D: PAPR, and exact orthogonality within each subset") {
+TEST_CASE("1+D study: PAPR, and exact orthogonality within each subset") {
   for (const std::string suffix : {"1bit", "2bit-a", "2bit-b", "2bit-c"}) {
     const SequenceSet set = set_named("pi2bpsk-1d-" + suffix);
     const int subset = suffix == "1bit" ? 2 : 4;
@@ -205,7 +205,7 @@ TEST_CASE("study D: PAPR, and exact orthogonality within each subset") {
   }
 }
 
-TEST_CASE("study E: PAPR under shaping, full correlations and zeros") {
+TEST_CASE("low-PAPR study: PAPR under shaping, full correlations and zeros") {
   for (const int length : {6, 12, 18, 24, 30}) {
     const std::string name = "pi2bpsk-cgs-" + std::to_string(length);
     CHECK(check_printed(name, 0.28, 0, 2e-4) == 30);

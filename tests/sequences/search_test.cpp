@@ -122,7 +122,7 @@ TEST_CASE("every limit holds for the set found") {
   CHECK(correlate(measures.set, goal.against[0]).max <= 0.75);
 }
 
-TEST_CASE("PN states beat those of study C under its limits") {
+TEST_CASE("PN states beat those of the PN study under its limits") {
   SearchGoal goal = goal_of("pn", 12, 30, std::nullopt);
   goal.max_cm_db = 1.2;
   goal.state_bits = 16;

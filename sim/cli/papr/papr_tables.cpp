@@ -30,7 +30,7 @@ std::string backoff_text(const RequiredBackoff& backoff_db) {
 
 /// Nothing for a table without rows.
 std::string titled(const std::string& title, const Table& table, int text_columns = 1) {
-  return table.size() > 1 ? fmt::format("{}\n{}\n", title, aligned_text(table, text_columns)) : "";
+  return table.size() > 1 ? wrapped(title) + fitted_text(table, text_columns, text_columns) + "\n" : "";
 }
 
 std::string symbols_text(const PaprResult& result) {
@@ -94,11 +94,35 @@ std::string amplifier_text(const PaprResult& result) {
   return titled("Behind the amplifier", points) + titled("Output back-off needed (dB)", needed);
 }
 
+/// The envelope of one group may lie decibels from that of its set.
+std::string single_group_text(const PaprResult& result) {
+  std::vector<const PaprCurve*> single;
+  for (const PaprCurve& measured : result.curves) {
+    const Signal& signal = measured.curve.setup.signal;
+    const bool roams = signal.group_rule == GroupRule::random ||
+                       (signal.group_rule == GroupRule::from_n_id && signal.n_id_rule != IdentityRule::fixed) ||
+                       signal.group_hopping == GroupHopping::enable;
+    const bool from_set = !measured.row_papr_db.empty() || signal.root_rule != RootRule::standard;
+    if (from_set && !roams && signal.group_count() > 1) single.push_back(&measured);
+  }
+  if (single.empty()) return "";
+  const std::string first = printable(single.front()->curve.label);
+  const std::string which = single.size() == result.curves.size() ? "Each curve"
+                            : single.size() == 1
+                                ? fmt::format("'{}'", first)
+                                : fmt::format("Each of {} curves, such as '{}',", single.size(), first);
+  return wrapped(which +
+                 " measures one sequence group, not the whole set. For the set, add --set signal.group=random.");
+}
+
 }  // namespace
 
 std::string papr_text(const PaprResult& result) {
   return symbols_text(result) + window_text(result) + imbalance_text(result) + amplifier_text(result) +
-         "Intervals are 95 %, and left out where they are narrower than the last digit. ? needs more trials.\n";
+         wrapped(
+             "[a, b] is a 95 % interval, left out where it is narrower than the last digit. ? needs more trials. count "
+             "is the number of symbols, and CM their cubic metric.") +
+         single_group_text(result);
 }
 
 }  // namespace pucchsim

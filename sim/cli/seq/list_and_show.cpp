@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <memory>
 #include <nlohmann/json.hpp>
@@ -24,6 +25,19 @@ Json number_or_text(const std::string& text) {
   return number ? Json(static_cast<int>(*number)) : Json(text);
 }
 
+/// The origins, of which some are long, follow the table as numbered notes.
+std::string catalogue_text(Table table) {
+  std::vector<std::string> origins;
+  for (size_t row = 1; row < table.size(); ++row) {
+    std::string& origin = table[row].back();
+    if (std::ranges::count(origins, origin) == 0) origins.push_back(origin);
+    origin = fmt::format("[{}]", std::ranges::find(origins, origin) - origins.begin() + 1);
+  }
+  std::string text = fitted_text(table, 5) + '\n';
+  for (size_t i = 0; i < origins.size(); ++i) text += wrapped(fmt::format("[{}] {}", i + 1, origins[i]));
+  return text + "\nIn a name, L stands for the length.\n";
+}
+
 int list_sets(const Options& options) {
   require_one_format(options.csv, options.json);
   Table table = {{"name", "length", "size", "alphabet", "origin"}};
@@ -38,8 +52,10 @@ int list_sets(const Options& options) {
   }
   if (options.json) {
     fmt::print("{}", json_text({{"sets", sets}}));
+  } else if (options.csv) {
+    print_table(table, true, 0);
   } else {
-    print_table(table, options.csv, 5);
+    fmt::print("{}", catalogue_text(table));
   }
   return kDone;
 }
@@ -87,7 +103,9 @@ int show_set(const Options& options) {
   } else {
     fmt::print("# {}: {} sequences of length {}, {}\n# origin: {}\n", printable(set.name), set.size(), set.length(),
                set.alphabet, printable(set.origin));
-    print_table(readable_table(set), false, 0);
+    // In a file or a pipe a sequence stays on one line, so that it can be read again.
+    const Table table = readable_table(set);
+    fmt::print("{}", isatty(STDOUT_FILENO) != 0 ? fitted_text(table, 0) : aligned_text(table, 0));
   }
   return kDone;
 }

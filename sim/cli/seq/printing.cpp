@@ -19,7 +19,7 @@ SequenceSet load_and_note(const std::string& name, const std::string& alphabet) 
 }
 
 void print_table(const Table& table, bool csv, int text_columns) {
-  fmt::print("{}", csv ? csv_text(table) : aligned_text(table, text_columns));
+  fmt::print("{}", csv ? csv_text(table) : fitted_text(table, text_columns));
 }
 
 Json points_json(const ComplexVector& points) {

@@ -237,8 +237,8 @@ Command search_command() {
       "  pucchsim seq search --length 12 --alphabet psk12 --count 30 --max-papr 2.1 -o mine.csv\n"
       "  pucchsim seq search --length 18 --alphabet pi2bpsk --fdss 0.28 --max-papr 1.2 --iterations 1e7 -o mine.csv\n"
       "  pucchsim seq search --length 12 --alphabet pi2bpsk-1d --count 4 --orthogonal 4 --max-papr 2 -o mine.csv\n"
-      "  pucchsim seq search --length 12 --alphabet psk12 --max-papr 2.2 --score detection --scenario mine.yaml -o "
-      "mine.csv",
+      "  pucchsim seq search --length 12 --alphabet psk12 --max-papr 2.2 -o mine.csv \\\n"
+      "      --score detection --scenario two-cells.yaml",
       {{"--length", "Elements of a sequence, 6 to 36", &goal.length, true},
        {"--alphabet", "qpsk, pskM, pi2bpsk, pi2bpsk-1d, psk8-time or pn", &options->alphabet, true},
        {"--count", "Sequences in the set (default: 30)", &goal.count},

@@ -64,6 +64,11 @@ std::vector<SequenceSet> load_sets(const StatsOptions& options) {
   return sets;
 }
 
+constexpr const char* kStatsLegend =
+    "CM is the cubic metric, and FDSS the spectral shaping. Method 1 is each pair's peak correlation over all delays; "
+    "Method 5 is its correlation at each cyclic shift; aperiodic is its peak without a cyclic prefix. (a b) is a pair "
+    "of rows, counted from 0. A - does not apply.";
+
 int run_stats(const StatsOptions& options) {
   require_one_format(options.csv, options.json);
   const MeasureOptions measure = measure_options(options);
@@ -87,6 +92,7 @@ int run_stats(const StatsOptions& options) {
     print_table(sequence_rows_table(sets, options.csv), options.csv, 1);
   } else {
     print_table(options.csv ? set_rows_table(sets, measure) : side_by_side_table(sets, measure), options.csv, 1);
+    if (!options.csv) fmt::print("\n{}", wrapped(kStatsLegend));
   }
   if (!folder) return kDone;
   const std::filesystem::path& path = folder->path();
