@@ -5,6 +5,7 @@ if(TARGET pucchsim_mpi)
   install(TARGETS pucchsim_mpi LIBRARY DESTINATION lib/pucchsim)
 endif()
 install(DIRECTORY scenarios DESTINATION share/pucchsim)
+install(DIRECTORY results/baselines DESTINATION share/pucchsim/results)  # as they lie to the scenarios here
 install(FILES docs/scenario.schema.json DESTINATION share/pucchsim)
 install(DIRECTORY docs examples DESTINATION share/doc/pucchsim)
 install(FILES README.md DESTINATION share/doc/pucchsim)
