@@ -57,5 +57,24 @@ def test_the_examples_of_the_docs_work(pucchsim, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
-        assert (page.parent / target).exists(), target
+    for file, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+
+
+def test_the_commands_of_the_tutorial_run(pucchsim):
+    page = ROOT / "docs/tutorial.md"
+    scenario, = blocks(page, "yaml")
+    assert "trials: 1e5" in scenario
+    pucchsim.write("cell.yaml", scenario.replace("trials: 1e5", "trials: 1e4"))
+    for line in "".join(blocks(page, "sh")).splitlines():
+        program, *words = shlex.split(line, comments=True)
+        assert program == "pucchsim"
+        pucchsim(*words, status=1 if "# fails" in line else 0)
+    named = re.findall(r"`([\w/-]+/[\w-]+\.\w+)`", page.read_text())
+    assert len(named) >= 3
+    for file in [*named, "needed.png", "ranking.png", "results/runs/cell/overview.png"]:
+        assert (pucchsim.folder / file).stat().st_size > 0

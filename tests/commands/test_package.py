@@ -28,6 +28,9 @@ def test_the_example_builds_against_the_installed_library(tmp_path):
     call("cmake", "--install", BUILD, "--prefix", "first", cwd=tmp_path)
     prefix = (tmp_path / "first").rename(tmp_path / "moved")
     assert_runs_and_plots(prefix, tmp_path)
+    baselines = sorted((prefix / "share/pucchsim/results/baselines").glob("*.json"))
+    assert len(baselines) == len(list(ROOT.glob("results/baselines/*.json")))
+    assert "1 passed" in call(prefix / "bin/pucchsim", "regress", baselines[0], "--no-plot", cwd=tmp_path)
     assert [path.name for path in (prefix / "include").rglob("*.h")] == ["pucchsim.h"]
     example = prefix / "share/doc/pucchsim/examples/library"
     call("cmake", "-S", example, "-B", "example", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)
