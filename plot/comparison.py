@@ -149,10 +149,11 @@ def ranking_table(ranking: Json) -> Table:
     def row(entry: Json) -> list[str]:
         return [entry["name"], str(entry["rank"]), figure_text(ranking, entry),
                 curves.interval_text(entry["difference_db"], "+.3f"), entry["verdict"], number(entry["papr_db"], ".2f"),
-                number(entry["cm_db"], ".2f"), number(entry["correlation"], ".3f"), number(entry["net_gain_db"], "+.2f")]
+                number(entry["cm_db"], ".2f"), number(entry["correlation"], ".3f"),
+                number(entry["net_gain_db"], "+.2f")]
 
-    note = (f"The difference is from {ranking['reference']}, on the same draws; lower is better. PAPR, cubic metric (CM) "
-            "and correlation are the largest of each set. Net gain is the SNR gain plus the CM saved.")
+    note = (f"The difference is from {ranking['reference']}, on the same draws; lower is better. PAPR, cubic metric "
+            "(CM) and correlation are the largest of each set. Net gain is the SNR gain plus the CM saved.")
     return Table(titled(ranking, "Ranking over all groups"),
                  ["set", "rank", figure_name(ranking), "difference (dB)", "verdict", "PAPR (dB)", "CM (dB)",
                   "correlation", "net gain (dB)"], [row(entry) for entry in ranking["sets"]], note,

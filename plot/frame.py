@@ -59,8 +59,8 @@ def resize(figure: Figure, text: str) -> None:
     box = legend.get_window_extent(FigureCanvasAgg(figure).get_renderer())
     share = (box.height + 0.1 * figure.dpi) / figure.bbox.height
     if (1 - share) * figure.get_figheight() < 1 or box.width > figure.bbox.width:
-        raise InputError(f"--size: the legend does not fit into {text}; choose a larger size, fewer curves with --only, "
-                         "or shorter --labels")
+        raise InputError(f"--size: the legend does not fit into {text}; choose a larger size, fewer curves with "
+                         "--only, or shorter --labels")
     legend.set_bbox_to_anchor((0.5, share))
     figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))
 

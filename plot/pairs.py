@@ -51,7 +51,8 @@ def draw_maps(ranking: Json) -> Figure:
         panel.grid(False)
     bar = figure.colorbar(image, ax=axes, label=rate_label(ranking), shrink=0.8, aspect=30)
     label_rates(bar.ax, "y", positive)
-    figure.suptitle(literal(" — ".join(filter(None, [ranking["label"], "Each pair of groups; the worst is ringed"])), 90))
+    titles = filter(None, [ranking["label"], "Each pair of groups; the worst is ringed"])
+    figure.suptitle(literal(" — ".join(titles), 90))
     return figure
 
 

@@ -39,7 +39,8 @@ def table_html(table: Table) -> str:
 
 def verdict_html(ranking: Json) -> str:
     label = f"<strong>{escape(ranking['label'])}:</strong> " if ranking["label"] else ""
-    caveats = "".join(f'<p class="note">{escape(text)}</p>' for text in ranking.get("caveats", [ranking["note"]]) if text)
+    notes = ranking.get("caveats", [ranking["note"]])
+    caveats = "".join(f'<p class="note">{escape(text)}</p>' for text in notes if text)
     return (f'<p class="verdict">{label}{escape(ranking["summary"])}</p>' if "summary" in ranking else "") + caveats
 
 

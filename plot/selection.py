@@ -110,5 +110,5 @@ def rename(documents: list[Document], labels: list[str], lines: Optional[int] = 
     if len(labels) == len(documents) > 1:
         return [replace(document, label=label) for document, label in zip(documents, labels)]
     files = f", or for each of the {len(documents)} files" if len(documents) > 1 else ""
-    raise InputError(f"--labels: there are {len(labels)}; give one for each of the {lines or len(curves)} lines{files}. "
-                     "Put a label that has a comma in double quotes")
+    raise InputError(f"--labels: there are {len(labels)}; give one for each of the {lines or len(curves)} lines"
+                     f"{files}. Put a label that has a comma in double quotes")

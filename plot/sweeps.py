@@ -259,7 +259,8 @@ def figures(curves: list[Curve], name: Optional[str], labels: Optional[list[str]
     targets = targets_of(curves) if len(curves) > 1 else []
     drawn: Figures = {REQUIRED: partial(draw_required, curves, x, targets, labels)} if targets else {}
     for metric in dict(targets):
-        drawn[f"{REQUIRED}_{metric}"] = partial(draw_required, curves, x, [t for t in targets if t[0] == metric], labels)
+        own = [target for target in targets if target[0] == metric]
+        drawn[f"{REQUIRED}_{metric}"] = partial(draw_required, curves, x, own, labels)
     metrics = [metric for metric in TITLES
                if any(metric in point["metrics"] for curve in curves for point in curve.content["points"])]
     if for_metrics and metrics:

@@ -7,7 +7,7 @@ from conftest import sets
 SWEEP = """
 signal: {type: pucch0, bits: 2}
 receiver: {dtx_to_ack: 0.1}
-snr_db: "-16:2:-2"
+snr_db: "-12:1:4"
 stop: {trials: 2000}
 sweep: {channel.rx_antennas: [1, 2], channel.loss_db: [0, 0.5]}
 cases:
