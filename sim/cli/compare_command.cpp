@@ -89,7 +89,7 @@ Command compare_command() {
        {"--metric", "What to rank by (default: ack_missed; ber for pusch)", &options->metric}});
   return {"compare", "Rank sequence sets by detection, on the same draws",
           "  pucchsim compare mine.yaml --sets lte-12,nr-type1-12,mine.csv --set 'interferers=[{sir_db: 6}]'\n"
-          "  pucchsim compare mine.yaml --sets nr-type1-12,mine.csv --against lte-12 --metric bler",
+          "  pucchsim compare two-cells.yaml --sets nr-type1-12,mine.csv --against lte-12 --metric bler",
           arguments, [options] { return compare(*options); }};
 }
 
