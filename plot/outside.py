@@ -2,6 +2,8 @@
 import codecs
 import csv
 import math
+import sys
+import unicodedata
 from pathlib import Path
 from typing import Optional, Sequence
 
@@ -10,12 +12,14 @@ from plot.places import Coordinate, Place, coordinate, folded, keys_named, place
 from plot.style import TITLES
 
 SUFFIXES = (".csv", ".tsv", ".txt")
+MISSING = ("", "nan", "na", "n/a", "#n/a")  # as MATLAB, R and Excel write a value that is not there
 
 METRICS = {folded(metric): metric for metric in TITLES}
 VALUE_HEADINGS = {"metric", *METRICS, *(name + "snrdb" for name in METRICS)}
 
 
-def decoded(content: bytes) -> str:
+def decoded(path: Path) -> str:
+    content = read_bytes(path)
     for mark, encoding in ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
                            (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")):
         if content.startswith(mark):
@@ -25,6 +29,7 @@ def decoded(content: bytes) -> str:
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
+        print(f"warning: {path} is not UTF-8, so its labels are read as Windows-1252", file=sys.stderr)
         return content.decode("cp1252", errors="replace")
 
 
@@ -39,14 +44,14 @@ def heading(cell: str, keys: list[str]) -> str:
 
 def rows_of(path: Path, keys: list[str]) -> list[tuple[int, dict[str, str]]]:
     """The rows under the headings, each with its line. A column of one of the `keys` gets that key as its name."""
-    lines = decoded(read_bytes(path)).splitlines(keepends=True)
+    lines = decoded(path).splitlines(keepends=True)
     for separator in "\t;, ":
         reader = csv.reader([line.strip() for line in lines] if separator == " " else lines,
                             delimiter=separator, skipinitialspace=True)
         headings: list[str] = []
         rows = []
         for cells in reader:
-            names = [] if headings else [heading(cell, keys) for cell in cells]
+            names = [] if headings else [heading(unicodedata.normalize("NFKC", cell), keys) for cell in cells]
             if VALUE_HEADINGS.intersection(names) and {"snrdb", "label", *keys}.intersection(names):
                 headings = names
                 if any(names.count(name) > 1 for name in ("snrdb", *METRICS)):
@@ -63,7 +68,7 @@ def rows_of(path: Path, keys: list[str]) -> list[tuple[int, dict[str, str]]]:
 
 
 def number(cell: str, place: str) -> float:
-    text = cell.replace("\u2212", "-").replace(",", ".")
+    text = unicodedata.normalize("NFKC", cell).replace("\u2212", "-").replace(",", ".")
     try:
         value = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
@@ -78,7 +83,7 @@ def metrics_in(row: dict[str, str], place: str) -> Json:
     cells = {folded(row["metric"]): row.get("value", "")} if "metric" in row else row
     metrics = {}
     for name, cell in cells.items():
-        if name not in METRICS or not cell:
+        if name not in METRICS or cell.lower() in MISSING:
             continue
         value = number(cell, place)
         if value < 0 or (value > 1 and name != "nmse"):
@@ -91,12 +96,12 @@ def metrics_in(row: dict[str, str], place: str) -> Json:
 def needed_in(row: dict[str, str], place: str) -> Json:
     """The SNR that each metric needs, in the columns of summary.csv."""
     def cell(name: str) -> Optional[float]:
-        return number(row[name], place) if row.get(name) else None
+        return number(row[name], place) if row.get(name, "").lower() not in MISSING else None
 
     needed = {}
     for name, metric in METRICS.items():
         value = cell(name + "snrdb")
-        if value is not None:
+        if value is not None or cell(name + "target") is not None:
             needed[metric] = {"target": cell(name + "target"), "value": value,
                               **{end: cell(f"{name}snr{end}db") if f"{name}snr{end}db" in row else value
                                  for end in ("low", "high")}}
@@ -140,6 +145,7 @@ def load(path: Path, keys: Sequence[str] = ()) -> Document:
         snr_db = number(row.get("snrdb", ""), where) if "snrdb" in row else None
         if metrics := metrics_in(row, where):
             curve["points"].append({"snr_db": snr_db, "metrics": metrics})
-    if not any(curve["points"] or curve["required_snr_db"] for curve in curves.values()):
+    filled = [curve for curve in curves.values() if curve["points"] or curve["required_snr_db"]]
+    if not filled:
         raise InputError(f"{path}: there are no values under the headings")
-    return Document(path, {"outside": True, "curves": list(curves.values())})
+    return Document(path, {"outside": True, "curves": filled})

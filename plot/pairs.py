@@ -51,7 +51,7 @@ def draw_maps(ranking: Json) -> Figure:
         panel.grid(False)
     bar = figure.colorbar(image, ax=axes, label=rate_label(ranking), shrink=0.8, aspect=30)
     label_rates(bar.ax, "y", positive)
-    titles = filter(None, [ranking["label"], "Each pair of groups; the worst is ringed"])
+    titles = [text for text in (ranking["label"], "Each pair of groups; the worst is ringed") if text]
     figure.suptitle(literal(" — ".join(titles), 90))
     return figure
 
@@ -90,7 +90,7 @@ def draw_tradeoff(axes: Axes, ranking: Json, field: str, label: str) -> None:
         elif not by_floor:
             last = max(worst["points"], key=lambda point: float(point["snr_db"]))
             if last["metrics"][ranking["metric"]]["value"] > ranking["target"]:
-                axes.plot([entry[field]], [last["snr_db"]], **{**style, "marker": "^", "fillstyle": "none"})
+                axes.plot([entry[field]], [last["snr_db"]], **dict(style, marker="^", fillstyle="none"))
     metric = ranking["metric"]
     what = f"{metric} at {ranking['at_snr_db']:g} dB" if by_floor else f"SNR for {metric} = {ranking['target']:g} (dB)"
     axes.set(title="The worst pair; best at the lower left", xlabel=label, ylabel=what)

@@ -68,8 +68,11 @@ std::string fitted_text(const Table& table, int text_columns, int key_columns) {
   const auto span = [&](size_t from, size_t to) {
     return std::accumulate(widths.begin() + from, widths.begin() + to, kGap * (to - from));
   };
-  if (span(0, keys) + *std::max_element(widths.begin() + keys, widths.end()) > kColumns)
-    widths[0] = shown_width(table[0][0]);
+  const size_t others = span(1, keys) + kGap + *std::max_element(widths.begin() + keys, widths.end());
+  widths[0] = shown_width(table[0][0]);
+  for (const auto& row : table) {
+    if (!row.empty() && shown_width(row[0]) + others <= kColumns) widths[0] = std::max(widths[0], shown_width(row[0]));
+  }
   std::vector<std::string> blocks;
   for (size_t next = keys; next < widths.size();) {
     std::vector<size_t> columns(keys);

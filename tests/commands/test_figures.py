@@ -44,7 +44,7 @@ def test_a_label_gets_an_installed_font_or_a_warning(pucchsim):
 
 
 @pytest.mark.parametrize("content", [
-    b"snr_db,bler\n-8,0.5\n-4,0.15\n", b"snr_db  bler\n-8 50%\n -4  15%\n",
+    b"snr_db,bler\n-8,0.5\n-4,0.15\n0,NaN\n", b"snr_db  bler\n-8 50%\n -4  15%\n",
     "Figure 3\r\nSNR (dB);BLER\r\n−8;0,5\r\n-4;1,5E-01\r\n;\r\n".encode("utf-16"),
 ])
 def test_an_outside_curve_is_laid_over_the_result(pucchsim, content):

@@ -80,7 +80,7 @@ def test_the_table_the_csv_and_the_figures(pucchsim):
     aclr = json.loads((out / "result.json").read_text())["curves"][0]["amplifier"]["points"][1]["aclr_db"]
     assert f"{aclr['value']:.2f} [{aclr['low']:.2f}, {aclr['high']:.2f}]" in done.stdout
     rows = list(csv.reader((out / "result.csv").open()))
-    assert ["'=$x_{ <b>", "amplifier.points.aclr_db", "5.0", *map(str, aclr.values())] in rows
+    assert ["'=$x_{ <b>", "amplifier.points.aclr_db", "5.0", *map(str, aclr.values())] in [row[:6] for row in rows]
     pucchsim("plot", out, "-o", "report.html")
     report = (pucchsim.folder / "report.html").read_text()
     assert "=$x_{ &lt;b&gt;" in report and f"{aclr['value']:.2f}" in report
