@@ -112,6 +112,9 @@ def content_for(output: Path, documents: list[Document], options: argparse.Names
     name = options.figure or next(iter(figures))
     if name not in figures:
         raise InputError(f"--figure: these results have no figure '{name}'; they have {', '.join(figures)}")
+    for document in documents:
+        if document.is_outside and not outside.appears_in(document, name):
+            print(f"warning: {document.path} has no values for the figure '{name}'", file=sys.stderr)
     figure = figures[name]()
     frame.apply(figure, options.title, options.xlim, options.ylim, options.size)
     return render(figure, file_type, cropped=not options.size)

@@ -149,3 +149,10 @@ def load(path: Path, keys: Sequence[str] = ()) -> Document:
     if not filled:
         raise InputError(f"{path}: there are no values under the headings")
     return Document(path, {"outside": True, "curves": filled})
+
+
+def appears_in(document: Document, figure_name: str) -> bool:
+    curves = document.content["curves"]
+    rates = {metric for curve in curves for point in curve["points"] for metric in point["metrics"]}
+    needed = {f"required_snr_{metric}" for curve in curves for metric in curve["required_snr_db"]}
+    return figure_name in rates | needed or bool({"overview": rates, "required_snr": needed}.get(figure_name))

@@ -47,11 +47,14 @@ def curves_in(document: Document, run: Place) -> list[Curve]:
 
 def curves_by_file(documents: list[Document]) -> list[list[Curve]]:
     runs = iter(run_places([document for document in documents if not document.is_outside]))
+    names = [document.name for document in documents]
     found = []
     for document in documents:
         if document.is_outside:  # it may have the very labels of a run
             named = len(documents) > 1 or len(document.content["curves"]) == 1
-            run = {"run": Coordinate(str(document.path), document.name)} if named else {}
+            plain = names.count(document.name) == 1 and document.name not in ("result", "summary")
+            text = document.name if plain else str(document.path)
+            run = {"run": Coordinate(str(document.path), text)} if named else {}
         else:
             run = next(runs)
         if document.label is not None:

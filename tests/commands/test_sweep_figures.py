@@ -95,13 +95,16 @@ def test_only_takes_numbers_whole(plot):
                                                                      "sir_db=30, rx_antennas=4"]
 
 
-def test_our_csv_files_and_a_paper_are_laid_over_a_figure_against_a_key(plot, folder):
+def test_our_csv_files_and_a_paper_are_laid_over_a_figure_against_a_key(plot, folder, capsys):
     for words in (["single", "single/result.csv", "--figure=ber"], ["wide", "wide/summary.csv", "--x=sir_db"]):
         own, _, read, _ = (line.get_xydata().tolist()[-2:] for line in lines(plot(*words)))
         assert own == read
     (folder / "paper.csv").write_text("SIR (dB),bler_snr_db\n12,4\n9,5.5\n")
     figure = plot("wide", "paper.csv", "--figure=required_snr_bler")
     assert lines(figure)[-1].get_xydata().tolist() == [[9, 5.5], [12, 4]] and "paper" in legend(figure)
+    assert "warning" not in capsys.readouterr().err
+    assert "paper" not in legend(plot("wide", "paper.csv", "--figure=bler"))
+    assert "paper.csv has no values for the figure 'bler'" in capsys.readouterr().err
 
 
 def test_one_error_does_not_stretch_the_axis(plot, folder):
