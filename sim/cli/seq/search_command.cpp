@@ -139,7 +139,7 @@ std::string command_of(const SearchOptions& options, const SearchGoal& goal, con
 }
 
 std::string search_progress(const SearchState& state, const std::optional<DetectionScore>& detection, double seconds) {
-  const std::string line = fmt::format("{:5.1f} s  {} candidates by {}", seconds, state.candidates, state.method);
+  std::string line = fmt::format("{:5.1f} s  {} candidates by {}", seconds, state.candidates, state.method);
   if (!state.score) return line;
   return fmt::format("{}, {} iterations, best {:#.4g}", line, state.iterations,
                      detection ? detection->rate_of(*state.score) : *state.score);
