@@ -20,8 +20,8 @@ constexpr const char* kStarter = R"(# A pucchsim scenario. Run it with `pucchsim
 carrier: {scs_khz: 30, prbs: 51}
 
 signal:
-  type: pucch0              # pucch0, pucch1 or pusch
-  bits: 1                   # HARQ bits, 0 to 2
+  type: pucch0              # pucch0 to pucch4, or pusch
+  bits: 1                   # 0 to 2 in formats 0 and 1; else 3 or more
   symbols: 2
   hopping: intra-slot       # none, intra-slot or inter-slot
   sequences: nr-type1-12    # see `pucchsim seq list`; or a file beside this one
