@@ -39,12 +39,13 @@ def table_html(table: Table) -> str:
 
 def verdict_html(ranking: Json) -> str:
     label = f"<strong>{escape(ranking['label'])}:</strong> " if ranking["label"] else ""
-    caveats = "".join(f'<p class="note">{escape(text)}</p>' for text in ranking.get("caveats", [ranking["note"]]) if text)
+    notes = ranking.get("caveats", [ranking["note"]])
+    caveats = "".join(f'<p class="note">{escape(text)}</p>' for text in notes if text)
     return (f'<p class="verdict">{label}{escape(ranking["summary"])}</p>' if "summary" in ranking else "") + caveats
 
 
-def page(documents: list[Document], tables: list[Table], svgs: dict[str, bytes]) -> str:
-    title = escape(", ".join(document.name for document in documents))
+def page(documents: list[Document], tables: list[Table], svgs: dict[str, bytes], heading: str = "") -> str:
+    title = escape(heading or ", ".join(document.name for document in documents))
     parts = [f"<h1>{title}</h1>"]
     for document in documents:
         if document.content.get("partial"):
