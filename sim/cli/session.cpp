@@ -107,7 +107,7 @@ bool Session::simulate(RunState& state, const std::string& title, const std::fun
   const auto give_up = [&] {
     if (cluster_->size() > 1) return;
     engine_.during_round([&] {
-      if (before_exit) before_exit();
+      before_exit ? before_exit() : warn("interrupted");
       exit_interrupted();
     });
   };

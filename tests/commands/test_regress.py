@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from conftest import MPIRUN, PROGRAM, needs_mpi
+from conftest import MPIRUN, PROGRAM, ROOT, needs_mpi
 
 SCENARIO = """
 signal: {type: pucch0, bits: 2}
@@ -160,3 +160,13 @@ def test_a_failed_conformance_point_says_why(pucchsim):
         assert reason in pucchsim(*few, "--set", setting, status=1).stdout
     points = pucchsim.json(*few, "--set", "channel.loss_db=2", status=1)["points"]
     assert all(point["passed"] != bool(point["reasons"]) for point in points)
+
+
+@pytest.mark.parametrize("metric", ["dtx_to_ack", "nack_to_ack"])
+def test_the_shipped_baselines_catch_a_tenth_more_false_acks(pucchsim, metric):
+    result = json.loads((ROOT / "results/baselines/false-ack.json").read_text())
+    for point in (point for curve in result["curves"] for point in curve["points"]):
+        for field in ("value", "events"):
+            point["metrics"][metric][field] /= 1.1
+    checks = regress(pucchsim, pucchsim.write("lower.json", json.dumps(result)), "--seed", 2, status=1)["checks"]
+    assert all(check["failed"] == (check["metric"] == metric) for check in checks)
