@@ -52,7 +52,8 @@ if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)
   target_compile_definitions(dsp PRIVATE PUCCHSIM_CHECK_SHAPES)
 endif()
 pucchsim_folder(coding USES dsp PRIVATE PkgConfig::HWY)
-target_compile_options(coding PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU>,$<NOT:$<BOOL:${PUCCHSIM_SANITIZE}>>>:-fpeel-loops>)
+set_source_files_properties(coding/simd/block_codes.cpp coding/simd/list_decoding.cpp coding/scrambling.cpp
+                            PROPERTIES COMPILE_OPTIONS -O3)
 if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)
   target_compile_definitions(coding PRIVATE PUCCHSIM_CHECK_SHAPES)
 endif()
@@ -106,6 +107,8 @@ include(cmake/package.cmake)
 
 add_executable(bench_normals EXCLUDE_FROM_ALL bench/normals.cpp)
 target_link_libraries(bench_normals PRIVATE dsp)
+add_executable(bench_coding EXCLUDE_FROM_ALL bench/coding.cpp)
+target_link_libraries(bench_coding PRIVATE coding)
 
 if(PUCCHSIM_TESTS)
   enable_testing()

@@ -52,9 +52,10 @@ double count_below(const std::vector<double>& values, double limit) {
 
 TEST_CASE("the profiles have their published delay spreads") {
   const std::vector<std::pair<const char*, double>> spreads_ns = {
-      {"TDL-A", 1000.1},  {"TDL-B", 1000.0},  {"TDL-C", 1000.0}, {"TDL-D", 993.7}, {"TDL-E", 1000.2},  {"TDLA30", 30.0},
-      {"TDLB100", 100.4}, {"TDLC300", 300.3}, {"EPA", 43.1},     {"EVA", 356.7},   {"ETU", 990.9},     {"PedA", 46.0},
-      {"PedB", 633.4},    {"VehA", 370.4},    {"VehB", 4001.4},  {"TU6", 1061.6},  {"TU6-alt", 1067.8}};
+      {"TDL-A", 1000.1}, {"TDL-B", 1000.0},   {"TDL-C", 1000.0},  {"TDL-D", 993.7}, {"TDL-E", 1000.2},
+      {"TDLA30", 30.0},  {"TDLB100", 100.4},  {"TDLC300", 300.3}, {"EPA", 43.1},    {"EVA", 356.7},
+      {"ETU", 990.9},    {"PedA", 46.0},      {"PedB", 633.4},    {"VehA", 370.4},  {"VehB", 4001.4},
+      {"TU6", 1061.6},   {"TU6-alt", 1067.8}, {"TDLC60", 60.0},   {"TDLD30", 30.0}};
   CHECK(profile_names().size() == spreads_ns.size() + 2);
   for (const auto& [name, spread_ns] : spreads_ns) {
     double mean = 0;
