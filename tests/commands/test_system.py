@@ -64,8 +64,9 @@ cases:
   reduced: {channel: {domain: frequency, correlation: high, rx_antennas: 4}, snr_db: -2}
   coherent: {signal: {type: pucch1}, receiver: {type: coherent, dtx_to_ack: off}, snr_db: -8}
 """)
-    own, *others = ([curve["points"][0]["metrics"]["bler"]["events"] for curve in pucchsim.json(*RUN, env=env)["curves"]]
-                    for env in ({}, {"OPENBLAS_CORETYPE": "Prescott"}, {"OPENBLAS_CORETYPE": "Nehalem"}))
+    runs = [pucchsim.json(*RUN, env=env)["curves"]
+            for env in ({}, {"OPENBLAS_CORETYPE": "Prescott"}, {"OPENBLAS_CORETYPE": "Nehalem"})]
+    own, *others = ([curve["points"][0]["metrics"]["bler"]["events"] for curve in curves] for curves in runs)
     assert others == [own, own] and min(own) > 50
 
 
@@ -109,7 +110,8 @@ def test_output_that_is_lost_is_a_failure(pucchsim, words, redirection):
 
 @not_sanitized
 def test_a_file_system_without_locks_is_reported(pucchsim):
-    source = pucchsim.write("shim.cpp", '#include <cerrno>\nextern "C" int flock(int, int) { errno = ENOSYS; return -1; }')
+    source = pucchsim.write("shim.cpp",
+                            '#include <cerrno>\nextern "C" int flock(int, int) { errno = ENOSYS; return -1; }')
     subprocess.run(["c++", "-shared", "-fPIC", source, "-o", source.with_suffix(".so")], check=True)
     done = pucchsim(*RUN, "-q", env={"LD_PRELOAD": str(source.with_suffix(".so"))})
     assert "warning: cannot lock the folder out" in done.stderr
