@@ -2,7 +2,7 @@
 
 #include "sim/results/result.h"
 
-/// The statistical test of a rerun against its baseline. docs/comparing.md has the reasoning.
+/// The statistical test of a rerun against its baseline. docs/regression.md has the reasoning.
 namespace pucchsim {
 
 /// An unchanged simulator fails a whole call with at most this probability: half of the one in 1000 that is promised,
