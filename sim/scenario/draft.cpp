@@ -12,7 +12,9 @@ Json read_text_as(const Key& key, const std::string& text) {
   return text.empty() ? Json() : key.type.read({.kind = Node::Kind::scalar, .text = text});
 }
 
-bool may_stand_idle(const Key& key, const Json& value, const Json& fallback) {
+bool may_stand_idle(const Key& key, const Json& value, const Json& fallback, const Settings& settings) {
+  // Stored scenarios have the last PRB here, however wide their signal is.
+  if (key.path == "signal.second_prb" && value == settings.carrier.prbs - 1) return true;
   return value == fallback ||
          std::ranges::any_of(key.idle, [&](const auto& text) { return value == read_text_as(key, text); });
 }
@@ -82,7 +84,7 @@ void Draft::read_keys(const std::string& prefix, Settings& settings, SetLibrary&
     const bool applies = !key.applies.holds || key.applies.holds(settings);
     const Json fallback = read_text_as(key, key.fallback.of ? key.fallback.of(settings) : key.fallback.text);
     if (given != nullptr) {
-      const bool accepted = applies || may_stand_idle(key, given->value, fallback);
+      const bool accepted = applies || may_stand_idle(key, given->value, fallback, settings);
       (accepted ? given->took_effect : given->did_not_apply) = true;
     } else if (std::ranges::any_of(key.rivals,
                                    [&](const std::string& rival) { return find(prefix + rival) || find(rival); })) {

@@ -170,3 +170,8 @@ def test_the_shipped_baselines_catch_a_tenth_more_false_acks(pucchsim, metric):
             point["metrics"][metric][field] /= 1.1
     checks = regress(pucchsim, pucchsim.write("lower.json", json.dumps(result)), "--seed", 2, status=1)["checks"]
     assert all(check["failed"] == (check["metric"] == metric) for check in checks)
+
+
+def test_every_shipped_baseline_opens(pucchsim):
+    for file in ROOT.glob("results/baselines/*.json"):
+        assert pucchsim.json("check", file)["name"] == json.loads(file.read_text())["scenario"]["name"]
