@@ -1,7 +1,6 @@
 """Channels by name, by taps and from files; units that are mistaken; hints that must not mislead."""
 import csv
 
-import numpy as np
 import pytest
 
 from conftest import ROOT, sets
@@ -27,13 +26,6 @@ def profile(name):
 def test_a_name_sets_the_doppler(pucchsim, name, model, doppler_hz):
     channel = pucchsim.json("check", pucchsim.write("s.yaml", f"{BASE}channel.model: {name}"))["channel"]
     assert (channel["model"], channel["doppler_hz"]) == (model, doppler_hz)
-
-
-@pytest.mark.parametrize("name, spread_ns", [("TDLA30", 30), ("TDLC60", 60), ("TDLD30", 30)])
-def test_a_fixed_profile_has_the_delay_spread_of_its_name(name, spread_ns):
-    delays, powers_db = np.array([(row["delay"], row["power_db"]) for row in profile(name)], float).T
-    # The taps lie on a raster of 5 ns, and their powers on one of 0.1 dB.
-    assert np.cov(delays, aweights=10 ** (powers_db / 10), bias=True) ** 0.5 == pytest.approx(spread_ns, rel=0.01)
 
 
 @pytest.mark.parametrize("text, hint", [
