@@ -18,7 +18,7 @@ constexpr double kStackBytes = 8 * 0x1p20;
 double link_bytes(const CurveState& curve) {
   const Setup& setup = curve.setup;
   if (curve.method.path == EnginePath::reduced) return 0;
-  const double grids = 3 + 4.0 * setup.user_count();
+  const double grids = 3 + (setup.signal.payload().is_coded() ? 8.0 : 4.0) * setup.user_count();
   const double elements = grids * setup.signal.elements() * setup.channel.rx_antennas + setup.grid_elements();
   return elements * sizeof(ComplexLanes);
 }

@@ -103,13 +103,15 @@ def needed_by_label(pucchsim, *settings):
 
 def test_the_default_receiver_is_far_ahead_of_its_peer_at_the_limit_on_false_alarms(pucchsim):
     curves = needed_by_label(pucchsim)
-    for label, metric, limit_db in (("W2", "bler", -1.5), ("W3", "bler", -1.9), ("W4", "bler", 0), ("W2s", "ack_missed", 1)):
+    for label, limit_db in {"W2": -1.5, "W3": -1.9, "W4": 0, "W2s": 1}.items():
+        metric = "ack_missed" if label == "W2s" else "bler"
         assert curves[label]["required_snr_db"][metric]["high"] < limit_db, label
         assert curves[label]["points"][0]["metrics"]["dtx_to_ack"]["low"] < 0.01
     first = {label: curve["points"][0]["metrics"] for label, curve in curves.items()}
     # Each of the list's 8 wrong words passes a CRC of 11 bits once in 2048, and half of its bits are ACKs.
     assert abs(first["W2"]["dtx_to_ack"]["value"] - 8 / 2048 / 2) < SIGMAS * deviation(first["W2"]["dtx_to_ack"])
-    assert 0 < first["W3"]["undetected"]["value"] < first["W3"]["bler"]["value"] / 4 and "undetected" not in first["W2s"]
+    assert 0 < first["W3"]["undetected"]["value"] < first["W3"]["bler"]["value"] / 4
+    assert "undetected" not in first["W2s"]
 
 
 def test_with_the_channel_known_the_figures_are_those_of_an_independent_model(pucchsim):
@@ -126,8 +128,8 @@ def test_correlation_comes_near_non_coherent_maximum_likelihood(pucchsim):
 
 
 def test_correlation_holds_its_threshold(pucchsim):
-    scenario = FADING + "signal: {type: pucch2, bits: 4, prbs: 2}\nsnr_db: 0\nstop: {trials: 1e5}\nreceiver.type: correlation"
-    assert_holds_target(pucchsim.metrics(scenario)[0]["dtx_to_ack"], 0.01)
+    scenario = FADING + "signal: {type: pucch2, bits: 4, prbs: 2}\nsnr_db: 0\nstop: {trials: 1e5}"
+    assert_holds_target(pucchsim.metrics(scenario, *sets("receiver.type=correlation"))[0]["dtx_to_ack"], 0.01)
 
 
 @pytest.mark.parametrize("signal", [

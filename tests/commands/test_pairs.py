@@ -57,7 +57,8 @@ def test_every_pair_has_the_rate_of_a_plain_reference(pucchsim):
         assert pairs["percentile_95"] == pytest.approx(np.nanpercentile(by_shift.mean(axis=2), 95), rel=0.01)
         alignment = pairs["worst_alignment"]
         assert alignment["rate"] == pytest.approx(np.nanmax(by_shift), rel=1e-3)
-        assert alignment["rate"] == pytest.approx(by_shift[(*pair_of(alignment), *alignment["relative_shifts"])], rel=1e-3)
+        named = (*pair_of(alignment), *alignment["relative_shifts"])
+        assert alignment["rate"] == pytest.approx(by_shift[named], rel=1e-3)
         assert rates_by_shift(rows, snr_db - 0.15, 5)[pair_of(worst)].mean() > 0.01
         assert abs(worst["required_snr_db"]["value"] - snr_db) < SIGMAS * deviation(worst["required_snr_db"])
 
@@ -107,7 +108,8 @@ def test_the_race_finds_the_pair_of_the_closed_form(pucchsim):
     assert simulated["pairs"]["method"] == "simulation" and simulated["pairs"]["worst_alignment"] is None
     rates = np.array(exact["pairs"]["rates"], dtype=float)
     assert pair_of(simulated["worst_pair"]) == pair_of(exact["worst_pair"])
-    assert simulated["pairs"]["mean"] == pytest.approx(exact["pairs"]["mean"], rel=SIGMAS / (6e5 * np.nanmean(rates)) ** 0.5)
+    errors = 6e5 * np.nanmean(rates)
+    assert simulated["pairs"]["mean"] == pytest.approx(exact["pairs"]["mean"], rel=SIGMAS / errors ** 0.5)
     # A pair at half the worst rate differs by 3.5 deviations after 4000 trials, and each round gives the rest that.
     assert simulated["worst_pair"]["contenders"] <= np.sum(rates > np.nanmax(rates) / 2)
 

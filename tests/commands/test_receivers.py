@@ -232,5 +232,6 @@ def test_all_requirements_are_met(pucchsim):
     failing = pucchsim("conformance", "--formats", "0,1", *sets("channel.loss_db=6", "stop.trials=2000"), status=1)
     assert "FAIL" in failing.stdout
     assert "no sweep" in pucchsim("conformance", *sets("sweep.seed=[1, 2]"), status=2).stderr
-    warnings = pucchsim("conformance", *sets("snr_db=0", "stop.trials=50", "receiver.type=correlation"), status=1).stderr
+    settings = sets("snr_db=0", "stop.trials=50", "receiver.type=correlation")
+    warnings = pucchsim("conformance", *settings, status=1).stderr
     assert "no effect" in warnings and "formats 2 to 4 are left out" in warnings

@@ -113,7 +113,8 @@ def test_the_recorded_command_makes_the_shipped_set(pucchsim, name):
 def test_a_search_by_detection_improves_the_worst_pair(pucchsim):
     scenario = pucchsim.write("s.yaml", (ROOT / "scenarios/compare.yaml").read_text())
     for n_id, candidates in (("random", 94), ("5", 4 * 94)):  # with stated identities, each delay is a candidate
-        stated = ("--set", f"signal.n_id={n_id}", "--set", f"interferers.0.signal.n_id={n_id}", "--set", "signal.bits=1")
+        stated = ("--set", f"signal.n_id={n_id}", "--set", f"interferers.0.signal.n_id={n_id}",
+                  "--set", "signal.bits=1")
         found = pucchsim.json(*"seq search --length 12 --alphabet qpsk --max-papr 2.7 --iterations 2e5".split(),
                               "--score", "detection", "--scenario", scenario, *stated, "-o", "found.csv")
         assert found["candidates"] == candidates
