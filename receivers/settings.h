@@ -7,6 +7,7 @@
 namespace pucchsim {
 
 struct ReceiverType;
+struct UserReceiver;
 
 enum class EstimatorType { ls, dft, lmmse, ideal };
 enum class Combiner { mrc, irc };
@@ -41,6 +42,7 @@ struct ReceiverSettings {
   Prior prior = Prior::generic;
   Timing timing = Timing::none;
   TimeInterpolation time_interpolation = TimeInterpolation::average;
+  const UserReceiver* user = nullptr;  ///< no key: see sim/link/user_receiver.h
 
   bool operator==(const ReceiverSettings&) const = default;
 

@@ -13,6 +13,7 @@ constexpr int kBinShift = 23 - 8;  // keeps 8 bits of a float's fraction
 /// In white noise, no receiver can favour one shift or phase of a flat sequence. So exactly half of the false bits are
 /// ACKs, and the bits need not be decoded.
 bool half_are_acks(const Setup& setup) {
+  if (setup.receiver.user != nullptr) return false;  // it may favour any bits
   return setup.others().empty() && setup.signal.format->codebook(setup.signal).shifts_flat_sequence;
 }
 
@@ -98,7 +99,7 @@ Setup calibration_setup(const Setup& setup) {
     for (OtherUser& other : dtx.interferers) other.inr_db.reset();
     dtx.dtx_is_noise = !dtx.others().empty();
   }
-  if (dtx.others().empty()) forget_resources(dtx);
+  if (dtx.others().empty() && dtx.receiver.user == nullptr) forget_resources(dtx);
   const ReceiverTraits traits = traits_of(dtx.receiver);
   if (!dtx.users.empty() || traits.needs_true_channel) dtx.loss_db = setup.loss_db;
 

@@ -58,6 +58,11 @@ class GridPath : public LinkPath {
   const Grid* channel_estimate(int user) const override { return stations_[user].receiver->channel_estimate(); }
   const Grid* channel(int user) const override { return &uplink(user).channel(stations_[user].place); }
 
+  Observation observe(int user, int point, bool dtx) override {
+    return uplink(user).observe(point, dtx ? std::optional(stations_[user].place) : std::nullopt);
+  }
+  const Schedule* schedule(int user) const override { return &ues_[user].schedule; }
+
  private:
   /// An allocation that the receiver looks at, and the users that it decodes there.
   struct Window {

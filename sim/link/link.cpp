@@ -1,19 +1,23 @@
 #include "sim/link/link.h"
 
+#include "sim/link/user_receiver.h"
+
 namespace pucchsim {
 
 Link::Link(const Setup& setup, Method method)
     : method_(std::move(method)),
-      path_(make_path(setup, method_.path, method_.domain)),
+      path_(setup.receiver.user != nullptr ? user_path(setup, method_)
+                                           : make_path(setup, method_.path, method_.domain)),
       seed_(setup.seed),
       users_(setup.user_count()) {}
 
-void Link::draw(uint64_t batch) {
-  const std::vector<GroupPair>& pairs = method_.pairs;
-  if (pairs.empty()) return path_->draw({seed_, batch}, !method_.calibrates);
+void draw_batch(LinkPath& path, uint64_t seed, const Method& method, uint64_t batch) {
+  const std::vector<GroupPair>& pairs = method.pairs;
+  path.seek(batch);
+  if (pairs.empty()) return path.draw({seed, batch}, !method.calibrates);
   // Each pair goes through the slots in the same order, on draws of its own.
-  path_->use_pair(pairs[batch % pairs.size()]);
-  path_->draw({seed_ + (batch % pairs.size() << 32), batch / pairs.size()});
+  path.use_pair(pairs[batch % pairs.size()]);
+  path.draw({seed + (batch % pairs.size() << 32), batch / pairs.size()});
 }
 
 std::vector<Tally> Link::run(const Trials& trials, const std::atomic<bool>& cancel) {
@@ -24,7 +28,7 @@ std::vector<Tally> Link::run(const Trials& trials, const std::atomic<bool>& canc
     const uint64_t start = next / kLanes * kLanes;
     const uint64_t end = std::min(start + kLanes, trials.end);
     const Batch batch{start / kLanes, static_cast<int>(next - start), static_cast<int>(end - start)};
-    draw(batch.number);
+    draw_batch(*path_, seed_, method_, batch.number);
     for (size_t i = 0; i < tallies.size(); ++i) {
       for (int user = 0; user < users_; ++user) count(batch, trials.points[i], user, tallies[i]);
     }

@@ -34,6 +34,9 @@ struct Method {
   size_t fold_count() const { return !folded ? 0 : pairs.empty() ? kFolds : 2 * pairs.size(); }
 };
 
+/// Has the path draw that batch of a curve.
+void draw_batch(LinkPath& path, uint64_t seed, const Method& method, uint64_t batch);
+
 /// The trials from `begin` up to `end`, at some of a curve's points. One draw serves all of them.
 struct Trials {
   uint64_t begin = 0;
@@ -69,8 +72,6 @@ class Link {
   std::unique_ptr<LinkPath> path_;
 
  private:
-  void draw(uint64_t batch);
-
   uint64_t seed_;
   int users_;
 };

@@ -12,6 +12,9 @@ class LinkPath {
   /// For the draws that follow; see fix_groups().
   virtual void use_pair(GroupPair /*pair*/) {}
 
+  /// The number of the batch that is drawn next, for a path that works ahead.
+  virtual void seek(uint64_t /*batch*/) {}
+
   /// Draws the payloads, the channels and the noise. Without `wanted`, only receive_dtx() may follow.
   virtual void draw(const Draws& draws, bool wanted = true) = 0;
 
@@ -27,6 +30,10 @@ class LinkPath {
   /// For a receiver that gives an estimate: that of the last receive(), and the truth.
   virtual const Grid* channel_estimate(int /*user*/) const { return nullptr; }
   virtual const Grid* channel(int /*user*/) const { return nullptr; }
+
+  /// On the grid path, in place of a decision: what arrives, and what the user was assigned.
+  virtual Observation observe(int /*user*/, int /*point*/, bool /*dtx*/) { return {}; }
+  virtual const Schedule* schedule(int /*user*/) const { return nullptr; }
 };
 
 /// Simulates every resource element.

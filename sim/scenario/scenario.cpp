@@ -157,6 +157,7 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
       refuse(stored->second->place, "sequence_files", error.what());
     }
   }
+  for (const SequenceSet& set : options.given) sets.add_given(set);
 
   Scenario scenario;
   SharedDefaults defaults;
@@ -193,7 +194,7 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
   const auto valid_without_flags = [&] {
     if (options.settings.empty()) return false;
     try {
-      build(root, file, {.needs_snr = false});
+      build(root, file, {.needs_snr = false, .given = options.given});
       return true;
     } catch (const InputError&) {
       return false;

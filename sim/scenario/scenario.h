@@ -35,6 +35,7 @@ struct ScenarioOptions {
   bool may_be_for_papr = false;  ///< needs no snr_db after all, if it sets a key of `papr`
   bool compares = false;         ///< takes the defaults of `compare`
   bool former_defaults = false;  ///< those of format version 1, so that what it stored goes on as it ran
+  std::vector<SequenceSet> given = {};  ///< sets that stand in for files of their names
 };
 
 /// Reads and checks a scenario. Throws InputError with the file, the line, the key, the value and what is allowed.

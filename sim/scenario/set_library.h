@@ -20,6 +20,8 @@ class SetLibrary {
   /// Takes the value of `sequence_files`, whose sets stand in for the files, except for one that a flag names.
   void add_stored(const Json& stored);
 
+  void add_given(const SequenceSet& set) { entries_[{set.name, ""}] = {std::make_shared<const SequenceSet>(set)}; }
+
   /// A family's bare name takes `length`. Throws InputError.
   std::shared_ptr<const SequenceSet> load(const std::string& name, const std::string& alphabet, int length,
                                           const Place& place);
