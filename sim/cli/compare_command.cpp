@@ -7,8 +7,8 @@
 #include "sim/cli/session.h"
 #include "sim/cli/tables.h"
 #include "sim/results/result_file.h"
+#include "sim/studies/comparison_run.h"
 #include "sim/studies/comparison_scenario.h"
-#include "sim/studies/verdict.h"
 #include "text/input_error.h"
 #include "text/words.h"
 
@@ -52,28 +52,12 @@ int compare(const CompareOptions& options) {
   Result result = saved.simulate();
   if (result.partial) return saved.publish(result, to_json(result), result_text(result));
 
-  Json comparison;
+  std::vector<Ranking> rankings = rank_sets(result, saved.state(), sets);
+  complete_rankings(rankings, scenario, saved.state(), result, session.pool(), catch_interrupts(),
+                    [&](RunState& state, const std::string& title) { return session.simulate(state, title); });
   std::string text;
-  for (Ranking& ranking : rank_sets(result, saved.state(), sets)) {
-    for (RankedSet& set : ranking.sets) {
-      set.pairs =
-          study_pairs(scenario.curves[set.curve], saved.state().curves[set.curve], ranking.metric,
-                      operating_point_db(ranking, result), session.pool(), catch_interrupts(), [&](RunState& state) {
-                        result.partial = result.partial || !session.simulate(state, "pairs of " + set.name);
-                        return !result.partial;
-                      });
-    }
-    rank_worst_pairs(ranking);
-    const Setup& setup = scenario.curves[ranking.sets.front().curve].setup;
-    ranking.summary = result.partial ? "The comparison was interrupted." : ranking_summary(ranking, result, setup);
-    ranking.caveats = ranking_caveats(ranking, setup);
-    comparison.push_back(to_json(ranking, result));
-    text += ranking_text(ranking, result);
-  }
-  Json document = file_header("comparison");
-  document["rankings"] = comparison;
-  document.update(to_json(result));
-  return saved.publish(result, document, text + ranking_legend(), true);
+  for (const Ranking& ranking : rankings) text += ranking_text(ranking, result);
+  return saved.publish(result, comparison_document(rankings, result), text + ranking_legend(), true);
 }
 
 }  // namespace

@@ -133,15 +133,6 @@ void Session::warn(const std::string& message) {
   if (is_lead()) fmt::print(stderr, "warning: {}\n", printable(message));
 }
 
-Scenario open_scenario(const std::filesystem::path& file, const ScenarioOptions& options) {
-  const bool is_result =
-      file.extension() == ".json" && read_text(file, kLargestResultMib).find("\"format_version\"") != std::string::npos;
-  if (!is_result) return load_scenario(file, options);
-  const Json document = read_versioned(file);
-  if (document.value("kind", Json()) != "papr") result_from_json(document, file);  // refuses a damaged one
-  return scenario_in(document.value("scenario", Json()), document["format_version"], file, options);
-}
-
 SavedRun::SavedRun(Session& session, const RunOptions& options, const RunPlan& plan, const std::string& suffix)
     : session_(session), options_(options) {
   {

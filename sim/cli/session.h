@@ -3,6 +3,7 @@
 #include "sim/cli/activity.h"
 #include "sim/cli/command.h"
 #include "sim/engine/engine.h"
+#include "sim/results/open_scenario.h"
 #include "sim/results/run_folder.h"
 
 namespace pucchsim {
@@ -56,9 +57,6 @@ class Session {
   Engine engine_;
   int fewest_threads_ = std::numeric_limits<int>::max();  ///< of which the user was told
 };
-
-/// A scenario file, or a result, which holds one.
-Scenario open_scenario(const std::filesystem::path& file, const ScenarioOptions& options);
 
 /// The flags of `run` and `compare`.
 struct RunOptions : SessionOptions {
