@@ -94,15 +94,18 @@ endif()
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/pucchsim)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/plot ${PROJECT_BINARY_DIR}/share/pucchsim/plot SYMBOLIC)
 
-add_library(pucchsim_library SHARED sim/api/api.cpp)
+file(GLOB api_sources CONFIGURE_DEPENDS sim/api/*.cpp)
+add_library(pucchsim_library SHARED ${api_sources})
+pucchsim_unity(pucchsim_library)
 target_include_directories(pucchsim_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/sim/api/include>
-                           $<INSTALL_INTERFACE:include>)
+                           $<INSTALL_INTERFACE:include> PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_features(pucchsim_library PUBLIC cxx_std_17)
 target_compile_options(pucchsim_library PRIVATE -O1)
 target_link_libraries(pucchsim_library PRIVATE sim_studies)
 target_link_options(pucchsim_library PRIVATE LINKER:--exclude-libs,ALL)  # export the interface alone
 set_target_properties(pucchsim_library PROPERTIES OUTPUT_NAME pucchsim EXPORT_NAME pucchsim VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LIBRARY_OUTPUT_DIRECTORY lib)
+include(cmake/python.cmake)
 include(cmake/package.cmake)
 
 add_executable(bench_normals EXCLUDE_FROM_ALL bench/normals.cpp)

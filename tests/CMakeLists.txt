@@ -42,6 +42,8 @@ if(NOT PUCCHSIM_SANITIZE MATCHES fuzzer)
 endif()
 add_executable(example EXCLUDE_FROM_ALL ../examples/library/example.cpp)
 target_link_libraries(example PRIVATE pucchsim_library)
+add_executable(own_receiver EXCLUDE_FROM_ALL ../examples/library/own_receiver.cpp)
+target_link_libraries(own_receiver PRIVATE pucchsim_library)
 
 # The commands as a user runs them, and the plotting package.
 execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python pytest matplotlib scipy
@@ -57,6 +59,17 @@ foreach(file ${command_tests})
   add_test(NAME ${name} COMMAND ${python} -B -m pytest -q -rs -p no:cacheprovider ${file})
   set_tests_properties(${name} PROPERTIES LABELS commands ENVIRONMENT PUCCHSIM=$<TARGET_FILE:pucchsim>)
 endforeach()
+
+# The Python package, under the interpreter that it was built for.
+if(TARGET pucchsim_core)
+  file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+  foreach(file ${python_tests})
+    get_filename_component(name ${file} NAME_WE)
+    string(REPLACE "test_" "python." name ${name})
+    add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q -rs -p no:cacheprovider ${file})
+    set_tests_properties(${name} PROPERTIES LABELS python ENVIRONMENT PUCCHSIM=$<TARGET_FILE:pucchsim>)
+  endforeach()
+endif()
 
 # The other instruction sets, which this processor would not pick by itself.
 foreach(cap portable sse4 avx2)

@@ -1,6 +1,7 @@
 """The installed program and library, away from the checkout."""
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -36,6 +37,8 @@ def test_the_example_builds_against_the_installed_library(tmp_path):
     assert lte.startswith("lte-12: PAPR 4.09 dB, needs") and nr.startswith("nr-type1-12: PAPR 2.80 dB, needs")
     refused = subprocess.run(["example/example", "absent.yaml"], cwd=tmp_path, capture_output=True, text=True)
     assert refused.returncode == 2 and "absent.yaml" in refused.stderr
+    mine, built_in, drawn = (int(line.split()[-3]) for line in call("example/own_receiver", cwd=tmp_path).splitlines())
+    assert mine == built_in == drawn > 100
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="not a Debian system")
@@ -46,3 +49,8 @@ def test_the_debian_package_runs(tmp_path):
     assert "libfftw3" in depends and "mpi" not in depends
     call("dpkg-deb", "--extract", package, "root", cwd=tmp_path)
     assert_runs_and_plots(tmp_path / "root/usr", tmp_path)
+    if (BUILD / "python").exists():
+        assert "python3-numpy" in depends
+        check = ROOT / "tests/python/installed_check.py"
+        site = tmp_path / "root/usr/lib/python3/dist-packages"
+        call("env", f"PYTHONPATH={site}", sys.executable, check, tmp_path / "root", cwd=tmp_path)

@@ -9,6 +9,7 @@
 #include <complex>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -77,9 +78,82 @@ struct Result {
   std::string json;  ///< all of it, as the content of a result.json
 };
 
+/// Sequences of one length, as they go onto the subcarriers.
+using Sequences = std::vector<std::vector<std::complex<double>>>;
+
+/// Where a scenario comes from, before it is read.
+struct Source {
+  std::filesystem::path file;                  ///< a scenario, or a result.json, which holds one
+  std::string yaml = {};                       ///< if there is no file
+  std::vector<std::string> settings = {};      ///< each KEY=VALUE, as after --set
+  std::map<std::string, Sequences> sets = {};  ///< these stand in for sequence files of their names
+};
+
+/// In row-major order, with the trial as the first index.
+using Samples = std::vector<std::complex<float>>;
+
+/// The sizes of one user's occasion.
+struct Layout {
+  int antennas = 0;
+  int symbols = 0;
+  int subcarriers = 0;
+  int bits = 0;                          ///< with the scheduling request, which comes last
+  std::vector<std::uint8_t> hypotheses;  ///< [hypothesis][bit]: every payload; empty above 11 bits
+  std::vector<int> symbol_times;         ///< [symbol]: counted from the start of the occasion's first slot
+  std::vector<int> first_subcarriers;    ///< [symbol]: within the carrier
+
+  std::size_t grid_size() const { return static_cast<std::size_t>(antennas) * symbols * subcarriers; }
+};
+
+/// What a receiver may know of many trials: never the payload or the channel.
+struct Observation {
+  Samples received;                   ///< [trial][antenna][symbol][subcarrier]; the signal has mean power 1
+  std::vector<std::int32_t> slot;     ///< [trial]: of the occasion's first slot, within the frame
+  std::vector<std::int32_t> n_id;     ///< [trial]
+  std::vector<std::int32_t> group;    ///< [trial]: the sequence group, before group hopping
+  std::vector<float> idle_energy;     ///< [trial]: on receiver.idle_prbs, over all antennas
+  std::optional<double> noise_power;  ///< of one element; in a run, only with `receiver.noise: known`
+  int user = 0;                       ///< 0 for the wanted one; `users` follow
+  Layout layout;
+
+  std::size_t trials() const { return slot.size(); }
+  /// [trial][hypothesis][symbol][subcarrier], without spectral shaping. Each call works them out.
+  Samples candidates() const;
+  /// [trial][symbol][subcarrier], with zeros on the elements that depend on the payload.
+  Samples pilots() const;
+
+  struct Sender;
+  std::shared_ptr<const Sender> sender;  ///< what those two need of the scenario; the library sets it
+};
+
+struct Decisions {
+  std::vector<std::uint8_t> bits;  ///< [trial][bit], each 0 or 1
+  std::vector<float> metric;       ///< [trial]: finite, and the larger, the surer that something was sent
+};
+
+/// A receiver of your own, or a built-in one to run beside it.
+struct Receiver {
+  std::string name;  ///< in the labels of its curves
+  /// It must decide each trial by itself. It is called on the thread that started the run, and what it throws comes
+  /// out of the run. Empty for a built-in receiver.
+  std::function<Decisions(Observation)> decide = {};
+  std::vector<std::string> settings = {};  ///< for it alone, such as receiver.type=optimum
+  std::size_t trials_per_call = 0;         ///< a multiple of 16; 0 for 4096, or as many as fit into 256 MiB
+};
+
+struct Progress {
+  std::string step;          ///< what is being simulated
+  double share_done = 0;     ///< of that step
+  std::uint64_t trials = 0;  ///< of that step so far, over all points
+};
+
 struct RunOptions {
   int threads = 0;                            ///< 0 for one on each processor; the counts do not depend on it
   const std::atomic<bool>* cancel = nullptr;  ///< setting it ends the run with a partial result
+  /// If any, each takes the place of the scenario's receiver in turn, on the same draws of the grid path.
+  std::vector<Receiver> receivers = {};
+  /// Called on the thread that started the run, a few times a second.
+  std::function<void(const Progress&)> progress = {};
 };
 
 /// A checked scenario. Copies are cheap.
@@ -89,6 +163,7 @@ class Scenario {
   static Scenario load(const std::filesystem::path& file, const std::vector<std::string>& settings = {});
   /// Files that the text names are relative to the working folder.
   static Scenario parse(const std::string& yaml, const std::vector<std::string>& settings = {});
+  static Scenario open(const Source& source);
 
   /// With every default filled in.
   std::string yaml() const;
@@ -106,8 +181,65 @@ class Scenario {
 /// A result.json, or the folder that holds it.
 Result read_result(const std::filesystem::path& path);
 
-/// Sequences of one length, as they go onto the subcarriers.
-using Sequences = std::vector<std::vector<std::complex<double>>>;
+/// The text of result.csv.
+std::string result_csv(const Result& result);
+
+/// Writes the files of a run, without figures. Those of an earlier run move into a folder under previous/.
+void save_result(const Result& result, const std::filesystem::path& folder);
+
+struct ComparedSet {
+  std::string name_or_file;  ///< or one of Source::sets
+  std::string label = {};    ///< if not that
+};
+
+struct Comparison {
+  std::vector<ComparedSet> sets;  ///< the first is the reference
+  std::string against = {};       ///< the set that the other cells keep using
+  std::string metric = {};        ///< what to rank by; by default ack_missed, and ber for pusch
+};
+
+/// As `pucchsim compare`, with at most one of RunOptions::receivers. The rankings are in Result::json.
+Result compare(const Source& source, const Comparison& comparison, const RunOptions& options = {});
+
+struct DrawOptions {
+  std::uint64_t trials = 0;
+  double snr_db = 0;
+  bool sent = true;                           ///< false leaves this user silent, and all else as it is
+  std::uint64_t first = 0;                    ///< the number of the first trial
+  std::optional<std::uint64_t> seed = {};     ///< in place of the scenario's
+  const std::atomic<bool>* cancel = nullptr;  ///< setting it leaves the batch short
+};
+
+struct Batch {
+  Observation observation;
+  Samples channel;                    ///< like Observation::received; with the spectral shaping
+  std::vector<std::uint8_t> payload;  ///< [trial][bit]; zeros if nothing was sent
+};
+
+/// One user's link in one curve of a scenario, which needs no snr_db. Copies are cheap, and threads may share one.
+class Link {
+ public:
+  /// `curve` is a label, which a scenario with several curves needs.
+  explicit Link(const Source& source, const std::string& curve = "", int user = 0);
+
+  Layout layout() const;
+
+  /// A trial depends on the scenario, the seed and its number alone. It is the one that a run with `engine.path: grid`
+  /// and without importance sampling meets.
+  Batch draw(const DrawOptions& options) const;
+
+  /// The scenario's receiver on any grids. It reads `received` and `slot`; `n_id` and `group` may be empty where the
+  /// scenario settles them, and `noise_power` and `idle_energy` where the receiver does not use them.
+  Decisions receive(Observation observation, const std::atomic<bool>* cancel = nullptr) const;
+
+  /// What a metric must exceed to count as sent; none if the scenario has no threshold. It is calibrated as in a run.
+  /// The SNR is needed only where the threshold depends on it, and the scenario has not exactly one.
+  std::optional<double> threshold(std::optional<double> snr_db = {}, const RunOptions& options = {}) const;
+
+ private:
+  struct Content;
+  std::shared_ptr<const Content> content_;
+};
 
 /// A built-in set, or a file. `alphabet` settles what a file leaves open.
 Sequences load_set(const std::string& name_or_file, const std::string& alphabet = "");

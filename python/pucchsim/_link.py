@@ -1,0 +1,124 @@
+"""The link up to the receiver, and the receiver by itself."""
+from typing import Any, Callable, Iterator, Optional, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pucchsim import _core
+from pucchsim._arguments import array_of, real, whole
+from pucchsim._core import InputError
+from pucchsim._observation import Batch, Observation
+from pucchsim._source import Scenario, Settings, Source
+
+
+class Decisions:
+    """What Link.receive gives. It unpacks as `bits, metric`.
+
+    bits    uint8 [trial, bit]: the most likely payload, whether or not it was detected
+    metric  float32 [trial]: the detection metric
+    """
+
+    def __init__(self, bits: NDArray[np.uint8], metric: NDArray[np.float32],
+                 threshold: Callable[[], Optional[float]]) -> None:
+        self.bits = bits
+        self.metric = metric
+        self._threshold = threshold
+
+    @property
+    def threshold(self) -> Optional[float]:
+        """The scenario's DTX threshold, or None. It is calibrated when first read."""
+        return self._threshold()
+
+    @property
+    def detected(self) -> NDArray[np.bool_]:
+        """[trial]: whether the metric exceeds the threshold. A run reads the other trials as DTX: all bits 0."""
+        threshold = self.threshold
+        return self.metric > np.float32(-np.inf if threshold is None else threshold)
+
+    def __iter__(self) -> Iterator[NDArray[Any]]:
+        return iter((self.bits, self.metric))
+
+    def __repr__(self) -> str:
+        return f"Decisions(bits={self.bits!r}, metric={self.metric!r})"
+
+
+def for_each_trial(name: str, value: Optional[ArrayLike], trials: int, kinds: str = "iu") -> Optional[NDArray[Any]]:
+    if value is None:
+        return None
+    array = array_of(name, value, kinds, "integers" if kinds == "iu" else "real numbers")
+    if array.shape not in ((), (trials,)):
+        raise InputError(f"{name}: the shape is {array.shape}; give one value, or one for each of {trials} trials")
+    if kinds == "iu" and (array.astype(np.int32) != array).any():
+        raise InputError(f"{name}: a value is far out of range")
+    return np.broadcast_to(array, trials)
+
+
+class Link:
+    """One user's link in one curve of a scenario, which needs no `snr_db`.
+
+    `set` changes keys, as in run(). `curve` is the label of a curve, if there are several. `user` is 0 for the wanted
+    user, and counts on through the scenario's `users`.
+    """
+
+    def __init__(self, scenario: Scenario, set: Settings = None, *, curve: str = "", user: int = 0) -> None:
+        self._link = _core.Link(Source(scenario, set), str(curve), whole("user", user, most=10**6))
+        layout = self._link.layout()
+        self.shape: tuple[int, int, int] = layout["grid"]  #: of one grid: antennas, symbols, subcarriers
+        self.bits: int = layout["bits"]
+        self._thresholds: dict[Optional[float], Optional[float]] = {}
+
+    def draw(self, trials: int, snr_db: float, sent: bool = True, *, first: int = 0,
+             seed: Optional[int] = None) -> Batch:
+        """The trials numbered from `first` on, at an SNR in dB for each element and antenna.
+
+        A trial depends only on the scenario, the seed and its number, so a data set can be drawn again or in pieces.
+        With the scenario's seed they are the trials of a run on the grid path, so train on another `seed`.
+        `sent=False` silences this user, and leaves the trial's noise and interference as they are.
+        """
+        if not isinstance(sent, (bool, np.bool_)):
+            raise InputError(f"sent: expected True or False, not {sent!r:.60}")
+        fields = self._link.draw(whole("trials", trials, 1), real("snr_db", snr_db), bool(sent), whole("first", first),
+                                 None if seed is None else whole("seed", seed))
+        return Batch(fields, float(snr_db), bool(sent))
+
+    def receive(self, grid: Union[Observation, ArrayLike], slot: Optional[ArrayLike] = None, *,
+                n_id: Optional[ArrayLike] = None, group: Optional[ArrayLike] = None, snr_db: Optional[float] = None,
+                noise_power: Optional[float] = None, idle_energy: Optional[ArrayLike] = None) -> Decisions:
+        """Runs the scenario's receiver on complex grids [trial, antenna, symbol, subcarrier], or on one of them.
+
+        The other arguments are as in an Observation, with one value or one for each trial; an Observation or a Batch
+        brings its own. `slot` is always needed, and `n_id` and `group` if the scenario draws them. `snr_db` is needed
+        where the threshold depends on it, and stands for a `noise_power` of 10 ** (-snr_db / 10).
+        """
+        if snr_db is not None:
+            snr_db = real("snr_db", snr_db)
+            if noise_power is None:
+                noise_power = 10 ** (-min(max(snr_db, -300), 300) / 10)
+        if isinstance(grid, Observation):
+            slot = grid.slot if slot is None else slot
+            n_id = grid.n_id if n_id is None else n_id
+            group = grid.group if group is None else group
+            noise_power = grid.noise_power if noise_power is None else noise_power
+            idle_energy = grid.idle_energy if idle_energy is None else idle_energy
+            snr_db = grid.snr_db if snr_db is None and isinstance(grid, Batch) else snr_db
+            grid = grid.received
+        grids = array_of("grid", grid, "c", "complex numbers")
+        if grids.ndim > 4 or grids.shape[-3:] != self.shape:
+            raise InputError(f"grid: the shape is {grids.shape}, and the scenario needs [trial, antenna, symbol, "
+                             f"subcarrier] = (any, {str(self.shape)[1:]}")
+        trials = len(grids) if grids.ndim == 4 else 1
+        bits, metric = self._link.receive(
+            grids, for_each_trial("slot", slot, trials), for_each_trial("n_id", n_id, trials),
+            for_each_trial("group", group, trials), for_each_trial("idle_energy", idle_energy, trials, "iuf"),
+            None if noise_power is None else real("noise_power", noise_power))
+        return Decisions(bits.reshape(trials, self.bits), metric, lambda: self.threshold(snr_db))
+
+    def threshold(self, snr_db: Optional[float] = None) -> Optional[float]:
+        """The DTX threshold of the scenario's receiver, calibrated as in a run; None if it has none."""
+        snr_db = None if snr_db is None else real("snr_db", snr_db)
+        if snr_db not in self._thresholds:
+            self._thresholds[snr_db] = self._link.threshold(snr_db)
+        return self._thresholds[snr_db]
+
+    def __repr__(self) -> str:
+        return "<pucchsim.Link: {} bits; {} antennas, {} symbols, {} subcarriers>".format(self.bits, *self.shape)

@@ -1,0 +1,110 @@
+"""Link.draw and Link.receive."""
+import pickle
+
+import numpy as np
+import pytest
+
+from conftest import FORMAT0
+
+import pucchsim
+
+FADING = {"model": "TDL-C", "delay_spread_ns": 300, "doppler_hz": 100, "rx_antennas": 2}
+SIGNALS = {
+    "format 0 with SR": {"type": "pucch0", "bits": 2, "sr": "random", "group": "random", "n_id": "random"},
+    "lone SR": {"type": "pucch0", "bits": 0, "sr": "positive"},
+    "shaped": {"type": "pucch0", "bits": 1, "fdss": 0.28},
+    "format 1": {"type": "pucch1", "bits": 2, "hopping": "intra-slot", "group_hopping": "enable"},
+    "pusch": {"type": "pusch", "prbs": 2},
+}
+ENGINE_CASES = {
+    **{name: {"signal": signal} for name, signal in SIGNALS.items() if name != "lone SR"},
+    "coherent": {"signal": SIGNALS["format 1"], "receiver": {"type": "coherent"}, "interferers": [{"sir_db": 3}]},
+    "optimum": {"signal": SIGNALS["shaped"], "receiver": {"type": "optimum"}},
+    "idle PRBs": {"receiver": {"idle_prbs": 2}},
+    "two users": {"signal": {"type": "pucch0", "bits": 1, "n_id": "random"}, "users": [{"signal": {"cyclic_shift": 3}}],
+                  "receiver": {"dtx_to_ack": 0.2}},
+    "time domain": {"channel": {**FADING, "timing_offset_us": 7}},
+}
+
+
+@pytest.mark.parametrize("name", SIGNALS)
+def test_the_grid_is_the_channel_times_what_was_sent(name):
+    batch = pucchsim.Link({"signal": SIGNALS[name], "channel": {**FADING, "domain": "frequency"}}).draw(37, 100)
+    assert batch.received.dtype == batch.channel.dtype == np.complex64
+    pilots = np.broadcast_to(batch.pilots[:, None], batch.received.shape)
+    assert pilots.any() and np.allclose(batch.received[pilots != 0], (batch.channel * pilots)[pilots != 0], atol=1e-3)
+    assert (batch.candidates is None) == (batch.bits > 11)
+    if batch.bits <= 11:
+        trials, sent = np.nonzero((batch.payload[:, None] == batch.hypotheses).all(axis=2))
+        assert np.array_equal(trials, np.arange(37))
+        assert np.allclose(batch.received, batch.channel * batch.candidates[trials, sent][:, None], atol=1e-3)
+
+
+def test_draws_are_addressed():
+    link = pucchsim.Link(FORMAT0, {"interferers": [{"sir_db": 3}], "signal.group": "random"})
+    whole, pieces = link.draw(100, 0), [link.draw(37, 0), link.draw(63, 0, first=37)]
+    for field in ("received", "channel", "payload", "candidates", "slot", "group"):
+        assert np.array_equal(getattr(whole, field), np.concatenate([getattr(piece, field) for piece in pieces]))
+    for other in (link.draw(100, 0, seed=2), link.draw(100, 0, first=2**40)):
+        assert not np.isin(other.received, whole.received).any()
+    assert np.array_equal(pickle.loads(pickle.dumps(link.draw(100, 0))).candidates, whole.candidates)
+
+
+def test_without_the_signal_there_is_noise_of_the_stated_power():
+    batch = pucchsim.Link(FORMAT0, {"stop.method": "importance"}).draw(20_000, -3, sent=False)
+    assert not batch.payload.any() and batch.noise_power == pytest.approx(10 ** 0.3)
+    assert np.mean(abs(batch.received) ** 2) / 10 ** 0.3 == pytest.approx(1, abs=4 / np.sqrt(batch.received.size))
+    assert np.mean(abs(batch.channel) ** 2) == pytest.approx(1, abs=4 / np.sqrt(2 * len(batch)))  # fades are not biased
+
+
+@pytest.mark.parametrize("name", ENGINE_CASES)
+def test_receive_on_drawn_grids_gives_the_decisions_of_the_engine(name):
+    scenario = {"channel": FADING, "snr_db": -5, "stop": {"trials": 1001}, "engine": {"path": "grid"},
+                **ENGINE_CASES[name]}
+    point = pucchsim.run(scenario).curves[0]["points"][0]
+    for user, counted in enumerate([point, *point.get("users", [])]):
+        link = pucchsim.Link(scenario, user=user)
+        batch = link.draw(1001, -5)
+        decided = link.receive(batch)
+        assert decided.threshold == pytest.approx(counted.get("threshold"), rel=1e-7)
+        bits = link.bits - ("sr" in scenario.get("signal", {}))
+        read = (decided.bits * decided.detected[:, None])[:, :bits]
+        assert (read != batch.payload[:, :bits]).sum() == counted["metrics"]["ber"]["events"] > 0
+        if "dtx_to_ack" in counted["metrics"]:
+            silent = link.receive(link.draw(1001, -5, sent=False))
+            assert silent.bits[silent.detected, :bits].sum() == counted["metrics"]["dtx_to_ack"]["events"]
+
+
+def test_one_grid_is_received_with_its_slot():
+    link = pucchsim.Link(FORMAT0)
+    batch = link.draw(40, 30)
+    bits, metric = link.receive(batch.received[3].astype(complex), slot=3)
+    assert np.array_equal(bits, batch.payload[3:4]) and metric[0] > 0.8
+    assert not np.array_equal(link.receive(batch.received, slot=3).bits, batch.payload)
+
+
+GRID = np.ones((2, 2, 12), complex)
+
+
+@pytest.mark.parametrize("settings, act, message", [
+    ({}, lambda link: link.receive(GRID), "slot: it differs"),
+    ({}, lambda link: link.receive(GRID, slot=10), "slot: 10 is not allowed. Allowed: 0 to 9"),
+    ({}, lambda link: link.receive(GRID, slot=1.5), "slot: expected integers"),
+    ({}, lambda link: link.receive(GRID, slot=2**32), "slot: a value is far out of range"),
+    ({}, lambda link: link.receive(GRID, slot=0, n_id=5), "n_id: the scenario has 0"),
+    ({}, lambda link: link.receive(GRID[:1], slot=0), r"the shape is \(1, 2, 12\)"),
+    ({}, lambda link: link.receive(GRID.real, slot=0), "expected complex numbers"),
+    ({}, lambda link: link.receive(GRID * np.nan, slot=0), "NaN"),
+    ({}, lambda link: link.receive(GRID * 1e-20, slot=0), "scale it"),
+    ({"signal.group": "random"}, lambda link: link.receive(GRID, slot=0), "group: it differs"),
+    ({"receiver.noise": "known"}, lambda link: link.receive(GRID, slot=0), "noise_power"),
+    ({"receiver.idle_prbs": 1}, lambda link: link.receive(GRID, slot=0), "idle_energy"),
+    ({"receiver.type": "optimum"}, lambda link: link.threshold(), "depends on the SNR"),
+    ({"sweep.signal.bits": [1, 2]}, None, "the scenario has several"),
+    ({}, lambda link: link.draw(0, 0), "trials: 0 is not allowed"),
+    ({}, lambda link: link.draw(1e13, 0), "draw them in pieces"),
+    ({}, lambda link: link.draw(1, float("nan")), "snr_db: nan is not allowed"),
+])
+def test_bad_input_is_named(settings, act, message):
+    with pytest.raises(pucchsim.InputError, match=message):
+        act(pucchsim.Link(FORMAT0, settings))

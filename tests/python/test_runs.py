@@ -1,0 +1,122 @@
+"""run, compare and their results."""
+import json
+import os
+import signal
+import sys
+import threading
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pytest
+
+from conftest import FORMAT0, ROOT, command, command_json, correlate
+
+import pucchsim
+
+
+@pytest.fixture
+def file():
+    Path("mine.yaml").write_text(json.dumps(FORMAT0))
+    return Path("mine.yaml")
+
+
+def test_run_gives_the_result_of_the_command_line(file):
+    expected = command_json("run", file, "--set", "channel.rx_antennas=4", "--set", "interferers=[{sir_db: 3}]")
+    settings = {"channel.rx_antennas": np.int64(4), "interferers": [{"sir_db": 3}]}
+    assert pucchsim.run(file, set=settings).to_dict() == expected
+    assert pucchsim.run({**FORMAT0, "name": "mine"}, settings, threads=1).curves == expected["curves"]
+    assert pucchsim.run("out/result.json").curves == pucchsim.load("out").curves == expected["curves"]
+    pucchsim.run(file, settings).save("saved", figures=False)
+    tables = [table.name for table in Path("out").glob("*.csv")]
+    assert tables and all(Path("saved", name).read_text() == Path("out", name).read_text() for name in tables)
+
+
+def test_compare_gives_the_result_of_the_command_line():
+    file, settings = ROOT / "scenarios/compare.yaml", {"stop.trials": 4000}
+    expected = command_json("compare", file, "--sets", "lte-12,nr-type1-12", "--metric=bler", "--set=stop.trials=4000")
+    assert pucchsim.compare(file, ["lte-12", "nr-type1-12"], settings, metric="bler").to_dict() == expected
+    sets = {"LTE": "lte-12", "mine": pucchsim.sequences("nr-type1-12")}
+    named = pucchsim.compare(file, sets, settings, metric="bler")
+    assert [curve["label"] for curve in named.curves] == ["LTE", "mine"]
+    assert [curve["points"] for curve in named.curves] == [curve["points"] for curve in expected["curves"]]
+    assert "LTE" in named._repr_html_() and (named.save("named") / "report.html").exists()
+
+
+def test_a_set_may_be_an_array_and_stays_in_the_result():
+    rows = pucchsim.sequences("lte-12")
+    assert rows.shape == (30, 12) and pucchsim.measure(rows) == pucchsim.measure("lte-12")
+    assert pucchsim.measure(3 * rows)["papr_db"]["max"] == pytest.approx(4.09, abs=0.005)
+    result = pucchsim.run(FORMAT0, {"signal.sequences": rows})
+    assert result.curves[0]["points"] == pucchsim.run(FORMAT0, {"signal.sequences": "lte-12"}).curves[0]["points"]
+    assert pucchsim.run(result.save("kept", figures=False) / "result.json").curves == result.curves
+
+
+def test_an_error_has_the_message_of_the_command_line(file):
+    for key, value in (("channel.rx_antenas", 4), ("channel.rx_antennas", 0), ("channel.model", "TDL-Z")):
+        with pytest.raises(pucchsim.InputError) as caught:
+            pucchsim.run(file, {key: value})
+        assert command("run", file, "--set", f"{key}={value}").stderr == f"error: {caught.value}\n"
+
+
+@pytest.mark.parametrize("act, message", [
+    (lambda: pucchsim.run("absent.yaml"), "absent.yaml"),
+    (lambda: pucchsim.run(3), "a path or a dict"),
+    (lambda: pucchsim.run(FORMAT0, ["seed=2"]), "set: expected a dict"),
+    (lambda: pucchsim.run(FORMAT0, {"snr_db": float("nan")}), "snr_db"),
+    (lambda: pucchsim.run(FORMAT0, threads=0), "threads: 0"),
+    (lambda: pucchsim.run(FORMAT0, receiver="optimun"), "optimum"),
+    (lambda: pucchsim.measure(np.array([[1, 3, -1, -3]])), "table of phi"),
+    (lambda: pucchsim.measure(np.zeros((2, 12), complex)), "all zeros"),
+    (lambda: pucchsim.compare(FORMAT0, {"lte": np.ones((30, 12), complex), "b": "lte-12"}), "lte is a built-in set"),
+    (lambda: pucchsim.run(FORMAT0).plot("nothing"), "no figure 'nothing'"),
+])
+def test_bad_input_is_named(act, message):
+    with pytest.raises(pucchsim.InputError, match=message):
+        act()
+
+
+def test_text_stays_text_and_the_figures_leave_matplotlib_alone():
+    labels = ["NA", "007", "<b>$x^$ é: #"]
+    before = matplotlib.rcParams["axes.grid"], matplotlib.rcParams["savefig.dpi"]
+    result = pucchsim.run({**FORMAT0, "cases": {label: {"seed": n} for n, label in enumerate(labels)}})
+    frame = result.to_frame()
+    assert list(frame["label"].unique()) == labels
+    assert frame[frame["metric"] == "ber"]["value"].iloc[0] == result.curves[0]["points"][0]["metrics"]["ber"]["value"]
+    assert "&lt;b&gt;" in result._repr_html_() and labels[2] in repr(result)
+    assert result.plot("ber")._repr_png_().startswith(b"\x89PNG")
+    assert (matplotlib.rcParams["axes.grid"], matplotlib.rcParams["savefig.dpi"]) == before
+
+
+def test_saving_keeps_an_earlier_result():
+    first = pucchsim.run(FORMAT0)
+    first.save("folder", figures=False)
+    pucchsim.run(FORMAT0, {"seed": 2}).save("folder", figures=False)
+    assert pucchsim.load(*Path("folder/previous").iterdir()).curves == first.curves != pucchsim.load("folder").curves
+
+
+@pytest.mark.parametrize("receiver", [None, correlate])
+def test_ctrl_c_ends_a_run_and_keeps_its_counts(receiver):
+    under_way = threading.Event()
+    presser = threading.Thread(target=lambda: under_way.wait() and os.kill(os.getpid(), signal.SIGINT), daemon=True)
+    presser.start()
+    with pytest.raises(pucchsim.Interrupted) as caught:
+        pucchsim.run(FORMAT0, {"stop.trials": 1e12, "receiver.dtx_to_ack": "off"}, receiver=receiver,
+                     progress=lambda *_: under_way.is_set() or threading.Timer(0.05, under_way.set).start())
+    assert caught.value.result.partial and caught.value.result.curves[0]["points"][0]["trials"] > 0
+    assert not pucchsim.run(FORMAT0).partial
+
+
+def test_a_run_releases_the_gil_and_shows_its_progress(capsys):
+    go, turns = threading.Event(), []
+    other = threading.Thread(target=lambda: go.wait() and turns.append("other"))
+    other.start()
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)  # so the other thread runs only if the GIL is given up
+    try:
+        pucchsim.run(FORMAT0, {"stop.trials": 3e6}, progress=lambda *_: go.set() or turns.append("run"))
+    finally:
+        sys.setswitchinterval(interval)
+    assert "other" in turns[:-1]
+    pucchsim.run(FORMAT0, progress=True)
+    assert "%" in capsys.readouterr().err
