@@ -227,6 +227,7 @@ PYBIND11_MODULE(_core, module) {
         return api::Link(to_source(source), curve, user);
       }))
       .def("layout", [](const api::Link& link) { return to_dict(link.layout()); })
+      .def("warnings", &api::Link::warnings)
       .def("draw", draw)
       .def("receive", receive)
       .def("threshold", threshold);

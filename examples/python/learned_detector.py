@@ -17,8 +17,9 @@ SCENARIO = {
     "signal": {"type": "pucch0", "bits": 2, "symbols": 1},
     "channel": {"model": "TDL-C", "delay_spread_ns": 1000, "rx_antennas": 2, "timing_offset_us": 2},
     "receiver": {"noise": "known", "dtx_to_ack": 0.01},
-    "snr_db": "-2:2:4",
-    "stop": {"trials": 100_000},
+    "snr_db": [-2, 1, 4],
+    "stop": {"trials": 50_000},
+    "targets": {"ack_missed": 0.1},
 }
 
 # [subcarrier, delay], in steps of half a cyclic shift.

@@ -5,8 +5,9 @@ scenario = {
     "name": "antennas",
     "signal": {"type": "pucch0", "bits": 2, "symbols": 2},
     "channel": {"model": "TDL-C", "delay_spread_ns": 300, "doppler_hz": 100},
-    "snr_db": "-12:2:16",
+    "snr_db": "-6:2:18",
     "stop": {"errors": 1000, "max_trials": 200_000},
+    "targets": {"ack_missed": 0.01},
     "sweep": {"channel.rx_antennas": [1, 2, 4]},
 }
 

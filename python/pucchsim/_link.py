@@ -1,4 +1,5 @@
 """The link up to the receiver, and the receiver by itself."""
+import warnings
 from typing import Any, Callable, Iterator, Optional, Union
 
 import numpy as np
@@ -8,6 +9,7 @@ from pucchsim import _core
 from pucchsim._arguments import array_of, real, whole
 from pucchsim._core import InputError
 from pucchsim._observation import Batch, Observation
+from pucchsim._result import ScenarioWarning
 from pucchsim._source import Scenario, Settings, Source
 
 
@@ -62,6 +64,8 @@ class Link:
 
     def __init__(self, scenario: Scenario, set: Settings = None, *, curve: str = "", user: int = 0) -> None:
         self._link = _core.Link(Source(scenario, set), str(curve), whole("user", user, most=10**6))
+        for warning in self._link.warnings():
+            warnings.warn(warning, ScenarioWarning, stacklevel=2)
         layout = self._link.layout()
         self.shape: tuple[int, int, int] = layout["grid"]  #: of one grid: antennas, symbols, subcarriers
         self.bits: int = layout["bits"]

@@ -40,11 +40,12 @@ Result compare(const Source& source, const Comparison& comparison, const RunOpti
     Runner runner(options);
     pucchsim::Scenario scenario =
         compared_scenario(source, comparison, {receiver.decide ? settings_for(receiver) : receiver.settings});
+    if (!options.receivers.empty()) require_one_receiver(scenario, receiver.name);
     runner.prepare(receiver, scenario);
     RunState state = paired_run(scenario, ranking_metric(scenario, comparison.metric), comparison.sets.size());
     runner.simulate(state, scenario.name);
     pucchsim::Result result = summarise(scenario, state);
-    check_thresholds(scenario, result);
+    runner.add_warnings(scenario, result);
     Json document = to_json(result);
     if (!result.partial) {
       std::vector<Ranking> rankings = rank_sets(result, state, comparison.sets.size());

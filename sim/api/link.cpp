@@ -1,5 +1,8 @@
 #include <fmt/core.h>
 
+#include <mutex>
+#include <utility>
+
 #include "dsp/memory.h"
 #include "sim/api/runner.h"
 #include "sim/link/calibration_link.h"
@@ -100,14 +103,29 @@ void complete_noise(const ReceiverSettings& receiver, ObservedTrials& trials) {
 struct Link::Content {
   Setup setup;
   int user = 0;
+  std::vector<std::string> warnings;
+
+  // Making a path costs as much as thousands of trials, so the last one is kept. A draw takes it out while it works.
+  mutable std::mutex mutex;
+  mutable std::pair<double, std::unique_ptr<LinkPath>> spare;  ///< with its SNR
+
+  std::pair<double, std::unique_ptr<LinkPath>> exchange_spare(double snr_db, std::unique_ptr<LinkPath> path) const {
+    const std::scoped_lock lock(mutex);
+    return std::exchange(spare, {snr_db, std::move(path)});
+  }
 };
 
 Link::Link(const Source& source, const std::string& curve, int user) {
-  Setup setup = translating_errors([&] { return setup_labelled(read_source(source, {.needs_snr = false}), curve); });
+  const pucchsim::Scenario scenario = translating_errors([&] { return read_source(source, {.needs_snr = false}); });
+  Setup setup = setup_labelled(scenario, curve);
   if (user < 0 || user >= setup.user_count())
     throw InputError(fmt::format("user: {} is not allowed. Allowed: 0 to {}", user, setup.user_count() - 1));
   setup.stop.method = Sampling::plain;  // biased fades mean nothing without their weights
-  content_ = std::make_shared<Content>(Content{std::move(setup), user});
+  content_.reset(new Content{std::move(setup), user, scenario.warnings});
+}
+
+std::vector<std::string> Link::warnings() const {
+  return content_->warnings;
 }
 
 Layout Link::layout() const {
@@ -129,8 +147,11 @@ Batch Link::draw(const DrawOptions& options) const {
   return translating_errors([&] {
     Setup setup = at_snr(content_->setup, options.snr_db);
     setup.seed = options.seed.value_or(setup.seed);
-    DrawnTrials drawn = draw_trials(setup, content_->user, !options.sent, options.first, options.first + options.trials,
-                                    flag_or_never(options.cancel));
+    auto [snr_db, path] = content_->exchange_spare(0, nullptr);
+    if (!path || snr_db != options.snr_db) path = grid_path(setup, domain_of(setup));
+    DrawnTrials drawn = draw_trials(*path, setup, content_->user, !options.sent, options.first,
+                                    options.first + options.trials, flag_or_never(options.cancel));
+    content_->exchange_spare(options.snr_db, std::move(path));
     return Batch{published(setup, content_->user, std::move(drawn.observed)), std::move(drawn.channel),
                  std::move(drawn.payload)};
   });

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
+#include <utility>
 
 #include "sim/studies/advice.h"
 
@@ -35,6 +37,25 @@ DecidedTrials checked(Decisions decisions, size_t trials, size_t bits, const std
   return {std::move(decisions.bits), std::move(decisions.metric)};
 }
 
+ObservedTrials first_half(const ObservedTrials& trials) {
+  const size_t count = trials.schedules.size();
+  const auto half = [&](const auto& values) {
+    return std::vector(values.begin(), values.begin() + values.size() / count * (count / 2));
+  };
+  return {{half(trials.schedules.slots), half(trials.schedules.n_ids), half(trials.schedules.groups)},
+          half(trials.received),
+          half(trials.idle_energy),
+          trials.noise_power};
+}
+
+/// Whether most of the metrics that both have differ by more than rounding.
+bool metrics_differ(const std::vector<float>& part, const std::vector<float>& whole) {
+  size_t differing = 0;
+  for (size_t i = 0; i < part.size(); ++i)
+    differing += std::abs(part[i] - whole[i]) > 1e-4 * std::abs(whole[i]) ? 1 : 0;
+  return 2 * differing > part.size();
+}
+
 }  // namespace
 
 Runner::Runner(const RunOptions& options)
@@ -59,7 +80,21 @@ void Runner::prepare(const Receiver& receiver, pucchsim::Scenario& scenario) {
     return checked(receiver.decide(published(setup, user, std::move(trials))), count,
                    setup.signal_of(user).payload().size(), receiver.name);
   };
-  receivers_.push_back({decide, receiver.trials_per_call});
+  // A batch is all sent or all in DTX, so a statistic over it would give wrong rates. The first is tested for that.
+  const auto test_once = [this, &receiver, decide, tested = false](const Setup& setup, int user,
+                                                                   ObservedTrials trials) mutable {
+    if (std::exchange(tested, true)) return decide(setup, user, std::move(trials));
+    ObservedTrials half = first_half(trials);
+    DecidedTrials decided = decide(setup, user, std::move(trials));
+    if (metrics_differ(decide(setup, user, std::move(half)).metric, decided.metric)) {
+      warnings_.push_back(fmt::format(
+          "the receiver '{}' gave the same trials other metrics in a smaller batch. Unless it is random on purpose, it "
+          "uses statistics of the whole batch, which a real receiver does not have, and its rates are wrong",
+          receiver.name));
+    }
+    return decided;
+  };
+  receivers_.push_back({test_once, receiver.trials_per_call});
   for (pucchsim::Curve& curve : scenario.curves) use_receiver(receivers_.back(), curve.setup);
 }
 
@@ -90,7 +125,8 @@ std::vector<std::string> settings_for(const Receiver& receiver) {
 }
 
 // The calibration sorts metrics into bins that are 0.2 to 0.4 % wide, and takes them to be spread evenly within one.
-void check_thresholds(const pucchsim::Scenario& scenario, pucchsim::Result& result) {
+void Runner::add_warnings(const pucchsim::Scenario& scenario, pucchsim::Result& result) const {
+  result.warnings.insert(result.warnings.end(), warnings_.begin(), warnings_.end());
   constexpr double kNotable = 1.2;
   for (size_t c = 0; c < scenario.curves.size(); ++c) {
     const Setup& setup = scenario.curves[c].setup;
@@ -110,6 +146,20 @@ void check_thresholds(const pucchsim::Scenario& scenario, pucchsim::Result& resu
           "threshold of {:g}: return one that neither saturates nor has a large offset, such as log-odds",
           label, metric->name, alarms.value, point->snr_db, *target, point->threshold.value_or(0)));
       break;
+    }
+  }
+}
+
+void require_one_receiver(const pucchsim::Scenario& scenario, const std::string& name) {
+  const std::set<std::string> of_any = {"receiver.noise", "receiver.dtx_to_ack", "receiver.threshold",
+                                        "receiver.calibration", "receiver.idle_prbs"};
+  for (const pucchsim::Curve& curve : scenario.curves) {
+    for (const auto& [key, unused] : curve.overrides->items()) {
+      if (!key.starts_with("receiver.") || of_any.contains(key)) continue;
+      throw InputError(fmt::format(
+          "the scenario's cases or sweep vary {}, and '{}' takes the place of its receiver. Set `cases` or `sweep` to "
+          "{{}}; a run can list built-in receivers beside yours",
+          key, name));
     }
   }
 }

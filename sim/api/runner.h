@@ -19,6 +19,9 @@ class Runner {
   /// Returns false if it was cancelled. The curves all have a user's receiver, or none has.
   bool simulate(RunState& state, const std::string& step);
 
+  /// Of a user's receiver that mixes the trials of a batch, or whose threshold misses the rate that it was set for.
+  void add_warnings(const pucchsim::Scenario& scenario, pucchsim::Result& result) const;
+
   ThreadPool& pool() { return engine_.pool(); }
 
  private:
@@ -27,13 +30,14 @@ class Runner {
   Engine engine_;
   Engine on_this_thread_;
   std::list<UserReceiver> receivers_;
+  std::vector<std::string> warnings_;
 };
 
 /// What a scenario is read with for that receiver.
 std::vector<std::string> settings_for(const Receiver& receiver);
 
-/// Warns of each curve of a user's receiver whose threshold fails to give the rate that it was set for.
-void check_thresholds(const pucchsim::Scenario& scenario, pucchsim::Result& result);
+/// Refuses curves that differ in a key which only a built-in receiver heeds, since their labels would be untrue.
+void require_one_receiver(const pucchsim::Scenario& scenario, const std::string& name);
 
 /// The field `receivers` of a result, whose scenario does not say who decided.
 Json receivers_json(const std::vector<Receiver>& receivers);

@@ -10,26 +10,9 @@
 namespace pucchsim::api {
 namespace {
 
-/// A key by which the curves differ, and which only a built-in receiver heeds.
-std::optional<std::string> varied_receiver_key(const pucchsim::Scenario& scenario) {
-  const std::set<std::string> of_any = {"receiver.noise", "receiver.dtx_to_ack", "receiver.threshold",
-                                        "receiver.calibration", "receiver.idle_prbs"};
-  for (const pucchsim::Curve& curve : scenario.curves) {
-    for (const auto& [key, unused] : curve.overrides->items()) {
-      if (key.starts_with("receiver.") && !of_any.contains(key)) return key;
-    }
-  }
-  return std::nullopt;
-}
-
 /// `plain` is the scenario as it was given. Every receiver must have its curves, since a result holds it alone.
 pucchsim::Scenario scenario_for(const Receiver& receiver, const Source& source, const pucchsim::Scenario& plain) {
-  if (const std::optional<std::string> key = varied_receiver_key(plain)) {
-    throw InputError(fmt::format(
-        "the scenario's cases or sweep vary {}, and '{}' takes the place of its receiver. Remove them by setting "
-        "`cases` or `sweep` to nothing, and list the built-in receivers beside yours",
-        *key, receiver.name));
-  }
+  require_one_receiver(plain, receiver.name);
   pucchsim::Scenario scenario = read_source(source, {settings_for(receiver)});
   if (!std::ranges::equal(scenario.curves, plain.curves, {}, &pucchsim::Curve::label, &pucchsim::Curve::label))
     throw InputError(fmt::format("the receiver '{}' sets a key that the scenario sweeps", receiver.name));
@@ -65,7 +48,7 @@ Result run_receivers(const Source& source, const RunOptions& options) {
     }
   }
   pucchsim::Result result = summarise(all, done);
-  check_thresholds(all, result);
+  runner.add_warnings(all, result);
   Json document = to_json(result);
   document["receivers"] = receivers_json(options.receivers);
   return published(result, document);

@@ -2,7 +2,6 @@
 
 #include "receivers/suppression.h"
 #include "sim/link/ue.h"
-#include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
 #include "text/input_error.h"
 
@@ -48,21 +47,20 @@ std::optional<int> settled_group(const Signal& signal, std::optional<int> n_id, 
   return std::nullopt;
 }
 
-DrawnTrials draw_trials(const Setup& setup, int user, bool dtx, uint64_t begin, uint64_t end,
+DrawnTrials draw_trials(LinkPath& path, const Setup& setup, int user, bool dtx, uint64_t begin, uint64_t end,
                         const std::atomic<bool>& cancel) {
-  const std::unique_ptr<LinkPath> path = grid_path(setup, domain_of(setup));
   const int bits = setup.signal_of(user).payload().size();
   const Payload nothing(bits);
   DrawnTrials drawn;
-  drawn.channel.reserve((end - begin) * setup.channel.rx_antennas * setup.signal_of(user).elements());
-  drawn.observed.received.reserve(drawn.channel.capacity());
+  reserve_samples(drawn.channel, (end - begin) * setup.channel.rx_antennas * setup.signal_of(user).elements());
+  reserve_samples(drawn.observed.received, drawn.channel.capacity());
   for (uint64_t start = begin / kLanes * kLanes; start < end && !cancel; start += kLanes) {
     const int first = static_cast<int>(std::max(begin, start) - start);
     const int last = static_cast<int>(std::min<uint64_t>(end - start, kLanes));
-    path->draw({setup.seed, start / kLanes});
-    drawn.observed.append(*path->schedule(user), path->observe(user, 0, dtx), first, last);
-    append_lanes(path->channel(user)->all(), first, last, drawn.channel);
-    append_lanes(dtx ? nothing : path->payload(user), bits, first, last, drawn.payload);
+    path.draw({setup.seed, start / kLanes});
+    drawn.observed.append(*path.schedule(user), path.observe(user, 0, dtx), first, last);
+    append_lanes(path.channel(user)->all(), first, last, drawn.channel);
+    append_lanes(dtx ? nothing : path.payload(user), bits, first, last, drawn.payload);
   }
   return drawn;
 }

@@ -1,5 +1,10 @@
 #include "sim/link/trial_arrays.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstring>
+
 namespace pucchsim {
 namespace {
 
@@ -7,16 +12,68 @@ int lanes_left(const Schedules& schedules, size_t trial) {
   return static_cast<int>(std::min<size_t>(kLanes, schedules.size() - trial));
 }
 
-void copy_lane(ConstRows rows, int lane, std::complex<float>* out) {
-  for (const ComplexLanes& row : rows) *out++ = {row.re[lane], row.im[lane]};
+/// Lane `first` goes to `out`, and each further one `stride` elements later. A grid has an even number of rows.
+void copy_lanes(ConstRows rows, int first, int end, std::complex<float>* out, size_t stride) {
+  using Four = float __attribute__((vector_size(16)));
+  for (int i = first; i < end;) {
+    std::complex<float>* own = out + (i - first) * stride;
+    if (i + 4 > end) {
+      for (const ComplexLanes& row : rows) *own++ = {row.re[i], row.im[i]};
+      ++i;
+      continue;
+    }
+    // Two rows of four lanes are a 4 x 4 matrix of floats, which is transposed in registers.
+    const auto load = [i](const RealLanes& lanes) {
+      Four values;
+      std::memcpy(&values, &lanes[i], sizeof values);
+      return values;
+    };
+    for (size_t k = 0; k < rows.size(); k += 2) {
+      const auto store = [&](int lane, Four values) {
+        std::memcpy(static_cast<void*>(own + lane * stride + k), &values, sizeof values);
+      };
+      const Four low0 = __builtin_shufflevector(load(rows[k].re), load(rows[k].im), 0, 4, 1, 5);
+      const Four high0 = __builtin_shufflevector(load(rows[k].re), load(rows[k].im), 2, 6, 3, 7);
+      const Four low1 = __builtin_shufflevector(load(rows[k + 1].re), load(rows[k + 1].im), 0, 4, 1, 5);
+      const Four high1 = __builtin_shufflevector(load(rows[k + 1].re), load(rows[k + 1].im), 2, 6, 3, 7);
+      store(0, __builtin_shufflevector(low0, low1, 0, 1, 4, 5));
+      store(1, __builtin_shufflevector(low0, low1, 2, 3, 6, 7));
+      store(2, __builtin_shufflevector(high0, high1, 0, 1, 4, 5));
+      store(3, __builtin_shufflevector(high0, high1, 2, 3, 6, 7));
+    }
+    i += 4;
+  }
 }
 
-std::unique_ptr<Transmitter> unshaped_transmitter(const Carrier& carrier, Signal signal) {
+/// Valid until the next call. Making one can cost as much as mapping a thousand trials, so the last is kept.
+Transmitter& unshaped_transmitter(const Carrier& carrier, Signal signal) {
+  thread_local std::unique_ptr<Transmitter> transmitter;
+  thread_local std::pair<Carrier, Signal> made_for;
   signal.fdss = 0;
-  return signal.format->transmitter(carrier, signal);
+  if (!transmitter || made_for != std::pair(carrier, signal)) {
+    transmitter = signal.format->transmitter(carrier, signal);
+    made_for = {carrier, signal};
+  }
+  return *transmitter;
 }
 
 }  // namespace
+
+// A fault for every fresh page would cost more than the simulation. Either advice may be refused, which only costs
+// time.
+void reserve_samples(Samples& samples, size_t count) {
+  samples.reserve(count);
+  void* start = samples.data();
+  size_t bytes = count * sizeof(Samples::value_type);
+  if (std::align(sysconf(_SC_PAGESIZE), 1, start, bytes) == nullptr) return;
+  if (bytes >= size_t{4} << 20) {
+    madvise(start, bytes, MADV_HUGEPAGE);
+    return;
+  }
+#ifdef MADV_POPULATE_WRITE
+  madvise(start, bytes, MADV_POPULATE_WRITE);
+#endif
+}
 
 Schedule Schedules::batch_at(size_t trial) const {
   const auto lanes = [&](const std::vector<int32_t>& values) {
@@ -40,7 +97,7 @@ void ObservedTrials::append(const Schedule& schedule, const Observation& observa
 void append_lanes(ConstRows rows, int first, int end, Samples& out) {
   const size_t start = out.size();
   out.resize(start + (end - first) * rows.size());
-  for (int i = first; i < end; ++i) copy_lane(rows, i, &out[start + (i - first) * rows.size()]);
+  copy_lanes(rows, first, end, &out[start], rows.size());
 }
 
 void append_lanes(const Payload& payload, int bits, int first, int end, std::vector<uint8_t>& out) {
@@ -57,34 +114,34 @@ std::vector<uint32_t> listed_payloads(const PayloadLayout& layout) {
 }
 
 Samples candidate_waveforms(const Carrier& carrier, const Signal& signal, const Schedules& schedules) {
-  const std::unique_ptr<Transmitter> transmitter = unshaped_transmitter(carrier, signal);
+  Transmitter& transmitter = unshaped_transmitter(carrier, signal);
   const std::vector<uint32_t> words = listed_payloads(signal.payload());
-  const size_t elements = transmitter->allocation().elements();
+  const size_t elements = transmitter.allocation().elements();
   Payload payload(signal.payload().size());
   Samples waveforms;
-  waveforms.reserve(schedules.size() * words.size() * elements);
+  reserve_samples(waveforms, schedules.size() * words.size() * elements);
   for (size_t trial = 0; trial < schedules.size(); trial += kLanes) {
     const Schedule schedule = schedules.batch_at(trial);
     const int lanes = lanes_left(schedules, trial);
     waveforms.resize((trial + lanes) * words.size() * elements);
     for (size_t h = 0; h < words.size(); ++h) {
       payload.words[0] = all_lanes(words[h]);
-      transmitter->map(payload, schedule);
-      for (int i = 0; i < lanes; ++i)
-        copy_lane(transmitter->sent().all(), i, &waveforms[((trial + i) * words.size() + h) * elements]);
+      transmitter.map(payload, schedule);
+      copy_lanes(transmitter.sent().all(), 0, lanes, &waveforms[(trial * words.size() + h) * elements],
+                 words.size() * elements);
     }
   }
   return waveforms;
 }
 
 Samples pilot_waveforms(const Carrier& carrier, const Signal& signal, const Schedules& schedules) {
-  const std::unique_ptr<Transmitter> transmitter = unshaped_transmitter(carrier, signal);
-  const Allocation& allocation = transmitter->allocation();
+  Transmitter& transmitter = unshaped_transmitter(carrier, signal);
+  const Allocation& allocation = transmitter.allocation();
   Grid pilots(1, allocation.symbol_count(), allocation.subcarriers);
   Samples waveforms;
-  waveforms.reserve(schedules.size() * allocation.elements());
+  reserve_samples(waveforms, schedules.size() * allocation.elements());
   for (size_t trial = 0; trial < schedules.size(); trial += kLanes) {
-    const Grid& references = transmitter->references(schedules.batch_at(trial), false);
+    const Grid& references = transmitter.references(schedules.batch_at(trial), false);
     for (int l = 0; l < allocation.symbol_count(); ++l) {
       for (int p = 0; allocation.symbols[l].has_pilots && p < allocation.pilots_per_symbol(); ++p)
         pilots.at(0, l)[allocation.pilot_subcarrier(p)] = references.at(0, l)[allocation.pilot_subcarrier(p)];

@@ -37,6 +37,9 @@ struct DecidedTrials {
   std::vector<float> metric;  ///< [trial]
 };
 
+/// Like reserve(), and has the system map the memory in few steps.
+void reserve_samples(Samples& samples, size_t count);
+
 /// Each adds the lanes from `first` up to `end` to an array.
 void append_lanes(ConstRows rows, int first, int end, Samples& out);
 void append_lanes(const Payload& payload, int bits, int first, int end, std::vector<uint8_t>& out);

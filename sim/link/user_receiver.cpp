@@ -92,8 +92,8 @@ class UserPath : public LinkPath {
 
   ObservedTrials observed(int user, int point, bool dtx) {
     ObservedTrials trials;
-    trials.received.reserve((end_of_block() - first_) * kLanes * setup_.channel.rx_antennas *
-                            setup_.signal_of(user).elements());
+    reserve_samples(trials.received, (end_of_block() - first_) * kLanes * setup_.channel.rx_antennas *
+                                         setup_.signal_of(user).elements());
     for (uint64_t batch = first_; batch < end_of_block(); ++batch) {
       draw_batch(*source_, setup_.seed, method_, batch);
       trials.append(*source_->schedule(user), source_->observe(user, point, dtx), 0, kLanes);
@@ -117,9 +117,9 @@ class UserPath : public LinkPath {
   Setup setup_;
   Method method_;
   std::unique_ptr<LinkPath> source_;
-  uint64_t block_length_;  ///< in batches
-  uint64_t first_ = 0;     ///< the batch that the block starts with
-  uint64_t place_ = 0;     ///< of the present batch within it
+  uint64_t block_length_;                                                  ///< in batches
+  uint64_t first_ = 0;                                                     ///< the batch that the block starts with
+  uint64_t place_ = 0;                                                     ///< of the present batch within it
   mutable std::vector<std::vector<Truth>> truths_;                         ///< by user and place
   std::map<std::tuple<int, int, bool>, std::vector<Decision>> decisions_;  ///< by user, point and DTX; then by place
 };

@@ -32,9 +32,9 @@ struct ScenarioOptions {
   std::vector<std::string> settings;  ///< KEY=VALUE, as after --set
   std::vector<std::string> sets;      ///< swept as signal.sequences, after any other sweep
   bool needs_snr = true;
-  bool may_be_for_papr = false;  ///< needs no snr_db after all, if it sets a key of `papr`
-  bool compares = false;         ///< takes the defaults of `compare`
-  bool former_defaults = false;  ///< those of format version 1, so that what it stored goes on as it ran
+  bool may_be_for_papr = false;         ///< needs no snr_db after all, if it sets a key of `papr`
+  bool compares = false;                ///< takes the defaults of `compare`
+  bool former_defaults = false;         ///< those of format version 1, so that what it stored goes on as it ran
   std::vector<SequenceSet> given = {};  ///< sets that stand in for files of their names
 };
 

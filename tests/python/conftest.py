@@ -41,6 +41,10 @@ def python(*words):
     return done.stdout
 
 
+def pytest_configure(config):
+    config.addinivalue_line("filterwarnings", "ignore::pucchsim.ScenarioWarning")
+
+
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

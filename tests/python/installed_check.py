@@ -17,7 +17,7 @@ assert (Path(pucchsim.__file__).parent / "py.typed").exists()
 
 tables = Path(__file__).parents[1] / "sequences/data/layouts"
 assert np.allclose(pucchsim.sequences(tables / "table.mat"), pucchsim.sequences(tables / "table.xlsx"))
-scenario = {"snr_db": [-6, -3], "stop": {"trials": 1000}}
+scenario = {"signal": {"type": "pucch0"}, "snr_db": [-6, -3], "stop": {"trials": 1000}}
 assert pucchsim.Link(scenario).draw(10, 0).received.shape[0] == 10
 pucchsim.run(scenario).plot().savefig("installed.png")
 assert Path("installed.png").stat().st_size > 10_000

@@ -59,15 +59,15 @@ def test_without_the_signal_there_is_noise_of_the_stated_power():
 
 @pytest.mark.parametrize("name", ENGINE_CASES)
 def test_receive_on_drawn_grids_gives_the_decisions_of_the_engine(name):
-    scenario = {"channel": FADING, "snr_db": -5, "stop": {"trials": 1001}, "engine": {"path": "grid"},
-                **ENGINE_CASES[name]}
+    scenario = {"signal": {"type": "pucch0"}, "channel": FADING, "snr_db": -5, "stop": {"trials": 1001},
+                "engine": {"path": "grid"}, **ENGINE_CASES[name]}
     point = pucchsim.run(scenario).curves[0]["points"][0]
     for user, counted in enumerate([point, *point.get("users", [])]):
         link = pucchsim.Link(scenario, user=user)
         batch = link.draw(1001, -5)
         decided = link.receive(batch)
         assert decided.threshold == pytest.approx(counted.get("threshold"), rel=1e-7)
-        bits = link.bits - ("sr" in scenario.get("signal", {}))
+        bits = link.bits - ("sr" in scenario["signal"])
         read = (decided.bits * decided.detected[:, None])[:, :bits]
         assert (read != batch.payload[:, :bits]).sum() == counted["metrics"]["ber"]["events"] > 0
         if "dtx_to_ack" in counted["metrics"]:

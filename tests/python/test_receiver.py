@@ -52,6 +52,15 @@ def test_a_metric_that_is_too_coarse_for_the_target_gets_a_warning():
         pucchsim.run(FORMAT0, {"receiver.dtx_to_ack": 0.1}, receiver=saturated)
 
 
+def test_a_statistic_over_the_batch_gets_a_warning():
+    def normalising(observation):
+        observation.received /= observation.received.std()
+        return always_ack(observation)
+
+    with pytest.warns(pucchsim.ScenarioWarning, match="statistics of the whole batch"):
+        pucchsim.run(FORMAT0, FIXED, receiver=normalising)
+
+
 def test_it_gets_thousands_of_trials_on_this_thread_and_never_the_truth():
     seen = []
 
@@ -62,6 +71,7 @@ def test_it_gets_thousands_of_trials_on_this_thread_and_never_the_truth():
 
     settings = {"stop.trials": 8192, "receiver.dtx_to_ack": "off", "users": [{"signal": {"cyclic_shift": 1}}]}
     usual = pucchsim.run(FORMAT0, settings, receiver=watching, threads=2)
+    assert seen.pop(1)[0] == 2048  # the test for statistics over a batch
     assert sorted(seen) == [(4096, threading.get_ident(), None, user) for user in (0, 1) for _ in range(4)]
     assert events(usual.curves[0]) == events(pucchsim.run(FORMAT0, settings, receiver=correlate,
                                                           trials_per_call=48).curves[0])
@@ -94,6 +104,10 @@ def test_its_exception_comes_out_with_its_traceback():
 def test_it_does_not_run_under_the_labels_of_other_receivers():
     with pytest.raises(pucchsim.InputError, match="vary receiver.type"):
         pucchsim.run(FORMAT0, {"sweep.receiver.type": ["correlation", "optimum"]}, receiver=correlate)
+    cases = {**FORMAT0, "cases": {"ML": {"receiver.type": "optimum"}}}
+    with pytest.raises(pucchsim.InputError, match="vary receiver.type"):
+        pucchsim.compare(cases, ["lte-12", "nr-type1-12"], receiver=correlate)
+    assert pucchsim.run(cases, {"cases": {}, **FIXED}, receiver=correlate).curves[0]["label"] == "correlate"
 
 
 def test_the_pairs_of_a_comparison_are_raced():

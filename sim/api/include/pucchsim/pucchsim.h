@@ -223,6 +223,8 @@ class Link {
   explicit Link(const Source& source, const std::string& curve = "", int user = 0);
 
   Layout layout() const;
+  /// From reading the scenario.
+  std::vector<std::string> warnings() const;
 
   /// A trial depends on the scenario, the seed and its number alone. It is the one that a run with `engine.path: grid`
   /// and without importance sampling meets.
