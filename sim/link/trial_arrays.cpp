@@ -143,8 +143,14 @@ Samples pilot_waveforms(const Carrier& carrier, const Signal& signal, const Sche
   for (size_t trial = 0; trial < schedules.size(); trial += kLanes) {
     const Grid& references = transmitter.references(schedules.batch_at(trial), false);
     for (int l = 0; l < allocation.symbol_count(); ++l) {
-      for (int p = 0; allocation.symbols[l].has_pilots && p < allocation.pilots_per_symbol(); ++p)
-        pilots.at(0, l)[allocation.pilot_subcarrier(p)] = references.at(0, l)[allocation.pilot_subcarrier(p)];
+      for (int p = 0; allocation.symbols[l].has_pilots && p < allocation.pilots_per_symbol(); ++p) {
+        // Where the payload chooses among several resources, it changes their pilots too.
+        const int k = allocation.pilot_subcarrier(p);
+        const ComplexLanes& pilot = references.at(0, l)[k];
+        RealLanes spread{};
+        for (int w = 1; w < references.layers(); ++w) spread = spread + norm(references.at(w, l)[k] - pilot);
+        pilots.at(0, l)[k] = pilot * each_lane([&](int i) { return spread[i] < 1e-6F ? 1.F : 0.F; });
+      }
     }
     append_lanes(pilots.all(), 0, lanes_left(schedules, trial), waveforms);
   }
