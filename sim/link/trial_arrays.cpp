@@ -3,7 +3,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <cstdlib>
 #include <cstring>
+#include <mutex>
 
 namespace pucchsim {
 namespace {
@@ -59,20 +61,19 @@ Transmitter& unshaped_transmitter(const Carrier& carrier, Signal signal) {
 
 }  // namespace
 
-// A fault for every fresh page would cost more than the simulation. Either advice may be refused, which only costs
-// time.
+// A fault for every fresh page would cost more than the simulation. Once glibc has freed a large block, it keeps
+// smaller ones for reuse; and larger ones ask for huge pages.
 void reserve_samples(Samples& samples, size_t count) {
+  static std::once_flag freed;
+  std::call_once(freed, [] {
+    void* volatile block = std::malloc(size_t{30} << 20);
+    std::free(block);
+  });
   samples.reserve(count);
   void* start = samples.data();
   size_t bytes = count * sizeof(Samples::value_type);
-  if (std::align(sysconf(_SC_PAGESIZE), 1, start, bytes) == nullptr) return;
-  if (bytes >= size_t{4} << 20) {
+  if (bytes >= size_t{4} << 20 && std::align(sysconf(_SC_PAGESIZE), 1, start, bytes) != nullptr)
     madvise(start, bytes, MADV_HUGEPAGE);
-    return;
-  }
-#ifdef MADV_POPULATE_WRITE
-  madvise(start, bytes, MADV_POPULATE_WRITE);
-#endif
 }
 
 Schedule Schedules::batch_at(size_t trial) const {
