@@ -52,7 +52,7 @@ def train(link: pucchsim.Link, trials: int = 20_000, snr_db: float = -2) -> Arra
         chances = np.exp(scores - scores.max(axis=1, keepdims=True))
         chances /= chances.sum(axis=1, keepdims=True)
         centred = x - np.einsum("tc,tcf->tf", chances, x)[:, None]
-        curvature = np.tensordot(centred * chances[:, :, None], centred, [(0, 1), (0, 1)])
+        curvature = np.tensordot(centred * chances[:, :, None], centred, ((0, 1), (0, 1)))
         weights += np.linalg.solve(curvature, centred[np.arange(len(x)), labels].sum(axis=0))
     return weights[:-1]
 

@@ -38,7 +38,8 @@ class Decisions:
         return self.metric > np.float32(-np.inf if threshold is None else threshold)
 
     def __iter__(self) -> Iterator[NDArray[Any]]:
-        return iter((self.bits, self.metric))
+        yield self.bits
+        yield self.metric
 
     def __repr__(self) -> str:
         return f"Decisions(bits={self.bits!r}, metric={self.metric!r})"
