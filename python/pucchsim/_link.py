@@ -17,7 +17,7 @@ class Decisions:
     """What Link.receive gives. It unpacks as `bits, metric`.
 
     bits    uint8 [trial, bit]: the most likely payload, whether or not it was detected
-    metric  float32 [trial]: the detection metric
+    metric  float32 [trial]: the detection metric; -inf where the CRC has failed
     """
 
     def __init__(self, bits: NDArray[np.uint8], metric: NDArray[np.float32],

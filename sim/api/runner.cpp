@@ -18,7 +18,8 @@ int thread_count(int threads) {
   return threads > 0 ? threads : default_threads();
 }
 
-DecidedTrials checked(Decisions decisions, size_t trials, size_t bits, const std::string& name) {
+DecidedTrials checked(Decisions decisions, size_t trials, const PayloadLayout& payload, const std::string& name) {
+  const size_t bits = payload.size();
   const auto fail = [&](const std::string& problem) {
     throw InputError(fmt::format("the receiver '{}' returned {}", name, problem));
   };
@@ -30,9 +31,10 @@ DecidedTrials checked(Decisions decisions, size_t trials, size_t bits, const std
   }
   for (size_t trial = 0; trial < trials; ++trial) {
     const float metric = decisions.metric[trial];
-    if (std::isfinite(metric)) continue;
-    fail(fmt::format("{} as the metric of trial {} of its batch. Allowed: finite numbers of single precision",
-                     std::isnan(metric) ? "NaN" : "infinity", trial));
+    if (std::isfinite(metric) || (payload.has_crc() && metric == -HUGE_VALF)) continue;
+    fail(fmt::format("{} as the metric of trial {} of its batch. Allowed: finite numbers of single precision{}",
+                     std::isnan(metric) ? "NaN" : "infinity", trial,
+                     payload.has_crc() ? ", and -infinity for a failed CRC" : ""));
   }
   return {std::move(decisions.bits), std::move(decisions.metric)};
 }
@@ -77,8 +79,8 @@ void Runner::prepare(const Receiver& receiver, pucchsim::Scenario& scenario) {
   warnings.erase(std::remove_if(warnings.begin() + of_reading, warnings.end(), is_on_receiver), warnings.end());
   const auto decide = [&receiver](const Setup& setup, int user, ObservedTrials trials) {
     const size_t count = trials.schedules.size();
-    return checked(receiver.decide(published(setup, user, std::move(trials))), count,
-                   setup.signal_of(user).payload().size(), receiver.name);
+    return checked(receiver.decide(published(setup, user, std::move(trials))), count, setup.signal_of(user).payload(),
+                   receiver.name);
   };
   // A batch is all sent or all in DTX, so a statistic over it would give wrong rates. The first is tested for that.
   const auto test_once = [this, &receiver, decide, tested = false](const Setup& setup, int user,
@@ -137,7 +139,8 @@ void Runner::add_warnings(const pucchsim::Scenario& scenario, pucchsim::Result& 
     for (const PointResult* point : result.curves[c].points_with(metric)) {
       const MetricResult& alarms = point->metrics.at(metric);
       const double margin = (alarms.high - alarms.low) / 2;  // about four standard deviations in all
-      if (alarms.low - margin < *target * kNotable && alarms.high + margin > *target / kNotable) continue;
+      const bool too_few = alarms.high + margin < *target / kNotable && !setup.signal.payload().has_crc();
+      if (alarms.low - margin < *target * kNotable && !too_few) continue;  // a CRC alone may keep the rate lower
       // Its own cause takes the place of the warning that blames interference.
       const std::string& label = result.curves[c].label;
       std::erase_if(result.warnings, [&](auto& text) { return text.starts_with(label + ": interference raises"); });

@@ -89,6 +89,7 @@ DecidedTrials receive_trials(const Setup& setup, int user, const ObservedTrials&
       observation.other_energy[i] = trials.idle_energy[trial];
     }
     receiver->know(references);
+    receiver->descramble_with(ues[user].transmitter->scrambling(own));
     receiver->prepare(*references[user]);
     const Decision& decision = receiver->receive(observation);
     const int lanes = static_cast<int>(std::min<size_t>(kLanes, count - start));

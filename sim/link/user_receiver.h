@@ -9,7 +9,7 @@ namespace pucchsim {
 
 /// A receiver that a user of the library has written. A call may cost much, so it takes thousands of trials at once.
 struct UserReceiver {
-  /// Returns as many decisions as there are trials, with bits of 0 or 1 and finite metrics.
+  /// Returns as many decisions as there are trials, with bits of 0 or 1, and metrics as in a Decision.
   std::function<DecidedTrials(const Setup&, int user, ObservedTrials)> decide;
   size_t trials_per_call = 0;  ///< 0 for 4096, or as many as fit into 256 MiB
 };

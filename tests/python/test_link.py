@@ -14,6 +14,11 @@ SIGNALS = {
     "lone SR": {"type": "pucch0", "bits": 0, "sr": "positive"},
     "shaped": {"type": "pucch0", "bits": 1, "fdss": 0.28},
     "format 1": {"type": "pucch1", "bits": 2, "hopping": "intra-slot", "group_hopping": "enable"},
+    "format 1 with SR": {"type": "pucch1", "bits": 1, "sr": "random", "sr_cyclic_shift": 6},
+    "format 2": {"type": "pucch2", "bits": 4, "prbs": 2, "n_id": "random"},
+    "format 2, polar": {"type": "pucch2", "bits": 40, "prbs": 4, "symbols": 2, "hopping": "intra-slot", "n_id": 40000},
+    "format 3": {"type": "pucch3", "bits": 11, "modulation": "pi2bpsk", "fdss": 0.28},
+    "format 4": {"type": "pucch4", "bits": 22, "occ": 1, "rnti": 77},
     "pusch": {"type": "pusch", "prbs": 2},
 }
 ENGINE_CASES = {
@@ -23,6 +28,8 @@ ENGINE_CASES = {
     "idle PRBs": {"receiver": {"idle_prbs": 2}},
     "two users": {"signal": {"type": "pucch0", "bits": 1, "n_id": "random"}, "users": [{"signal": {"cyclic_shift": 3}}],
                   "receiver": {"dtx_to_ack": 0.2}},
+    "two users of format 4": {"signal": {"type": "pucch4", "bits": 8}, "users": [{"signal": {"occ": 1}}],
+                              "receiver": {"dtx_to_ack": 0.2}},
     "time domain": {"channel": {**FADING, "timing_offset_us": 7}},
 }
 
@@ -32,7 +39,8 @@ def test_the_grid_is_the_channel_times_what_was_sent(name):
     batch = pucchsim.Link({"signal": SIGNALS[name], "channel": {**FADING, "domain": "frequency"}}).draw(37, 100)
     assert batch.received.dtype == batch.channel.dtype == np.complex64
     pilots = np.broadcast_to(batch.pilots[:, None], batch.received.shape)
-    assert pilots.any() and np.allclose(batch.received[pilots != 0], (batch.channel * pilots)[pilots != 0], atol=1e-3)
+    assert pilots.any() == (name != "format 1 with SR")  # whose SR chooses between two resources
+    assert np.allclose(batch.received[pilots != 0], (batch.channel * pilots)[pilots != 0], atol=1e-3)
     assert (batch.candidates is None) == (batch.bits > 11)
     if batch.bits <= 11:
         trials, sent = np.nonzero((batch.payload[:, None] == batch.hypotheses).all(axis=2))

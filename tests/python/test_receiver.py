@@ -28,6 +28,15 @@ def test_correlation_in_numpy_counts_what_the_built_in_one_does(settings):
     assert mine["points"][0]["metrics"]["bler"] == pytest.approx(built_in["points"][0]["metrics"]["bler"])
 
 
+@pytest.mark.parametrize("signal", [{"type": "pucch2", "bits": 5, "prbs": 2}, {"type": "pucch3", "bits": 50},
+                                    {"type": "pusch", "prbs": 2}], ids=lambda signal: signal["type"])
+def test_the_built_in_receiver_as_a_function_counts_the_same(signal):
+    scenario = {**FORMAT0, "signal": signal, "stop": {"trials": 1000}, "snr_db": -6}
+    settings = {} if signal["type"] == "pusch" else {"receiver.dtx_to_ack": "off"}
+    mine, built_in = pucchsim.run(scenario, settings, receiver=[pucchsim.Link(scenario).receive, "coherent"]).curves
+    assert events(mine)[0]["bler"] > 50 and events(mine)[0].items() < events(built_in)[0].items()  # which has nmse too
+
+
 def always_ack(observation):
     """Its metric grows with the noise, and all of its false bits are ACKs."""
     return np.ones((len(observation), 2)), (abs(observation.received[:, 0, 0, 0]) ** 2) - 1

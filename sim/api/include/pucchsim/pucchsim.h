@@ -128,7 +128,7 @@ struct Observation {
 
 struct Decisions {
   std::vector<std::uint8_t> bits;  ///< [trial][bit], each 0 or 1
-  std::vector<float> metric;       ///< [trial]: finite, and the larger, the surer that something was sent
+  std::vector<float> metric;       ///< [trial]: larger for "something was sent"; finite, or -infinity for a failed CRC
 };
 
 /// A receiver of your own, or a built-in one to run beside it.
