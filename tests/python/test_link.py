@@ -39,7 +39,7 @@ def test_the_grid_is_the_channel_times_what_was_sent(name):
     batch = pucchsim.Link({"signal": SIGNALS[name], "channel": {**FADING, "domain": "frequency"}}).draw(37, 100)
     assert batch.received.dtype == batch.channel.dtype == np.complex64
     pilots = np.broadcast_to(batch.pilots[:, None], batch.received.shape)
-    assert pilots.any() == (name != "format 1 with SR")  # whose SR chooses between two resources
+    assert pilots.any()
     assert np.allclose(batch.received[pilots != 0], (batch.channel * pilots)[pilots != 0], atol=1e-3)
     assert (batch.candidates is None) == (batch.bits > 11)
     if batch.bits <= 11:
@@ -67,19 +67,19 @@ def test_without_the_signal_there_is_noise_of_the_stated_power():
 
 @pytest.mark.parametrize("name", ENGINE_CASES)
 def test_receive_on_drawn_grids_gives_the_decisions_of_the_engine(name):
-    scenario = {"signal": {"type": "pucch0"}, "channel": FADING, "snr_db": -5, "stop": {"trials": 1001},
+    scenario = {"signal": {"type": "pucch0"}, "channel": FADING, "snr_db": -10, "stop": {"trials": 1001},
                 "engine": {"path": "grid"}, **ENGINE_CASES[name]}
     point = pucchsim.run(scenario).curves[0]["points"][0]
     for user, counted in enumerate([point, *point.get("users", [])]):
         link = pucchsim.Link(scenario, user=user)
-        batch = link.draw(1001, -5)
+        batch = link.draw(1001, -10)
         decided = link.receive(batch)
         assert decided.threshold == pytest.approx(counted.get("threshold"), rel=1e-7)
         bits = link.bits - ("sr" in scenario["signal"])
         read = (decided.bits * decided.detected[:, None])[:, :bits]
         assert (read != batch.payload[:, :bits]).sum() == counted["metrics"]["ber"]["events"] > 0
         if "dtx_to_ack" in counted["metrics"]:
-            silent = link.receive(link.draw(1001, -5, sent=False))
+            silent = link.receive(link.draw(1001, -10, sent=False))
             assert silent.bits[silent.detected, :bits].sum() == counted["metrics"]["dtx_to_ack"]["events"]
 
 
