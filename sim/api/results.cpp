@@ -64,6 +64,7 @@ void save_result(const Result& result, const std::filesystem::path& folder) {
     const RunFolder files(folder);
     files.set_aside(false);
     files.write_result(document, csv_text(result_rows(inner)));
+    files.write_summary(csv_text(summary_rows(inner)));
   });
 }
 
