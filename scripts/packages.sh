@@ -5,7 +5,7 @@ BUILD_PACKAGES=(g++ cmake ninja-build pkgconf libarmadillo-dev libopenblas-dev l
   nlohmann-json3-dev libcli11-dev libfmt-dev libboost-dev libhwy-dev libopenmpi-dev openmpi-bin python3-matplotlib
   libmatio-dev libhdf5-dev zlib1g-dev libzip-dev libpugixml-dev python3-dev python3-numpy pybind11-dev)
 TEST_PACKAGES=(catch2 librandom123-dev python3-pytest python3-scipy python3-yaml python3-jsonschema python3-pandas
-  python3-openpyxl python3-hdf5storage python3-venv dpkg-dev file git ccache)
+  python3-openpyxl python3-hdf5storage python3-venv dpkg-dev file git)
 LINT_PACKAGES=(git clang-format clang-tidy flake8 mypy)
 
 # Runs a tool that prints much. scripts/build sends that to its log instead.

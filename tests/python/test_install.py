@@ -34,11 +34,11 @@ def test_a_git_url_installs_and_works_without_the_checkout():
         name for name in names if Path(folder) == ROOT and re.match(r"\.|build|results", name)])
     for words in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m."]):
         call("git", *words, cwd="checkout")
-    # The options of this build, so that ccache has the objects.
-    options = re.findall(r"^(PUCCHSIM_(?:TESTS|WERROR|UNITY)):BOOL=(.*)", (BUILD / "CMakeCache.txt").read_text(), re.M)
+    # Compiling the clone takes minutes, so its binaries come from this build unless PUCCHSIM_TEST_FULL_INSTALL is set.
+    shortcut = {} if "PUCCHSIM_TEST_FULL_INSTALL" in os.environ else {"PUCCHSIM_BUILD_DIR": str(BUILD)}
     python = fresh_python()
     call(python, "-m", "pip", "install", "--no-index", "--no-cache-dir", f"git+{Path('checkout').absolute().as_uri()}",
-         CMAKE_ARGS=" ".join(f"-D{key}={value}" for key, value in options))
+         **shortcut)
     shutil.rmtree("checkout")
     call(python, ROOT / "tests/python/installed_check.py", "venv")
 
