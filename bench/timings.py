@@ -22,8 +22,8 @@ W1 = Workload("w1", 3e7, ("snr_db=-7",))
 INTERFERER = "{sir_db: 6, signal: {n_id: 7}}"
 CODED = "cases={{one: {{signal: {{hopping: intra-slot, {}}}, snr_db: {}}}}}"
 OTHERS = {
-    "W2": Workload("coded", 1e6, (CODED.format("type: pucch2, bits: 22, symbols: 2, prbs: 9", -2),)),
-    "W3": Workload("coded", 1e6, (CODED.format("type: pucch3, bits: 16", -2.5),)),
+    "W2": Workload("coded", 2e6, (CODED.format("type: pucch2, bits: 22, symbols: 2, prbs: 9", -2),)),
+    "W3": Workload("coded", 2e6, (CODED.format("type: pucch3, bits: 16", -2.5),)),
     "W1, coherent LMMSE, two interferers":
         Workload("w1", 1e6, ("snr_db=-7", "receiver.type=coherent", f"interferers=[{INTERFERER}, {INTERFERER}]")),
     "W0, time domain": Workload("w0", 1e6, ("snr_db=0", "channel.domain=time")),

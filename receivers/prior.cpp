@@ -51,7 +51,8 @@ ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
     const Complex value = a >= b ? by_distance[a - b] : std::conj(by_distance[b - a]);
     return generic ? value : value * config.shaping[a] * config.shaping[b];
   };
-  return covariance_factor(width, covariance, kPriorTail);
+  constexpr double kTailUnderCode = 3e-4;  // no block needs a better estimate
+  return covariance_factor(width, covariance, config.payload.is_coded() ? kTailUnderCode : kPriorTail);
 }
 
 ComplexMatrix detection_filters(const ReceiverConfig& config) {

@@ -50,6 +50,7 @@ ChannelModes::Hop ChannelModes::make_hop(const ReceiverConfig& config, const All
           .synthesis = Coefficients(unit_columns(time)),
           .shares = {time.rows(), time.columns(), [&](int l, int mode) { return std::norm(turned(l, mode)); }},
           .gains = RowBuffer(modes.layer(0).size()),
+          .starts = modes,
           .pulls = modes,
           .steps = modes};
   const std::vector<double> time_powers = column_powers(time);
@@ -76,13 +77,10 @@ void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
   price_ = {};
   for (Hop& hop : hops_) {
     const auto [first, symbols] = hop.symbols;
-    modes_.resize(hop.powers.size());
-    for (size_t m = 0; m < modes_.size(); ++m) hop.gains[m].re = hop.powers[m] / (noise + hop.powers[m]);
+    for (size_t m = 0; m < hop.powers.size(); ++m) hop.gains[m].re = hop.powers[m] / (noise + hop.powers[m]);
     for (int a = 0; a < estimate.layers(); ++a) {
-      const Rows pulls = hop.pulls.layer(a);
-      analyse(hop, estimate.at(a, first, symbols), modes_);
-      for (size_t m = 0; m < modes_.size(); ++m) pulls[m] = modes_[m] * (noise * (1 / hop.powers[m]));
-      price_ = price_ + simd::dot(modes_, pulls).re;
+      analyse(hop, estimate.at(a, first, symbols), hop.starts.layer(a));
+      pull_on(hop, a);
     }
     std::fill_n(errors_.begin() + first, symbols, RealLanes{});
     for (int t = 0; t < hop.shares.columns(); ++t) {
@@ -120,22 +118,31 @@ void ChannelModes::fit_soft(const Grid& received, ConstRows expected, const Grid
     const auto [first, symbols] = hop.symbols;
     const ConstRows sent = expected.subspan(first * width_, symbols * width_);
     const RealLanes known = simd::energy(sent) * (1.F / sent.size());
-    const RealLanes doubt = (known * -1.F + 1.F) / noise_;
+    const RealLanes doubt = known * -1.F + 1.F;
     elements_.resize(sent.size());
     for (int a = 0; a < received.layers(); ++a) {
       const Rows steps = hop.steps.layer(a);
       simd::match_residual(received.at(a, first, symbols), sent, estimate.at(a, first, symbols), elements_);
       analyse(hop, elements_, steps);
       for (size_t m = 0; m < steps.size(); ++m) {
-        steps[m] = (steps[m] - hop.pulls.layer(a)[m] * (doubt * hop.powers[m] + 1.F)) *
+        steps[m] = (steps[m] - hop.pulls.layer(a)[m] - hop.starts.layer(a)[m] * doubt) *
                    (kStepShare / (known + noise_ * (1 / hop.powers[m])));
       }
     }
   }
 }
 
+void ChannelModes::pull_on(Hop& hop, int antenna) {
+  const ConstRows start = hop.starts.layer(antenna);
+  const Rows pulls = hop.pulls.layer(antenna);
+  for (size_t m = 0; m < start.size(); ++m) pulls[m] = start[m] * (noise_ * (1 / hop.powers[m]));
+  price_ = price_ + simd::dot(start, pulls).re;
+}
+
 void ChannelModes::correct(Grid& estimate) {
-  for (const Hop& hop : hops_) {
+  price_ = {};
+  for (Hop& hop : hops_) {
+    simd::add_weighted(hop.starts.all(), 1, hop.steps.all(), hop.starts.all());
     spectra_.resize(hop.analysis.rows() * width_);
     elements_.resize(hop.symbols.count * width_);
     for (int a = 0; a < estimate.layers(); ++a) {
@@ -144,6 +151,7 @@ void ChannelModes::correct(Grid& estimate) {
       simd::matrix_product(hop.synthesis, spectra_, elements_);
       const Rows part = estimate.at(a, hop.symbols.first, hop.symbols.count);
       simd::add_weighted(part, 1, elements_, part);
+      pull_on(hop, a);
     }
   }
 }

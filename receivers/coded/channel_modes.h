@@ -23,7 +23,7 @@ class ChannelModes {
   /// The same for the expected values of uncertain symbols. It gives corrections, and no energy.
   void fit_soft(const Grid& received, ConstRows expected, const Grid& estimate);
 
-  /// Adds the corrections of the last fit().
+  /// Adds the corrections of the last fit to the estimate, which the next then starts from.
   void correct(Grid& estimate);
 
  private:
@@ -35,12 +35,14 @@ class ChannelModes {
     std::vector<float> seen;    ///< the same for what the pilots see of the modes that are independent on them
     Matrix<float> shares;       ///< of each such time mode in each symbol
     RowBuffer gains;            ///< 1 / (1 + 1 / (snr power))
-    Grid pulls;                 ///< [antenna][time mode][frequency mode]: toward zero, on the start
+    Grid starts;                ///< [antenna][time mode][frequency mode]
+    Grid pulls;                 ///< toward zero, on those
     Grid steps;
   };
 
   Hop make_hop(const ReceiverConfig& config, const Allocation::Hop& symbols) const;
   void analyse(const Hop& hop, ConstRows elements, Rows modes);
+  void pull_on(Hop& hop, int antenna);
 
   int width_;
   std::vector<double> frequency_powers_;

@@ -65,6 +65,7 @@ class ListReceiver : public Receiver {
 
   const Decision& receive(const Observation& observation) override {
     const Reception in = front_end_.receive(observation, channel_);
+    if (modes_) modes_->start_from(channel_, in.snr);
     if (estimates_again_) learn_from_symbols(in);
     leader_.bits.clear();
     leader_.explained = all_lanes(-HUGE_VALF);
@@ -86,7 +87,6 @@ class ListReceiver : public Receiver {
 
  private:
   std::span<RealLanes> demap(const Reception& in) {
-    if (modes_) modes_->start_from(channel_, in.snr);
     return demapper_.llrs(in.received, channel_, in.noise_power,
                           modes_ ? modes_->error_variances() : std::span<const RealLanes>());
   }

@@ -7,8 +7,8 @@
 namespace pucchsim {
 namespace {
 
-/// A decoder takes as long in DTX as on a signal. So it gets every trial only until some 2500 false alarms have set their
-/// rate to 4 %.
+/// A decoder takes as long in DTX as on a signal. So it gets every trial only until some 2500 false alarms have set
+/// their rate to 4 %.
 double trials_in_dtx(const Setup& setup) {
   const std::optional<double> target = setup.receiver.dtx_to_ack;
   return setup.signal.payload().is_coded() && target ? 1250 / *target : HUGE_VAL;
@@ -76,7 +76,7 @@ class MetricLink : public Link {
   }
 
   bool is_received_in_dtx(const Batch& batch) const {
-    constexpr uint64_t kThenOneIn = 7;  // a prime, so that these meet every slot of the frame
+    constexpr uint64_t kThenOneIn = 17;  // a prime, so that these meet every slot of the frame
     const uint64_t turn = batch.number / std::max<size_t>(method_.pairs.size(), 1);
     return turn * kLanes < dtx_trials_ || turn % kThenOneIn == 0;
   }
