@@ -25,7 +25,8 @@ std::array<std::vector<int>, 2> chosen_formats(const std::string& list) {
     const std::string name = fold_name(entry);
     const std::string number = name.starts_with("pucch") ? name.substr(5) : std::string(trim(entry));
     if (number.size() != 1 || number[0] < '0' || number[0] > '4') {
-      throw InputError(fmt::format("--formats: '{}' is not a PUCCH format. Allowed: 0 to 4, separated by commas", entry));
+      throw InputError(
+          fmt::format("--formats: '{}' is not a PUCCH format. Allowed: 0 to 4, separated by commas", entry));
     }
     kinds[number[0] > '1' ? 1 : 0].push_back(number[0] - '0');
   }
@@ -71,7 +72,8 @@ int conformance(const ConformanceOptions& options) {
 Command conformance_command() {
   const auto options = std::make_shared<ConformanceOptions>();
   std::vector<Argument> arguments = options->arguments();
-  arguments.insert(arguments.begin(), {"--formats", "The PUCCH formats, separated by commas (default: all)", &options->formats});
+  arguments.insert(arguments.begin(),
+                   {"--formats", "The PUCCH formats, separated by commas (default: all)", &options->formats});
   return {"conformance", "Check the TS 38.104 requirements for PUCCH",
           "  pucchsim conformance\n"
           "  pucchsim conformance --formats 0,1 --set receiver.type=coherent --set stop.trials=2e5",

@@ -9,8 +9,11 @@ namespace {
 class GridPath : public LinkPath {
  public:
   GridPath(const Setup& setup, Domain domain)
-      : carrier_(setup.carrier), traits_(traits_of(setup.receiver)), ues_(make_ues(setup)), references_(ues_.size()),
- dtx_is_alike_(setup.others().empty() && setup.signal.payload().is_coded() && !traits_.needs_true_channel) {
+      : carrier_(setup.carrier),
+        traits_(traits_of(setup.receiver)),
+        ues_(make_ues(setup)),
+        references_(ues_.size()),
+        dtx_is_alike_(setup.others().empty() && setup.signal.payload().is_coded() && !traits_.needs_true_channel) {
     for (int user = 0; user < setup.user_count(); ++user) {
       const ReceiverConfig config = receiver_config(setup, user);
       auto window = std::ranges::find_if(windows_, [&](const Window& other) {
@@ -114,7 +117,7 @@ class GridPath : public LinkPath {
   ReceiverTraits traits_;
   std::vector<Ue> ues_;
   std::vector<const Grid*> references_;  ///< by sender; none for those that the receiver does not know
-  bool dtx_is_alike_;  ///< at every SNR: it is noise alone, and the receiver has no scale of its own
+  bool dtx_is_alike_;                    ///< at every SNR: it is noise alone, and the receiver has no scale of its own
   std::optional<Decision> in_dtx_;
   std::vector<Window> windows_;
   std::vector<Station> stations_;  ///< by decoded user
