@@ -31,6 +31,9 @@ if(PUCCHSIM_SANITIZE)
   endif()
 endif()
 
+# As 0 or 1 for generator expressions, which would take the commas of the list for their own.
+string(COMPARE NOTEQUAL "${PUCCHSIM_SANITIZE}" "" sanitized)
+
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
@@ -71,7 +74,7 @@ pucchsim_folder(sim/studies USES sim_results)
 pucchsim_folder(sim/cli USES sim_studies nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
 # Every trial runs through the short loops over lanes in these, which gain from being unrolled.
 foreach(target dsp receivers sim_link)
-  target_compile_options(${target} PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU>,$<NOT:$<BOOL:${PUCCHSIM_SANITIZE}>>>:-fpeel-loops>)
+  target_compile_options(${target} PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU>,$<NOT:${sanitized}>>:-fpeel-loops>)
 endforeach()
 # No trial runs through these, so they are compiled for a quick build.
 foreach(target sim_scenario sim_results sim_cli)

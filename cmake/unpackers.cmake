@@ -2,7 +2,7 @@
 function(pucchsim_unpacker format)
   add_executable(unpack-${format} sequences/reader/unpackers/${format}/module.cpp)
   target_include_directories(unpack-${format} PRIVATE ${PROJECT_BINARY_DIR}/include/sequences)
-  target_compile_definitions(unpack-${format} PRIVATE $<$<BOOL:${PUCCHSIM_SANITIZE}>:PUCCHSIM_SANITIZED>)
+  target_compile_definitions(unpack-${format} PRIVATE $<${sanitized}:PUCCHSIM_SANITIZED>)
   target_compile_options(unpack-${format} PRIVATE -O1)
   target_link_libraries(unpack-${format} PRIVATE fmt::fmt ${ARGN})
   set_target_properties(unpack-${format} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/pucchsim)

@@ -81,7 +81,8 @@ class SuppressingReceiver : public Receiver {
     for (const Allocation::Hop& hop : allocation_.hops) spaces_.emplace_back(hop.count * allocation_.subcarriers);
     own_spaces_.assign(config.codebook.waveforms(), spaces_);
     for (int k = 0; k < allocation_.subcarriers; ++k) slope_.push_back(k - (allocation_.subcarriers - 1) / 2.F);
-    const auto first_choice = std::ranges::stable_partition(others_, [](auto& o) { return !o.has_choice(); }).begin();
+    const auto first_choice =
+        std::stable_partition(others_.begin(), others_.end(), [](auto& o) { return !o.has_choice(); });
     choosing_ = {first_choice, others_.end()};
     for (Other& other : choosing_) {
       other.weights = Grid(own_spaces_.size(), other.waveforms * other.parts.size(), other.delays.size());

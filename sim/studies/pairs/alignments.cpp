@@ -127,7 +127,7 @@ std::optional<Alignments> list_alignments(const Setup& setup, Metric metric, siz
   PatternList interferer_patterns(all.interferer_patterns);
   PatternList wanted_patterns(all.wanted_patterns);
   wanted_patterns.add(meetings[0].wanted[0], meetings[0].wanted[0]);
-  std::map<Alignments::Contest, int> contests;
+  std::map<std::array<int, 3>, int> contests;
   std::map<std::vector<std::pair<int, float>>, int> events;
   Outcome outcome(setup.signal.payload());
   double total = 0;
@@ -138,7 +138,8 @@ std::optional<Alignments> list_alignments(const Setup& setup, Metric metric, siz
       const Alignments::Contest contest{event.own, interferer_patterns.add(meeting.wanted[rival], theirs),
                                         wanted_patterns.add(meeting.wanted[rival], meeting.wanted[sent])};
       outcome.score_sent(wanted.batch(sent), {wanted.batch(rival)}, -HUGE_VALF);
-      event.rivals.emplace_back(number_of(contests, contest), (outcome.*metric->events)[0]);
+      event.rivals.emplace_back(number_of(contests, {contest.own, contest.rival, contest.wanted}),
+                                (outcome.*metric->events)[0]);
       if (contests.size() > all.contests.size()) all.contests.push_back(contest);
     }
     std::ranges::sort(event.rivals);

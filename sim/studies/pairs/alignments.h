@@ -14,8 +14,6 @@ struct Alignments {
     int own = 0;     ///< the interferer's pattern under the sent hypothesis
     int rival = 0;   ///< and under the rival
     int wanted = 0;  ///< the wanted user's pattern under the rival
-
-    auto operator<=>(const Contest&) const = default;
   };
 
   /// One payload that is sent beside one waveform of the interferer.
