@@ -59,7 +59,10 @@ void forget_resources(Setup& setup) {
     signal.group_rule = GroupRule::from_n_id;
     signal.n_id_rule = IdentityRule::fixed;
     signal.group_hopping = GroupHopping::neither;
-    signal.group = signal.n_id = signal.cyclic_shift = signal.occ = 0;
+    // The SR's resource moves with the user's own, or the two could coincide.
+    if (signal.format->takes("signal.sr_cyclic_shift") && signal.bits > 0 && signal.payload().has_sr)
+      signal.sr_cyclic_shift = (signal.sr_cyclic_shift - signal.cyclic_shift + 12) % 12;
+    signal.group = signal.n_id = signal.cyclic_shift = signal.occ = signal.sr_occ = 0;
     setup.receiver = setup.receiver.type->for_detection(setup.receiver);
   }
   const ReceiverTraits traits = traits_of(setup.receiver);

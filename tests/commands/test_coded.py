@@ -247,3 +247,10 @@ cases: {shift: {}, grid: {engine.path: grid}, cover: {signal: {sr_cyclic_shift: 
     for curve in curves[:3]:
         assert_fits(curve["points"][0]["metrics"]["bler"], expected)
     assert curves[3]["points"][0]["metrics"]["bler"]["value"] < 1.25 * expected
+
+
+def test_the_threshold_of_format_1_holds_wherever_its_two_resources_lie(pucchsim):
+    for metrics in pucchsim.metrics("signal: {type: pucch1, bits: 1, sr: random, symbols: 4}\nsnr_db: 0\n"
+                                    "receiver: {type: coherent}\nstop: {trials: 1e5}\n"
+                                    "sweep: {signal.cyclic_shift: [0, 6]}"):
+        assert_holds_target(metrics["dtx_to_ack"], 0.01)
