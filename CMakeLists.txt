@@ -20,7 +20,15 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # No contraction: a fused multiply-add appears only where the code asks for one, whatever the compiler.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
-                    -ffp-contract=off -fno-math-errno $<$<BOOL:${PUCCHSIM_WERROR}>:-Werror>)
+                    -ffp-contract=off -fno-math-errno -fno-semantic-interposition $<$<BOOL:${PUCCHSIM_WERROR}>:-Werror>)
+
+# GCC may give a returned value only 16 of the 64 bytes of alignment that Lanes ask for, so no move may rely on more.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-Wa,-muse-unaligned-vector-move PUCCHSIM_UNALIGNED_MOVES)
+if(PUCCHSIM_UNALIGNED_MOVES)
+  file(GLOB_RECURSE kernel_sources dsp/simd/*.cpp coding/simd/*.cpp)
+  set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_FLAGS -Wa,-muse-unaligned-vector-move)
+endif()
 
 if(PUCCHSIM_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS")
@@ -50,7 +58,7 @@ pucchsim_folder(text USES fmt::fmt)
 pucchsim_folder(dsp USES text Threads::Threads PRIVATE PkgConfig::FFTW PkgConfig::HWY armadillo_blas Boost::headers)
 set_source_files_properties(dsp/matrix.cpp dsp/statistics.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
 set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/contests.cpp dsp/simd/decisions.cpp dsp/simd/generators.cpp
-                            PROPERTIES COMPILE_OPTIONS -O3)
+                            dsp/simd/signals.cpp PROPERTIES COMPILE_OPTIONS -O3)
 if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)
   target_compile_definitions(dsp PRIVATE PUCCHSIM_CHECK_SHAPES)
 endif()
@@ -73,7 +81,7 @@ target_compile_definitions(sim_results PUBLIC PUCCHSIM_VERSION="${PROJECT_VERSIO
 pucchsim_folder(sim/studies USES sim_results)
 pucchsim_folder(sim/cli USES sim_studies nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
 # Every trial runs through the short loops over lanes in these, which gain from being unrolled.
-foreach(target dsp receivers sim_link)
+foreach(target dsp transmitters channels receivers sim_link)
   target_compile_options(${target} PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU>,$<NOT:${sanitized}>>:-fpeel-loops>)
 endforeach()
 # No trial runs through these, so they are compiled for a quick build.

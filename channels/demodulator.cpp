@@ -6,22 +6,27 @@
 namespace pucchsim {
 namespace {
 
-/// The leakage matrix is faster than two FFTs up to about this width.
-constexpr int kWidestMatrix = 96;
+/// The leakage matrix is faster than an FFT up to about this width.
+constexpr int kWidestMatrix = 60;
 
 }  // namespace
 
 Demodulator::Demodulator(int sent_subcarriers, int received_subcarriers)
     : sampled_(std::min(sent_subcarriers, received_subcarriers) > kWidestMatrix),
       sum_(sampled_ ? fast_fft_size(sent_subcarriers + received_subcarriers - 1) : received_subcarriers),
-      signal_(sampled_ ? sum_.size() : 0),
-      gain_(signal_.size()) {}
+      signal_(sampled_ ? sum_.size() : 0) {}
 
-void Demodulator::add(ConstRows spectrum, ConstRows harmonics) {
-  if (!sampled_) return simd::toeplitz_add(spectrum, harmonics, sum_);
+RowBuffer Demodulator::gain_of(RowBuffer harmonics) const {
+  if (!sampled_) return harmonics;
+  RowBuffer samples(sum_.size());
+  fft(harmonics, samples, FftDirection::forward);
+  return samples;
+}
+
+void Demodulator::add(ConstRows spectrum, ConstRows gain) {
+  if (!sampled_) return simd::toeplitz_add(spectrum, gain, sum_);
   fft(spectrum, signal_, FftDirection::inverse);
-  fft(harmonics, gain_, FftDirection::forward);
-  simd::multiply_add(signal_, gain_, sum_);
+  simd::multiply_add(signal_, gain, sum_);
 }
 
 void Demodulator::finish(Rows out) {

@@ -14,8 +14,10 @@ class Demodulator {
  public:
   Demodulator(int sent_subcarriers, int received_subcarriers);
 
-  /// `harmonics` holds W(k - q) from k = 0, q = last up to k = last, q = 0.
-  void add(ConstRows spectrum, ConstRows harmonics);
+  /// `harmonics` holds W(k - q) from k = 0, q = last up to k = last, q = 0. Returns the gain as add() takes it.
+  RowBuffer gain_of(RowBuffer harmonics) const;
+
+  void add(ConstRows spectrum, ConstRows gain);
 
   /// Adds the window's subcarriers to `out`, and starts a new window.
   void finish(Rows out);
@@ -24,7 +26,6 @@ class Demodulator {
   bool sampled_;
   RowBuffer sum_;  ///< subcarriers, or time samples
   RowBuffer signal_;
-  RowBuffer gain_;
 };
 
 }  // namespace pucchsim

@@ -1,10 +1,14 @@
 #include "channels/fading.h"
 
+#include <utility>
+
 namespace pucchsim {
 namespace {
 
-/// Draws keep their place for up to this many modes of each kind, so curves with different channels stay paired.
-constexpr uint32_t kModeStride = 1024;
+/// Draws keep their place for up to 1024 modes of each kind, so curves with different channels stay paired.
+uint32_t mode_address(uint32_t antenna, uint32_t line_mode) {
+  return (antenna * 1024 + line_mode) * 1024;
+}
 
 /// The shifts, in subcarriers, of equally strong lines. Their correlation differs from J0(x) by 2 J_2n(x).
 std::vector<double> doppler_lines(double max_shift, double duration) {
@@ -18,6 +22,25 @@ std::vector<double> doppler_lines(double max_shift, double duration) {
 
 double window_middle(const Allocation& allocation, int symbol) {
   return allocation.carrier.window_start(allocation.symbols[symbol].time) + 0.5;
+}
+
+/// How many tap modes each line mode keeps, when the weakest pairs of them are left out, up to kFadingTail.
+std::vector<int> strong_pairs(const std::vector<double>& line_powers, const std::vector<double>& tap_powers) {
+  std::vector<std::pair<double, int>> pairs;
+  double allowance = 0;
+  for (int t = 0; t < line_powers.size(); ++t) {
+    for (const double power : tap_powers)
+      allowance += kFadingTail * pairs.emplace_back(power * line_powers[t], -t).first;
+  }
+  std::ranges::sort(pairs);
+  std::vector<int> ranks(line_powers.size(), tap_powers.size());
+  for (const auto& [power, minus_t] : pairs) {
+    allowance -= power;
+    if (allowance < 0) break;
+    --ranks[-minus_t];
+  }
+  std::erase(ranks, 0);
+  return ranks;
 }
 
 }  // namespace
@@ -34,6 +57,7 @@ Fading::Fading(const Channel& channel, const Allocation& allocation, double dura
     shifts_.push_back(kLosDoppler * channel.doppler_hz / scs_hz);
   }
   for (double& shift : shifts_) shift += channel.frequency_offset_hz / scs_hz;
+  timing_ = all_lanes(channel.earliest_offset_us * 1e-6 * scs_hz);
   factorise(lines);
 }
 
@@ -50,8 +74,9 @@ void Fading::factorise(const std::vector<double>& lines) {
   });
   const Eigenmodes tap_modes = input_modes(steering);
   const Eigenmodes line_modes = input_modes(tones);
-  const int tap_rank = tap_modes.rank(kFadingTail / 2);
-  const int line_rank = line_modes.rank(kFadingTail / 2);
+  ranks_ = strong_pairs(line_modes.powers, tap_modes.powers);
+  const int line_rank = static_cast<int>(ranks_.size());
+  const int tap_rank = ranks_.empty() ? 0 : ranks_.front();
   tap_gains_ = Coefficients(taps.size(), taps.size(), [&](int tap, int mode) {
     return std::sqrt(taps[tap].power) * tap_modes.vectors(tap, mode);
   });
@@ -62,34 +87,68 @@ void Fading::factorise(const std::vector<double>& lines) {
   const ComplexMatrix frequency = steering * first_columns(tap_modes.vectors, tap_rank);
   const ComplexMatrix time = tones * first_columns(line_modes.vectors, line_rank);
   const double offset = channel_.frequency_offset_hz / allocation_.carrier.scs_hz();
-  const int time_columns = line_rank + (channel_.profile.los_power > 0 ? 1 : 0);
+  const ComplexVector turns =
+      split_time_modes({time.rows(), line_rank + (channel_.profile.los_power > 0 ? 1 : 0), [&](int l, int mode) {
+                          const double t = window_middle(allocation_, l);
+                          return mode < line_rank ? time(l, mode) * phasor(offset * t) : phasor(shifts_.back() * t);
+                        }});
+  los_turn_ = broadcast(turns.back());
+  const double fixed_timing = channel_.has_random_timing() ? 0 : timing_[0];
   for (int hop = 0; hop < hops; ++hop) {
-    const int first = allocation_.hops[hop].first;
-    hops_.push_back({Coefficients(width, tap_rank, [&](int k, int mode) { return frequency(hop * width + k, mode); }),
-                     Coefficients(allocation_.hops[hop].count, time_columns, [&](int l, int mode) {
-                       const double t = window_middle(allocation_, first + l);
-                       return mode < line_rank ? time(first + l, mode) * phasor(offset * t)
-                                               : phasor(shifts_.back() * t);
-                     })});
+    const int first =
+        allocation_.carrier.from_centre(allocation_.symbols[allocation_.hops[hop].first].first_subcarrier);
+    const size_t index = std::ranges::find(bands_, first, &Band::first) - bands_.begin();
+    symbol_bands_.insert(symbol_bands_.end(), allocation_.hops[hop].count, index);
+    if (index < bands_.size()) continue;
+    Band& band = bands_.emplace_back(Band{first});
+    ComplexVector phases(width);
+    for (int k = 0; k < width; ++k)
+      band.timing_phases.push_back(broadcast(phases[k] = phasor(-(first + k) * fixed_timing)));
+    for (int t = 0; t < line_rank; ++t) {
+      band.frequency.emplace_back(
+          width, ranks_[t], [&](int k, int mode) { return frequency(hop * width + k, mode) * phases[k] * turns[t]; });
+    }
   }
+  strong_ = mixed_ = Grid(channel_.rx_antennas, line_rank, tap_rank);
+  spectra_ = Grid(bands_.size(), time_.columns(), width);
+  weigh_modes(line_modes.powers, tap_modes.powers);
+}
 
+// Jakes' spectrum is even, so without a frequency offset each mode is real but for one phase, which is returned.
+ComplexVector Fading::split_time_modes(const ComplexMatrix& modes) {
+  ComplexVector turns;
+  std::vector<std::pair<int, Complex>> columns;
+  for (int t = 0; t < modes.columns(); ++t) {
+    Complex squares;
+    for (int l = 0; l < modes.rows(); ++l) squares += modes(l, t) * modes(l, t);
+    const Complex turn = turns.emplace_back(std::polar(1.0, std::arg(squares) / 2));
+    double imaginary_power = 0;
+    for (int l = 0; l < modes.rows(); ++l) imaginary_power += std::pow((modes(l, t) / turn).imag(), 2);
+    is_complex_.push_back(imaginary_power > 1e-16);
+    columns.emplace_back(t, turn);
+    if (is_complex_.back()) columns.emplace_back(t, turn * Complex(0, 1));
+  }
+  time_ = {modes.rows(), static_cast<int>(columns.size()),
+           [&](int l, int c) { return (modes(l, columns[c].first) / columns[c].second).real(); }};
+  return turns;
+}
+
+void Fading::weigh_modes(const std::vector<double>& line_powers, const std::vector<double>& tap_powers) {
   const int antennas = channel_.rx_antennas;
   std::vector<double> antenna_powers(antennas, 1);
-  if (channel_.correlation != AntennaCorrelation::low && line_rank > 0) {
+  if (channel_.correlation != AntennaCorrelation::low && !ranks_.empty()) {
     const Eigenmodes modes = eigenmodes(channel_statistics(channel_, allocation_.carrier).antenna_correlation);
     antenna_powers = modes.powers;
     antenna_factor_ = Coefficients(
         antennas, antennas, [&](int a, int mode) { return modes.vectors(a, mode) * std::sqrt(modes.powers[mode]); });
   }
+  const double whole = 1.0 * allocation_.hops.size() * allocation_.elements();
   for (const double power : antenna_powers) {
-    for (int t = 0; t < line_rank; ++t) {
-      for (int f = 0; f < tap_rank; ++f) {
-        mode_powers_.push_back(power * line_modes.powers[t] * tap_modes.powers[f] / (hops * allocation_.elements()));
-      }
+    for (int t = 0; t < strong_.symbols(); ++t) {
+      for (int f = 0; f < strong_.subcarriers(); ++f)
+        mode_powers_.push_back(f < ranks_[t] ? power * line_powers[t] * tap_powers[f] / whole : 0);
     }
   }
-  strong_ = mixed_ = Grid(antennas, line_rank, tap_rank);
-  spectra_ = Grid(1, time_columns, width);
 }
 
 void Fading::bias_fades(double deepest) {
@@ -98,24 +157,22 @@ void Fading::bias_fades(double deepest) {
 
 void Fading::draw(const Draws& draws) {
   draws_ = draws;
-  draw_modes(strong_);
+  spectra_of_ = -1;
+  RandomStream random(draws, Purpose::fading);
+  for (int a = 0; a < strong_.layers(); ++a) {
+    for (int t = 0; t < strong_.symbols(); ++t) {
+      random.seek(mode_address(a, t));
+      random.normals(strong_.at(a, t).first(ranks_[t]));
+    }
+  }
   if (bias_) weights_ = bias_->apply(draws, strong_.all());
   if (channel_.profile.los_power > 0) draw_los();
 
+  if (!channel_.has_random_timing()) return;
   const double per_us = 1e-6 * allocation_.carrier.scs_hz();
   const double range_us = channel_.latest_offset_us - channel_.earliest_offset_us;
-  const RealLanes share = range_us > 0 ? RandomStream(draws, Purpose::timing).uniform() : RealLanes{};
+  const RealLanes share = RandomStream(draws, Purpose::timing).uniform();
   timing_ = each_lane([&](int i) { return (channel_.earliest_offset_us + share[i] * range_us) * per_us; });
-}
-
-void Fading::draw_modes(Grid& modes) const {
-  RandomStream random(draws_, Purpose::fading);
-  for (int a = 0; a < modes.layers(); ++a) {
-    for (int t = 0; t < modes.symbols(); ++t) {
-      random.seek((a * kModeStride + t) * kModeStride);
-      random.normals(modes.at(a, t));
-    }
-  }
 }
 
 // The ray's phase is uniform. Between antennas it is equal in AWGN and independent at low correlation. Otherwise it
@@ -135,25 +192,23 @@ void Fading::draw_los() {
   }
 }
 
-void Fading::response(Grid& out) {
-  if (antenna_factor_) simd::matrix_product(*antenna_factor_, strong_.all(), mixed_.all());
+void Fading::make_spectra(int antenna) {
+  const bool is_first = std::exchange(spectra_of_, antenna) < 0;
+  if (is_first && antenna_factor_) simd::matrix_product(*antenna_factor_, strong_.all(), mixed_.all());
   const Grid& modes = antenna_factor_ ? mixed_ : strong_;
-  const bool delayed = channel_.earliest_offset_us != 0 || channel_.latest_offset_us != 0;
-  const TimeLanes lead = each_lane([&](int i) { return -timing_[i]; });
-  for (size_t hop = 0; hop < hops_.size(); ++hop) {
-    const auto [first, count] = allocation_.hops[hop];
-    const int subcarrier = allocation_.carrier.from_centre(allocation_.symbols[first].first_subcarrier);
-    for (int a = 0; a < out.layers(); ++a) {
-      for (int t = 0; t < spectra_.symbols(); ++t) {
-        const Rows spectrum = spectra_.at(0, t);
-        if (t < modes.symbols()) {
-          simd::matrix_product(hops_[hop].frequency, modes.at(a, t), spectrum);
-        } else {
-          std::fill(spectrum.begin(), spectrum.end(), los_[a]);
-        }
-        if (delayed) advance(spectrum, lead, subcarrier, spectrum);
+  for (int b = 0; b < bands_.size(); ++b) {
+    Band& band = bands_[b];
+    if (is_first && channel_.has_random_timing())
+      phase_ramp(each_lane([&](int i) { return -timing_[i]; }), band.first, band.timing_phases);
+    for (int t = 0, column = 0; t < is_complex_.size(); ++t) {
+      const Rows spectrum = spectra_.at(b, column++);
+      if (t == modes.symbols()) {
+        simd::scale(band.timing_phases, los_[antenna] * los_turn_, spectrum);
+      } else {
+        simd::matrix_product(band.frequency[t], modes.at(antenna, t).first(ranks_[t]), spectrum);
+        if (channel_.has_random_timing()) simd::multiply(spectrum, band.timing_phases, spectrum);
       }
-      simd::matrix_product(hops_[hop].time, spectra_.all(), out.at(a, first, count));
+      if (is_complex_[t]) simd::scale(spectrum, broadcast({0, 1}), spectra_.at(b, column++));
     }
   }
 }
@@ -162,9 +217,14 @@ void Fading::rays(Grid& out) {
   const int taps = tap_gains_.rows();
   const int lines = line_gains_.rows();
   if (all_modes_.layers() == 0) all_modes_ = scratch_ = Grid(out.layers(), lines, taps);
-  draw_modes(all_modes_);
+  RandomStream random(draws_, Purpose::fading);
   for (int a = 0; a < out.layers(); ++a) {
-    for (int t = 0; t < strong_.symbols(); ++t) copy(strong_.at(a, t), all_modes_.at(a, t));  // with their bias
+    for (int t = 0; t < lines; ++t) {
+      const int drawn = t < ranks_.size() ? ranks_[t] : 0;
+      if (drawn > 0) copy(strong_.at(a, t).first(drawn), all_modes_.at(a, t));
+      random.seek(mode_address(a, t) + drawn);
+      random.normals(all_modes_.at(a, t).subspan(drawn));
+    }
   }
   if (antenna_factor_) {
     simd::matrix_product(*antenna_factor_, all_modes_.all(), scratch_.all());

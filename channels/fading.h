@@ -6,6 +6,7 @@
 #include "channels/fade_bias.h"
 #include "dsp/delay.h"
 #include "dsp/grid.h"
+#include "dsp/signal_kernels.h"
 
 namespace pucchsim {
 
@@ -32,8 +33,13 @@ class Fading {
   /// Each trial's timing offset.
   const TimeLanes& timing() const { return timing_; }
 
-  /// The per-subcarrier model: the channel at the middle of each symbol, [antenna][symbol][subcarrier].
-  void response(Grid& out);
+  /// The per-subcarrier model: the channel of one antenna at the middle of `count` symbols of one hop, from a
+  /// subcarrier on. It is valid until another antenna is asked for.
+  simd::ChannelRows response(int antenna, int symbol, int count, int subcarrier) {
+    if (antenna != spectra_of_) make_spectra(antenna);
+    return {&time_(symbol, 0), static_cast<size_t>(count), static_cast<size_t>(time_.columns()),
+            &spectra_.layer(symbol_bands_[symbol])[subcarrier], static_cast<size_t>(spectra_.subcarriers())};
+  }
 
   /// The delay of each path without the timing offset, in useful symbol lengths; the LOS ray is the last.
   const std::vector<double>& delays() const { return delays_; }
@@ -43,20 +49,29 @@ class Fading {
   void rays(Grid& out);
 
  private:
-  struct HopFactors {
-    Coefficients frequency;  ///< subcarriers x tap modes
-    Coefficients time;       ///< symbols x line modes, and a column for the LOS ray
+  /// The subcarriers that one or more hops lie on.
+  struct Band {
+    int first = 0;                        ///< from the middle of the carrier
+    std::vector<Coefficients> frequency;  ///< subcarriers x tap modes, for each line mode
+    RowBuffer timing_phases;              ///< where `frequency` leaves them out, and for the LOS ray
   };
 
   void factorise(const std::vector<double>& lines);
-  void draw_modes(Grid& modes) const;
+  ComplexVector split_time_modes(const ComplexMatrix& modes);
+  void weigh_modes(const std::vector<double>& line_powers, const std::vector<double>& tap_powers);
+  void make_spectra(int antenna);
   void draw_los();
 
   Channel channel_;
   Allocation allocation_;
   std::vector<double> delays_;
   std::vector<double> shifts_;
-  std::vector<HopFactors> hops_;
+  std::vector<Band> bands_;
+  std::vector<int> symbol_bands_;
+  Matrix<float> time_;  ///< symbols x the real part of each line mode and of the LOS ray, and any imaginary part
+  std::vector<bool> is_complex_;  ///< for each of those modes
+  ComplexLanes los_turn_;
+  std::vector<int> ranks_;   ///< how many tap modes are strong in each line mode
   Coefficients tap_gains_;   ///< taps x all their modes
   Coefficients line_gains_;  ///< lines x all their modes
   std::optional<Coefficients> antenna_factor_;
@@ -68,7 +83,8 @@ class Fading {
   Grid mixed_;   ///< the same by antenna
   Grid all_modes_;
   Grid scratch_;
-  Grid spectra_;
+  Grid spectra_;         ///< [band][column of time_][subcarrier]
+  int spectra_of_ = -1;  ///< that antenna
   RowBuffer los_;
   WeightLanes weights_ = all_lanes(1.0);
   TimeLanes timing_{};

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "channels/propagation.h"
 
 namespace pucchsim {
@@ -5,8 +7,7 @@ namespace {
 
 class FrequencyDomain : public Propagation {
  public:
-  FrequencyDomain(const Allocation& sent, const Allocation& observed, int antennas)
-      : response_(antennas, sent.symbol_count(), sent.subcarriers) {
+  FrequencyDomain(const Allocation& sent, const Allocation& observed) : covers_all_(sent.coincides_with(observed)) {
     for (int l = 0; l < sent.symbol_count(); ++l) {
       const int target = observed.symbol_at(sent.symbols[l].time);
       if (target < 0) continue;
@@ -14,19 +15,24 @@ class FrequencyDomain : public Propagation {
       const int to = observed.symbols[target].first_subcarrier;
       const int first = std::max(from, to);
       const int count = std::min(from + sent.subcarriers, to + observed.subcarriers) - first;
-      if (count > 0) overlaps_.push_back({l, target, first - from, first - to, count});
+      if (count <= 0) continue;
+      const bool follows = covers_all_ && l > 0 && from == sent.symbols[l - 1].first_subcarrier;
+      if (!follows) overlaps_.push_back({l, target, first - from, first - to, count});
+      ++overlaps_.back().symbols;
     }
   }
 
-  void propagate(Fading& fading, std::span<const SentSymbol> symbols, const IntLanes& /*slots*/, Grid& received,
-                 Grid* response) override {
-    Grid& gains = response != nullptr ? *response : response_;
-    fading.response(gains);
+  void propagate(Fading& fading, std::span<const SentSymbol> symbols, const IntLanes& /*slots*/, const Grid* before,
+                 Grid& received, Grid* response) override {
+    if (!covers_all_) start_from(std::exchange(before, &received), received);
     for (int a = 0; a < received.layers(); ++a) {
       for (const Overlap& part : overlaps_) {
-        simd::multiply_add(symbols[part.sent_symbol].values.subspan(part.sent_first, part.count),
-                           gains.at(a, part.sent_symbol).subspan(part.sent_first),
-                           received.at(a, part.observed_symbol).subspan(part.observed_first));
+        const auto observed = [&](auto* grid) {
+          return grid != nullptr ? &grid->at(a, part.observed_symbol)[part.observed_first] : nullptr;
+        };
+        simd::add_faded(fading.response(a, part.sent_symbol, part.symbols, part.sent_first), part.count,
+                        &symbols[part.sent_symbol].values[part.sent_first], observed(before), observed(&received),
+                        observed(response));
       }
     }
   }
@@ -38,16 +44,17 @@ class FrequencyDomain : public Propagation {
     int sent_first;
     int observed_first;
     int count;
+    int symbols = 0;  ///< more than one only if they are whole
   };
 
+  bool covers_all_;
   std::vector<Overlap> overlaps_;
-  Grid response_;
 };
 
 }  // namespace
 
-std::unique_ptr<Propagation> frequency_domain(const Allocation& sent, const Allocation& observed, int antennas) {
-  return std::make_unique<FrequencyDomain>(sent, observed, antennas);
+std::unique_ptr<Propagation> frequency_domain(const Allocation& sent, const Allocation& observed) {
+  return std::make_unique<FrequencyDomain>(sent, observed);
 }
 
 }  // namespace pucchsim

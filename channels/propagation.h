@@ -20,14 +20,22 @@ class Propagation {
  public:
   virtual ~Propagation() = default;
 
-  /// Adds what arrives in the last draw of `fading` to `received`. If `response` is given, it gets the gain from each
-  /// of the user's elements to itself; the user must then be the one that the receiver looks at.
-  virtual void propagate(Fading& fading, std::span<const SentSymbol> symbols, const IntLanes& slots, Grid& received,
-                         Grid* response) = 0;
+  /// received = before + what arrives in the last draw of `fading`. `before` may be `received`, or null for zeros.
+  /// If `response` is given, it gets the gain from each of the user's elements to itself; the user must then be the
+  /// one that the receiver looks at.
+  virtual void propagate(Fading& fading, std::span<const SentSymbol> symbols, const IntLanes& slots, const Grid* before,
+                         Grid& received, Grid* response) = 0;
+
+ protected:
+  static void start_from(const Grid* before, Grid& received) {
+    if (before == nullptr) return clear(received.all());
+    if (before != &received) copy(before->all(), received.all());
+  }
 };
 
-/// The per-subcarrier model, y = h x. `symbols` must begin with those of `sent`, and neighbours play no part.
-std::unique_ptr<Propagation> frequency_domain(const Allocation& sent, const Allocation& observed, int antennas);
+/// The per-subcarrier model, y = h x. `symbols` must begin with those of `sent`, as rows of one grid; neighbours play
+/// no part.
+std::unique_ptr<Propagation> frequency_domain(const Allocation& sent, const Allocation& observed);
 
 /// OFDM in continuous time, with the leakage between symbols and subcarriers.
 std::unique_ptr<Propagation> time_domain(const Fading& fading, const Allocation& sent, const Allocation& observed,

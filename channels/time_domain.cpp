@@ -1,7 +1,14 @@
 // Times are in useful symbol lengths and frequencies in subcarriers. In the window that opens at w, a ray with gain g,
-// delay d and shift v shows a symbol whose own window opens at w' as
-//     g exp(j 2 pi v (w + u)) sum_k X(k) exp(j 2 pi k (w + u - w' - d)),
-// for those u of [0, 1) at which the delayed symbol, prefix included, is on the air. Nothing is rounded to samples.
+// delay d and shift v shows a symbol that ends e after w as
+//     g exp(j 2 pi v (w + u)) sum_k X(k) exp(j 2 pi k (u + 1 - e - d)),
+// for those u of [0, 1) at which the delayed symbol, prefix included, is on the air: from `from` to `to`. Nothing is
+// rounded to samples. Subcarrier k then leaves on subcarrier q, with f = k - q + v,
+//     g exp(j 2 pi v w) X(k) exp(j 2 pi k (1 - e - d)) [exp(j 2 pi f to) - exp(j 2 pi f from)] / (j 2 pi f).
+// Each limit is an end of the window or an edge of the symbol, and either way the paths can be summed before the sum
+// over k:
+// - At an end of the window, the phase of the limit is the same for all k and q.
+// - An edge moves with the delay, which then drops out of the phase of k and stands in that of q.
+// - Where f is nearest to 0, the difference would cancel, so that one term is integrated as a sinc.
 #include <map>
 
 #include "channels/demodulator.h"
@@ -12,8 +19,39 @@ namespace {
 
 /// The part of a window, from 0 to 1, that a delayed symbol covers.
 struct Gate {
-  TimeLanes from{};
-  TimeLanes to = all_lanes(1.0);
+  Gate(const RealLanes& start, const RealLanes& end) {
+    const RealLanes from = each_lane([&](int i) { return std::clamp(start[i], 0.F, 1.F); });
+    const RealLanes to = each_lane([&](int i) { return std::clamp(end[i], 0.F, 1.F); });
+    length = to - from;
+    middle = from + length * 0.5F;
+    const RealLanes present = each_lane([&](int i) { return length[i] > 0 ? 1.F : 0.F; });
+    starts_within = each_lane([&](int i) { return from[i] > 0 ? present[i] : 0.F; });
+    ends_within = each_lane([&](int i) { return to[i] < 1 ? present[i] : 0.F; });
+    covers_opening = present - starts_within;
+    covers_close = present - ends_within;
+  }
+
+  /// The integral of exp(j 2 pi f u) over it, given exp(j 2 pi f middle) and exp(j pi f length).
+  ComplexLanes integral(double f, const ComplexLanes& centre, const ComplexLanes& half) const {
+    return centre * (std::abs(f) < 1e-9 ? length : half.im * static_cast<float>(1 / (kPi * f)));
+  }
+
+  RealLanes middle;
+  RealLanes length;
+  // 1 or 0 in each trial.
+  RealLanes starts_within;
+  RealLanes ends_within;
+  RealLanes covers_opening;
+  RealLanes covers_close;
+};
+
+/// The start or the end of a symbol, where that lies within the window for some path.
+struct Edge {
+  bool is_seen = false;
+  RowBuffer spectrum;  ///< X(k), with the phase that it has there
+  RowBuffer phases;    ///< exp(-j 2 pi q time), without the path's delay
+  RowBuffer leaked;    ///< for one line: the sum over k, times those phases
+  RowBuffer weights;   ///< of each path
 };
 
 class TimeDomain : public Propagation {
@@ -23,27 +61,23 @@ class TimeDomain : public Propagation {
         delays_(fading.delays()),
         shifts_(fading.shifts()),
         windows_(antennas, Demodulator(sent.subcarriers, observed.subcarriers)),
+        edge_window_(windows_.front()),
         rays_(antennas, shifts_.size(), delays_.size()),
-        line_harmonics_(1, shifts_.size(), sent.subcarriers + observed.subcarriers - 1),
-        harmonics_(line_harmonics_.subcarriers()),
-        ones_(harmonics_.size(), broadcast(1)),
-        edge_(harmonics_.size()),
-        reciprocals_(harmonics_.size()),
         timing_phases_(sent.subcarriers),
-        path_(sent.subcarriers),
-        spectrum_(sent.subcarriers),
-        open_gains_(delays_.size()),
-        is_open_(delays_.size()) {
-    for (const Allocation::Symbol& symbol : sent.symbols) {
-      const int first = sent.carrier.from_centre(symbol.first_subcarrier);
-      steering_.try_emplace(symbol.first_subcarrier, sent.subcarriers, delays_.size(),
-                            [&](int k, int path) { return phasor(-(first + k) * delays_[path]); });
-    }
+        spectrum_(timing_phases_),
+        work_(std::max(sent.subcarriers, observed.subcarriers)),
+        end_weights_(delays_.size()),
+        sinc_weights_(end_weights_),
+        own_weights_(end_weights_),
+        gains_(end_weights_) {
+    for (Edge& edge : edges_)
+      edge = {false, spectrum_, RowBuffer(observed.subcarriers), RowBuffer(observed.subcarriers), gains_};
   }
 
-  void propagate(Fading& fading, std::span<const SentSymbol> symbols, const IntLanes& slots, Grid& received,
-                 Grid* response) override {
+  void propagate(Fading& fading, std::span<const SentSymbol> symbols, const IntLanes& slots, const Grid* before,
+                 Grid& received, Grid* response) override {
     fading.rays(rays_);
+    start_from(before, received);
     if (response != nullptr) clear(response->all());
     const Carrier& carrier = observed_.carrier;
     const auto [earliest, latest] = std::ranges::minmax(fading.timing());
@@ -62,109 +96,142 @@ class TimeDomain : public Propagation {
                    fading.timing()[i];
           });
         };
-        add_symbol(symbol, m, arrival(symbol.time), arrival(symbol.time + 1), age == 0 ? response : nullptr);
+        if (!place_symbol(symbol, m, arrival(symbol.time), arrival(symbol.time + 1))) continue;
+        for (int line = 0; line < shifts_.size(); ++line)
+          add_line(symbol, m, line, received, age == 0 ? response : nullptr);
       }
       for (int a = 0; a < received.layers(); ++a) windows_[a].finish(received.at(a, m));
     }
   }
 
  private:
-  void add_symbol(const SentSymbol& symbol, int m, const TimeLanes& start, const TimeLanes& end, Grid* response) {
-    const Coefficients& steering = steering_.at(symbol.first_subcarrier);
-    const int last = observed_.subcarriers - 1;
-    const int first_harmonic = symbol.first_subcarrier - observed_.symbols[m].first_subcarrier - last;
-    const double opening = observed_.carrier.window_start(observed_.symbols[m].time);
-    const auto deliver = [&](int a, ConstRows harmonics) {
-      windows_[a].add(spectrum_, harmonics);
-      if (response != nullptr) simd::scale_add(path_, harmonics[last], response->at(a, m));
+  /// Sets what all lines share. False if no path brings the symbol into window m.
+  bool place_symbol(const SentSymbol& symbol, int m, const TimeLanes& start, const TimeLanes& end) {
+    if (std::ranges::min(start) + std::ranges::min(delays_) >= 1 ||
+        std::ranges::max(end) + std::ranges::max(delays_) <= 0)
+      return false;
+    const RealLanes starts = each_lane([&](int i) -> float { return start[i]; });
+    const RealLanes ends = each_lane([&](int i) -> float { return end[i]; });
+    gates_.clear();
+    for (const float delay : delays_) gates_.emplace_back(starts + delay, ends + delay);
+    const Carrier& carrier = observed_.carrier;
+    const int first = carrier.from_centre(symbol.first_subcarrier);
+    phase_ramp(each_lane([&](int i) { return 1 - end[i]; }), first, timing_phases_);
+    simd::multiply(symbol.values, timing_phases_, spectrum_);
+
+    const auto place = [&](Edge& edge, const TimeLanes& time, RealLanes Gate::*within) {
+      edge.is_seen = std::ranges::any_of(gates_, [&](const Gate& gate) { return any_above(gate.*within, 0); });
+      if (!edge.is_seen) return;
+      advance(symbol.values, each_lane([&](int i) { return time[i] - end[i]; }), first, edge.spectrum);
+      phase_ramp(each_lane([&](int i) { return -time[i]; }), carrier.from_centre(observed_.symbols[m].first_subcarrier),
+                 edge.phases);
     };
-    advance(ConstRows(ones_).first(path_.size()), each_lane([&](int i) { return 1 - end[i]; }),
-            observed_.carrier.from_centre(symbol.first_subcarrier), timing_phases_);
+    place(edges_[0], start, &Gate::starts_within);
+    place(edges_[1], end, &Gate::ends_within);
+    return true;
+  }
 
-    // A path that covers a part of the window has a gate of its own; its lines are summed first.
-    const auto [first_start, last_start] = std::ranges::minmax(start);
-    const auto [first_end, last_end] = std::ranges::minmax(end);
-    for (size_t path = 0; path < delays_.size(); ++path) {
-      is_open_[path] = last_start + delays_[path] <= 0 && first_end + delays_[path] >= 1;
-      if (is_open_[path] || first_start + delays_[path] >= 1 || last_end + delays_[path] <= 0) continue;
-      const Gate gate = {each_lane([&](int i) { return std::clamp(start[i] + delays_[path], 0.0, 1.0); }),
-                         each_lane([&](int i) { return std::clamp(end[i] + delays_[path], 0.0, 1.0); })};
-      if (gate.from == gate.to) continue;
-      gate_lines(gate, first_harmonic, opening);
-      for (size_t k = 0; k < path_.size(); ++k) path_[k] = broadcast(steering(k, path));
-      delay_symbol(symbol);
-      for (int a = 0; a < rays_.layers(); ++a) {
-        clear(harmonics_);
-        for (int line = 0; line < rays_.symbols(); ++line) {
-          simd::scale_add(line_harmonics_.at(0, line), rays_.at(a, line)[path], harmonics_);
-        }
-        deliver(a, harmonics_);
-      }
+  /// What each path's gain is multiplied by in each of the terms, for the shift v in the window that opens then.
+  void weigh_paths(double v, double opening) {
+    const double nearest = v - std::round(v);
+    const ComplexLanes phase = broadcast(phasor(v * opening));
+    const ComplexLanes closing_phase = broadcast(phasor(v * (opening + 1)));
+    for (size_t path = 0; path < gates_.size(); ++path) {
+      const Gate& gate = gates_[path];
+      const auto turned = [&](float f) {
+        return std::pair(simd::phasors(gate.middle * f) * phase, simd::phasors(gate.length * (f / 2)));
+      };
+      const auto [centre, half] = turned(v);
+      end_weights_[path] = closing_phase * gate.covers_close - phase * gate.covers_opening;
+      if (edges_[0].is_seen) edges_[0].weights[path] = centre * conj(half) * (gate.starts_within * -1.F);
+      if (edges_[1].is_seen) edges_[1].weights[path] = centre * half * gate.ends_within;
+      sinc_weights_[path] = own_weights_[path] = gate.integral(v, centre, half);
+      if (nearest == v) continue;
+      const auto [nearest_centre, nearest_half] = turned(nearest);
+      sinc_weights_[path] = gate.integral(nearest, nearest_centre, nearest_half);
+    }
+  }
+
+  void add_line(const SentSymbol& symbol, int m, int line, Grid& received, Grid* response) {
+    const int width = static_cast<int>(spectrum_.size());
+    const Allocation::Symbol& window = observed_.symbols[m];
+    const int distance = symbol.first_subcarrier - window.first_subcarrier;
+    const ConstRows leakage = leakage_of(distance, line);
+    weigh_paths(shifts_[line], observed_.carrier.window_start(window.time));
+    for (Edge& edge : edges_) {
+      if (!edge.is_seen) continue;
+      edge_window_.add(edge.spectrum, leakage);
+      clear(edge.leaked);
+      edge_window_.finish(edge.leaked);
+      simd::multiply(edge.leaked, edge.phases, edge.leaked);
     }
 
-    // The paths that cover all of it share their gate, so they are summed first.
-    if (std::ranges::count(is_open_, true) == 0) return;
-    gate_lines(Gate(), first_harmonic, opening);
+    // The sinc carries subcarrier k to k + step, for `count` of them from `first` on.
+    const int step = distance + static_cast<int>(std::lround(shifts_[line]));
+    const int first = std::max(-step, 0);
+    const int count = std::min(width, observed_.subcarriers - step) - first;
+    const Coefficients& of_k = steering(symbol.first_subcarrier, width);
+    const Coefficients& of_q = steering(window.first_subcarrier, observed_.subcarriers);
     for (int a = 0; a < rays_.layers(); ++a) {
-      for (int line = 0; line < rays_.symbols(); ++line) {
-        const ConstRows gains = rays_.at(a, line);
-        for (size_t path = 0; path < gains.size(); ++path)
-          open_gains_[path] = is_open_[path] ? gains[path] : ComplexLanes{};
-        simd::matrix_product(steering, open_gains_, path_);
-        delay_symbol(symbol);
-        deliver(a, line_harmonics_.at(0, line));
+      const auto summed = [&](const Coefficients& steered, ConstRows weights) {
+        simd::multiply(weights, rays_.at(a, line), gains_);
+        simd::matrix_product(steered, gains_, work_);
+        return Rows(work_).first(steered.rows());
+      };
+      const Rows out = received.at(a, m);
+      const Rows at_ends = summed(of_k, end_weights_);
+      simd::multiply(spectrum_, at_ends, at_ends);
+      windows_[a].add(at_ends, leakage);
+      for (const Edge& edge : edges_) {
+        if (edge.is_seen) simd::multiply_add(edge.leaked, summed(of_q, edge.weights), out);
       }
+      if (count > 0) {
+        simd::multiply_add(summed(of_k, sinc_weights_).subspan(first, count), ConstRows(spectrum_).subspan(first),
+                           out.subspan(first + step));
+      }
+      if (response == nullptr) continue;
+      if (step != 0) summed(of_k, own_weights_);  // else they are those of the sinc
+      simd::multiply_add(timing_phases_, work_, response->at(a, m));
     }
   }
 
-  /// Adds the timing offset to the response in path_, and passes the symbol through it.
-  void delay_symbol(const SentSymbol& symbol) {
-    simd::multiply(path_, timing_phases_, path_);
-    simd::multiply(path_, symbol.values, spectrum_);
+  /// exp(-j 2 pi k d): subcarriers x paths.
+  const Coefficients& steering(int first_subcarrier, int count) {
+    const int first = observed_.carrier.from_centre(first_subcarrier);
+    const auto phase = [&](int k, int path) { return phasor(-(first + k) * delays_[path]); };
+    return steering_.try_emplace({first, count}, count, delays_.size(), phase).first->second;
   }
 
-  /// For each line, the integral over the gate of exp(j 2 pi (v opening + f u)) du, with f = v + each harmonic.
-  void gate_lines(const Gate& gate, int first_harmonic, double opening) {
-    for (size_t line = 0; line < shifts_.size(); ++line) {
-      const Rows out = line_harmonics_.at(0, line);
-      const double lowest = first_harmonic + shifts_[line];
-      const int nearest_zero = static_cast<int>(std::lround(-lowest));
-      for (int j = 0; j < out.size(); ++j) reciprocals_[j] = j == nearest_zero ? 0 : 1 / (2 * kPi * (lowest + j));
-      advance(ones_, gate.to, lowest, out);
-      advance(ones_, gate.from, lowest, edge_);
-      simd::add_weighted(out, -1, edge_, out);
-      simd::weigh(out, reciprocals_, out);
-      const Complex phase = phasor(shifts_[line] * opening);
-      simd::scale(out, broadcast(phase * Complex(0, -1)), out);
-      if (nearest_zero < 0 || nearest_zero >= out.size()) continue;
-
-      // Near f = 0 that difference of two phasors would cancel, so it is written as a sinc.
-      const double f = lowest + nearest_zero;
-      const TimeLanes length = each_lane([&](int i) { return gate.to[i] - gate.from[i]; });
-      const RealLanes amplitude = std::abs(f) < 1e-9 ? each_lane([&](int i) { return static_cast<float>(length[i]); })
-                                                     : rotation(length, f / 2).im * static_cast<float>(1 / (kPi * f));
-      const TimeLanes middle = each_lane([&](int i) { return gate.from[i] + length[i] / 2; });
-      out[nearest_zero] = rotation(middle, f) * broadcast(phase) * amplitude;
+  /// 1 / (j 2 pi f) without the term nearest to f = 0, for a symbol that lies `distance` subcarriers above the window.
+  ConstRows leakage_of(int distance, int line) {
+    RowBuffer& gain = leakages_[{distance, line}];
+    if (!gain.empty()) return gain;
+    for (int k_minus_q = 1 - observed_.subcarriers; k_minus_q < static_cast<int>(spectrum_.size()); ++k_minus_q) {
+      const bool is_nearest = distance + k_minus_q == -std::lround(shifts_[line]);
+      gain.push_back(broadcast(is_nearest ? 0 : 1.0 / Complex(0, 2 * kPi * (distance + k_minus_q + shifts_[line]))));
     }
+    return gain = edge_window_.gain_of(std::move(gain));
   }
 
   Allocation observed_;
   std::vector<double> delays_;
   std::vector<double> shifts_;
-  std::map<int, Coefficients> steering_;  ///< subcarriers x paths, by first subcarrier
-  std::vector<Demodulator> windows_;      ///< by antenna
+  std::map<std::pair<int, int>, Coefficients> steering_;
+  std::map<std::pair<int, int>, RowBuffer> leakages_;
+  std::vector<Demodulator> windows_;  ///< by antenna
+  Demodulator edge_window_;
 
   Grid rays_;
-  Grid line_harmonics_;
-  RowBuffer harmonics_;
-  RowBuffer ones_;
-  RowBuffer edge_;
-  std::vector<float> reciprocals_;
+  std::vector<Gate> gates_;  ///< by path
+  std::array<Edge, 2> edges_;
   RowBuffer timing_phases_;
-  RowBuffer path_;
-  RowBuffer spectrum_;
-  RowBuffer open_gains_;
-  std::vector<bool> is_open_;
+  RowBuffer spectrum_;  ///< X(k) times those
+  RowBuffer work_;
+  // By path.
+  RowBuffer end_weights_;
+  RowBuffer sinc_weights_;
+  RowBuffer own_weights_;  ///< from a subcarrier to itself
+  RowBuffer gains_;
 };
 
 }  // namespace

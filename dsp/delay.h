@@ -7,13 +7,8 @@ namespace pucchsim {
 /// A time for each trial, in useful symbol lengths. Double precision, since it is multiplied by subcarrier numbers.
 using TimeLanes = Lanes<double>;
 
-/// exp(j 2 pi rate time)
-inline ComplexLanes rotation(const TimeLanes& time, double rate) {
-  return simd::phasors(each_lane([&](int i) {
-    const double turns = time[i] * rate;
-    return static_cast<float>(turns - static_cast<double>(static_cast<int64_t>(turns)));
-  }));
-}
+using simd::phase_ramp;
+using simd::rotation;
 
 /// out[k] = in[k] exp(j 2 pi (first + k) time): the spectrum of a signal advanced by `time`.
 inline void advance(ConstRows in, const TimeLanes& time, double first, Rows out) {

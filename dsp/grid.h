@@ -14,6 +14,7 @@ class Grid {
         subcarriers_(subcarriers),
         rows_(static_cast<size_t>(layers) * symbols * subcarriers) {}
 
+  bool empty() const { return rows_.empty(); }
   int layers() const { return layers_; }
   int symbols() const { return symbols_; }
   int subcarriers() const { return subcarriers_; }

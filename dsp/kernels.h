@@ -56,6 +56,10 @@ void toeplitz_add(ConstRows in, ConstRows diagonals, Rows out);
 
 /// exp(j 2 pi turns)
 ComplexLanes phasors(const RealLanes& turns);
+/// out[k] = exp(j 2 pi (first + k) time)
+void phase_ramp(const Lanes<double>& time, double first, Rows out);
+/// exp(j 2 pi rate time), where the product may be many turns.
+ComplexLanes rotation(const Lanes<double>& time, double rate);
 
 /// To and from [row][lane] pairs of re, im, the layout of FFTW.
 void interleave(ConstRows in, float* out);
@@ -75,7 +79,7 @@ struct Best {
 };
 
 /// The highest score in each trial. The first candidate wins a tie. Of `power`, the real part is read.
-Best best_of(std::span<const Candidate> candidates, ConstRows power, ConstRows cross);
+Best best_of(const std::vector<Candidate>& candidates, ConstRows power, ConstRows cross);
 
 /// Among the first `bits` bits of two payloads.
 struct BitCounts {
@@ -127,8 +131,12 @@ struct PhiloxStream {
 };
 
 /// Row pair p takes the blocks 8p .. 8p + 7: block i puts its words 0, 1 into lanes 2i, 2i + 1 of the first row and its
-/// words 2, 3 into the second. `out` has an even length.
-void philox(const PhiloxStream& stream, uint32_t first_pair, std::span<WordLanes> out);
+/// words 2, 3 into the second. `out` has an even length. It gets `pairs` pairs, and then the same again for each next
+/// value of counter[1].
+void philox(const PhiloxStream& stream, uint32_t first_pair, uint32_t pairs, std::span<WordLanes> out);
+
+/// floor(words count / 2^32)
+IntLanes scale_words(const WordLanes& words, uint32_t count);
 
 /// Complex normals of mean power 1, one row from each pair of rows of `words`.
 void box_muller(std::span<const WordLanes> words, Rows out);

@@ -67,6 +67,11 @@ inline bool any_above(const RealLanes& a, float limit) {
   for (const float value : a) count += value > limit ? 1 : 0;
   return count > 0;
 }
+inline bool operator==(const IntLanes& a, const IntLanes& b) {
+  int32_t differences = 0;
+  for (int i = 0; i < kLanes; ++i) differences |= a[i] ^ b[i];
+  return differences == 0;
+}
 inline RealLanes square_root(const RealLanes& a) {
   return each_lane([&](int i) { return std::sqrt(a[i]); });
 }

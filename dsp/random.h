@@ -28,34 +28,44 @@ struct Draws {
 
   /// Trials step through the slots of a frame.
   IntLanes slots(int slots_per_frame) const {
-    int slot = static_cast<int>(batch * kLanes % slots_per_frame) - 1;
-    return each_lane([&](int) { return slot = slot + 1 == slots_per_frame ? 0 : slot + 1; });
+    const int first = static_cast<int>(batch * kLanes % slots_per_frame);
+    const auto wrapped = [=](int slot) { return slot < slots_per_frame ? slot : slot - slots_per_frame; };
+    return each_lane([&](int i) { return wrapped(wrapped(first + i)); });  // a frame has 10 slots or more
   }
 };
 
 /// Counter-based draws (Philox4x32-10): they depend on the address and on the order of the calls, and on nothing else.
 class RandomStream {
  public:
-  RandomStream(const Draws& draws, Purpose purpose);
+  RandomStream(const Draws& draws, Purpose purpose)
+      : stream_{{static_cast<uint32_t>(draws.seed), static_cast<uint32_t>(draws.seed >> 32)},
+                {draws.user << 8 | static_cast<uint32_t>(purpose), static_cast<uint32_t>(draws.batch),
+                 static_cast<uint32_t>(draws.batch >> 32)}} {}
 
   /// Goes to a row of normals (below 2^29), so that a draw can keep its place whatever is drawn before it.
   void seek(uint32_t row) { next_pair_ = row; }
 
-  WordLanes words();
+  /// Valid until the next draw of this thread.
+  const WordLanes& words();
   /// Uniform on 0 .. count - 1.
-  IntLanes integers(int count);
+  IntLanes integers(int count) { return simd::scale_words(words(), count); }
   /// Uniform on the open interval (0, 1).
   RealLanes uniform();
   /// Circular complex normals of mean power 1.
   void normals(Rows out);
-  /// The energy of `count` >= 1 such normals, a Gamma(count) variable, at the cost of one.
+  /// The energy of `count` such normals, a Gamma(count) variable, at the cost of one.
   RealLanes normal_energy(int count);
+  /// Several of those at once, which is faster.
+  void normal_energies(std::span<const int> counts, std::span<RealLanes> out);
 
  private:
+  /// Starts from one component of a complex normal.
+  RealLanes energy_from(const RealLanes& half_normal, int count);
+
   simd::PhiloxStream stream_;
   uint32_t next_pair_ = 0;
-  bool has_spare_ = false;
-  std::array<WordLanes, 2> pair_;
+  uint32_t last_pair_of_words_ = 0;
+  uint32_t unused_rows_ = 0;  ///< of that pair
 };
 
 }  // namespace pucchsim

@@ -20,6 +20,9 @@ class ChannelEstimator {
   /// or [pilot] if `out` is as narrow as that.
   void residual(const Grid& received, const RealLanes& noise_power, Grid& out);
 
+  /// See Smoother.
+  ComplexMatrix equivalent_prior() const { return hops_.front().smoother->equivalent_prior(); }
+
  private:
   struct Hop {
     Allocation::Hop symbols;

@@ -7,6 +7,7 @@
 #include "receivers/coherent_front_end.h"
 #include "receivers/control_irc.h"
 #include "receivers/equaliser.h"
+#include "receivers/modal_estimator.h"
 #include "receivers/prior.h"
 #include "text/conflict.h"
 
@@ -36,12 +37,12 @@ class CoherentReceiver : public Receiver {
  public:
   explicit CoherentReceiver(const ReceiverConfig& config)
       : Receiver(config),
-        settings_(config.settings),
-        allocation_(config.allocation),
+        config_(config),
         front_end_(config, pilots_show_noise(config)),
         correlator_(config, allocation_.hops, detection_filters(config), Correlator::Filters::add),
         combined_(allocation_.subcarriers),
-        biases_(config.codebook.waveforms()) {
+        biases_(config.codebook.waveforms()),
+        matches_(biases_) {
     for (const Hypothesis& hypothesis : config.codebook.hypotheses) {
       candidates_.push_back({hypothesis.waveform, std::complex<float>(hypothesis.symbol), hypothesis.payload});
     }
@@ -66,19 +67,33 @@ class CoherentReceiver : public Receiver {
   const Decision& receive(const Observation& observation) override { return receive_above(observation, -HUGE_VALF); }
 
   const Decision& receive_above(const Observation& observation, float floor) override {
-    const Grid& aligned = front_end_.align(*observation.grid);
-    const Grid& received = irc_ ? irc_->reject(aligned) : aligned;
+    const Grid* aligned = modal_ ? nullptr : &front_end_.align(*observation.grid);
+    const Grid* received = irc_ ? &irc_->reject(*aligned) : aligned;
     if (settings_.has_threshold()) {
       decision_.metric = metric_of(received, observation);
       if (!any_above(decision_.metric, floor)) return decision_;
     }
-    if (!resources_.empty()) choose_resource(received);
-    const Grid& estimate = front_end_.estimate(observation, aligned, noise_power(aligned, observation));
-    decision_.bits.words[0] = nearest_payload(received, irc_ ? irc_->follow(estimate) : estimate);
+    if (modal_) {
+      matches_[0] = modal_->match(observation.projections, noise_power(aligned, observation));
+    } else {
+      if (!resources_.empty()) choose_resource(*received);
+      const Grid& estimate = front_end_.estimate(observation, *aligned, noise_power(aligned, observation));
+      match_waveforms(*received, irc_ ? irc_->follow(estimate) : estimate);
+    }
+    decision_.bits.words[0] = simd::best_of(candidates_, biases_, matches_).label;
     return decision_;
   }
 
   const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
+
+  Reading read_projections() override {
+    modal_.emplace(config_, pilots_show_noise(config_));
+    Reading reading = correlator_.read_projections(modal_->filters());
+    reading.noise_shares = modal_->noise_shares();
+    return reading;
+  }
+
+  ConstRows projected_estimate() const override { return modal_->estimate(); }
 
  private:
   /// Where the waveforms differ in their pilots, the one with most energy is taken before its channel is estimated.
@@ -89,14 +104,19 @@ class CoherentReceiver : public Receiver {
     front_end_.use_pilots(pilots_.all());
   }
 
-  RealLanes metric_of(const Grid& received, const Observation& observation) {
-    const RealLanes energy = correlator_.best_match(*references_, received).energy;
+  /// Of the grid, or without one of the projections.
+  RealLanes metric_of(const Grid* received, const Observation& observation) {
+    const ConstRows rows = received != nullptr ? received->all() : observation.projections;
+    const RealLanes energy =
+        (received != nullptr ? correlator_.best_match(*references_, *received) : correlator_.best_match(rows)).energy;
     if (observation.noise_power && !irc_) return energy * (1 / *observation.noise_power);
-    return energy_share(energy, simd::energy(received.all()) + observation.other_energy);
+    return energy_share(energy, simd::energy(rows) + observation.other_energy);
   }
 
-  RealLanes noise_power(const Grid& aligned, const Observation& observation) {
+  RealLanes noise_power(const Grid* grid, const Observation& observation) {
     if (!needs_noise_estimate(settings_)) return all_lanes(observation.noise_power.value_or(0));
+    if (modal_) return modal_->measure_noise(observation);
+    const Grid& aligned = *grid;
     if (!subspace_) return front_end_.noise().measure(aligned);
     const RealLanes total = simd::energy(aligned.all());
     const RealLanes rest = total - subspace_->best_match(*references_, aligned).energy;
@@ -104,10 +124,10 @@ class CoherentReceiver : public Receiver {
            (1.F / (aligned.all().size() - kSignalModes * aligned.layers() * allocation_.hops.size()));
   }
 
-  /// The largest 2 Re(conj(h x) y) - |h x|^2 over the data symbols.
-  WordLanes nearest_payload(const Grid& received, const Grid& estimate) {
+  /// The nearest hypothesis has the largest 2 Re(conj(h x) y) - |h x|^2 over the data symbols.
+  void match_waveforms(const Grid& received, const Grid& estimate) {
     const int waveforms = references_->layers();
-    matches_.assign(waveforms, {});
+    clear(matches_);
     for (int l = 0; l < allocation_.symbol_count(); ++l) {
       if (!allocation_.symbols[l].has_data) continue;
       clear(combined_);
@@ -125,17 +145,18 @@ class CoherentReceiver : public Receiver {
     }
     for (int w = 0; !resources_.empty() && w < waveforms; ++w)
       biases_[w].re = each_lane([&](int i) { return resource_[i] == w ? 0.F : -1e30F; });
-    return simd::best_of(candidates_, biases_, matches_).label;
   }
 
-  ReceiverSettings settings_;
-  Allocation allocation_;
+  ReceiverConfig config_;
+  const ReceiverSettings& settings_ = config_.settings;
+  const Allocation& allocation_ = config_.allocation;
   std::vector<simd::Candidate> candidates_;
   std::vector<int> resources_;  ///< the waveform of each payload, if the pilots depend on it
   CoherentFrontEnd front_end_;
   Correlator correlator_;
   std::optional<Correlator> subspace_;  ///< finds what is not noise, where the pilots cannot
   std::optional<ControlIrc> irc_;
+  std::optional<ModalEstimator> modal_;  ///< in place of the front end, for projections
 
   const Grid* references_ = nullptr;
   RowBuffer combined_;
@@ -144,6 +165,14 @@ class CoherentReceiver : public Receiver {
   RowBuffer biases_;
   RowBuffer matches_;
 };
+
+/// The sums over each hop's pilots and data are enough, unless it follows or searches anything within the hop.
+bool averages_hops(const ReceiverConfig& config) {
+  const ReceiverSettings& settings = config.settings;
+  return config.codebook.waveforms() == 1 && config.allocation.data_symbol_count() < config.allocation.symbol_count() &&
+         settings.estimator != EstimatorType::ideal && settings.time_interpolation == TimeInterpolation::average &&
+         settings.combiner == Combiner::mrc && settings.timing == Timing::none && !settings.frequency_window_hz;
+}
 
 void check_coherent(const ReceiverConfig& config) {
   const ReceiverSettings& settings = config.settings;
@@ -175,7 +204,9 @@ ReceiverType coherent_receiver() {
     if (config.codebook.empty()) return std::make_unique<Equaliser>(config);
     return std::make_unique<CoherentReceiver>(config);
   };
+  type.reads_projections = averages_hops;
   type.for_detection = [](ReceiverSettings settings) {
+    settings.detects_only = true;
     settings.estimator = EstimatorType::ls;
     settings.prior = Prior::generic;
     settings.time_interpolation = TimeInterpolation::average;

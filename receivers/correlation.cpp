@@ -21,10 +21,15 @@ Correlator::Groups coherent_groups(const ReceiverConfig& config) {
   return groups;
 }
 
+bool searches(const ReceiverSettings& settings) {
+  return settings.delay_window_us || settings.frequency_window_hz;
+}
+
 class CorrelationReceiver : public Receiver {
  public:
   explicit CorrelationReceiver(const ReceiverConfig& config)
       : Receiver(config),
+        has_threshold_(config.settings.has_threshold()),
         correlator_(
             config, coherent_groups(config),
             delay_filters(search_delays(delay_window_us(config), config.allocation), config.allocation.subcarriers),
@@ -37,6 +42,7 @@ class CorrelationReceiver : public Receiver {
     const Correlator::Match match =
         grid != nullptr ? correlator_.best_match(*references_, *grid) : correlator_.best_match(observation.projections);
     decision_.bits.words[0] = match.payload;
+    if (grid == nullptr && !has_threshold_) return decision_;
     if (observation.noise_power) {
       decision_.metric = match.energy * (1 / *observation.noise_power);
     } else {
@@ -46,9 +52,10 @@ class CorrelationReceiver : public Receiver {
     return decision_;
   }
 
-  ComplexMatrix projections(const Grid& references) const override { return correlator_.projections(references); }
+  Reading read_projections() override { return correlator_.read_projections(); }
 
  private:
+  bool has_threshold_;
   Correlator correlator_;
   const Grid* references_ = nullptr;
 };
@@ -72,7 +79,7 @@ void check(const ReceiverConfig& config) {
 std::vector<double> exact_thresholds(const ReceiverConfig& config, const std::vector<double>& probabilities) {
   const Codebook& codebook = config.codebook;
   const bool orthogonal = codebook.shifts_flat_sequence && codebook.waveforms() == codebook.size();
-  if (!orthogonal || !traits_of(config.settings).reads_projections) return {};
+  if (!orthogonal || searches(config.settings)) return {};
   const int elements = config.allocation.elements() + config.settings.idle_elements(config.allocation);
   return orthogonal_thresholds(probabilities, codebook.size(), config.antennas * coherent_groups(config).size(),
                                config.antennas * elements, config.settings.noise);
@@ -87,17 +94,17 @@ ReceiverType correlation_receiver() {
   type.keys = {"receiver.idle_prbs", "receiver.delay_window_us", "receiver.frequency_window_hz",
                "receiver.coherent_symbols"};
   type.traits = [](const ReceiverSettings& settings) {
-    return ReceiverTraits{.needs_noise_power = settings.noise == NoisePower::known,
-                          .reads_projections = !settings.delay_window_us && !settings.frequency_window_hz};
+    return ReceiverTraits{.needs_noise_power = settings.noise == NoisePower::known};
   };
   type.check = correlation::check;
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
     if (config.payload.is_coded()) return codeword_correlator(config);
     return std::make_unique<correlation::CorrelationReceiver>(config);
   };
+  type.reads_projections = [](const ReceiverConfig& config) { return !config.settings.frequency_window_hz; };
   type.exact_thresholds = correlation::exact_thresholds;
   type.square_law_groups = [](const ReceiverConfig& config) {
-    return traits_of(config.settings).reads_projections ? correlation::coherent_groups(config) : Correlator::Groups();
+    return correlation::searches(config.settings) ? Correlator::Groups() : correlation::coherent_groups(config);
   };
   return type;
 }

@@ -15,6 +15,14 @@ std::vector<double> search_grid(double first, double width, double density) {
   return values;
 }
 
+ComplexMatrix for_each_shift(const ComplexMatrix& filters, const Codebook& codebook) {
+  std::vector<int> shifts(codebook.waveforms());
+  for (const Hypothesis& hypothesis : codebook.hypotheses) shifts[hypothesis.waveform] = hypothesis.cyclic_shift;
+  return {codebook.waveforms() * filters.rows(), filters.columns(), [&](int row, int k) {
+            return filters(row % filters.rows(), k) * phasor(-k * (shifts[row / filters.rows()] - shifts[0]) / 12.0);
+          }};
+}
+
 }  // namespace
 
 Correlator::Correlator(const ReceiverConfig& config, Groups groups, const ComplexMatrix& filters, Filters mode,
@@ -47,6 +55,7 @@ Correlator::Correlator(const ReceiverConfig& config, Groups groups, const Comple
     }
   }
   weighted_.resize(part_weights_.size());
+  if (config.codebook.shifts_flat_sequence) shifted_filters_ = for_each_shift(filters, config.codebook);
 
   const bool searches = power_.symbols() * choices_ > 1;
   for (const Hypothesis& hypothesis :
@@ -97,12 +106,6 @@ Correlator::Match Correlator::best_match(const Grid& references, const Grid& rec
         if (add_part(parts_[groups + g], modulated_) && has_plain) simd::conj_multiply_add(plain_, modulated_, cross);
       }
     }
-    for (size_t first = 0; first < power.size(); first += power_.subcarriers()) {
-      for (size_t r = first + choices_; r < first + power_.subcarriers(); ++r) {
-        power[first].re = power[first].re + power[r].re;
-        cross[first] = cross[first] + cross[r];
-      }
-    }
   }
   return best_of_sums();
 }
@@ -124,36 +127,50 @@ double Correlator::frequency_of(uint32_t candidate, int lane) const {
   return frequencies_[middle] + steps * (frequencies_[1] - frequencies_[0]);
 }
 
-ComplexMatrix Correlator::projections(const Grid& references) const {
-  std::vector<Part> parts;
-  std::ranges::copy_if(parts_, std::back_inserter(parts), [](const Part& part) { return !part.symbols.empty(); });
-  ComplexMatrix rows(references.layers() * parts.size(), references.layer(0).size());
-  for (int row = 0; row < rows.rows(); ++row) {
-    const std::vector<int>& symbols = parts[row % parts.size()].symbols;
-    for (const int l : symbols) {
-      for (int n = l * width_; n < (l + 1) * width_; ++n) {
-        rows(row, n) = std::conj(references.layer(row / parts.size())[n].at(0)) / std::sqrt(symbols.size() * width_);
-      }
-    }
+Reading Correlator::read_projections(std::optional<ComplexMatrix> basis) {
+  constexpr double kRounding = 1e-12;
+  const Eigenmodes span = input_modes(shifted_filters_);
+  const int rank = span.rank(kRounding);
+  const bool orthonormal = rank == shifted_filters_.rows() && std::abs(span.powers[0] - 1) < kRounding &&
+                           std::abs(span.powers[rank - 1] - 1) < kRounding;
+  if (!basis && !orthonormal) basis = adjoint(first_columns(span.vectors, rank));
+  if (basis) from_basis_ = Coefficients(shifted_filters_ * adjoint(*basis));
+  filtered_.resize(from_basis_.rows() * weighted_.size());
+  Reading reading{.filters = basis.value_or(shifted_filters_)};
+  for (const Part& part : parts_) {
+    if (!part.symbols.empty()) reading.parts.push_back(part.symbols);
   }
-  return rows;
+  return reading;
 }
 
 Correlator::Match Correlator::best_match(ConstRows projections) {
+  if (!filtered_.empty()) {
+    simd::matrix_product(from_basis_, projections, filtered_);
+    projections = filtered_;
+  }
   const size_t block = weighted_.size();
-  for (int waveform = 0; waveform < power_.layers(); ++waveform) {
-    ConstRows own = projections.subspan(waveform * block, block);
-    if (!parts_.front().symbols.empty() && !parts_.back().symbols.empty()) {
+  const bool has_both_parts = !parts_.front().symbols.empty() && !parts_.back().symbols.empty();
+  for (size_t row = 0; row < power_.all().size(); ++row) {
+    ConstRows own = projections.subspan(row * block, block);
+    if (has_both_parts) {
       simd::weigh(own, part_weights_, weighted_);
       own = weighted_;
-      cross_.all()[waveform] = simd::dot(own.first(block / 2), own.last(block / 2));
+      cross_.all()[row] = simd::dot(own.first(block / 2), own.last(block / 2));
     }
-    power_.all()[waveform].re = simd::energy(own);
+    power_.all()[row].re = simd::energy(own);
   }
   return best_of_sums();
 }
 
-Correlator::Match Correlator::best_of_sums() const {
+Correlator::Match Correlator::best_of_sums() {
+  const Rows power = power_.all();
+  const Rows cross = cross_.all();
+  for (size_t first = 0; choices_ < power_.subcarriers() && first < power.size(); first += power_.subcarriers()) {
+    for (size_t r = first + 1; r < first + power_.subcarriers(); ++r) {
+      power[first].re = power[first].re + power[r].re;
+      cross[first] = cross[first] + cross[r];
+    }
+  }
   const simd::Best best = simd::best_of(candidates_, power_.all(), cross_.all());
   if (payloads_.empty()) return {best.score, best.label, {}};
   return {best.score, each_lane([&](int i) { return payloads_[best.label[i]]; }), best.label};

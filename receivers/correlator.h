@@ -32,9 +32,9 @@ class Correlator {
   /// tried.
   double frequency_of(uint32_t candidate, int lane) const;
 
-  /// For one flat filter and orthogonal waveforms: the correlations as orthonormal rows, by waveform, then unmodulated
-  /// or modulated symbols, then group. Those rows times each antenna's grid give the same match.
-  ComplexMatrix projections(const Grid& references) const;
+  /// For shifts of a flat sequence, without a search of frequencies: the projections from which the same match
+  /// follows. `basis` may give their filters, which must span ours.
+  Reading read_projections(std::optional<ComplexMatrix> basis = std::nullopt);
   Match best_match(ConstRows projections);
 
  private:
@@ -47,7 +47,7 @@ class Correlator {
   };
 
   void filter(ConstRows reference, ConstRows received, const Part& part, Rows out);
-  Match best_of_sums() const;
+  Match best_of_sums();
 
   int width_;
   std::vector<simd::Candidate> candidates_;  ///< by hypothesis, frequency and searched filter
@@ -57,11 +57,14 @@ class Correlator {
   std::vector<Coefficients> filters_;  ///< by group, scaled for its number of symbols
   std::vector<float> part_weights_;    ///< the root of each part's share of its group, by part and antenna
   int choices_;
+  ComplexMatrix shifted_filters_;  ///< by waveform and filter, for what is despread with the first waveform
+  Coefficients from_basis_;        ///< those, on the projections; none where they are the projections
 
   RowBuffer despread_;
   RowBuffer by_symbol_;
   RowBuffer plain_;
   RowBuffer modulated_;
+  RowBuffer filtered_;
   RowBuffer weighted_;
   Grid power_;  ///< [waveform][frequency][filter]: sum |plain|^2 + |modulated|^2
   Grid cross_;  ///< likewise: sum conj(plain) modulated

@@ -4,6 +4,9 @@
 namespace pucchsim {
 namespace {
 
+/// Least squares is LMMSE with a prior that is this far above any noise.
+constexpr double kBoundless = 1e10;
+
 /// The least-squares estimate on the pilots themselves.
 ///
 /// A sequence that is not flat may have spectral zeros. Each pilot therefore also takes a thousandth of its
@@ -54,7 +57,10 @@ class PilotDivision : public Smoother {
 class LsSmoother : public PilotDivision {
  public:
   explicit LsSmoother(const PilotLayout& layout)
-      : PilotDivision(layout), offset_(layout.allocation.pilot_offset), spacing_(layout.allocation.pilot_spacing) {}
+      : PilotDivision(layout),
+        width_(layout.allocation.subcarriers),
+        offset_(layout.allocation.pilot_offset),
+        spacing_(layout.allocation.pilot_spacing) {}
 
   void smooth(Grid& matched, const RealLanes& /*noise_power*/, Grid& modes) override {
     for (int a = 0; a < matched.layers(); ++a) {
@@ -63,6 +69,10 @@ class LsSmoother : public PilotDivision {
         interpolate(matched.at(a, mode), modes.at(a, mode));
       }
     }
+  }
+
+  ComplexMatrix equivalent_prior() const override {
+    return {width_, width_, [](int k, int mode) { return k == mode ? kBoundless : 0; }};
   }
 
  private:
@@ -76,6 +86,7 @@ class LsSmoother : public PilotDivision {
     }
   }
 
+  int width_;
   int offset_;
   int spacing_;
 };
@@ -84,19 +95,17 @@ class DftSmoother : public PilotDivision {
  public:
   /// Keeps the samples that the prefix touches, and one before them for the leakage of the first; one more on each
   /// side for spectral shaping. There cannot be more than there are pilots.
-  DftSmoother(const PilotLayout& layout, bool shaping_in_use) : PilotDivision(layout) {
+  DftSmoother(const PilotLayout& layout, bool shaping_in_use)
+      : PilotDivision(layout), width_(layout.allocation.subcarriers) {
     const Allocation& allocation = layout.allocation;
-    const int width = allocation.subcarriers;
     const int pilots = allocation.pilots_per_symbol();
     const int margin = shaping_in_use ? 1 : 0;
-    const int first = -std::min(1 + margin, (pilots - 1) / 2);
-    const int taps = std::min(static_cast<int>(std::ceil(kPrefixShare * width)) + margin - first + 1, pilots);
-    to_taps_ = Coefficients(taps, pilots, [&](int tap, int p) {
-      const double k = allocation.pilot_subcarrier(p);
-      return phasor(k * (first + tap) / width) / static_cast<double>(pilots);
+    first_tap_ = -std::min(1 + margin, (pilots - 1) / 2);
+    taps_.resize(std::min(static_cast<int>(std::ceil(kPrefixShare * width_)) + margin - first_tap_ + 1, pilots));
+    to_taps_ = Coefficients(taps(), pilots, [&](int tap, int p) {
+      return std::conj(tap_phase(allocation.pilot_subcarrier(p), tap)) / static_cast<double>(pilots);
     });
-    from_taps_ = Coefficients(width, taps, [&](double k, int tap) { return phasor(-k * (first + tap) / width); });
-    taps_.resize(taps);
+    from_taps_ = Coefficients(width_, taps(), [&](int k, int tap) { return tap_phase(k, tap); });
   }
 
   void smooth(Grid& matched, const RealLanes& /*noise_power*/, Grid& modes) override {
@@ -109,7 +118,16 @@ class DftSmoother : public PilotDivision {
     }
   }
 
+  ComplexMatrix equivalent_prior() const override {
+    return {width_, taps(), [&](int k, int tap) { return kBoundless * tap_phase(k, tap); }};
+  }
+
  private:
+  int taps() const { return static_cast<int>(taps_.size()); }
+  Complex tap_phase(double k, int tap) const { return phasor(-k * (first_tap_ + tap) / width_); }
+
+  int width_;
+  int first_tap_;
   Coefficients to_taps_;
   Coefficients from_taps_;
   RowBuffer taps_;

@@ -21,7 +21,11 @@ bool modes_overlap(const ComplexMatrix& time) {
 class LmmseSmoother : public Smoother {
  public:
   LmmseSmoother(const PilotLayout& layout, const ComplexMatrix& prior)
-      : time_(layout.time), rank_(prior.columns()), coefficients_(1, time_.columns(), rank_), gains_(coefficients_) {
+      : time_(layout.time),
+        prior_(prior),
+        rank_(prior.columns()),
+        coefficients_(1, time_.columns(), rank_),
+        gains_(coefficients_) {
     // The prior is turned so that G is diagonal for flat pilots.
     const Allocation& allocation = layout.allocation;
     const ComplexMatrix observed = on_pilots(prior, allocation);
@@ -59,6 +63,8 @@ class LmmseSmoother : public Smoother {
     }
   }
 
+  ComplexMatrix equivalent_prior() const override { return prior_; }
+
  private:
   /// Adds column f of pilot symbol l's Gram matrix in frequency to the lower triangle of G.
   void add_to_systems(int l, int f, ConstRows column) {
@@ -78,6 +84,7 @@ class LmmseSmoother : public Smoother {
   }
 
   ComplexMatrix time_;
+  ComplexMatrix prior_;
   int rank_;
   Coefficients analysis_;
   Coefficients synthesis_;

@@ -21,6 +21,12 @@ class NoiseEstimator {
   /// The power in one element of one antenna. `lost` dimensions of each pilot symbol have been projected out before.
   RealLanes measure(const Grid& received, int lost = 0);
 
+  /// The same from the energy of the samples.
+  RealLanes power_of(const RealLanes& residual_energy, int lost = 0) const;
+
+  /// Of the energy along a mode of the prior that has this power on the pilots, the share that is left in them.
+  double share_left(double mode_power) const { return std::pow(fit_floor_ / (mode_power + fit_floor_), 2); }
+
   /// The samples of the last measure(): [antenna][pilot symbol][sample].
   const Grid& residual() const { return residual_; }
   /// The share of white noise's energy that they keep.
@@ -30,7 +36,7 @@ class NoiseEstimator {
   ChannelEstimator fit_;
   float fit_floor_;
   Grid residual_;
-  double kept_share_;
+  double kept_share_ = 1;
 };
 
 }  // namespace pucchsim

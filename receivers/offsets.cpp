@@ -5,9 +5,9 @@ namespace pucchsim {
 void Offsets::shift(const Allocation& allocation, const Grid& in, double sign, Grid& out) const {
   thread_local RowBuffer ramp;
   thread_local RowBuffer turned;
-  ramp.assign(in.subcarriers(), broadcast(1));
+  ramp.resize(in.subcarriers());
   turned.resize(ramp.size());
-  advance(ramp, each_lane([&](int i) { return sign * delay[i]; }), 0, ramp);
+  phase_ramp(each_lane([&](int i) { return sign * delay[i]; }), 0, ramp);
   for (int l = 0; l < in.symbols(); ++l) {
     if (has_frequency) {
       simd::scale(ramp, rotation(frequency, -sign * allocation.carrier.window_start(allocation.symbols[l].time)),

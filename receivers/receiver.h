@@ -6,6 +6,7 @@
 #include "dsp/codebook.h"
 #include "dsp/grid.h"
 #include "dsp/payload.h"
+#include "receivers/reading.h"
 #include "receivers/settings.h"
 #include "text/key_use.h"
 
@@ -19,7 +20,6 @@ struct ReceiverTraits {
   bool needs_shaped_references = false;
   bool gives_estimate = false;
   bool threshold_depends_on_snr = false;  ///< even in noise alone
-  bool reads_projections = false;         ///< see Receiver::projections()
   bool is_bound = false;                  ///< no receiver is better in Gaussian fading and white noise
 };
 
@@ -50,18 +50,20 @@ struct ReceiverConfig {
 /// What it is given for one batch: the grid, or the exact reduction of it to the projections that it reads.
 struct Observation {
   const Grid* grid = nullptr;  ///< [antenna][symbol][subcarrier]
-  ConstRows projections;       ///< [projection][antenna]
+  ConstRows projections;       ///< see Reading
   RealLanes other_energy{};    ///< received outside those: on the idle PRBs, and in what a reduction leaves out
   std::optional<float> noise_power;
   const Grid* channel = nullptr;
+
+  // Only beside projections.
+  std::span<const ConstRows> of_users;  ///< those of every decoded user, which other_energy leaves out too
+  RealLanes pilot_noise{};              ///< what Reading::noise_shares take of the pilots, outside the projections
 };
 
+/// A block that fails its CRC has the metric -infinity, so no threshold lets it pass.
 struct Decision {
   Payload bits;
   RealLanes metric{};  ///< the detection metric: the larger, the surer that something was sent
-
-  /// The CRC's verdict. A block that fails it has the metric -infinity, so no threshold lets it pass.
-  bool crc_failed(int lane) const { return metric[lane] == -HUGE_VALF; }
 };
 
 /// Decodes one user. It never sees a payload.
@@ -90,9 +92,11 @@ class Receiver {
   /// With gives_estimate: the channel estimate of the last receive().
   virtual const Grid* channel_estimate() const { return nullptr; }
 
-  /// With reads_projections: the orthonormal rows that are all that it reads of each antenna's grid, besides its
-  /// energy. They are for the first trial of `references`.
-  virtual ComplexMatrix projections(const Grid& /*references*/) const { return {}; }
+  /// If its type reads_projections(): says which, and takes observations of those from now on, without prepare().
+  virtual Reading read_projections() { return {}; }
+
+  /// In place of channel_estimate() then: the estimate's projections, in the modulated parts.
+  virtual ConstRows projected_estimate() const { return {}; }
 
  protected:
   Decision decision_;
@@ -105,6 +109,8 @@ struct ReceiverType : KeyUse {
   void (*check)(const ReceiverConfig&) = nullptr;
   std::unique_ptr<Receiver> (*make)(const ReceiverConfig&) = nullptr;
 
+  /// Whether it reads only a few projections, of a codebook that shifts a flat sequence.
+  bool (*reads_projections)(const ReceiverConfig&) = [](const ReceiverConfig&) { return false; };
   /// The metrics that noise alone exceeds with these probabilities; none unless a closed form gives them.
   std::vector<double> (*exact_thresholds)(const ReceiverConfig&, const std::vector<double>& probabilities) =
       [](const ReceiverConfig&, const std::vector<double>&) { return std::vector<double>(); };

@@ -43,6 +43,7 @@ struct ReceiverSettings {
   Prior prior = Prior::generic;
   Timing timing = Timing::none;
   TimeInterpolation time_interpolation = TimeInterpolation::average;
+  bool detects_only = false;           ///< no key: its bits are never asked for
   const UserReceiver* user = nullptr;  ///< no key: see sim/link/user_receiver.h
 
   bool operator==(const ReceiverSettings&) const = default;

@@ -23,6 +23,9 @@ class Smoother {
 
   /// From [antenna][mode][pilot], which may be overwritten, to [antenna][mode][subcarrier].
   virtual void smooth(Grid& matched, const RealLanes& noise_power, Grid& modes) = 0;
+
+  /// With flat pilots on every subcarrier, it is the LMMSE filter for h = prior g with white g.
+  virtual ComplexMatrix equivalent_prior() const = 0;
 };
 
 /// Divides by the pilot, and interpolates linearly between pilots.

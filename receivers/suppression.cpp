@@ -8,6 +8,7 @@
 
 #include "dsp/delay.h"
 #include "receivers/correlator.h"
+#include "receivers/orthogonal_users.h"
 #include "receivers/subspace.h"
 
 namespace pucchsim {
@@ -74,7 +75,7 @@ class SuppressingReceiver : public Receiver {
   SuppressingReceiver(const ReceiverConfig& config, std::vector<Other> others)
       : Receiver(config),
         inner_(config.settings.type->make(config)),
-        allocation_(config.allocation),
+        config_(config),
         own_parts_(parts_of(allocation_, allocation_)),
         others_(std::move(others)),
         row_(allocation_.subcarriers) {
@@ -115,6 +116,12 @@ class SuppressingReceiver : public Receiver {
   }
 
   const Grid* channel_estimate() const override { return inner_->channel_estimate(); }
+
+  Reading read_projections() override {
+    Reading reading = inner_->read_projections();
+    orthogonal_.emplace(config_, reading);
+    return reading;
+  }
 
  private:
   Rows hop_of(Grid& grid, int layer, int hop) const {
@@ -222,6 +229,10 @@ class SuppressingReceiver : public Receiver {
   }
 
   Observation suppressed(Observation observation) {
+    if (orthogonal_) {
+      observation.other_energy = observation.other_energy + orthogonal_->energy_left(observation.of_users);
+      return observation;
+    }
     clean(*observation.grid, {});
     for (Other& other : choosing_) {
       choose(other);
@@ -255,7 +266,9 @@ class SuppressingReceiver : public Receiver {
   }
 
   std::unique_ptr<Receiver> inner_;
-  Allocation allocation_;
+  ReceiverConfig config_;
+  const Allocation& allocation_ = config_.allocation;
+  std::optional<OrthogonalUsers> orthogonal_;  ///< for projections
   std::vector<Part> own_parts_;
   std::vector<Other> others_;
   std::span<Other> choosing_;  ///< the last of others_: those with a choice

@@ -25,8 +25,13 @@ IntLanes draw_groups(const Signal& signal, const Draws& draws, const IntLanes& n
       break;
   }
   const IntLanes step = random.integers(count - 1);
-  const IntLanes any = random.integers(count);  // for a wanted group that a smaller set does not have
-  return each_lane([&](int i) { return wanted[i] < count ? (wanted[i] + 1 + step[i]) % count : any[i]; });
+  // A smaller set may not have the wanted group.
+  const bool lacks_one = each_lane([&](int i) { return wanted[i] >= count ? 1 : 0; }) != IntLanes{};
+  const IntLanes any = lacks_one ? random.integers(count) : IntLanes{};
+  return each_lane([&](int i) {
+    const int other = wanted[i] + 1 + step[i];
+    return wanted[i] >= count ? any[i] : other - (other >= count ? count : 0);
+  });
 }
 
 }  // namespace

@@ -11,6 +11,8 @@ struct Schedule {
   IntLanes slots{};  ///< the number, within the frame, of the occasion's first slot
   IntLanes n_ids{};
   IntLanes groups{};  ///< the sequence group, before group hopping
+
+  bool operator==(const Schedule&) const = default;
 };
 
 /// `wanted` is the wanted user's, which the rules `other` and `same` refer to.

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "dsp/lanes.h"
-#include "dsp/matrix.h"
+#include "dsp/signal_kernels.h"
 
 namespace pucchsim {
 
@@ -10,13 +9,24 @@ class SequenceTable {
  public:
   SequenceTable() = default;
   explicit SequenceTable(const std::vector<ComplexVector>& rows)
-      : rows_(rows.size(), rows.front().size(), [&](int r, int k) { return rows[r][k]; }), gathered_(rows_.columns()) {}
+      : rows_(rows.size(), rows.front().size(), [&](int r, int k) { return rows[r][k]; }), gathered_(rows_.columns()) {
+    if (size() > simd::ShortColumn::kRows) return;
+    columns_.resize(rows_.columns());
+    for (int k = 0; k < rows_.columns(); ++k) {
+      for (int r = 0; r < size(); ++r) {
+        columns_[k].re[r] = rows_(r, k).real();
+        columns_[k].im[r] = rows_(r, k).imag();
+      }
+    }
+  }
 
   int size() const { return rows_.rows(); }
 
   /// Lane i holds row rows[i]. Valid until the next call.
   ConstRows gather(const IntLanes& rows) {
-    for (int i = 0; i < kLanes; ++i) {
+    if (rows == gathered_rows_) return gathered_;
+    if (!columns_.empty()) simd::look_up(columns_, rows, gathered_);
+    for (int i = 0; columns_.empty() && i < kLanes; ++i) {
       if (rows[i] == gathered_rows_[i]) continue;
       for (int k = 0; k < rows_.columns(); ++k) gathered_[k].set(i, rows_(rows[i], k));
     }
@@ -26,6 +36,7 @@ class SequenceTable {
 
  private:
   Coefficients rows_;
+  std::vector<simd::ShortColumn> columns_;  ///< the same, if they are few
   RowBuffer gathered_;
   IntLanes gathered_rows_ = all_lanes(-1);
 };

@@ -23,6 +23,9 @@ class Transmitter {
   /// zeros elsewhere. Valid until the next call.
   virtual const Grid& references(const Schedule& schedule, bool shaped) = 0;
 
+  /// Only the first layer of those, without shaping.
+  virtual ConstRows first_reference(const Schedule& schedule) { return references(schedule, false).layer(0); }
+
   /// The c_init with which coded bits are scrambled; a receiver knows that too.
   virtual WordLanes scrambling(const Schedule& /*schedule*/) const { return {}; }
 

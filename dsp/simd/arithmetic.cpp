@@ -173,44 +173,58 @@ RealLanes distance(ConstRows a, ConstRows b) {
   return total;
 }
 
-/// kCount rows of matrix_product() at once, which share each load of the input.
+/// kCount rows of matrix_product() at once, which share each load of the input. Few rows keep the products of the
+/// weights' real and imaginary parts apart, so that no sum waits for the one before it.
 template <int kCount>
 HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstRows in, size_t block, Rows out) {
-  const int columns = matrix.columns();
+  constexpr bool kApart = kCount <= 3;
+  const size_t columns = matrix.columns();
   const auto* weights = reinterpret_cast<const float*>(&matrix(first, 0));
   for (size_t b = 0; b < block; ++b) {
     for (int i = 0; i < kLanes; i += kWidth) {
       Pair sums[kCount];
-      for (int c = 0; c < columns; ++c) {
+      Pair crossed[kCount];
+      for (size_t c = 0; c < columns; ++c) {
         const Pair x = load(in[c * block + b], i);
-        for (int r = 0; r < kCount; ++r) {
-          const float* weight = weights + 2 * (r * columns + c);
-          sums[r] = times_plus({splat(weight[0]), splat(weight[1])}, x, sums[r]);
+        HWY_UNROLL(6) for (int r = 0; r < kCount; ++r) {
+          const Vector re = splat(weights[2 * (r * columns + c)]);
+          const Vector im = splat(weights[2 * (r * columns + c) + 1]);
+          sums[r] = {hn::MulAdd(re, x.re, sums[r].re), hn::MulAdd(re, x.im, sums[r].im)};
+          Pair& other = kApart ? crossed[r] : sums[r];
+          other = {hn::NegMulAdd(im, x.im, other.re), hn::MulAdd(im, x.re, other.im)};
         }
       }
-      for (int r = 0; r < kCount; ++r) store(sums[r], out[(first + r) * block + b], i);
+      HWY_UNROLL(6) for (int r = 0; r < kCount; ++r) {
+        if (kApart) sums[r] = {sums[r].re + crossed[r].re, sums[r].im + crossed[r].im};
+        store(sums[r], out[(first + r) * block + b], i);
+      }
     }
   }
 }
 
+template <int kCount>
+HWY_INLINE void product_from(const Coefficients& matrix, int row, ConstRows in, size_t block, Rows out) {
+  for (; row + kCount <= matrix.rows(); row += kCount) product_rows<kCount>(matrix, row, in, block, out);
+  if constexpr (kCount > 1) {
+    if (row < matrix.rows()) product_from<kCount - 1>(matrix, row, in, block, out);
+  }
+}
+
 void matrix_product(const Coefficients& matrix, ConstRows in, Rows out) {
-  const size_t block = in.size() / matrix.columns();
-  int row = 0;
-  for (; row + 4 <= matrix.rows(); row += 4) product_rows<4>(matrix, row, in, block, out);
-  for (; row + 2 <= matrix.rows(); row += 2) product_rows<2>(matrix, row, in, block, out);
-  if (row < matrix.rows()) product_rows<1>(matrix, row, in, block, out);
+  const size_t block = in.size() == matrix.columns() ? 1 : in.size() / matrix.columns();
+  product_from<6>(matrix, 0, in, block, out);
 }
 
 template <int kCount>
 HWY_INLINE void toeplitz_rows(ConstRows in, const ComplexLanes* diagonals, ComplexLanes* out) {
   for (int i = 0; i < kLanes; i += kWidth) {
     Pair sums[kCount];
-    for (int q = 0; q < kCount; ++q) sums[q] = load(out[q], i);
+    HWY_UNROLL(6) for (int q = 0; q < kCount; ++q) sums[q] = load(out[q], i);
     for (size_t k = 0; k < in.size(); ++k) {
       const Pair x = load(in[k], i);
-      for (int q = 0; q < kCount; ++q) sums[q] = times_plus(x, load(*(diagonals + k - q), i), sums[q]);
+      HWY_UNROLL(6) for (int q = 0; q < kCount; ++q) sums[q] = times_plus(x, load(*(diagonals + k - q), i), sums[q]);
     }
-    for (int q = 0; q < kCount; ++q) store(sums[q], out[q], i);
+    HWY_UNROLL(6) for (int q = 0; q < kCount; ++q) store(sums[q], out[q], i);
   }
 }
 
@@ -227,6 +241,41 @@ ComplexLanes phasors(const RealLanes& turns) {
     store(unit_phasor(x - hn::Round(x)), out, i);
   }
   return out;
+}
+
+HWY_INLINE RealLanes fraction_of(const Lanes<double>& time, double rate) {
+  RealLanes turns;
+  for (int i = 0; i < kLanes; ++i) {
+    constexpr double kRounder = 0x1.8p52;  // a sum with this has no fraction
+    turns[i] = static_cast<float>(time[i] * rate - (time[i] * rate + kRounder - kRounder));
+  }
+  return turns;
+}
+
+ComplexLanes rotation(const Lanes<double>& time, double rate) {
+  return phasors(fraction_of(time, rate));
+}
+
+// Three ramps go side by side. Restarting them keeps their rounding errors from growing.
+void phase_ramp(const Lanes<double>& time, double first, Rows out) {
+  constexpr size_t kRun = 48;
+  const RealLanes turns = fraction_of(time, 1);
+  for (size_t start = 0; start < out.size(); start += kRun) {
+    const RealLanes start_turns = fraction_of(time, first + start);
+    for (int i = 0; i < kLanes; i += kWidth) {
+      const Pair step = unit_phasor(hn::Load(kTag, &turns[i]));
+      const Pair two_steps = times(step, step);
+      const Pair three_steps = times(two_steps, step);
+      const Pair begin = unit_phasor(hn::Load(kTag, &start_turns[i]));
+      Pair ramps[] = {begin, times(begin, step), times(begin, two_steps)};
+      for (size_t k = start; k < std::min(start + kRun, out.size()); k += 3) {
+        for (size_t r = 0; r < 3; ++r) {
+          if (k + r < out.size()) store(ramps[r], out[k + r], i);
+          ramps[r] = times(ramps[r], three_steps);
+        }
+      }
+    }
+  }
 }
 
 void interleave(ConstRows in, float* out) {
@@ -304,6 +353,8 @@ PUCCHSIM_DISPATCH(void, matrix_product, (const Coefficients& matrix, ConstRows i
 PUCCHSIM_DISPATCH(void, toeplitz_add, (ConstRows in, ConstRows diagonals, Rows out), (in, diagonals, out),
                   diagonals.size() + 1 >= in.size() + out.size())
 PUCCHSIM_DISPATCH(ComplexLanes, phasors, (const RealLanes& turns), (turns), true)
+PUCCHSIM_DISPATCH(void, phase_ramp, (const Lanes<double>& time, double first, Rows out), (time, first, out), true)
+PUCCHSIM_DISPATCH(ComplexLanes, rotation, (const Lanes<double>& time, double rate), (time, rate), true)
 PUCCHSIM_DISPATCH(void, interleave, (ConstRows in, float* out), (in, out), true)
 PUCCHSIM_DISPATCH(void, deinterleave, (const float* in, Rows out), (in, out), true)
 PUCCHSIM_DISPATCH(int64_t, target, (), (), true)

@@ -58,19 +58,15 @@ HWY_INLINE Pair conj_times_plus(const Pair& a, const Pair& b, const Pair& c) {
           hn::NegMulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
 }
 
-/// exp(j 2 pi turns) for |turns| <= 1/2: Taylor series of the half angle, then doubled. The error is below 4e-7.
+/// exp(j 2 pi turns) for |turns| <= 1/2: minimax polynomials of the half angle, then doubled. The error is below 4e-7.
 HWY_INLINE Pair unit_phasor(Vector turns) {
-  const Vector x = turns * splat(kPi);
-  const Vector x2 = x * x;
-  Vector sine = splat(-1.F / 39916800);
-  for (const float term : {1.F / 362880, -1.F / 5040, 1.F / 120, -1.F / 6, 1.F}) {
-    sine = hn::MulAdd(sine, x2, splat(term));
-  }
-  Vector cosine = splat(1.F / 479001600);
-  for (const float term : {-1.F / 3628800, 1.F / 40320, -1.F / 720, 1.F / 24, -1.F / 2, 1.F}) {
-    cosine = hn::MulAdd(cosine, x2, splat(term));
-  }
-  sine = sine * x;
+  const Vector square = turns * turns;
+  Vector sine = splat(0.077659478F);
+  for (const float term : {-0.5982922F, 2.5500777F, -5.1677101F, 3.1415926F})
+    sine = hn::MulAdd(sine, square, splat(term));
+  Vector cosine = splat(0.22008064F);
+  for (const float term : {-1.3320939F, 4.0584513F, -4.9347955F, 1.F}) cosine = hn::MulAdd(cosine, square, splat(term));
+  sine = sine * turns;
   return {hn::NegMulAdd(sine, sine, cosine * cosine), (sine + sine) * cosine};
 }
 

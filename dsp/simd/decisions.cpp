@@ -11,7 +11,7 @@ namespace pucchsim::simd::HWY_NAMESPACE {
 
 constexpr hn::RebindToUnsigned<Tag> kWordTag;
 
-Best best_of(std::span<const Candidate> candidates, ConstRows power, ConstRows cross) {
+Best best_of(const std::vector<Candidate>& candidates, ConstRows power, ConstRows cross) {
   Best best;
   for (int i = 0; i < kLanes; i += kWidth) {
     Vector highest = splat(-1e38F);
@@ -112,7 +112,7 @@ HWY_AFTER_NAMESPACE();
 
 namespace pucchsim::simd {
 
-PUCCHSIM_DISPATCH(Best, best_of, (std::span<const Candidate> candidates, ConstRows power, ConstRows cross),
+PUCCHSIM_DISPATCH(Best, best_of, (const std::vector<Candidate>& candidates, ConstRows power, ConstRows cross),
                   (candidates, power, cross), candidates.back().row < std::min(power.size(), cross.size()))
 PUCCHSIM_DISPATCH(void, expected_symbols, (std::span<const RealLanes> values, float factor, Rows out),
                   (values, factor, out), values.size() == out.size() || values.size() == 2 * out.size())

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 namespace pucchsim::simd {
 
 /// Reads PUCCHSIM_SIMD, once, and rules out the instruction sets above it.
@@ -19,11 +21,17 @@ inline constexpr bool kCheckShapes = false;
 /// Defines `name` as a call of its version for the best instruction set, which is looked up on first use. `shapes` is
 /// what the arguments must satisfy.
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define PUCCHSIM_DISPATCH(Result, name, parameters, arguments, shapes)                     \
-  HWY_EXPORT(name);                                                                        \
-  Result name parameters {                                                                 \
-    if (kCheckShapes && !(shapes)) refuse_shapes(#name, #shapes);                          \
-    static const auto chosen = (apply_instruction_set_cap(), &HWY_DYNAMIC_DISPATCH(name)); \
-    return chosen arguments;                                                               \
+#define PUCCHSIM_DISPATCH(Result, name, parameters, arguments, shapes)        \
+  HWY_EXPORT(name);                                                           \
+  static Result choose_##name parameters;                                     \
+  static std::atomic<decltype(&choose_##name)> chosen_##name = choose_##name; \
+  static Result choose_##name parameters {                                    \
+    apply_instruction_set_cap();                                              \
+    chosen_##name = &HWY_DYNAMIC_DISPATCH(name);                              \
+    return chosen_##name.load() arguments;                                    \
+  }                                                                           \
+  Result name parameters {                                                    \
+    if (kCheckShapes && !(shapes)) refuse_shapes(#name, #shapes);             \
+    return chosen_##name.load(std::memory_order_relaxed) arguments;           \
   }
 // NOLINTEND(bugprone-macro-parentheses)

@@ -24,36 +24,58 @@ HWY_INLINE Wide low_product(Wide a, uint32_t factor) {
   return hn::MulEven(hn::BitCast(halves, a), hn::Set(halves, factor));
 }
 
+/// Each lane's high half in its low one. More ports can swap than shift.
+HWY_INLINE Wide high(Wide a) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::ShiftRight<32>(a);
+#else
+  const hn::CappedTag<uint32_t, kLanes> halves;
+  return hn::BitCast(kWideTag, hn::Reverse2(halves, hn::BitCast(halves, a)));
+#endif
+}
+
 HWY_INLINE Wide join_words(Wide low, Wide high) {
   return hn::Or(hn::And(low, hn::Set(kWideTag, 0xFFFFFFFFU)), hn::ShiftLeft<32>(high));
 }
+
+/// The two words of the counter that vary, for one vector of blocks after the other.
+struct Counters {
+  uint32_t first_block;
+  uint32_t end_block;
+  uint32_t block;
+  uint32_t run;
+};
 
 // Salmon et al., "Parallel random numbers: as easy as 1, 2, 3" (2011). Each word lives in the low half of a 64-bit
 // lane; what collects in the high half is never read. A round must wait for the one before it, so kCount vectors of
 // blocks go side by side. `first` counts vectors from the start of `out`.
 template <int kCount>
-HWY_INLINE void philox_vectors(const PhiloxStream& stream, uint32_t first_block, size_t first, WordLanes* out) {
+HWY_INLINE void philox_vectors(const PhiloxStream& stream, Counters& next, size_t first, WordLanes* out) {
   const auto wide = [](uint32_t word) HWY_ATTR { return hn::Set(kWideTag, word); };
   Wide x[kCount][4];
-  for (int v = 0; v < kCount; ++v) {
-    x[v][0] = hn::Iota(kWideTag, 0) + wide(first_block + (first + v) * kWideWidth);
-    for (int word = 1; word < 4; ++word) x[v][word] = wide(stream.counter[word - 1]);
+  HWY_UNROLL(6) for (auto& block : x) {
+    block[0] = hn::Iota(kWideTag, 0) + wide(next.block);
+    block[1] = wide(stream.counter[0]);
+    block[2] = wide(next.run);
+    block[3] = wide(stream.counter[2]);
+    next.block += kWideWidth;
+    if (next.block == next.end_block) next = {next.first_block, next.end_block, next.first_block, next.run + 1};
   }
   Wide key0 = wide(stream.key[0]);
   Wide key1 = wide(stream.key[1]);
-  for (int round = 0; round < 10; ++round) {
-    for (auto& block : x) {
+  HWY_UNROLL(10) for (int round = 0; round < 10; ++round) {
+    HWY_UNROLL(6) for (auto& block : x) {
       const Wide product0 = low_product(block[0], 0xD2511F53U);
       const Wide product1 = low_product(block[2], 0xCD9E8D57U);
-      block[0] = hn::Xor(hn::ShiftRight<32>(product1), hn::Xor(block[1], key0));
-      block[2] = hn::Xor(hn::ShiftRight<32>(product0), hn::Xor(block[3], key1));
+      block[0] = hn::Xor3(high(product1), block[1], key0);
+      block[2] = hn::Xor3(high(product0), block[3], key1);
       block[1] = product1;
       block[3] = product0;
     }
     key0 += wide(0x9E3779B9U);
     key1 += wide(0xBB67AE85U);
   }
-  for (int v = 0; v < kCount; ++v) {
+  HWY_UNROLL(6) for (int v = 0; v < kCount; ++v) {
     const size_t block = (first + v) * kWideWidth;
     for (int row = 0; row < 2; ++row) {
       alignas(64) uint64_t words[kWideWidth];
@@ -63,17 +85,27 @@ HWY_INLINE void philox_vectors(const PhiloxStream& stream, uint32_t first_block,
   }
 }
 
-void philox(const PhiloxStream& stream, uint32_t first_pair, std::span<WordLanes> out) {
-  constexpr int kSideBySide = kWideWidth == 8 ? 4 : 2;  // as many as the registers hold
-  const size_t vectors = out.size() / 2 * kBlocksPerPair / kWideWidth;
-  size_t done = 0;
-  for (; done + kSideBySide <= vectors; done += kSideBySide) {
-    philox_vectors<kSideBySide>(stream, first_pair * kBlocksPerPair, done, out.data());
-  }
-  for (; done < vectors; ++done) philox_vectors<1>(stream, first_pair * kBlocksPerPair, done, out.data());
+/// The vectors from `first` to `end`, at most kCount at a time.
+template <int kCount>
+HWY_INLINE void philox_from(const PhiloxStream& stream, Counters& next, size_t first, size_t end, WordLanes* out) {
+  for (; first + kCount <= end; first += kCount) philox_vectors<kCount>(stream, next, first, out);
+  if constexpr (kCount > 1) philox_from<kCount - 1>(stream, next, first, end, out);
 }
 
-/// -ln(u) for 0 < u <= 1: u = m 2^e with m near 1, and ln m = 2 atanh((m - 1) / (m + 1)).
+void philox(const PhiloxStream& stream, uint32_t first_pair, uint32_t pairs, std::span<WordLanes> out) {
+  constexpr int kSideBySide = kWideWidth == 8 ? 6 : 2;  // as many as the registers hold
+  const uint32_t first_block = first_pair * kBlocksPerPair;
+  Counters next{first_block, first_block + pairs * kBlocksPerPair, first_block, stream.counter[1]};
+  philox_from<kSideBySide>(stream, next, 0, out.size() / 2 * kBlocksPerPair / kWideWidth, out.data());
+}
+
+IntLanes scale_words(const WordLanes& words, uint32_t count) {
+  IntLanes out;
+  for (int i = 0; i < kLanes; ++i) out[i] = static_cast<int32_t>(uint64_t{words[i]} * count >> 32);
+  return out;
+}
+
+/// -ln(u) for 0 < u <= 1: u = m 2^e with m near 1, and ln m = 2 atanh((m - 1) / (m + 1)), as a minimax polynomial.
 HWY_INLINE Vector minus_log(Vector u) {
   const hn::RebindToSigned<Tag> ints;
   const auto bits = hn::BitCast(ints, u);
@@ -81,8 +113,7 @@ HWY_INLINE Vector minus_log(Vector u) {
   const Vector m = hn::BitCast(kTag, bits - hn::ShiftLeft<23>(exponent));
   const Vector s = (splat(1) - m) / (splat(1) + m);
   const Vector s2 = s * s;
-  Vector series = splat(2.F / 9);
-  for (const float term : {2.F / 7, 2.F / 5, 2.F / 3, 2.F}) series = hn::MulAdd(series, s2, splat(term));
+  const Vector series = hn::MulAdd(hn::MulAdd(splat(0.4129752F), s2, splat(0.6665219F)), s2, splat(2.0000002F));
   return hn::NegMulAdd(hn::ConvertTo(kTag, exponent), splat(std::numbers::ln2_v<float>), series * s);
 }
 
@@ -122,8 +153,10 @@ HWY_AFTER_NAMESPACE();
 
 namespace pucchsim::simd {
 
-PUCCHSIM_DISPATCH(void, philox, (const PhiloxStream& stream, uint32_t first_pair, std::span<WordLanes> out),
-                  (stream, first_pair, out), out.size() % 2 == 0)
+PUCCHSIM_DISPATCH(void, philox,
+                  (const PhiloxStream& stream, uint32_t first_pair, uint32_t pairs, std::span<WordLanes> out),
+                  (stream, first_pair, pairs, out), out.size() % (2 * pairs) == 0)
+PUCCHSIM_DISPATCH(IntLanes, scale_words, (const WordLanes& words, uint32_t count), (words, count), true)
 PUCCHSIM_DISPATCH(void, box_muller, (std::span<const WordLanes> words, Rows out), (words, out),
                   words.size() >= 2 * out.size())
 

@@ -31,7 +31,7 @@ Setup at_snr(Setup setup, double snr_db) {
   if (!(std::abs(snr_db) <= 100))
     throw InputError(fmt::format("snr_db: {} is not allowed. Allowed: -100 to 100", snr_db));
   setup.snr_db.push_back(snr_db);
-  setup.domain = domain_of(setup);
+  settle_domains(setup);
   setup.snr_db = {snr_db};
   return setup;
 }

@@ -114,10 +114,11 @@ void plan_calibrations(RunState& state) {
     auto known = std::ranges::find_if(seen, [&](const auto& entry) { return entry.first == dtx; });
     if (known == seen.end()) {
       known = seen.emplace(known, dtx, exact_threshold(dtx));
-      const Thresholds no_floors(dtx.snr_db.size(), std::vector<Threshold>(dtx.user_count()));
       if (!known->second) {
-        state.calibrations.push_back(
-            {dtx, {domain_of(dtx), path_of(dtx), no_floors, {}, true}, std::vector<PointState>(dtx.snr_db.size())});
+        Method method = method_of(dtx);
+        method.thresholds.assign(dtx.snr_db.size(), std::vector<Threshold>(dtx.user_count()));  // no floors yet
+        method.calibrates = true;
+        state.calibrations.push_back({dtx, method, std::vector<PointState>(dtx.snr_db.size())});
       }
     }
     if (const std::optional<Threshold>& exact = known->second)
@@ -125,16 +126,17 @@ void plan_calibrations(RunState& state) {
   }
 }
 
-// n false alarms set the rate to within about 1 / sqrt(n) of itself. The reduced path affords more, a threshold for
-// each SNR or behind a decoder fewer, and rare targets get down to 400. A fixed threshold needs only its ladder.
+// n false alarms set the rate to within about 1 / sqrt(n) of itself. A curve that reduces to modes affords more, a
+// threshold for each SNR or behind a decoder fewer, and rare targets get down to 400. A fixed threshold needs only its
+// ladder.
 uint64_t calibration_trials(const CurveState& calibration) {
   const Setup& dtx = calibration.setup;
   if (!dtx.receiver.dtx_to_ack) return 1 << 17;
   const double probability = *dtx.receiver.dtx_to_ack * (dtx.signal.payload().is_lone_sr() ? 1 : 2);
-  const double most = calibration.method.path == EnginePath::reduced ? 50'000
-                      : dtx.signal.payload().is_coded()              ? 2500
-                      : dtx.others().empty()                         ? 10'000
-                                                                     : 6000;
+  const double most = reduces_to_modes(dtx)             ? 50'000
+                      : dtx.signal.payload().is_coded() ? 2500
+                      : dtx.others().empty()            ? 10'000
+                                                        : 6000;
   return static_cast<uint64_t>(std::ceil(std::clamp(250 * most * probability, 400.0, most) / probability / kLanes)) *
          kLanes;
 }

@@ -17,7 +17,7 @@ constexpr double kStackBytes = 8 * 0x1p20;
 /// others' signals and the receiver's work; and the response of each sender's channel.
 double link_bytes(const CurveState& curve) {
   const Setup& setup = curve.setup;
-  if (curve.method.path == EnginePath::reduced) return 0;
+  if (curve.method.in_modes()) return 0;
   const double grids = 3 + (setup.signal.payload().is_coded() ? 8.0 : 4.0) * setup.user_count();
   const double elements = grids * setup.signal.elements() * setup.channel.rx_antennas + setup.grid_elements();
   return elements * sizeof(ComplexLanes);

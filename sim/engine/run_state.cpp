@@ -1,16 +1,14 @@
 #include "sim/engine/run_state.h"
 
 #include "sim/engine/calibration.h"
-#include "sim/scenario/method.h"
 
 namespace pucchsim {
 
 RunState start_run(const std::vector<Setup>& setups, std::optional<Metric> folded) {
   RunState state;
   for (const Setup& setup : setups) {
-    state.curves.push_back({setup,
-                            {.domain = domain_of(setup), .path = path_of(setup), .folded = folded},
-                            std::vector<PointState>(setup.snr_db.size())});
+    state.curves.push_back({setup, method_of(setup), std::vector<PointState>(setup.snr_db.size())});
+    state.curves.back().method.folded = folded;
   }
   plan_calibrations(state);
   return state;

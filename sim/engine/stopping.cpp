@@ -26,7 +26,7 @@ std::string_view name_of(StopReason reason) {
 }
 
 double trial_cost(const Setup& setup, const Method& method) {
-  if (method.path == EnginePath::reduced) return 8.0 * setup.channel.rx_antennas * setup.signal.slots;
+  if (method.in_modes()) return 8.0 * setup.channel.rx_antennas * setup.signal.slots;
   return setup.grid_elements() * setup.user_count() * (method.domain == Domain::time ? 10 : 1);
 }
 

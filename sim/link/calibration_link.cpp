@@ -97,6 +97,7 @@ Setup calibration_setup(const Setup& setup) {
       setup.others().empty() || (setup.receiver.dtx_to_ack && setup.receiver.calibration == Calibration::noise);
   dtx.receiver.calibration = Calibration::noise;
   dtx.domain = in_noise ? Domain::frequency : domain_of(setup);
+  if (dtx.domain == Domain::time) dtx.settled_domains = domains_of_senders(setup);
   if (in_noise) {
     std::erase_if(dtx.interferers, [](const OtherUser& other) { return !other.known; });
     for (OtherUser& other : dtx.interferers) other.inr_db.reset();

@@ -9,8 +9,7 @@ namespace {
 class GridPath : public LinkPath {
  public:
   GridPath(const Setup& setup, Domain domain)
-      : carrier_(setup.carrier),
-        traits_(traits_of(setup.receiver)),
+      : traits_(traits_of(setup.receiver)),
         ues_(make_ues(setup)),
         references_(ues_.size()),
         dtx_is_alike_(setup.others().empty() && setup.signal.payload().is_coded() && !traits_.needs_true_channel) {
@@ -25,6 +24,7 @@ class GridPath : public LinkPath {
       window->users.push_back(user);
     }
     for (Window& window : windows_) window.uplink = std::make_unique<UplinkChannel>(setup, domain, ues_, window.users);
+    if (traits_.gives_estimate || traits_.needs_true_channel) GridPath::keep_channels();
   }
 
   void use_pair(GroupPair pair) override { fix_groups(ues_, pair); }
@@ -33,11 +33,9 @@ class GridPath : public LinkPath {
     in_dtx_.reset();
     // Other users hear the wanted one, and a receiver may need its channel even in DTX.
     wanted = wanted || stations_.size() > 1 || traits_.needs_true_channel;
+    transmit_all(ues_, draws, wanted);
     for (size_t sender = 0; sender < ues_.size(); ++sender) {
-      Ue& ue = ues_[sender];
-      const Draws own = draws.of_user(ue.address);
-      ue.schedule = draw_schedule(carrier_, ue.signal, own, ues_.front().schedule);
-      if (wanted || sender > 0) ue.transmitter->transmit(own, ue.schedule);
+      const Ue& ue = ues_[sender];
       if (ue.is_known) references_[sender] = &ue.transmitter->references(ue.schedule, traits_.needs_shaped_references);
     }
     for (int user = 0; user < stations_.size(); ++user) {
@@ -45,8 +43,10 @@ class GridPath : public LinkPath {
       stations_[user].receiver->descramble_with(ues_[user].transmitter->scrambling(ues_[user].schedule));
       stations_[user].receiver->prepare(*references_[user]);
     }
-    for (Window& window : windows_)
-      window.uplink->draw(draws, noise_phases(window, *references_[window.users.front()]), wanted);
+    for (Window& window : windows_) {
+      window.uplink->draw_noise(draws, noise_phases(window, *references_[window.users.front()]));
+      window.uplink->draw_signals(draws, wanted);
+    }
   }
 
   const Payload& payload(int user) const override { return ues_[user].transmitter->payload(); }
@@ -64,7 +64,14 @@ class GridPath : public LinkPath {
     return decision;
   }
 
-  const Grid* channel_estimate(int user) const override { return stations_[user].receiver->channel_estimate(); }
+  EstimateError estimate_error(int user) override {
+    return measure_estimate(ues_[user].transmitter->allocation(), *stations_[user].receiver->channel_estimate(),
+                            *channel(user));
+  }
+
+  void keep_channels() override {
+    for (Window& window : windows_) window.uplink->keep_channels();
+  }
   const Grid* channel(int user) const override { return &uplink(user).channel(stations_[user].place); }
 
   Observation observe(int user, int point, bool dtx) override {
@@ -113,7 +120,6 @@ class GridPath : public LinkPath {
     return window.phases;
   }
 
-  Carrier carrier_;
   ReceiverTraits traits_;
   std::vector<Ue> ues_;
   std::vector<const Grid*> references_;  ///< by sender; none for those that the receiver does not know

@@ -1,6 +1,7 @@
 #include "sim/link/link.h"
 
 #include "sim/link/user_receiver.h"
+#include "sim/scenario/method.h"
 
 namespace pucchsim {
 
@@ -10,6 +11,10 @@ Link::Link(const Setup& setup, Method method)
                                            : make_path(setup, method_.path, method_.domain)),
       seed_(setup.seed),
       users_(setup.user_count()) {}
+
+Method method_of(const Setup& setup) {
+  return {.domain = domain_of(setup), .path = path_of(setup), .reduces_to_modes = reduces_to_modes(setup)};
+}
 
 void draw_batch(LinkPath& path, uint64_t seed, const Method& method, uint64_t batch) {
   const std::vector<GroupPair>& pairs = method.pairs;

@@ -31,8 +31,14 @@ struct Method {
   /// If any: the batches take these in turn. Each has a fold for `folded`, and after all those one for false alarms.
   std::vector<GroupPair> pairs;
 
+  bool reduces_to_modes = false;  ///< on the reduced path
+
+  bool in_modes() const { return path == EnginePath::reduced && reduces_to_modes; }
   size_t fold_count() const { return !folded ? 0 : pairs.empty() ? kFolds : 2 * pairs.size(); }
 };
+
+/// What `auto` makes of a curve.
+Method method_of(const Setup& setup);
 
 /// Has the path draw that batch of a curve.
 void draw_batch(LinkPath& path, uint64_t seed, const Method& method, uint64_t batch);

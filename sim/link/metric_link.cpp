@@ -7,20 +7,24 @@
 namespace pucchsim {
 namespace {
 
-/// A decoder takes as long in DTX as on a signal. So it gets every trial only until some 2500 false alarms have set
-/// their rate to 4 %.
-double trials_in_dtx(const Setup& setup) {
+/// A user takes about as long to receive in DTX as when it sends. So that is done for every trial only until the false
+/// alarms have set their rate as well as a calibration does: 10 000 of them to 2 %, or behind a decoder 2500 to 4 %.
+/// In noise alone, the reduced path serves all points with one cheap decision, and needs no limit.
+double trials_in_dtx(const Setup& setup, const Method& method) {
   const std::optional<double> target = setup.receiver.dtx_to_ack;
-  return setup.signal.payload().is_coded() && target ? 1250 / *target : HUGE_VAL;
+  if (!target || (method.path == EnginePath::reduced && setup.others().empty())) return HUGE_VAL;
+  return (setup.signal.payload().is_coded() ? 1250 : 5000) / *target;
 }
 
 class MetricLink : public Link {
  public:
-  MetricLink(const Setup& setup, const Method& method) : Link(setup, method), dtx_trials_(trials_in_dtx(setup)) {
+  MetricLink(const Setup& setup, const Method& method)
+      : Link(setup, method),
+        dtx_trials_(trials_in_dtx(setup, method)),
+        gives_estimate_(traits_of(setup.receiver).gives_estimate) {
     for (int index = 0; index < setup.user_count(); ++index) {
       const Signal& signal = setup.signal_of(index);
-      User& user = users_.emplace_back(User{signal.format->allocation(setup.carrier, signal), signal.is_ever_sent(),
-                                            is_weighted(setup, kBler, index),
+      User& user = users_.emplace_back(User{signal.is_ever_sent(), is_weighted(setup, kBler, index),
                                             is_weighted(setup, false_alarm_metric(signal), index),
                                             false_alarm_metric(signal), Outcome(signal.payload())});
       for (const Metric metric : metrics_of(setup, index)) {
@@ -40,7 +44,6 @@ class MetricLink : public Link {
   };
 
   struct User {
-    Allocation allocation;
     bool sends = true;
     bool weighs_sent = false;
     bool weighs_dtx = false;
@@ -59,9 +62,7 @@ class MetricLink : public Link {
       const Decision& decision = path_->receive(index, point);
       score(batch, index, decision, threshold, tally,
             [&](float level) { user.outcome.score_sent(sent, decision, level); });
-      if (const Grid* estimate = path_->channel_estimate(index)) {
-        user.outcome.score_estimate(user.allocation, *estimate, *path_->channel(index));
-      }
+      if (gives_estimate_) user.outcome.score_estimate(path_->estimate_error(index));
       if (!user.rocs.empty()) user.rocs[point].add_sent(batch, sent, decision, user.weighs_sent ? &weights : nullptr);
     }
     const bool with_dtx = !user.rocs.empty() && is_received_in_dtx(batch);
@@ -136,6 +137,7 @@ class MetricLink : public Link {
   }
 
   double dtx_trials_;
+  bool gives_estimate_;
   std::vector<User> users_;
   Threshold none_;
 };

@@ -52,6 +52,7 @@ DrawnTrials draw_trials(LinkPath& path, const Setup& setup, int user, bool dtx, 
   const int bits = setup.signal_of(user).payload().size();
   const Payload nothing(bits);
   DrawnTrials drawn;
+  path.keep_channels();
   reserve_samples(drawn.channel, (end - begin) * setup.channel.rx_antennas * setup.signal_of(user).elements());
   reserve_samples(drawn.observed.received, drawn.channel.capacity());
   for (uint64_t start = begin / kLanes * kLanes; start < end && !cancel; start += kLanes) {

@@ -40,24 +40,4 @@ void Outcome::score_dtx(const Decision& decision, float threshold) {
   (layout_.is_lone_sr() ? false_srs : acks_in_dtx) = counts_.gained;
 }
 
-void Outcome::score_estimate(const Allocation& allocation, const Grid& estimate, const Grid& channel) {
-  estimate_error = channel_energy = {};
-  for (int a = 0; a < channel.layers(); ++a) {
-    for (int l = 0; l < allocation.symbol_count(); ++l) {
-      if (!allocation.symbols[l].has_data) continue;
-      // In formats 0 and 2, the data lies between the pilots; a lone SR is all pilots, and is measured on those.
-      const bool between = allocation.symbols[l].has_pilots && allocation.pilot_spacing > 1;
-      const int step = between ? allocation.pilot_spacing : allocation.subcarriers + 1;
-      for (int pilot = between ? allocation.pilot_offset - step : -1; pilot + 1 < allocation.subcarriers;
-           pilot += step) {
-        const int first = std::max(pilot + 1, 0);
-        const int count = std::min(pilot + step, allocation.subcarriers) - first;
-        const ConstRows truth = channel.at(a, l).subspan(first, count);
-        estimate_error = estimate_error + simd::distance(estimate.at(a, l).subspan(first, count), truth);
-        channel_energy = channel_energy + simd::energy(truth);
-      }
-    }
-  }
-}
-
 }  // namespace pucchsim

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "receivers/receiver.h"
+#include "sim/link/estimate_error.h"
 
 namespace pucchsim {
 
@@ -30,8 +31,10 @@ struct Outcome {
   /// Each of these fills its own fields. A user is heard if its detection metric exceeds the threshold.
   void score_sent(const Payload& sent, const Decision& decision, float threshold);
   void score_dtx(const Decision& decision, float threshold);
-  /// sum |estimate - channel|^2 and sum |channel|^2 over the data elements.
-  void score_estimate(const Allocation& allocation, const Grid& estimate, const Grid& channel);
+  void score_estimate(const EstimateError& sums) {
+    estimate_error = sums.error;
+    channel_energy = sums.channel_energy;
+  }
 
  private:
   PayloadLayout layout_;

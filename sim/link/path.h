@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sim/link/estimate_error.h"
 #include "sim/scenario/setup.h"
 
 namespace pucchsim {
@@ -27,11 +28,13 @@ class LinkPath {
   /// With that user in DTX and all else as it was. The bits may be left out if no trial's metric exceeds `floor`.
   virtual const Decision& receive_dtx(int user, int point, float floor) = 0;
 
-  /// For a receiver that gives an estimate: that of the last receive(), and the truth.
-  virtual const Grid* channel_estimate(int /*user*/) const { return nullptr; }
-  virtual const Grid* channel(int /*user*/) const { return nullptr; }
+  /// For a receiver that gives an estimate: of the last receive().
+  virtual EstimateError estimate_error(int /*user*/) { return {}; }
 
-  /// On the grid path, in place of a decision: what arrives, and what the user was assigned.
+  /// On the grid path, in place of a decision: what arrives, what the user was assigned, and its channel, from the
+  /// draw after keep_channels() on.
+  virtual void keep_channels() {}
+  virtual const Grid* channel(int /*user*/) const { return nullptr; }
   virtual Observation observe(int /*user*/, int /*point*/, bool /*dtx*/) { return {}; }
   virtual const Schedule* schedule(int /*user*/) const { return nullptr; }
 };
@@ -40,10 +43,10 @@ class LinkPath {
 std::unique_ptr<LinkPath> grid_path(const Setup& setup, Domain domain);
 
 /// Draws only what the receiver reads. For a curve without a reduction_obstacle().
-std::unique_ptr<LinkPath> reduced_path(const Setup& setup);
+std::unique_ptr<LinkPath> reduced_path(const Setup& setup, Domain domain);
 
 inline std::unique_ptr<LinkPath> make_path(const Setup& setup, EnginePath path, Domain domain) {
-  return path == EnginePath::grid ? grid_path(setup, domain) : reduced_path(setup);
+  return path == EnginePath::grid ? grid_path(setup, domain) : reduced_path(setup, domain);
 }
 
 }  // namespace pucchsim

@@ -1,155 +1,127 @@
-// An exact reduction, for a receiver that reads a few orthonormal projections of the grid and its total energy:
-// - The sequence, its shifts and the slot drop out, because turning an element leaves white noise white.
-// - The hypotheses form a group, so the first can always be sent, and the decision relabelled afterwards.
-// - The signal's projections are a fixed matrix times the channel's modes; the noise's are independent normals.
-// - Outside the projections, only the energy counts: the signal's rest r and the noise make |r + n|^2 + Gamma.
-// The decisions have the distribution that the grid path gives them, from a tenth of the draws or fewer.
-#include "sequences/envelope.h"
+// An exact reduction, for receivers that read a few orthonormal projections of the grid, and energies:
+// - The white noise in those projections is independent normals, whatever sequence they are taken along.
+// - Outside them only the energy counts. In a space of N dimensions, the signals' rest r and the noise make
+//   |r + n|^2 + Gamma(N - 1), with one normal n along r.
+// The decisions have the distribution that the grid path gives them. The signals are projected once for all SNR points.
+#include "receivers/suppression.h"
 #include "sim/link/path.h"
-#include "sim/link/ue.h"
+#include "sim/link/signal_source.h"
+#include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
 
 namespace pucchsim {
 namespace {
 
-/// The payload that a decision stands for, by the payload that was drawn and the one decided while the first was sent.
-Matrix<uint32_t> relabelling(const ReceiverConfig& config) {
-  const std::vector<Hypothesis>& hypotheses = config.codebook.hypotheses;
-  Matrix<uint32_t> table(1 << config.payload.size(), 1 << config.payload.size());
-  for (int a = 0; a < hypotheses.size(); ++a) {
-    for (int b = 0; b < hypotheses.size(); ++b) {
-      table(hypotheses[a].payload, hypotheses[b].payload) = hypotheses[config.codebook.product(a, b)].payload;
-    }
-  }
-  return table;
-}
-
 class ReducedPath : public LinkPath {
  public:
-  ReducedPath(const Setup& setup, const ReceiverConfig& config)
-      : ue_(std::move(make_ues(setup).front())),
-        receiver_(setup.receiver.type->make(config)),
-        knows_noise_(traits_of(setup.receiver).needs_noise_power),
-        has_threshold_(setup.receiver.has_threshold()),
-        relabelling_(relabelling(config)),
-        relabelled_{Payload(config.payload.size())} {
-    const Allocation& allocation = config.allocation;
-    const ChannelStatistics channel = channel_statistics(ue_.channel, setup.carrier);
-    const std::vector<double> window = fdss_window(allocation.subcarriers, setup.signal.fdss);
-    const auto covariance = [&](int a, int b) {
-      return window[a % window.size()] * element_correlation(channel.correlation, allocation, a, b) *
-             window[b % window.size()];
-    };
-    const ComplexMatrix factor = covariance_factor(allocation.elements(), covariance, kFadingTail);
-    const std::vector<double> powers = column_powers(factor);
-    const ComplexMatrix projected = projections_of_channel(config) * factor;
-    to_projections_ = Coefficients(projected.rows(), projected.columns(),
-                                   [&](int row, int mode) { return projected(row, mode) / std::sqrt(powers[mode]); });
-
-    // The receiver adds energies over antennas, so their eigenmodes may stand in for them.
-    const std::vector<double> antenna_powers =
-        fades() ? eigenmodes(channel.antenna_correlation).powers : std::vector<double>(config.antennas, 1);
-    std::vector<double> gains;
-    for (const double power : powers) {
-      for (const double antenna_power : antenna_powers) {
-        amplitudes_.push_back(std::sqrt(power * antenna_power));
-        gains.push_back(power * antenna_power / allocation.elements());
-      }
+  ReducedPath(const Setup& setup, Domain domain)
+      : knows_noise_(traits_of(setup.receiver).needs_noise_power),
+        dtx_is_noise_(setup.others().empty() || setup.dtx_is_noise) {
+    std::vector<Reading> readings;
+    size_t size = 0;
+    for (int user = 0; user < setup.user_count(); ++user) {
+      readings.push_back(receivers_.emplace_back(make_receiver(receiver_config(setup, user)))->read_projections());
+      size += readings.back().size(setup.channel.rx_antennas);
     }
-    if (setup.stop.method == Sampling::importance) bias_.emplace(gains, deepest_fade(setup));
+    source_ = wanted_needs_no_grid(setup) ? mode_source(setup, domain, readings.front())
+                                          : grid_source(setup, domain, readings);
+    received_.resize(size);
+    ConstRows unassigned = received_;
+    for (const Reading& reading : readings) {
+      of_users_.push_back(unassigned.first(reading.size(setup.channel.rx_antennas)));
+      unassigned = unassigned.subspan(of_users_.back().size());
+    }
+    if (reads_rests(readings.front(), setup.receiver)) dimensions_ = rest_dimensions(readings, receiver_config(setup));
+    noise_shares_ = {0, 1};
+    noise_shares_.insert(noise_shares_.end(), readings.front().noise_shares.begin(),
+                         readings.front().noise_shares.end());
+    noise_.resize(size + dimensions_.size());
+    across_rests_.resize(dimensions_.size());
+    for (const int count : dimensions_) across_dimensions_.push_back(std::max(count - 1, 0));
+    nothing_ = {RowBuffer(size), across_rests_};
     for (const double snr_db : setup.snr_db) noise_powers_.push_back(from_db(-snr_db));
-
-    modes_.resize(amplitudes_.size());
-    signal_.resize(projected.rows() * config.antennas);
-    received_ = signal_;
-    noise_.resize(signal_.size() + 1);
-    other_dimensions_ = (allocation.elements() + setup.receiver.idle_elements(allocation)) * config.antennas -
-                        static_cast<int>(noise_.size());
   }
+
+  void use_pair(GroupPair pair) override { source_->use_pair(pair); }
 
   void draw(const Draws& draws, bool wanted) override {
     RandomStream(draws, Purpose::noise).normals(noise_);
-    if (measures_noise()) other_noise_ = RandomStream(draws, Purpose::residual_noise).normal_energy(other_dimensions_);
-    // In noise alone, the decision is the same at every SNR.
-    if (has_threshold_)
-      in_dtx_ = decide(ConstRows(noise_).first(signal_.size()), norm(noise_.back()) + other_noise_, 1);
-    if (!wanted) return;
-    ue_.transmitter->draw_payload(draws);
-    if (fades()) {
-      RandomStream(draws, Purpose::fading).normals(modes_);
-    } else {
-      std::ranges::fill(modes_, broadcast(1));
-    }
-    if (bias_) weights_ = bias_->apply(draws, modes_);
-    simd::weigh(modes_, amplitudes_, modes_);
-    simd::matrix_product(to_projections_, modes_, signal_);
-    if (measures_noise()) signal_rest_ = square_root(at_least(simd::energy(modes_) - simd::energy(signal_), 0));
+    RandomStream(draws, Purpose::residual_noise).normal_energies(across_dimensions_, across_rests_);
+    has_dtx_ = false;
+    if (wanted || !dtx_is_noise_) source_->draw(draws, wanted);
   }
 
-  const Payload& payload(int /*user*/) const override { return ue_.transmitter->payload(); }
-  const WeightLanes& weights(int /*user*/) const override { return weights_; }
+  const Payload& payload(int user) const override { return source_->payload(user); }
+  const WeightLanes& weights(int /*user*/) const override { return source_->weights(); }
 
   const Decision& receive(int user, int point) override {
-    const float noise_power = noise_powers_[point];
-    const float deviation = std::sqrt(noise_power);
-    simd::add_weighted(signal_, deviation, noise_, received_);
-    const ComplexLanes along_rest = {signal_rest_ + noise_.back().re * deviation, noise_.back().im * deviation};
-    const Decision& decision = decide(received_, norm(along_rest) + other_noise_ * noise_power, noise_power);
-    const WordLanes& drawn = payload(user).words[0];
-    relabelled_.bits.words[0] = each_lane([&](int i) { return relabelling_(drawn[i], decision.bits.words[0][i]); });
-    relabelled_.metric = decision.metric;
-    return relabelled_;
+    const Observation& observation =
+        observe(user, source_->arrival(point, std::nullopt), noise_powers_[point], source_->colouring(point));
+    return source_->relabelled(receivers_[user]->receive(observation));
   }
 
-  const Decision& receive_dtx(int /*user*/, int /*point*/, float /*floor*/) override { return in_dtx_; }
+  // In noise alone, the decision has the same distribution at every SNR.
+  const Decision& receive_dtx(int user, int point, float floor) override {
+    if (!dtx_is_noise_)
+      return receivers_[user]->receive_above(observe(user, source_->arrival(point, user), noise_powers_[point]), floor);
+    if (!has_dtx_) in_dtx_ = receivers_[user]->receive_above(observe(user, nothing_, 1), floor);
+    has_dtx_ = receivers_.size() == 1;
+    return in_dtx_;
+  }
+
+  EstimateError estimate_error(int user) override {
+    return source_->estimate_error(receivers_[user]->projected_estimate());
+  }
 
  private:
-  bool fades() const { return !ue_.channel.profile.is_awgn(); }
-  bool measures_noise() const { return has_threshold_ && !knows_noise_; }
-
-  /// What the receiver's projections make of a channel when the first hypothesis is sent.
-  ComplexMatrix projections_of_channel(const ReceiverConfig& config) {
-    const Grid& references = ue_.transmitter->references({}, false);
-    const ComplexMatrix rows = receiver_->projections(references);
-    return {rows.rows(), rows.columns(), [&](int row, int n) {
-              const bool modulated = config.allocation.symbols[n / config.allocation.subcarriers].is_modulated();
-              return rows(row, n) * references.layer(0)[n].at(0) *
-                     (modulated ? config.codebook.hypotheses[0].symbol : 1);
-            }};
+  const Observation& observe(int user, const Projected& signals, float noise_power,
+                             const Coefficients* colouring = nullptr) {
+    const float deviation = std::sqrt(noise_power);
+    if (colouring != nullptr) simd::matrix_product(*colouring, noise_, received_);
+    simd::add_weighted(signals.projections, colouring != nullptr ? 1 : deviation,
+                       colouring != nullptr ? received_ : noise_, received_);
+    observation_.projections = of_users_[user];
+    observation_.of_users = of_users_;
+    if (knows_noise_) observation_.noise_power = noise_power;
+    if (dimensions_.empty()) return observation_;
+    RealLanes other_energy{};
+    RealLanes pilot_noise{};
+    for (size_t space = 0; space < dimensions_.size(); ++space) {
+      if (dimensions_[space] == 0) continue;
+      const ComplexLanes& along = noise_[received_.size() + space];
+      const RealLanes energy = norm({signals.rests[space] + along.re * deviation, along.im * deviation}) +
+                               across_rests_[space] * noise_power;
+      other_energy = other_energy + energy;
+      if (space > 0) pilot_noise = pilot_noise + energy * noise_shares_[space];
+    }
+    observation_.other_energy = other_energy;
+    observation_.pilot_noise = pilot_noise;
+    return observation_;
   }
 
-  const Decision& decide(ConstRows projections, const RealLanes& other_energy, float noise_power) {
-    return receiver_->receive({.projections = projections,
-                               .other_energy = other_energy,
-                               .noise_power = knows_noise_ ? std::optional(noise_power) : std::nullopt});
-  }
-
-  Ue ue_;
-  std::unique_ptr<Receiver> receiver_;
+  std::vector<std::unique_ptr<Receiver>> receivers_;  ///< by user
+  std::unique_ptr<SignalSource> source_;
   bool knows_noise_;
-  bool has_threshold_;
-  Matrix<uint32_t> relabelling_;
-  Coefficients to_projections_;
-  std::vector<float> amplitudes_;  ///< of the channel's modes, by mode and antenna
-  int other_dimensions_ = 0;
-  std::optional<FadeBias> bias_;
+  bool dtx_is_noise_;
   std::vector<float> noise_powers_;
+  std::vector<int> dimensions_;         ///< of the spaces of the rests; none if they are not read
+  std::vector<float> noise_shares_;     ///< likewise
+  std::vector<int> across_dimensions_;  ///< one fewer
+  Projected nothing_;
 
-  WeightLanes weights_ = all_lanes(1.0);
-  RowBuffer modes_;
-  RowBuffer signal_;
-  RowBuffer noise_;  ///< in the projections, and last along the signal's rest
+  RowBuffer noise_;                      ///< in the projections, and then along each rest
+  std::vector<RealLanes> across_rests_;  ///< its energy in the other dimensions of each space
   RowBuffer received_;
-  RealLanes signal_rest_{};
-  RealLanes other_noise_{};
-  Decision relabelled_;
+  std::vector<ConstRows> of_users_;  ///< their parts of that
+  Observation observation_;
+  bool has_dtx_ = false;
   Decision in_dtx_;
 };
 
 }  // namespace
 
-std::unique_ptr<LinkPath> reduced_path(const Setup& setup) {
-  return std::make_unique<ReducedPath>(setup, receiver_config(setup));
+std::unique_ptr<LinkPath> reduced_path(const Setup& setup, Domain domain) {
+  return std::make_unique<ReducedPath>(setup, domain);
 }
 
 }  // namespace pucchsim

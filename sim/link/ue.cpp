@@ -33,6 +33,14 @@ std::vector<Ue> make_ues(const Setup& setup) {
   return ues;
 }
 
+void transmit_all(std::vector<Ue>& ues, const Draws& draws, bool wanted) {
+  for (Ue& ue : ues) {
+    const Draws own = draws.of_user(ue.address);
+    ue.schedule = draw_schedule(ue.transmitter->allocation().carrier, ue.signal, own, ues.front().schedule);
+    if (wanted || &ue != ues.data()) ue.transmitter->transmit(own, ue.schedule);
+  }
+}
+
 void fix_groups(std::vector<Ue>& ues, GroupPair pair) {
   ues.front().signal.fix_group(pair.wanted);
   for (Ue& ue : ues) {

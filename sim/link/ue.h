@@ -21,6 +21,9 @@ struct Ue {
 /// The wanted user, setup.users, and then the interferers.
 std::vector<Ue> make_ues(const Setup& setup);
 
+/// Draws everyone's schedule, and has them send. The wanted user may be left out.
+void transmit_all(std::vector<Ue>& ues, const Draws& draws, bool wanted);
+
 /// From now on the wanted user has one group, and every interferer that roams another.
 void fix_groups(std::vector<Ue>& ues, GroupPair pair);
 

@@ -1,5 +1,9 @@
 #include "sim/link/uplink_channel.h"
 
+#include <utility>
+
+#include "sim/scenario/method.h"
+
 namespace pucchsim {
 namespace {
 
@@ -37,7 +41,7 @@ UplinkChannel::Way::Way(const Ue& sender, const Allocation& observed, Domain dom
     symbols.push_back({sent.symbols[l].time, sent.symbols[l].first_subcarrier, ue.transmitter->sent().at(0, l)});
   }
   if (domain == Domain::frequency) {
-    propagation = frequency_domain(sent, observed, ue.channel.rx_antennas);
+    propagation = frequency_domain(sent, observed);
     return;
   }
   propagation = time_domain(fading, sent, observed, ue.channel.rx_antennas);
@@ -48,69 +52,100 @@ UplinkChannel::Way::Way(const Ue& sender, const Allocation& observed, Domain dom
     symbols.push_back({around[i].time, around[i].first_subcarrier, neighbours.at(0, i)});
 }
 
-void UplinkChannel::Way::propagate(const Draws& draws, Grid& received, Grid* response) {
+void UplinkChannel::Way::propagate(const Draws& draws, const Grid* before, Grid& received, Grid* response) {
   const Draws own = draws.of_user(ue.address);
-  RandomStream random(own, Purpose::neighbours);
-  draw_symbols(Modulation::qpsk, random, neighbours.all());
+  if (!neighbours.empty()) {
+    RandomStream random(own, Purpose::neighbours);
+    draw_symbols(Modulation::qpsk, random, neighbours.all());
+  }
   fading.draw(own);
-  propagation->propagate(fading, symbols, ue.schedule.slots, received, response);
+  propagation->propagate(fading, symbols, ue.schedule.slots, before, received, response);
 }
 
 UplinkChannel::UplinkChannel(const Setup& setup, Domain domain, const std::vector<Ue>& ues,
                              const std::vector<int>& decoded)
-    : dtx_is_noise_(setup.dtx_is_noise) {
-  const Allocation& observed = ues[decoded.front()].transmitter->allocation();
-  idle_elements_ = setup.receiver.idle_elements(observed) * setup.channel.rx_antennas;
-  signals_ = noise_ = received_ = Grid(setup.channel.rx_antennas, observed.symbol_count(), observed.subcarriers);
+    : observed_(ues[decoded.front()].transmitter->allocation()),
+      antennas_(setup.channel.rx_antennas),
+      idle_elements_(setup.receiver.idle_elements(observed_) * antennas_),
+      dtx_is_noise_(setup.dtx_is_noise) {
   for (const double snr_db : setup.snr_db) noise_powers_.push_back(from_db(-snr_db));
+  const std::vector<Domain> domains =
+      domain == Domain::time ? domains_of_senders(setup) : std::vector(ues.size(), Domain::frequency);
   for (int index = 0; index < ues.size(); ++index) {
-    auto way = std::make_unique<Way>(ues[index], observed, domain);
+    auto way = std::make_unique<Way>(ues[index], observed_, domains[index]);
     if (index == 0) weights_ = &way->fading.weights();
     if (index == 0 && setup.stop.method == Sampling::importance) way->fading.bias_fades(deepest_fade(setup));
     if (std::ranges::count(decoded, index) > 0) {
-      decoded_.push_back({std::move(way), signals_, signals_});
+      decoded_.push_back({std::move(way)});
     } else {
       interfering_.push_back(std::move(way));
     }
   }
 }
 
-void UplinkChannel::draw(const Draws& draws, ConstRows phases, bool first) {
-  const Draws own = draws.of_user(decoded_.front().way->ue.address);
-  RandomStream(own, Purpose::noise).normals(noise_.all());
-  for (int a = 0; a < noise_.layers(); ++a) simd::multiply(phases, noise_.layer(a), noise_.layer(a));
-  if (idle_elements_ > 0) idle_energy_ = RandomStream(own, Purpose::residual_noise).normal_energy(idle_elements_);
-
-  // The first decoded user comes last, so what is received in its DTX is a plain sum. The others' own signals are
-  // taken out of the sum again.
-  Grid& sum = decoded_.front().others;
-  const auto rest = std::span(decoded_).subspan(1);
-  const auto add = [&](Decoded& user, Grid& received) {
-    user.way->propagate(draws, received, &user.channel);
-    for (int a = 0; a < received.layers(); ++a) user.way->ue.transmitter->shape(user.channel.layer(a));
-  };
-  if (!interfering_.empty() || !rest.empty()) clear(sum.all());
-  for (const std::unique_ptr<Way>& way : interfering_)
-    way->propagate(draws, way->ue.follows_noise ? noise_ : sum, nullptr);
-  for (Decoded& user : rest) {
-    clear(user.others.all());
-    add(user, user.others);
-    simd::add_weighted(sum.all(), 1, user.others.all(), sum.all());
-  }
-  if (first) {
-    copy(sum.all(), signals_.all());
-    add(decoded_.front(), signals_);
-  }
-  for (Decoded& user : rest) simd::add_weighted(signals_.all(), -1, user.others.all(), user.others.all());
-  if (!dtx_is_noise_) return;
-  for (Decoded& user : decoded_) clear(user.others.all());
+Grid& UplinkChannel::sized(Grid& grid) const {
+  if (grid.empty()) grid = Grid(antennas_, observed_.symbol_count(), observed_.subcarriers);
+  return grid;
 }
 
-Observation UplinkChannel::observe(int point, std::optional<int> silent) {
-  const float noise_power = noise_powers_[point];
-  simd::add_weighted((silent ? decoded_[*silent].others : signals_).all(), std::sqrt(noise_power), noise_.all(),
-                     received_.all());
-  return {.grid = &received_, .other_energy = idle_energy_ * noise_power, .noise_power = noise_power};
+bool UplinkChannel::has_inr() const {
+  return std::ranges::any_of(interfering_, [](const std::unique_ptr<Way>& way) { return way->ue.follows_noise; });
+}
+
+void UplinkChannel::keep_channels() {
+  for (Decoded& user : decoded_) sized(user.channel);
+}
+
+void UplinkChannel::draw_noise(const Draws& draws, ConstRows phases) {
+  has_white_noise_ = true;
+  const Draws own = draws.of_user(decoded_.front().way->ue.address);
+  RandomStream random(own, Purpose::noise);
+  for (int a = 0; a < antennas_; ++a) {
+    for (int l = 0; l < observed_.symbol_count(); ++l) {  // a symbol at a time, while it is in the cache
+      const Rows row = sized(noise_).at(a, l);
+      random.normals(row);
+      if (!phases.empty()) simd::multiply(row, phases.subspan(l * row.size()), row);
+    }
+  }
+  if (idle_elements_ > 0) idle_energy_ = RandomStream(own, Purpose::residual_noise).normal_energy(idle_elements_);
+}
+
+void UplinkChannel::add_signal(Decoded& user, const Draws& draws, const Grid* before, Grid& received) {
+  user.way->propagate(draws, before, sized(received), user.channel.empty() ? nullptr : &user.channel);
+  for (int a = 0; a < user.channel.layers(); ++a) user.way->ue.transmitter->shape(user.channel.layer(a));
+}
+
+// The first decoded user comes last, so what is received in its DTX is a plain sum. The others' own signals are taken
+// out of the sum again.
+void UplinkChannel::draw_signals(const Draws& draws, bool first) {
+  if (dtx_is_noise_ && decoded_.front().channel.empty()) return;
+  Grid& sum = decoded_.front().others;
+  const Grid* sum_so_far = nullptr;
+  const Grid* noise_so_far = has_white_noise_ ? &noise_ : nullptr;
+  for (const std::unique_ptr<Way>& way : interfering_) {
+    Grid& target = sized(way->ue.follows_noise ? noise_ : sum);
+    way->propagate(draws, std::exchange(way->ue.follows_noise ? noise_so_far : sum_so_far, &target), target);
+  }
+  const auto rest = std::span(decoded_).subspan(1);
+  for (Decoded& user : rest) {
+    add_signal(user, draws, nullptr, user.others);
+    if (std::exchange(sum_so_far, &sized(sum)) == nullptr) clear(sum.all());
+    simd::add_weighted(sum.all(), 1, user.others.all(), sum.all());
+  }
+  if (first) add_signal(decoded_.front(), draws, sum_so_far, signals_);
+  for (Decoded& user : rest) simd::add_weighted(signals_.all(), -1, user.others.all(), user.others.all());
+}
+
+const Grid& UplinkChannel::arrival(int point, std::optional<int> silent) {
+  const Grid& signals = silent ? decoded_[*silent].others : signals_;
+  if (noise_.empty()) return signals;
+  const float deviation = std::sqrt(noise_powers_[point]);
+  if (signals.empty() || dtx_is_noise_) {
+    simd::scale(noise_.all(), broadcast(deviation), sized(received_).all());
+  } else {
+    simd::add_weighted(signals.all(), deviation, noise_.all(), sized(received_).all());
+  }
+  return received_;
 }
 
 }  // namespace pucchsim

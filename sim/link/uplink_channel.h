@@ -12,24 +12,36 @@ class UplinkChannel {
   /// `decoded` are indices into `ues`, of users whose allocations coincide. `ues` must outlive this.
   UplinkChannel(const Setup& setup, Domain domain, const std::vector<Ue>& ues, const std::vector<int>& decoded);
 
-  /// Passes what all have sent through their channels. A lone decoded user may be left out, with `first` false.
-  ///
   /// White noise stays white when each element is turned. `phases`, if not empty, turns it with a user's sequence, so
-  /// that curves of different sets meet the same noise after despreading.
-  void draw(const Draws& draws, ConstRows phases, bool first);
+  /// that curves of different sets meet the same noise after despreading. If this is never called, there is no noise.
+  void draw_noise(const Draws& draws, ConstRows phases);
+
+  /// After that, passes what all have sent through their channels. A lone decoded user may be left out, with `first`
+  /// false.
+  void draw_signals(const Draws& draws, bool first);
 
   /// What arrives at one SNR point, perhaps with one decoded user in DTX. Valid until the next call.
-  Observation observe(int point, std::optional<int> silent = std::nullopt);
+  const Grid& arrival(int point, std::optional<int> silent);
+  Observation observe(int point, std::optional<int> silent = std::nullopt) {
+    return {.grid = &arrival(point, silent),
+            .other_energy = idle_energy_ * noise_powers_[point],
+            .noise_power = noise_powers_[point]};
+  }
 
-  /// A decoded user's true channel, shaping included.
+  /// Whether an interferer's power goes with that of the noise.
+  bool has_inr() const;
+
+  /// From now on, channel() gives each decoded user's true channel, shaping included.
+  void keep_channels();
   const Grid& channel(int decoded) const { return decoded_[decoded].channel; }
+
   const WeightLanes& weights() const { return *weights_; }
 
  private:
   /// The way of one user's signal to the allocation.
   struct Way {
     Way(const Ue& sender, const Allocation& observed, Domain domain);
-    void propagate(const Draws& draws, Grid& received, Grid* response);
+    void propagate(const Draws& draws, const Grid* before, Grid& received, Grid* response = nullptr);
 
     const Ue& ue;
     Fading fading;
@@ -44,12 +56,19 @@ class UplinkChannel {
     Grid others;  ///< all signals but its own
   };
 
+  /// Gives a grid its size when it is first needed, since a wide one on many antennas takes hundreds of megabytes.
+  Grid& sized(Grid& grid) const;
+  void add_signal(Decoded& user, const Draws& draws, const Grid* before, Grid& received);
+
   std::vector<Decoded> decoded_;
   std::vector<std::unique_ptr<Way>> interfering_;
   const WeightLanes* weights_ = nullptr;  ///< of the wanted user's fading
   std::vector<float> noise_powers_;
+  const Allocation& observed_;
+  int antennas_;
   int idle_elements_;
   bool dtx_is_noise_;
+  bool has_white_noise_ = false;
 
   Grid signals_;  ///< of all whose power is relative to the wanted user's
   Grid noise_;    ///< of power 1, with the interference at a fixed INR

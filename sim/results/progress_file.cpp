@@ -196,9 +196,10 @@ void restore_progress(const Json& progress, const std::filesystem::path& file, c
   if (saved.curves.size() != curves.size()) {
     throw InputError(fmt::format("sweep and cases gave {} curves and now give {}", saved.curves.size(), curves.size()));
   }
-  // A curve goes on with the draws that it began with. Version 1 took the reduced path only if all curves could.
+  // A curve goes on with the draws that it began with. Version 1 took the reduced path only if all curves reduced to
+  // modes.
   const bool any_on_grid =
-      std::ranges::any_of(curves, [](const CurveState& curve) { return curve.method.path == EnginePath::grid; });
+      std::ranges::any_of(curves, [](const CurveState& curve) { return !curve.method.in_modes(); });
   for (size_t c = 0; c < curves.size(); ++c) {
     require_same_curve(saved.curves[c], scenario.curves[c]);
     restore_tallies(progress.at("tallies").at(c), version, curves[c]);

@@ -1,22 +1,86 @@
 #include "sim/scenario/method.h"
 
+#include <numeric>
+#include <utility>
+
+#include "sim/scenario/receiver_config.h"
+
 namespace pucchsim {
+
+namespace {
+
+constexpr double kLargestShiftDb = 0.05;
 
 // Leakage takes the share L of a user's power P and acts like noise, so it moves a curve by about
 // 10 log10(1 + L (1 + P snr)) at most, summed over the users. It is not white, so it is counted twice. In DFT-s-OFDM,
 // what a late path leaks falls on the few modulation symbols at the edge, and is counted as if one took it all.
-DomainAdvice advise_domain(const Setup& setup) {
-  constexpr double kLargestShiftDb = 0.05;
+std::vector<double> leakage_over_noise(const Setup& setup) {
   const Allocation allocation = setup.signal.format->allocation(setup.carrier, setup.signal);
   const auto leaked = [&](const Channel& channel) {
     const Leakage share = leakage(channel, setup.carrier);
-    return share.by_frequency + share.by_delay * (allocation.transform_precoded ? allocation.subcarriers : 1);
+    return 2 * (share.by_frequency + share.by_delay * (allocation.transform_precoded ? allocation.subcarriers : 1));
   };
   const double snr_db = std::ranges::max(setup.snr_db);
-  double excess = leaked(setup.channel) * (1 + from_db(snr_db - setup.loss_db));
+  std::vector<double> by_sender = {leaked(setup.channel) * (1 + from_db(snr_db - setup.loss_db))};
   for (const OtherUser* other : setup.others())
-    excess += leaked(other->channel) * other->power(snr_db) * from_db(snr_db);
-  const double shift_db = to_db(1 + 2 * excess);
+    by_sender.push_back(leaked(other->channel) * other->power(snr_db) * from_db(snr_db));
+  return by_sender;
+}
+
+/// Whether the waveforms of two users of the cell are orthogonal on the pilots and on the data of every hop.
+bool are_orthogonal(const Carrier& carrier, const Signal& a, const Signal& b) {
+  if (a.format != b.format || a.symbols != b.symbols || a.hopping != b.hopping) return false;
+  if (!a.format->allocation(carrier, a).coincides_with(b.format->allocation(carrier, b))) return false;
+  for (const Hypothesis& of_a : a.format->codebook(a).hypotheses) {
+    for (const Hypothesis& of_b : b.format->codebook(b).hypotheses) {
+      const int shift = a.cyclic_shift + of_a.cyclic_shift - b.cyclic_shift - of_b.cyclic_shift;
+      if (shift % 12 == 0 && a.occ == b.occ) return false;
+    }
+  }
+  return true;
+}
+
+/// Whether a user sends the wanted user's base sequence and hopping of shifts in every trial.
+bool shares_sequence(const Signal& user, const Signal& wanted) {
+  const bool same_n_id =
+      user.n_id_rule == IdentityRule::same ||
+      (user.n_id_rule == IdentityRule::fixed && wanted.n_id_rule == IdentityRule::fixed && user.n_id == wanted.n_id);
+  const bool same_group =
+      user.group_rule == GroupRule::same ||
+      (user.group_rule == wanted.group_rule && user.group_rule != GroupRule::random && user.group == wanted.group);
+  return same_n_id && same_group && user.sequences == wanted.sequences && user.group_hopping == wanted.group_hopping &&
+         user.format->codebook(user).shifts_flat_sequence;
+}
+
+bool users_are_orthogonal(const Setup& setup) {
+  for (int user = 1; user < setup.user_count(); ++user) {
+    if (!shares_sequence(setup.signal_of(user), setup.signal)) return false;
+    for (int other = 0; other < user; ++other) {
+      if (!are_orthogonal(setup.carrier, setup.signal_of(user), setup.signal_of(other))) return false;
+    }
+  }
+  return true;
+}
+
+/// Whether single precision can take an estimate's error, or the noise beside another user, as a difference of
+/// energies. Up to this SNR, that is right to 0.2 %.
+bool resolves_rest(const Setup& setup) {
+  constexpr double kHighestSnrDb = 30;
+  const double snr_db = std::ranges::max(setup.snr_db);
+  return snr_db - setup.loss_db <= kHighestSnrDb && std::ranges::all_of(setup.users, [&](const OtherUser& user) {
+           return snr_db + to_db(user.power(snr_db)) <= kHighestSnrDb;
+         });
+}
+
+bool has_square_law(const Setup& setup) {
+  return !setup.receiver.type->square_law_groups(receiver_config(setup)).empty();
+}
+
+}  // namespace
+
+DomainAdvice advise_domain(const Setup& setup) {
+  const std::vector<double> by_sender = leakage_over_noise(setup);
+  const double shift_db = to_db(std::accumulate(by_sender.begin(), by_sender.end(), 1.0));
   return {shift_db < kLargestShiftDb ? Domain::frequency : Domain::time, shift_db};
 }
 
@@ -24,16 +88,49 @@ Domain domain_of(const Setup& setup) {
   return setup.domain ? *setup.domain : advise_domain(setup).domain;
 }
 
-std::string reduction_obstacle(const Setup& setup) {
-  const DelayProfile& profile = setup.channel.profile;
-  if (!traits_of(setup.receiver).reads_projections) return "this receiver reads the whole grid";
-  if (!setup.others().empty()) return "there are other users or interferers";
-  if (!setup.signal.format->codebook(setup.signal).is_group()) {
-    return "the hypotheses are not evenly spaced shifts or phases of a flat sequence";
+std::vector<Domain> domains_of_senders(const Setup& setup) {
+  if (!setup.settled_domains.empty()) return setup.settled_domains;
+  std::vector<Domain> domains(1 + setup.others().size(), setup.domain.value_or(Domain::time));
+  if (setup.domain) return domains;
+  std::vector<double> leaked = leakage_over_noise(setup);
+  for (double ignored = 1;;) {
+    const auto least = std::ranges::min_element(leaked);
+    ignored += std::exchange(*least, HUGE_VAL);
+    if (to_db(ignored) >= kLargestShiftDb) return domains;
+    domains[least - leaked.begin()] = Domain::frequency;
   }
-  if (setup.channel.has_random_timing()) return "the timing offset is random";
-  if (!profile.is_awgn() && profile.los_power > 0) return "the channel has a LOS ray";
-  return domain_of(setup) == Domain::time ? "the curve takes the time domain" : "";
+}
+
+void settle_domains(Setup& setup) {
+  setup.settled_domains = domains_of_senders(setup);
+  setup.domain = domain_of(setup);
+}
+
+std::string reduction_obstacle(const Setup& setup) {
+  if (!setup.signal.format->codebook(setup.signal).shifts_flat_sequence)
+    return "the hypotheses are not shifts or phases of one flat sequence";
+  if (!setup.receiver.type->reads_projections(receiver_config(setup)))
+    return "the receiver reads the whole grid with these settings";
+  if (std::ranges::any_of(setup.interferers, &OtherUser::known)) return "the receiver searches for a known interferer";
+  if (!setup.users.empty() && !has_square_law(setup))
+    return "beside other users, only correlation without a search reads less than the whole grid";
+  if (!users_are_orthogonal(setup)) return "the users are not on orthogonal shifts or covers of one allocation";
+  if ((!setup.users.empty() || traits_of(setup.receiver).gives_estimate) && !resolves_rest(setup))
+    return "a user is more than 30 dB over the noise, which needs the precision of the whole grid";
+  return "";
+}
+
+bool wanted_needs_no_grid(const Setup& setup) {
+  const Channel& channel = setup.channel;
+  // Beside an interferer, a threshold needs the energy of the sum, element by element. The wanted signal is then also
+  // the reference, and must be plain Gaussian and alike on all antennas.
+  const bool stands_apart =
+      setup.others().empty() ||
+      (setup.users.empty() && !setup.receiver.has_threshold() && setup.signal.fdss == 0 && !channel.profile.is_awgn() &&
+       channel.correlation == AntennaCorrelation::low && setup.stop.method == Sampling::plain);
+  return stands_apart && setup.signal.format->codebook(setup.signal).is_group() && has_square_law(setup) &&
+         !channel.has_random_timing() && (channel.profile.is_awgn() || channel.profile.los_power == 0) &&
+         domains_of_senders(setup).front() == Domain::frequency;
 }
 
 EnginePath path_of(const Setup& setup) {

@@ -66,7 +66,8 @@ struct Setup {
   EnvelopeSampling papr;
   Mimo mimo;
   Amplifier amplifier;
-  bool states_n_id = false;   ///< no key: signal.n_id is not the default
+  std::vector<Domain> settled_domains;  ///< no key: see settle_domains()
+  bool states_n_id = false;             ///< no key: signal.n_id is not the default
   bool dtx_is_noise = false;  ///< no key: for calibration in noise, a user in DTX is received without any other
 
   bool operator==(const Setup&) const = default;

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "sim/link/outcome.h"
 #include "sim/link/path.h"
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
@@ -40,7 +39,6 @@ double probe_db(Setup setup, bool among_others) {
   setup.receiver.threshold = 0;
   const std::unique_ptr<LinkPath> path = grid_path(setup, Domain::frequency);
   const int batches = std::clamp(2000 / allocation.elements(), 1, 8);
-  Outcome outcome(setup.signal.payload());
   double sum_db = 0;
   double error = 0;
   double energy = 0;
@@ -48,10 +46,10 @@ double probe_db(Setup setup, bool among_others) {
     path->draw({0, static_cast<uint64_t>(batch)});
     for (const float metric : path->receive(0, 0).metric) sum_db += to_db(std::max(metric, 1e-9F));
     if (control) continue;
-    outcome.score_estimate(allocation, *path->channel_estimate(0), *path->channel(0));
+    const EstimateError sums = path->estimate_error(0);
     for (int i = 0; i < kLanes; ++i) {
-      error += outcome.estimate_error[i];
-      energy += outcome.channel_energy[i];
+      error += sums.error[i];
+      energy += sums.channel_energy[i];
     }
   }
   return control ? sum_db / (batches * kLanes) : -to_db(error / energy + from_db(-std::min(highest_db, kDataSnrDb)));

@@ -4,8 +4,8 @@
 #include "transmitters/dmrs_sets.h"
 #include "transmitters/formats/coded_uci.h"
 #include "transmitters/formats/pucch_placement.h"
-#include "transmitters/hopping.h"
 #include "transmitters/sequence_table.h"
+#include "transmitters/shift_hopping.h"
 
 namespace pucchsim::coded_uci {
 namespace {
@@ -29,7 +29,7 @@ class PrecodedDmrs {
         initial_shift_(initial_shift),
         shifts_(takes_cyclic_shifts(*signal.sequences)),
         group_offsets_(group_hopping_pattern(signal, 2 * allocation.carrier.slots_per_frame())),
-        symbol_shifts_(signal, 1, kSymbolsPerSlot * allocation.carrier.slots_per_frame()),
+        symbol_shifts_(allocation.carrier, signal),
         sequence_numbers_(2 * allocation.carrier.slots_per_frame()),
         pilots_(allocation.subcarriers) {
     if (has_gold_sequence(signal)) {
@@ -47,12 +47,10 @@ class PrecodedDmrs {
     const IntLanes symbols = each_lane([&](int i) { return kSymbolsPerSlot * slots[i] + symbol; });
     const ConstRows base = gold_ ? gold_->sequences(symbols, schedule, 0) : table_.gather(rows_of(l, slots, schedule));
     if (!shifts_) return base;
-    ComplexLanes alpha;
-    for (int i = 0; i < kLanes; ++i)
-      alpha.set(i, kShiftPhasors[initial_shift_ + symbol_shifts_.byte(schedule.n_ids[i], symbols[i])]);
-    // The ramp repeats in every PRB, and restarting it keeps its rounding errors from growing.
-    for (size_t k = 0; k < base.size(); k += kSubcarriersPerPrb)
-      simd::ramp(base.subspan(k, kSubcarriersPerPrb), broadcast(1), alpha, Rows(pilots_).subspan(k));
+    const ComplexLanes one = broadcast(1);
+    ShiftHopping::Shifts n_cs;
+    symbol_shifts_.of_symbols(schedule.n_ids, slots, symbol, 1, n_cs);
+    simd::shift_cyclically(base, {&one, 1}, all_lanes(initial_shift_), n_cs, pilots_);
     return pilots_;
   }
 
@@ -76,7 +74,7 @@ class PrecodedDmrs {
   int initial_shift_;
   bool shifts_;
   HoppingPattern group_offsets_;
-  HoppingPattern symbol_shifts_;
+  ShiftHopping symbol_shifts_;
   std::optional<GoldDmrs> gold_;
   SequenceTable table_;
   bool hops_sequence_ = false;

@@ -18,11 +18,4 @@ inline IntLanes slots_of_symbol(const Allocation& allocation, int l, const Sched
   return each_lane([&](int i) { return schedule.slots[i] + later - (schedule.slots[i] + later >= frame ? frame : 0); });
 }
 
-/// exp(j 2 pi shift / 12), for the sum of a hopping byte and two shifts below 12.
-inline const auto kShiftPhasors = [] {
-  std::array<std::complex<float>, 256 + 24> phasors;
-  for (int shift = 0; shift < phasors.size(); ++shift) phasors[shift] = phasor(shift % 12 / 12.0);
-  return phasors;
-}();
-
 }  // namespace pucchsim

@@ -8,8 +8,8 @@
 #include "sequences/envelope.h"
 #include "text/conflict.h"
 #include "transmitters/formats/pucch_placement.h"
-#include "transmitters/hopping.h"
 #include "transmitters/sequence_table.h"
+#include "transmitters/shift_hopping.h"
 
 namespace pucchsim::short_uci {
 namespace {
@@ -23,24 +23,30 @@ class SequenceTransmitter : public Transmitter {
  public:
   SequenceTransmitter(const Carrier& carrier, const Signal& signal, const std::vector<ComplexVector>& covers)
       : Transmitter(signal.format->allocation(carrier, signal), signal),
-        by_payload_(1 << signal.payload().size(), {.symbol = 0}),
         plain_(signal.sequences->rows),
         group_offsets_(group_hopping_pattern(signal, 2 * carrier.slots_per_frame())),
-        symbol_shifts_(signal, 1, kSymbolsPerSlot * carrier.slots_per_frame()),
+        symbol_shifts_(carrier, signal),
         shaping_(1, allocation_.hops.size(), kSubcarriersPerPrb) {
     const Codebook codebook = signal.format->codebook(signal);
     references_ = Grid(codebook.waveforms(), allocation_.symbol_count(), kSubcarriersPerPrb);
+    std::vector<ComplexVector> by_payload(1 << signal.payload().size(), ComplexVector(allocation_.symbol_count() + 1));
     waveform_shifts_.resize(codebook.waveforms());
     for (const Hypothesis& hypothesis : codebook.hypotheses) {
-      by_payload_[hypothesis.payload] = hypothesis;
-      waveform_shifts_[hypothesis.waveform] = signal.cyclic_shift + hypothesis.cyclic_shift;
+      const ComplexVector& cover = covers[covers.size() > 1 ? hypothesis.waveform : 0];
+      ComplexVector& row = by_payload[hypothesis.payload];
+      for (int l = 0; l < cover.size(); ++l)
+        row[l] = cover[l] * (allocation_.symbols[l].is_modulated() ? hypothesis.symbol : 1);
+      waveform_shifts_[hypothesis.waveform] = (signal.cyclic_shift + hypothesis.cyclic_shift) % 12;
+      row.back() = Complex(hypothesis.waveform, waveform_shifts_[hypothesis.waveform]);
     }
-    covers_ = SequenceTable(covers);
+    by_payload_ = SequenceTable(by_payload);
+    for (const ComplexVector& cover : covers)
+      std::ranges::transform(cover, std::back_inserter(covers_.emplace_back()), broadcast);
     shape_rows();
   }
 
   const Payload& draw_payload(const Draws& draws) override {
-    const WordLanes random = RandomStream(draws, Purpose::payload).words();
+    const WordLanes& random = RandomStream(draws, Purpose::payload).words();
     const uint32_t always = signal_.sr == SchedulingRequest::positive ? 1 : 0;
     const uint32_t sometimes = signal_.sr == SchedulingRequest::random ? 1 : 0;
     const int bits = signal_.bits;
@@ -52,29 +58,24 @@ class SequenceTransmitter : public Transmitter {
   }
 
   void map(const Payload& payload, const Schedule& schedule) override {
-    IntLanes waveforms{};
-    ComplexLanes symbols;
-    for (int i = 0; i < kLanes; ++i) {
-      const Hypothesis& hypothesis = by_payload_[payload.words[0][i]];
-      waveforms[i] = hypothesis.waveform;
-      symbols.set(i, std::complex<float>(hypothesis.symbol));
-    }
-    spread(shaped_, waveforms, schedule, sent_.all());
-    const ComplexLanes is_sent = {each_lane([&](int i) { return symbols.re[i] != 0 ? 1.F : 0.F; }), {}};
-    for (int l = 0; l < allocation_.symbol_count(); ++l) {
-      const bool modulated = allocation_.symbols[l].is_modulated();
-      if (modulated || signal_.bits == 0) simd::scale(sent_.at(0, l), modulated ? symbols : is_sent, sent_.at(0, l));
-    }
+    const ConstRows message = by_payload_.gather(each_lane([&](int i) -> int32_t { return payload.words[0][i]; }));
+    const IntLanes waveforms = each_lane([&](int i) -> int32_t { return message.back().re[i]; });
+    const IntLanes shifts = each_lane([&](int i) -> int32_t { return message.back().im[i]; });
+    spread(signal_.fdss > 0 ? shaped_ : plain_, waveforms, shifts, message, schedule, sent_.all());
     for (int hop = 0; signal_.fdss > 0 && hop < shaping_.symbols(); ++hop) {
       copy(windows_.gather(rows_of(hop, waveforms, schedule)), shaping_.at(0, hop));
     }
   }
 
   const Grid& references(const Schedule& schedule, bool shaped) override {
-    for (int waveform = 0; waveform < references_.layers(); ++waveform) {
-      spread(shaped ? shaped_ : plain_, all_lanes(waveform), schedule, references_.layer(waveform));
-    }
+    for (int waveform = 0; waveform < references_.layers(); ++waveform)
+      make_reference(shaped ? shaped_ : plain_, waveform, schedule);
     return references_;
+  }
+
+  ConstRows first_reference(const Schedule& schedule) override {
+    make_reference(plain_, 0, schedule);
+    return references_.layer(0);
   }
 
   void shape(Rows channel) const override {
@@ -116,35 +117,43 @@ class SequenceTransmitter : public Transmitter {
     return each_lane([&](int i) { return rows[i] * signal_.rows_per_group() + waveforms[i]; });
   }
 
-  /// x(l, k) without d.
-  void spread(SequenceTable& table, const IntLanes& waveforms, const Schedule& schedule, Rows out) {
-    const IntLanes shifts = each_lane([&](int i) { return waveform_shifts_[waveforms[i]]; });
-    const ConstRows covers = covers_.gather(covers_.size() > 1 ? waveforms : IntLanes{});
+  void make_reference(SequenceTable& table, int waveform, const Schedule& schedule) {
+    spread(table, all_lanes(waveform), all_lanes(waveform_shifts_[waveform]),
+           covers_[covers_.size() > 1 ? waveform : 0], schedule, references_.layer(waveform));
+  }
+
+  /// x(l, k), where `factors` is d(l) w(l) and `shifts` is m0 + m_cs.
+  void spread(SequenceTable& table, const IntLanes& waveforms, const IntLanes& shifts, ConstRows factors,
+              const Schedule& schedule, Rows out) {
+    if (signal_.selection == Selection::cyclic_shift && schedule != hopped_for_) hop_shifts(schedule);
     for (int hop = 0; hop < allocation_.hops.size(); ++hop) {
       const auto [first, count] = allocation_.hops[hop];
-      const ConstRows base = table.gather(rows_of(hop, waveforms, schedule));
-      const IntLanes slot = slots_of_symbol(allocation_, allocation_.hops[hop].first, schedule);
-      for (int l = first; l < first + count; ++l) {
-        const int symbol = allocation_.symbols[l].time % kSymbolsPerSlot;
-        ComplexLanes alpha = broadcast(1);
-        for (int i = 0; signal_.selection == Selection::cyclic_shift && i < kLanes; ++i) {
-          alpha.set(
-              i, kShiftPhasors[shifts[i] + symbol_shifts_.byte(schedule.n_ids[i], kSymbolsPerSlot * slot[i] + symbol)]);
-        }
-        simd::ramp(base, covers[l], alpha, out.subspan(l * kSubcarriersPerPrb));
-      }
+      simd::shift_cyclically(table.gather(rows_of(hop, waveforms, schedule)), factors.subspan(first, count),
+                             signal_.selection == Selection::cyclic_shift ? shifts : IntLanes{}, n_cs_[hop],
+                             out.subspan(first * kSubcarriersPerPrb));
     }
   }
 
-  std::vector<Hypothesis> by_payload_;  ///< the symbol is 0 where nothing is sent
+  void hop_shifts(const Schedule& schedule) {
+    hopped_for_ = schedule;
+    for (int hop = 0; hop < allocation_.hops.size(); ++hop) {
+      const auto [first, count] = allocation_.hops[hop];
+      symbol_shifts_.of_symbols(schedule.n_ids, slots_of_symbol(allocation_, first, schedule),
+                                allocation_.symbols[first].time % kSymbolsPerSlot, count, n_cs_[hop]);
+    }
+  }
+
+  SequenceTable by_payload_;  ///< d(l) w(l), and last the waveform + j its shift; zeros where nothing is sent
   SequenceTable plain_;
   SequenceTable shaped_;
-  SequenceTable windows_;             ///< each row's shaping, scaled so that the row keeps mean power 1
-  HoppingPattern group_offsets_;      ///< by 2 slot + hop
-  HoppingPattern symbol_shifts_;      ///< n_cs, by 14 slot + symbol
+  SequenceTable windows_;         ///< each row's shaping, scaled so that the row keeps mean power 1
+  HoppingPattern group_offsets_;  ///< by 2 slot + hop
+  ShiftHopping symbol_shifts_;
   std::vector<int> waveform_shifts_;  ///< m0 + m_cs
-  SequenceTable covers_;
+  std::vector<RowBuffer> covers_;
 
+  std::optional<Schedule> hopped_for_;
+  std::vector<ShiftHopping::Shifts> n_cs_{allocation_.hops.size()};  ///< by hop
   Grid references_;
   Grid shaping_;  ///< of the last batch, a row for each hop
 };

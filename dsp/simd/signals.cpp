@@ -1,0 +1,230 @@
+#include "dsp/numerology.h"
+#include "dsp/signal_kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/simd/signals.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dsp/simd/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace pucchsim::simd::HWY_NAMESPACE {
+
+constexpr hn::RebindToSigned<Tag> kIntTag;
+using Integers = hn::Vec<decltype(kIntTag)>;
+
+/// values[row] for rows below kRows. Wide registers hold those in a few pieces, and pick faster than memory does.
+template <int kRows>
+HWY_INLINE Vector pick(const std::array<float, ShortColumn::kRows>& values, Integers row) {
+  if constexpr (kWidth < 8) return hn::GatherIndex(kTag, values.data(), row);
+  const auto place = hn::IndicesFromVec(kTag, hn::And(row, hn::Set(kIntTag, kWidth - 1)));
+  Vector picked = hn::TableLookupLanes(hn::Load(kTag, values.data()), place);
+  for (int first = kWidth; first < kRows; first += kWidth) {
+    picked = hn::IfThenElse(hn::RebindMask(kTag, row < hn::Set(kIntTag, first)), picked,
+                            hn::TableLookupLanes(hn::Load(kTag, &values[first]), place));
+  }
+  return picked;
+}
+
+template <int kRows>
+HWY_INLINE Pair pick(const ShortColumn& column, Integers row) {
+  return {pick<kRows>(column.re, row), pick<kRows>(column.im, row)};
+}
+
+void look_up(std::span<const ShortColumn> columns, const IntLanes& rows, Rows out) {
+  for (int i = 0; i < kLanes; i += kWidth) {
+    const Integers row = hn::Load(kIntTag, &rows[i]);
+    for (size_t k = 0; k < columns.size(); ++k) store(pick<ShortColumn::kRows>(columns[k], row), out[k], i);
+  }
+}
+
+void look_up_slots(const uint8_t* table, int stride, const IntLanes& rows, const IntLanes& slots,
+                   std::span<WordLanes> out) {
+  const hn::RebindToUnsigned<Tag> words;
+  for (int i = 0; i < kLanes; i += kWidth) {
+    const Integers offset = hn::Load(kIntTag, &rows[i]) * hn::Set(kIntTag, stride) +
+                            hn::Load(kIntTag, &slots[i]) * hn::Set(kIntTag, kSymbolsPerSlot);
+    for (size_t n = 0; n < out.size(); ++n)
+      hn::Store(hn::GatherOffset(words, reinterpret_cast<const uint32_t*>(table) + n, offset), words, &out[n][i]);
+  }
+}
+
+void shift_cyclically(ConstRows base, ConstRows factors, const IntLanes& shifts, std::span<const WordLanes> hops,
+                      Rows out) {
+  constexpr float kRoot = 0.8660254F;
+  static constexpr ShortColumn kTwelfths = {{1, kRoot, 0.5, 0, -0.5, -kRoot, -1, -kRoot, -0.5, 0, 0.5, kRoot},
+                                            {0, 0.5, kRoot, 1, kRoot, 0.5, 0, -0.5, -kRoot, -1, -kRoot, -0.5}};
+  const hn::RebindToUnsigned<Tag> words;
+  const auto modulo_12 = [&](auto value) HWY_ATTR { return hn::Min(value, value - hn::Set(words, 12)); };
+  for (size_t l = 0; l < factors.size(); ++l) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      const auto hop = hn::And(hn::ShiftRightSame(hn::Load(words, &hops[l / 4][i]), 8 * (l % 4)), hn::Set(words, 0xFF));
+      const auto shift = modulo_12(hop + hn::BitCast(words, hn::Load(kIntTag, &shifts[i])));
+      const auto half_turn =
+          hn::BitCast(kTag, hn::ShiftLeft<31>(shift));  // 6 subcarriers on, an odd shift flips the sign
+      const Pair factor = load(factors[l], i);
+      auto angle = hn::Zero(words);
+      for (int k = 0; k < 6; ++k, angle = modulo_12(angle + shift)) {
+        const Pair turn = times(factor, pick<12>(kTwelfths, hn::BitCast(kIntTag, angle)));
+        const Pair later = {hn::Xor(turn.re, half_turn), hn::Xor(turn.im, half_turn)};
+        for (size_t n = k; n < base.size(); n += kSubcarriersPerPrb) {
+          store(times(load(base[n], i), turn), out[l * base.size() + n], i);
+          store(times(load(base[n + 6], i), later), out[l * base.size() + n + 6], i);
+        }
+      }
+    }
+  }
+}
+
+/// With kModes > 0, the loop over the modes has that length, and is unrolled.
+template <size_t kModes>
+HWY_INLINE void faded_rows(const ChannelRows& h, size_t width, const ComplexLanes* sent, const ComplexLanes* before,
+                           ComplexLanes* out, ComplexLanes* gains) {
+  constexpr int kSideBySide = 4;
+  const size_t modes = kModes > 0 ? kModes : h.modes;
+  const float* weights = h.weights;
+  const ComplexLanes* spectra = h.spectra;
+  const size_t stride = h.stride;
+  for (size_t n = 0, end = h.symbols * width; n < end; weights += modes) {
+    for (size_t first = 0; first < width; first += kSideBySide, n += kSideBySide) {
+      for (int i = 0; i < kLanes; i += kWidth) {
+        Pair gain[kSideBySide];
+        for (size_t t = 0; t < modes; ++t) {
+          const Vector weight = splat(weights[t]);
+          HWY_UNROLL(4) for (int k = 0; k < kSideBySide; ++k) {
+            const Pair value = load(spectra[t * stride + first + k], i);
+            gain[k] = {hn::MulAdd(weight, value.re, gain[k].re), hn::MulAdd(weight, value.im, gain[k].im)};
+          }
+        }
+        HWY_UNROLL(4) for (int k = 0; k < kSideBySide; ++k) {
+          if (gains != nullptr) store(gain[k], gains[n + k], i);
+          store(times_plus(load(sent[n + k], i), gain[k], before == nullptr ? Pair() : load(before[n + k], i)),
+                out[n + k], i);
+        }
+      }
+    }
+  }
+}
+
+void add_faded(const ChannelRows& h, size_t width, const ComplexLanes* sent, const ComplexLanes* before,
+               ComplexLanes* out, ComplexLanes* gains) {
+  if (h.modes == 1) return faded_rows<1>(h, width, sent, before, out, gains);
+  if (h.modes == 3) return faded_rows<3>(h, width, sent, before, out, gains);
+  faded_rows<0>(h, width, sent, before, out, gains);
+}
+
+constexpr auto kInverseRoots = [] {
+  std::array<float, kSymbolsPerSlot + 1> values{};
+  for (int n = 1; n < values.size(); ++n) {
+    double x = 1.0 / n;
+    for (int step = 0; step < 10; ++step) x *= 1.5 - 0.5 * n * x * x;  // Newton's method
+    values[n] = static_cast<float>(x);
+  }
+  return values;
+}();
+
+// The contrasts are Helmert's: each symbol against the sum of those before it.
+template <int kPeriod, bool kDespreads, bool kContrasts>
+HWY_INLINE void despread_layer(std::span<const int> symbols, const ComplexLanes* reference, const ComplexLanes* layer,
+                               Strided sums, Strided contrasts, int i, Vector& energy) {
+  constexpr int kSideBySide = 4;
+  const Vector weight = splat(kInverseRoots[symbols.size()]);
+  Pair energies[kSideBySide];
+  for (int first = 0; first < kPeriod; first += kSideBySide) {
+    Pair sum[kSideBySide];
+    for (int l = 0; l < symbols.size(); ++l) {
+      const Vector scale = splat(kInverseRoots[l] * kInverseRoots[l + 1]);
+      for (int start = first; start < kSubcarriersPerPrb; start += kPeriod) {
+        const size_t n = symbols[l] * kSubcarriersPerPrb + start;
+        HWY_UNROLL(4) for (int k = 0; k < kSideBySide; ++k) {
+          Pair z = load(layer[n + k], i);
+          energies[k] = {hn::MulAdd(z.re, z.re, energies[k].re), hn::MulAdd(z.im, z.im, energies[k].im)};
+          if (kDespreads) z = conj_times_plus(load(reference[n + k], i), z, Pair());
+          if (kContrasts && l > 0) {
+            store({hn::NegMulAdd(z.re, splat(l), sum[k].re) * scale, hn::NegMulAdd(z.im, splat(l), sum[k].im) * scale},
+                  contrasts.rows[contrasts.stride * (first + k) + l - 1], i);
+          }
+          sum[k] = {sum[k].re + z.re, sum[k].im + z.im};
+        }
+      }
+    }
+    HWY_UNROLL(4)
+    for (int k = 0; k < kSideBySide; ++k)
+      store({sum[k].re * weight, sum[k].im * weight}, sums.rows[sums.stride * (first + k)], i);
+  }
+  HWY_UNROLL(4) for (const Pair& part : energies) energy += part.re + part.im;
+}
+
+void add_despread(std::span<const int> symbols, const ComplexLanes* reference, const Grid& received,
+                  const Despread& out, RealLanes& energy) {
+  for (int i = 0; i < kLanes; i += kWidth) {
+    Vector total = hn::Load(kTag, &energy[i]);
+    for (int a = 0; a < received.layers(); ++a) {
+      const ComplexLanes* layer = received.layer(a).data();
+      const Strided sums = {out.sums.rows + a, out.sums.stride};
+      if (reference == nullptr) {
+        despread_layer<12, false, false>(symbols, reference, layer, sums, {}, i, total);
+      } else if (out.period == 4) {
+        despread_layer<4, true, false>(symbols, reference, layer, sums, {}, i, total);
+      } else if (out.contrasts.rows == nullptr) {
+        despread_layer<12, true, false>(symbols, reference, layer, sums, {}, i, total);
+      } else {
+        despread_layer<12, true, true>(symbols, reference, layer, sums,
+                                       {out.contrasts.rows + a * (symbols.size() - 1), out.contrasts.stride}, i, total);
+      }
+    }
+    hn::Store(total, kTag, &energy[i]);
+  }
+}
+
+void wiener_filter(ConstRows in, std::span<const float> factors, std::span<const float> powers, const RealLanes& noise,
+                   Rows out) {
+  for (size_t k = 0; k < in.size(); ++k) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      const Vector gain = splat(factors[k]) / (splat(powers[k]) + hn::Load(kTag, &noise[i]));
+      const Pair x = load(in[k], i);
+      store({x.re * gain, x.im * gain}, out[k], i);
+    }
+  }
+}
+
+}  // namespace pucchsim::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+#include "dsp/simd/dispatch.h"
+
+namespace pucchsim::simd {
+
+PUCCHSIM_DISPATCH(void, look_up, (std::span<const ShortColumn> columns, const IntLanes& rows, Rows out),
+                  (columns, rows, out),
+                  out.size() >= columns.size() && std::ranges::min(rows) >= 0 &&
+                      std::ranges::max(rows) < ShortColumn::kRows)
+PUCCHSIM_DISPATCH(void, look_up_slots,
+                  (const uint8_t* table, int stride, const IntLanes& rows, const IntLanes& slots,
+                   std::span<WordLanes> out),
+                  (table, stride, rows, slots, out), std::ranges::min(rows) >= 0 && std::ranges::min(slots) >= 0)
+PUCCHSIM_DISPATCH(void, shift_cyclically,
+                  (ConstRows base, ConstRows factors, const IntLanes& shifts, std::span<const WordLanes> hops,
+                   Rows out),
+                  (base, factors, shifts, hops, out),
+                  base.size() % kSubcarriersPerPrb == 0 && 4 * hops.size() >= factors.size() &&
+                      out.size() >= factors.size() * base.size())
+PUCCHSIM_DISPATCH(void, add_faded,
+                  (const ChannelRows& h, size_t width, const ComplexLanes* sent, const ComplexLanes* before,
+                   ComplexLanes* out, ComplexLanes* gains),
+                  (h, width, sent, before, out, gains), width % 4 == 0 && width <= h.stride)
+PUCCHSIM_DISPATCH(void, add_despread,
+                  (std::span<const int> symbols, const ComplexLanes* reference, const Grid& received,
+                   const Despread& out, RealLanes& energy),
+                  (symbols, reference, received, out, energy),
+                  received.subcarriers() == kSubcarriersPerPrb && symbols.size() <= kSymbolsPerSlot &&
+                      std::ranges::max(symbols) < received.symbols() &&
+                      (out.period == 12 || (reference != nullptr && out.contrasts.rows == nullptr)))
+PUCCHSIM_DISPATCH(void, wiener_filter,
+                  (ConstRows in, std::span<const float> factors, std::span<const float> powers, const RealLanes& noise,
+                   Rows out),
+                  (in, factors, powers, noise, out), std::min({factors.size(), powers.size(), out.size()}) >= in.size())
+
+}  // namespace pucchsim::simd
+#endif

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "receivers/receiver.h"
+
+namespace pucchsim {
+
+/// The suppression of users whose waveforms are orthogonal to ours and to each other's, on projections. It leaves our
+/// correlations alone, and takes each user's strongest waveform out of the energy.
+class OrthogonalUsers {
+ public:
+  /// All users have the parts of `reading`, and a filter for each of their waveforms.
+  OrthogonalUsers(const ReceiverConfig& config, const Reading& reading);
+
+  /// What is left of the known users' projections.
+  RealLanes energy_left(std::span<const ConstRows> of_users);
+
+ private:
+  std::vector<int> senders_;
+  size_t block_;           ///< the projections of one waveform
+  Coefficients to_gains_;  ///< adds the parts on which a user has one gain
+  RowBuffer gains_;
+};
+
+}  // namespace pucchsim

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "dsp/grid.h"
+#include "receivers/receiver.h"
+
+namespace pucchsim {
+
+/// The projections of a grid, and the norm of its rest in each of some orthogonal spaces.
+///
+/// The first space has all that the others leave. A Reading with noise_shares has more, all on the pilot symbols: one
+/// for what lies outside those filters, and then one behind each of them.
+struct Projected {
+  RowBuffer projections;  ///< of each decoded user in turn
+  std::vector<RealLanes> rests;
+};
+
+/// The dimensions of those spaces.
+std::vector<int> rest_dimensions(const std::vector<Reading>& readings, const ReceiverConfig& config);
+
+/// Whether any receiver looks at the rests.
+bool reads_rests(const Reading& reading, const ReceiverSettings& settings);
+
+/// Takes the projections of one Reading.
+class Projector {
+ public:
+  Projector(const Reading& reading, int antennas);
+
+  size_t size() const { return sums_.size() / filters_.columns() * filters_.rows(); }
+
+  /// Returns the energy of the parts. Without a reference, nothing is despread.
+  RealLanes project(ConstRows reference, const Grid& grid, Rows projections);
+
+  /// After that, with noise_shares: the energy in each space of the pilots.
+  void split_pilots(ConstRows projections, std::span<RealLanes> energies);
+
+ private:
+  std::vector<std::vector<int>> parts_;
+  Coefficients filters_;
+  Coefficients noise_filters_;
+
+  RowBuffer sums_;       ///< [subcarrier][part][antenna]
+  RowBuffer contrasts_;  ///< likewise: how the symbols of the pilots' parts differ from each other
+  RowBuffer filtered_contrasts_;
+  RealLanes pilot_energy_{};
+};
+
+}  // namespace pucchsim
