@@ -22,13 +22,7 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
                     -ffp-contract=off -fno-math-errno -fno-semantic-interposition $<$<BOOL:${PUCCHSIM_WERROR}>:-Werror>)
 
-# GCC may give a returned value only 16 of the 64 bytes of alignment that Lanes ask for, so no move may rely on more.
-include(CheckCXXCompilerFlag)
-check_cxx_compiler_flag(-Wa,-muse-unaligned-vector-move PUCCHSIM_UNALIGNED_MOVES)
-if(PUCCHSIM_UNALIGNED_MOVES)
-  file(GLOB_RECURSE kernel_sources dsp/simd/*.cpp coding/simd/*.cpp)
-  set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_FLAGS -Wa,-muse-unaligned-vector-move)
-endif()
+include(cmake/vectors.cmake)
 
 if(PUCCHSIM_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS")

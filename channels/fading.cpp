@@ -155,7 +155,7 @@ void Fading::bias_fades(double deepest) {
   bias_.emplace(mode_powers_, deepest);
 }
 
-void Fading::draw(const Draws& draws) {
+PUCCHSIM_WIDE void Fading::draw(const Draws& draws) {
   draws_ = draws;
   spectra_of_ = -1;
   RandomStream random(draws, Purpose::fading);

@@ -106,7 +106,7 @@ class TimeDomain : public Propagation {
 
  private:
   /// Sets what all lines share. False if no path brings the symbol into window m.
-  bool place_symbol(const SentSymbol& symbol, int m, const TimeLanes& start, const TimeLanes& end) {
+  PUCCHSIM_WIDE bool place_symbol(const SentSymbol& symbol, int m, const TimeLanes& start, const TimeLanes& end) {
     if (std::ranges::min(start) + std::ranges::min(delays_) >= 1 ||
         std::ranges::max(end) + std::ranges::max(delays_) <= 0)
       return false;
@@ -132,7 +132,7 @@ class TimeDomain : public Propagation {
   }
 
   /// What each path's gain is multiplied by in each of the terms, for the shift v in the window that opens then.
-  void weigh_paths(double v, double opening) {
+  PUCCHSIM_WIDE void weigh_paths(double v, double opening) {
     const double nearest = v - std::round(v);
     const ComplexLanes phase = broadcast(phasor(v * opening));
     const ComplexLanes closing_phase = broadcast(phasor(v * (opening + 1)));

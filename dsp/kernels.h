@@ -135,9 +135,6 @@ struct PhiloxStream {
 /// value of counter[1].
 void philox(const PhiloxStream& stream, uint32_t first_pair, uint32_t pairs, std::span<WordLanes> out);
 
-/// floor(words count / 2^32)
-IntLanes scale_words(const WordLanes& words, uint32_t count);
-
 /// Complex normals of mean power 1, one row from each pair of rows of `words`.
 void box_muller(std::span<const WordLanes> words, Rows out);
 

@@ -8,6 +8,14 @@
 
 #include "dsp/complex.h"
 
+/// Before a function that passes Lanes to the kernels in every batch: compiles it for the wider registers too. A kernel
+/// that loads in one piece what was stored in four has to wait for it. The results are the same.
+#ifdef PUCCHSIM_HAS_CLONES
+#define PUCCHSIM_WIDE [[gnu::target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), gnu::flatten]]
+#else
+#define PUCCHSIM_WIDE
+#endif
+
 namespace pucchsim {
 
 /// Trials are simulated in batches, one trial in each lane of a vector. Lanes never mix, so a result does not depend

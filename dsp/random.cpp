@@ -65,7 +65,13 @@ const WordLanes& RandomStream::words() {
   return (*DrawnAhead<Pair>::rows(stream_, last_pair_of_words_, 1))[2 - unused_rows_--];
 }
 
-RealLanes RandomStream::uniform() {
+PUCCHSIM_WIDE IntLanes RandomStream::integers(int count) {
+  const WordLanes& random = words();
+  return each_lane(
+      [&](int i) { return static_cast<int32_t>(uint64_t{random[i]} * static_cast<uint32_t>(count) >> 32); });
+}
+
+PUCCHSIM_WIDE RealLanes RandomStream::uniform() {
   const WordLanes& random = words();
   return each_lane([&](int i) { return (static_cast<float>(static_cast<int32_t>(random[i] >> 9)) + 0.5F) * 0x1p-23F; });
 }
@@ -102,7 +108,7 @@ void RandomStream::normal_energies(std::span<const int> counts, std::span<RealLa
 }
 
 // Marsaglia and Tsang, "A simple method for generating gamma variables" (2000).
-RealLanes RandomStream::energy_from(const RealLanes& half_normal, int count) {
+PUCCHSIM_WIDE RealLanes RandomStream::energy_from(const RealLanes& half_normal, int count) {
   if (count == 0) return {};
   const float d = static_cast<float>(count) - 1.F / 3;
   const float c = 1 / std::sqrt(9 * d);

@@ -48,7 +48,7 @@ class RandomStream {
   /// Valid until the next draw of this thread.
   const WordLanes& words();
   /// Uniform on 0 .. count - 1.
-  IntLanes integers(int count) { return simd::scale_words(words(), count); }
+  IntLanes integers(int count);
   /// Uniform on the open interval (0, 1).
   RealLanes uniform();
   /// Circular complex normals of mean power 1.

@@ -18,10 +18,6 @@ struct ShortColumn {
 /// Lane i of out[k] gets the row rows[i] of columns[k].
 void look_up(std::span<const ShortColumn> columns, const IntLanes& rows, Rows out);
 
-/// Lane i of `out` gets the bytes from table[stride rows[i] + 14 slots[i]] on, four in each word.
-void look_up_slots(const uint8_t* table, int stride, const IntLanes& rows, const IntLanes& slots,
-                   std::span<WordLanes> out);
-
 /// out(l, k) = factors[l] base[k] exp(j 2 pi k (shifts + byte l of `hops`) / 12), for each l of `factors`. The base has
 /// whole PRBs, and the shifts and bytes are below 12.
 void shift_cyclically(ConstRows base, ConstRows factors, const IntLanes& shifts, std::span<const WordLanes> hops,

@@ -37,7 +37,11 @@ class CorrelationReceiver : public Receiver {
 
   void prepare(const Grid& references) override { references_ = &references; }
 
-  const Decision& receive(const Observation& observation) override {
+  const Decision& receive(const Observation& observation) override { return decide(observation); }
+  Reading read_projections() override { return correlator_.read_projections(); }
+
+ private:
+  PUCCHSIM_WIDE const Decision& decide(const Observation& observation) {
     const Grid* grid = observation.grid;
     const Correlator::Match match =
         grid != nullptr ? correlator_.best_match(*references_, *grid) : correlator_.best_match(observation.projections);
@@ -52,9 +56,6 @@ class CorrelationReceiver : public Receiver {
     return decision_;
   }
 
-  Reading read_projections() override { return correlator_.read_projections(); }
-
- private:
   bool has_threshold_;
   Correlator correlator_;
   const Grid* references_ = nullptr;

@@ -143,7 +143,7 @@ Reading Correlator::read_projections(std::optional<ComplexMatrix> basis) {
   return reading;
 }
 
-Correlator::Match Correlator::best_match(ConstRows projections) {
+PUCCHSIM_WIDE Correlator::Match Correlator::best_match(ConstRows projections) {
   if (!filtered_.empty()) {
     simd::matrix_product(from_basis_, projections, filtered_);
     projections = filtered_;
@@ -162,7 +162,7 @@ Correlator::Match Correlator::best_match(ConstRows projections) {
   return best_of_sums();
 }
 
-Correlator::Match Correlator::best_of_sums() {
+PUCCHSIM_WIDE Correlator::Match Correlator::best_of_sums() {
   const Rows power = power_.all();
   const Rows cross = cross_.all();
   for (size_t first = 0; choices_ < power_.subcarriers() && first < power.size(); first += power_.subcarriers()) {

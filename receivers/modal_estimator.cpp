@@ -78,7 +78,7 @@ RealLanes ModalEstimator::measure_noise(const Observation& observation) {
   return noise_.value().power_of(simd::energy(work_) + observation.pilot_noise);
 }
 
-ComplexLanes ModalEstimator::match(ConstRows projections, const RealLanes& noise_power) {
+PUCCHSIM_WIDE ComplexLanes ModalEstimator::match(ConstRows projections, const RealLanes& noise_power) {
   const bool turns = to_modes_.rows() > 0;
   if (turns) simd::matrix_product(to_modes_, projections, work_);
   const ConstRows modes = turns ? work_ : projections;

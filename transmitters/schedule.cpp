@@ -36,7 +36,8 @@ IntLanes draw_groups(const Signal& signal, const Draws& draws, const IntLanes& n
 
 }  // namespace
 
-Schedule draw_schedule(const Carrier& carrier, const Signal& signal, const Draws& draws, const Schedule& wanted) {
+PUCCHSIM_WIDE Schedule draw_schedule(const Carrier& carrier, const Signal& signal, const Draws& draws,
+                                     const Schedule& wanted) {
   const IntLanes n_ids = draw_identities(signal, draws, wanted.n_ids);
   return {draws.slots(carrier.slots_per_frame()), n_ids, draw_groups(signal, draws, n_ids, wanted.groups)};
 }

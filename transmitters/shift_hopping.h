@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <cstring>
 
 #include "dsp/signal_kernels.h"
 #include "transmitters/hopping.h"
@@ -23,7 +24,15 @@ class ShiftHopping {
   /// For `count` symbols of a slot, from `first` on.
   void of_symbols(const IntLanes& n_ids, const IntLanes& slots, int first, int count, Shifts& out) const {
     static_assert(std::endian::native == std::endian::little);
-    simd::look_up_slots(n_cs_.data() + first, n_cs_.stride(), n_ids, slots, std::span(out).first((count + 3) / 4));
+    const IntLanes starts =
+        each_lane([&](int i) { return n_cs_.stride() * n_ids[i] + kSymbolsPerSlot * slots[i] + first; });
+    for (int word = 0; 4 * word < count; ++word) {
+      out[word] = each_lane([&, bytes = n_cs_.data() + 4 * word](int i) {
+        uint32_t four = 0;
+        std::memcpy(&four, bytes + starts[i], sizeof(four));
+        return four;
+      });
+    }
   }
 
  private:

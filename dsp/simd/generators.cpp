@@ -99,12 +99,6 @@ void philox(const PhiloxStream& stream, uint32_t first_pair, uint32_t pairs, std
   philox_from<kSideBySide>(stream, next, 0, out.size() / 2 * kBlocksPerPair / kWideWidth, out.data());
 }
 
-IntLanes scale_words(const WordLanes& words, uint32_t count) {
-  IntLanes out;
-  for (int i = 0; i < kLanes; ++i) out[i] = static_cast<int32_t>(uint64_t{words[i]} * count >> 32);
-  return out;
-}
-
 /// -ln(u) for 0 < u <= 1: u = m 2^e with m near 1, and ln m = 2 atanh((m - 1) / (m + 1)), as a minimax polynomial.
 HWY_INLINE Vector minus_log(Vector u) {
   const hn::RebindToSigned<Tag> ints;
@@ -156,7 +150,6 @@ namespace pucchsim::simd {
 PUCCHSIM_DISPATCH(void, philox,
                   (const PhiloxStream& stream, uint32_t first_pair, uint32_t pairs, std::span<WordLanes> out),
                   (stream, first_pair, pairs, out), out.size() % (2 * pairs) == 0)
-PUCCHSIM_DISPATCH(IntLanes, scale_words, (const WordLanes& words, uint32_t count), (words, count), true)
 PUCCHSIM_DISPATCH(void, box_muller, (std::span<const WordLanes> words, Rows out), (words, out),
                   words.size() >= 2 * out.size())
 

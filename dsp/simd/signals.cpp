@@ -38,17 +38,6 @@ void look_up(std::span<const ShortColumn> columns, const IntLanes& rows, Rows ou
   }
 }
 
-void look_up_slots(const uint8_t* table, int stride, const IntLanes& rows, const IntLanes& slots,
-                   std::span<WordLanes> out) {
-  const hn::RebindToUnsigned<Tag> words;
-  for (int i = 0; i < kLanes; i += kWidth) {
-    const Integers offset = hn::Load(kIntTag, &rows[i]) * hn::Set(kIntTag, stride) +
-                            hn::Load(kIntTag, &slots[i]) * hn::Set(kIntTag, kSymbolsPerSlot);
-    for (size_t n = 0; n < out.size(); ++n)
-      hn::Store(hn::GatherOffset(words, reinterpret_cast<const uint32_t*>(table) + n, offset), words, &out[n][i]);
-  }
-}
-
 void shift_cyclically(ConstRows base, ConstRows factors, const IntLanes& shifts, std::span<const WordLanes> hops,
                       Rows out) {
   constexpr float kRoot = 0.8660254F;
@@ -200,10 +189,6 @@ PUCCHSIM_DISPATCH(void, look_up, (std::span<const ShortColumn> columns, const In
                   (columns, rows, out),
                   out.size() >= columns.size() && std::ranges::min(rows) >= 0 &&
                       std::ranges::max(rows) < ShortColumn::kRows)
-PUCCHSIM_DISPATCH(void, look_up_slots,
-                  (const uint8_t* table, int stride, const IntLanes& rows, const IntLanes& slots,
-                   std::span<WordLanes> out),
-                  (table, stride, rows, slots, out), std::ranges::min(rows) >= 0 && std::ranges::min(slots) >= 0)
 PUCCHSIM_DISPATCH(void, shift_cyclically,
                   (ConstRows base, ConstRows factors, const IntLanes& shifts, std::span<const WordLanes> hops,
                    Rows out),

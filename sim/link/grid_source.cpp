@@ -77,7 +77,7 @@ class GridSource : public SignalSource {
     int point = -1;  ///< that it was projected for in this batch
   };
 
-  void project(const Grid& grid, Projected& out) {
+  PUCCHSIM_WIDE void project(const Grid& grid, Projected& out) {
     RealLanes energy;
     Rows unfilled = out.projections;
     for (size_t user = 0; user < projectors_.size(); ++user) {

@@ -60,14 +60,16 @@ class RelabellingSource : public SignalSource {
   explicit RelabellingSource(const ReceiverConfig& config)
       : relabelling_(relabelling(config)), relabelled_{Payload(config.payload.size())} {}
 
-  const Decision& relabelled(const Decision& decision) override {
+  const Decision& relabelled(const Decision& decision) override { return relabel(decision); }
+
+ private:
+  PUCCHSIM_WIDE const Decision& relabel(const Decision& decision) {
     const WordLanes& drawn = payload(0).words[0];
     relabelled_.bits.words[0] = each_lane([&](int i) { return relabelling_(drawn[i], decision.bits.words[0][i]); });
     relabelled_.metric = decision.metric;
     return relabelled_;
   }
 
- private:
   Matrix<uint32_t> relabelling_;
   Decision relabelled_;
 };

@@ -9,7 +9,7 @@ Outcome::Outcome(const PayloadLayout& layout)
       layout_(layout),
       nothing_(layout.size()) {}
 
-void Outcome::score_sent(const Payload& sent, const Decision& decision, float threshold) {
+PUCCHSIM_WIDE void Outcome::score_sent(const Payload& sent, const Decision& decision, float threshold) {
   simd::compare_bits(sent.words, decision.bits.words, layout_.bits, decision.metric, threshold, counts_);
   acks = counts_.ones;
   nacks = counts_.zeros;
@@ -34,7 +34,7 @@ void Outcome::score_sent(const Payload& sent, const Decision& decision, float th
   block_errors = counts_.failed;
 }
 
-void Outcome::score_dtx(const Decision& decision, float threshold) {
+PUCCHSIM_WIDE void Outcome::score_dtx(const Decision& decision, float threshold) {
   // Every bit that is read as 1 is a false one.
   simd::compare_bits(nothing_.words, decision.bits.words, layout_.alarm_bits(), decision.metric, threshold, counts_);
   (layout_.is_lone_sr() ? false_srs : acks_in_dtx) = counts_.gained;

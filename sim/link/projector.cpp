@@ -52,7 +52,7 @@ Projector::Projector(const Reading& reading, int antennas)
   filtered_contrasts_.resize(noise_filters_.rows() * contrasts);
 }
 
-RealLanes Projector::project(ConstRows reference, const Grid& grid, Rows projections) {
+PUCCHSIM_WIDE RealLanes Projector::project(ConstRows reference, const Grid& grid, Rows projections) {
   RealLanes energy{};
   simd::Despread out{{sums_.data(), parts_.size() * grid.layers()},
                      {contrasts_.data(), contrasts_.size() / kSubcarriersPerPrb},
@@ -70,7 +70,7 @@ RealLanes Projector::project(ConstRows reference, const Grid& grid, Rows project
   return energy;
 }
 
-void Projector::split_pilots(ConstRows projections, std::span<RealLanes> energies) {
+PUCCHSIM_WIDE void Projector::split_pilots(ConstRows projections, std::span<RealLanes> energies) {
   RealLanes& outside = energies[0] = pilot_energy_;
   const size_t block = projections.size() / filters_.rows();
   for (int f = 0; f < filters_.rows(); ++f) outside = outside - simd::energy(projections.subspan(f * block, block / 2));

@@ -74,8 +74,8 @@ class ReducedPath : public LinkPath {
   }
 
  private:
-  const Observation& observe(int user, const Projected& signals, float noise_power,
-                             const Coefficients* colouring = nullptr) {
+  PUCCHSIM_WIDE const Observation& observe(int user, const Projected& signals, float noise_power,
+                                           const Coefficients* colouring = nullptr) {
     const float deviation = std::sqrt(noise_power);
     if (colouring != nullptr) simd::matrix_product(*colouring, noise_, received_);
     simd::add_weighted(signals.projections, colouring != nullptr ? 1 : deviation,

@@ -33,7 +33,7 @@ std::vector<Ue> make_ues(const Setup& setup) {
   return ues;
 }
 
-void transmit_all(std::vector<Ue>& ues, const Draws& draws, bool wanted) {
+PUCCHSIM_WIDE void transmit_all(std::vector<Ue>& ues, const Draws& draws, bool wanted) {
   for (Ue& ue : ues) {
     const Draws own = draws.of_user(ue.address);
     ue.schedule = draw_schedule(ue.transmitter->allocation().carrier, ue.signal, own, ues.front().schedule);

@@ -45,27 +45,8 @@ class SequenceTransmitter : public Transmitter {
     shape_rows();
   }
 
-  const Payload& draw_payload(const Draws& draws) override {
-    const WordLanes& random = RandomStream(draws, Purpose::payload).words();
-    const uint32_t always = signal_.sr == SchedulingRequest::positive ? 1 : 0;
-    const uint32_t sometimes = signal_.sr == SchedulingRequest::random ? 1 : 0;
-    const int bits = signal_.bits;
-    const auto sr = [&](int i) { return (always | (random[i] >> 2 & sometimes)) << bits; };
-    // The branch stands outside the loops, so that they become vector code.
-    payload_.words[0] = bits == 2 ? each_lane([&](int i) { return sr(i) | first_bit_lowest(random[i], 2); })
-                                  : each_lane([&](int i) { return sr(i) | (random[i] & bits); });
-    return payload_;
-  }
-
-  void map(const Payload& payload, const Schedule& schedule) override {
-    const ConstRows message = by_payload_.gather(each_lane([&](int i) -> int32_t { return payload.words[0][i]; }));
-    const IntLanes waveforms = each_lane([&](int i) -> int32_t { return message.back().re[i]; });
-    const IntLanes shifts = each_lane([&](int i) -> int32_t { return message.back().im[i]; });
-    spread(signal_.fdss > 0 ? shaped_ : plain_, waveforms, shifts, message, schedule, sent_.all());
-    for (int hop = 0; signal_.fdss > 0 && hop < shaping_.symbols(); ++hop) {
-      copy(windows_.gather(rows_of(hop, waveforms, schedule)), shaping_.at(0, hop));
-    }
-  }
+  const Payload& draw_payload(const Draws& draws) override { return draw_message(draws); }
+  void map(const Payload& payload, const Schedule& schedule) override { map_message(payload, schedule); }
 
   const Grid& references(const Schedule& schedule, bool shaped) override {
     for (int waveform = 0; waveform < references_.layers(); ++waveform)
@@ -89,6 +70,28 @@ class SequenceTransmitter : public Transmitter {
   }
 
  private:
+  PUCCHSIM_WIDE const Payload& draw_message(const Draws& draws) {
+    const WordLanes& random = RandomStream(draws, Purpose::payload).words();
+    const uint32_t always = signal_.sr == SchedulingRequest::positive ? 1 : 0;
+    const uint32_t sometimes = signal_.sr == SchedulingRequest::random ? 1 : 0;
+    const int bits = signal_.bits;
+    const auto sr = [&](int i) { return (always | (random[i] >> 2 & sometimes)) << bits; };
+    // The branch stands outside the loops, so that they become vector code.
+    payload_.words[0] = bits == 2 ? each_lane([&](int i) { return sr(i) | first_bit_lowest(random[i], 2); })
+                                  : each_lane([&](int i) { return sr(i) | (random[i] & bits); });
+    return payload_;
+  }
+
+  PUCCHSIM_WIDE void map_message(const Payload& payload, const Schedule& schedule) {
+    const ConstRows message = by_payload_.gather(each_lane([&](int i) -> int32_t { return payload.words[0][i]; }));
+    const IntLanes waveforms = each_lane([&](int i) -> int32_t { return message.back().re[i]; });
+    const IntLanes shifts = each_lane([&](int i) -> int32_t { return message.back().im[i]; });
+    spread(signal_.fdss > 0 ? shaped_ : plain_, waveforms, shifts, message, schedule, sent_.all());
+    for (int hop = 0; signal_.fdss > 0 && hop < shaping_.symbols(); ++hop) {
+      copy(windows_.gather(rows_of(hop, waveforms, schedule)), shaping_.at(0, hop));
+    }
+  }
+
   void shape_rows() {
     const std::vector<double> window = fdss_window(kSubcarriersPerPrb, signal_.fdss);
     std::vector<ComplexVector> shaped = signal_.sequences->rows;
@@ -117,14 +120,14 @@ class SequenceTransmitter : public Transmitter {
     return each_lane([&](int i) { return rows[i] * signal_.rows_per_group() + waveforms[i]; });
   }
 
-  void make_reference(SequenceTable& table, int waveform, const Schedule& schedule) {
+  PUCCHSIM_WIDE void make_reference(SequenceTable& table, int waveform, const Schedule& schedule) {
     spread(table, all_lanes(waveform), all_lanes(waveform_shifts_[waveform]),
            covers_[covers_.size() > 1 ? waveform : 0], schedule, references_.layer(waveform));
   }
 
   /// x(l, k), where `factors` is d(l) w(l) and `shifts` is m0 + m_cs.
-  void spread(SequenceTable& table, const IntLanes& waveforms, const IntLanes& shifts, ConstRows factors,
-              const Schedule& schedule, Rows out) {
+  PUCCHSIM_WIDE void spread(SequenceTable& table, const IntLanes& waveforms, const IntLanes& shifts, ConstRows factors,
+                            const Schedule& schedule, Rows out) {
     if (signal_.selection == Selection::cyclic_shift && schedule != hopped_for_) hop_shifts(schedule);
     for (int hop = 0; hop < allocation_.hops.size(); ++hop) {
       const auto [first, count] = allocation_.hops[hop];
