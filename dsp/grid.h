@@ -1,8 +1,12 @@
 #pragma once
 
 #include "dsp/lanes.h"
+#include "dsp/memory.h"
 
 namespace pucchsim {
+
+/// Several passes over a wide symbol go in stretches of this many subcarriers, which stay in the cache.
+inline constexpr size_t kCachedRows = 288;
 
 /// A batch of resource grids: [layer][symbol][subcarrier]. A layer is a receive antenna or a candidate waveform.
 class Grid {
@@ -12,8 +16,23 @@ class Grid {
       : layers_(layers),
         symbols_(symbols),
         subcarriers_(subcarriers),
-        rows_(static_cast<size_t>(layers) * symbols * subcarriers) {}
+        layer_step_(static_cast<size_t>(symbols) * subcarriers),
+        symbol_step_(subcarriers) {
+    const size_t size = layers * layer_step_;
+    rows_.reserve(size);
+    prefer_huge_pages(rows_.data(), size * sizeof(ComplexLanes));
+    rows_.resize(size);
+  }
 
+  /// A grid whose symbols are all the same, and are kept once. Only at() for one symbol, and all(), apply to it.
+  static Grid still(int layers, int symbols, int subcarriers) {
+    Grid grid(layers, 1, subcarriers);
+    grid.symbols_ = symbols;
+    grid.symbol_step_ = 0;
+    return grid;
+  }
+
+  bool is_still() const { return symbol_step_ == 0; }
   bool empty() const { return rows_.empty(); }
   int layers() const { return layers_; }
   int symbols() const { return symbols_; }
@@ -32,11 +51,13 @@ class Grid {
   }
 
  private:
-  size_t offset(int layer, int symbol) const { return (static_cast<size_t>(layer) * symbols_ + symbol) * subcarriers_; }
+  size_t offset(int layer, int symbol) const { return layer * layer_step_ + symbol * symbol_step_; }
 
   int layers_ = 0;
   int symbols_ = 0;
   int subcarriers_ = 0;
+  size_t layer_step_ = 0;
+  size_t symbol_step_ = 0;
   RowBuffer rows_;
 };
 

@@ -26,18 +26,22 @@ std::unique_lock<std::mutex> enter_blas() {
   return std::unique_lock(mutex);
 }
 
-/// Armadillo is column-major, so it sees our storage as the transpose.
+/// Armadillo is column-major, so it sees our storage as the transpose. Nothing is copied.
 arma::cx_mat transposed(const ComplexMatrix& a) {
-  return {a.data(), static_cast<arma::uword>(a.columns()), static_cast<arma::uword>(a.rows())};
+  return {const_cast<Complex*>(a.data()), static_cast<arma::uword>(a.columns()), static_cast<arma::uword>(a.rows()),
+          false, true};
 }
 
 /// Turns each column against an irregular vector, which no symmetric or antisymmetric mode is orthogonal to.
 void fix_phases(ComplexMatrix& a) {
-  for (int c = 0; c < a.columns(); ++c) {
-    Complex overlap;
-    for (int r = 0; r < a.rows(); ++r) overlap += a(r, c) * phasor(std::sqrt(r + 2.0));
-    const Complex turn = std::polar(1.0, -std::arg(overlap));
-    for (int r = 0; r < a.rows(); ++r) a(r, c) *= turn;
+  ComplexVector turns(a.columns());
+  for (int r = 0; r < a.rows(); ++r) {
+    const Complex irregular = phasor(std::sqrt(r + 2.0));
+    for (int c = 0; c < a.columns(); ++c) turns[c] += a(r, c) * irregular;
+  }
+  for (Complex& turn : turns) turn = std::polar(1.0, -std::arg(turn));
+  for (int r = 0; r < a.rows(); ++r) {
+    for (int c = 0; c < a.columns(); ++c) a(r, c) *= turns[c];
   }
 }
 
@@ -61,6 +65,16 @@ void fix_bases(const arma::vec& values, arma::cx_mat& vectors) {
   }
 }
 
+/// Not through BLAS, whose rounding differs between processors and would choose among pivots that are equal.
+void subtract_multiple(const arma::cx_vec& vector, Complex factor, arma::cx_vec& from) {
+  const Complex* in = vector.memptr();
+  for (Complex& value : from) {
+    value -= Complex(in->real() * factor.real() - in->imag() * factor.imag(),
+                     in->real() * factor.imag() + in->imag() * factor.real());
+    ++in;
+  }
+}
+
 }  // namespace
 
 void reserve_algebra_workspace() {
@@ -80,10 +94,19 @@ void reserve_algebra_workspace() {
 
 ComplexMatrix operator*(const ComplexMatrix& a, const ComplexMatrix& b) {
   const auto lock = enter_blas();
-  const arma::cx_mat product = transposed(b) * transposed(a);
   ComplexMatrix result(a.rows(), b.columns());
-  std::copy(product.begin(), product.end(), result.data());
+  transposed(result) = transposed(b) * transposed(a);
   return result;
+}
+
+Eigenmodes input_modes(const ComplexMatrix& a) {
+  ComplexMatrix gram(a.columns(), a.columns());
+  if (a.rows() > 0) {
+    const auto lock = enter_blas();
+    const arma::cx_mat rows = transposed(a);
+    transposed(gram) = rows * rows.t();
+  }
+  return eigenmodes(gram);
 }
 
 ComplexMatrix adjoint(const ComplexMatrix& a) {
@@ -131,9 +154,9 @@ ComplexMatrix covariance_factor(int size, const std::function<Complex(int, int)>
     const int pivot = rest.index_max();
     arma::cx_vec column(size);
     for (int r = 0; r < size; ++r) column(r) = covariance(r, pivot);
-    for (const arma::cx_vec& earlier : columns) column -= earlier * std::conj(earlier(pivot));
+    for (const arma::cx_vec& earlier : columns) subtract_multiple(earlier, std::conj(earlier(pivot)), column);
     column /= std::sqrt(rest(pivot));
-    rest -= arma::square(arma::abs(column));
+    for (int r = 0; r < size; ++r) rest(r) -= column(r).real() * column(r).real() + column(r).imag() * column(r).imag();
     columns.push_back(std::move(column));
   }
   const ComplexMatrix triangular(size, columns.size(), [&](int r, int c) { return columns[c](r); });
@@ -142,6 +165,25 @@ ComplexMatrix covariance_factor(int size, const std::function<Complex(int, int)>
   ComplexMatrix factor = triangular * first_columns(modes.vectors, modes.rank(tail));
   fix_phases(factor);
   return factor;
+}
+
+// Gram and Schmidt's method, on the column that has most left.
+ComplexMatrix column_basis(const ComplexMatrix& a, double tail) {
+  const auto lock = enter_blas();
+  arma::cx_mat rest = transposed(a).st();
+  const auto energies = [&] {
+    arma::vec sums(rest.n_cols);
+    for (arma::uword c = 0; c < rest.n_cols; ++c) sums(c) = arma::cdot(rest.col(c), rest.col(c)).real();
+    return sums;
+  };
+  arma::vec left = energies();
+  arma::cx_mat basis(a.rows(), 0);
+  for (const double allowance = tail * arma::accu(left); arma::accu(left) > allowance; left = energies()) {
+    const arma::cx_vec next = rest.col(left.index_max());
+    basis.insert_cols(basis.n_cols, arma::normalise(next - basis * (basis.t() * next)));
+    rest -= basis.tail_cols(1) * (basis.tail_cols(1).t() * rest);
+  }
+  return {a.rows(), static_cast<int>(basis.n_cols), [&](int r, int c) { return basis(r, c); }};
 }
 
 std::vector<double> column_powers(const ComplexMatrix& a) {

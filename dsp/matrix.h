@@ -65,13 +65,14 @@ struct Eigenmodes {
 Eigenmodes eigenmodes(const ComplexMatrix& hermitian);
 
 /// The eigenmodes of A^H A. A x has independent components along A V when x is white.
-inline Eigenmodes input_modes(const ComplexMatrix& a) {
-  return eigenmodes(adjoint(a) * a);
-}
+Eigenmodes input_modes(const ComplexMatrix& a);
 
 /// F with F F^H = covariance(row, column), short of the share `tail` of its trace. The columns are orthogonal and
 /// the strongest comes first. The covariance is never formed, so the cost is size x rank^2.
 ComplexMatrix covariance_factor(int size, const std::function<Complex(int, int)>& covariance, double tail);
+
+/// Orthonormal columns that span those of `a`, short of the share `tail` of their energy. For a low rank.
+ComplexMatrix column_basis(const ComplexMatrix& a, double tail);
 
 /// The squared norm of each column.
 std::vector<double> column_powers(const ComplexMatrix& a);

@@ -1,6 +1,7 @@
 #include "dsp/memory.h"
 
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 
 #include <algorithm>
@@ -8,6 +9,7 @@
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <memory>
 #include <optional>
 
 namespace pucchsim {
@@ -60,6 +62,11 @@ double free_memory() {
   const double machine = 1024 * (kernel_number("/proc/meminfo", "MemAvailable:").value_or(HUGE_VAL) +
                                  kernel_number("/proc/meminfo", "SwapFree:").value_or(0));
   return std::max(std::min(machine, free_in_control_groups()), 0.0);
+}
+
+void prefer_huge_pages(void* start, size_t bytes) {
+  if (bytes >= size_t{4} << 20 && std::align(sysconf(_SC_PAGESIZE), 1, start, bytes) != nullptr)
+    madvise(start, bytes, MADV_HUGEPAGE);
 }
 
 std::string size_text(double bytes) {

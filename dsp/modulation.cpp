@@ -35,16 +35,17 @@ int bits_per_symbol(Modulation modulation) {
   return modulation == Modulation::pi2bpsk ? 1 : modulation == Modulation::qpsk ? 2 : 4;
 }
 
-void modulate(Modulation modulation, const Payload& bits, Rows out) {
+PUCCHSIM_WIDE void modulate(Modulation modulation, const Payload& bits, Rows out, size_t first) {
   const int width = bits_per_symbol(modulation);
-  for (size_t n = 0; n < out.size(); ++n) out[n] = symbol_of(modulation, n, bits.words[n * width / 32], n * width % 32);
+  for (size_t n = first; n < first + out.size(); ++n)
+    out[n - first] = symbol_of(modulation, n, bits.words[n * width / 32], n * width % 32);
 }
 
-void demodulate(Modulation modulation, ConstRows symbols, Payload& bits) {
+PUCCHSIM_WIDE void demodulate(Modulation modulation, ConstRows symbols, Payload& bits, size_t first) {
   const int width = bits_per_symbol(modulation);
-  bits.clear();
-  for (int n = 0; n < symbols.size(); ++n) {
-    const ComplexLanes& y = symbols[n];
+  if (first == 0) bits.clear();
+  for (size_t n = first; n < first + symbols.size(); ++n) {
+    const ComplexLanes& y = symbols[n - first];
     if (modulation == Modulation::pi2bpsk) {
       bits.put(n, is_negative(n % 2 == 0 ? y.im + y.re : y.im - y.re));
       continue;
@@ -58,7 +59,7 @@ void demodulate(Modulation modulation, ConstRows symbols, Payload& bits) {
   }
 }
 
-void correlate_bits(Modulation modulation, ConstRows y, std::span<RealLanes> values) {
+PUCCHSIM_WIDE void correlate_bits(Modulation modulation, ConstRows y, std::span<RealLanes> values) {
   for (size_t n = 0; n < y.size(); ++n) {
     if (modulation == Modulation::pi2bpsk) {
       values[n] = (n % 2 == 0 ? y[n].im + y[n].re : y[n].im - y[n].re) * kQpskLevel;
@@ -69,7 +70,7 @@ void correlate_bits(Modulation modulation, ConstRows y, std::span<RealLanes> val
   }
 }
 
-void draw_bits(Modulation modulation, RandomStream& random, int symbols, Payload& bits) {
+PUCCHSIM_WIDE void draw_bits(Modulation modulation, RandomStream& random, int symbols, Payload& bits) {
   const int width = bits_per_symbol(modulation);
   const uint32_t mask = (1U << width) - 1;
   bits.clear();
@@ -81,7 +82,7 @@ void draw_bits(Modulation modulation, RandomStream& random, int symbols, Payload
   }
 }
 
-void draw_symbols(Modulation modulation, RandomStream& random, Rows out) {
+PUCCHSIM_WIDE void draw_symbols(Modulation modulation, RandomStream& random, Rows out) {
   WordLanes words{};
   for (size_t n = 0; n < out.size(); ++n) {
     const int place = static_cast<int>(n * kDrawnBitsPerSymbol % 32);

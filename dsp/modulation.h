@@ -9,11 +9,11 @@ enum class Modulation { pi2bpsk, qpsk, qam16 };
 
 int bits_per_symbol(Modulation modulation);
 
-/// Bits as modulation symbols of mean power 1, TS 38.211 5.1.
-void modulate(Modulation modulation, const Payload& bits, Rows out);
+/// Bits as modulation symbols of mean power 1, TS 38.211 5.1. `first` counts symbols from the start of the bits.
+void modulate(Modulation modulation, const Payload& bits, Rows out, size_t first = 0);
 
-/// The bits of the nearest modulation symbols.
-void demodulate(Modulation modulation, ConstRows symbols, Payload& bits);
+/// The bits of the nearest modulation symbols. They are cleared if `first` is 0.
+void demodulate(Modulation modulation, ConstRows symbols, Payload& bits, size_t first = 0);
 
 /// For QPSK and pi/2-BPSK: the values v with Re sum conj(x) y = sum (1 - 2 b) v, for the symbols x of any bits b. In
 /// white noise those are the LLRs, but for a factor.

@@ -2,12 +2,23 @@
 
 namespace pucchsim {
 
+namespace {
+
+Grid room_for_estimate(const ReceiverConfig& config) {
+  const Allocation& allocation = config.allocation;
+  const bool is_still = allocation.hops.size() == 1 && config.settings.estimator != EstimatorType::ideal &&
+                        config.settings.time_interpolation == TimeInterpolation::average && !config.payload.is_coded();
+  return is_still ? Grid::still(config.antennas, allocation.symbol_count(), allocation.subcarriers)
+                  : Grid(config.antennas, allocation.symbol_count(), allocation.subcarriers);
+}
+
+}  // namespace
+
 CoherentFrontEnd::CoherentFrontEnd(const ReceiverConfig& config, bool measures_noise)
-    : data_shaping_(config.data_shaping.begin(), config.data_shaping.end()),
-      estimate_(config.antennas, config.allocation.symbol_count(), config.allocation.subcarriers) {
+    : data_shaping_(config.data_shaping.begin(), config.data_shaping.end()), estimate_(room_for_estimate(config)) {
   if (config.settings.timing == Timing::estimate || config.settings.frequency_window_hz) {
     offsets_.emplace(config);
-    reported_ = estimate_;
+    reported_ = Grid(estimate_.layers(), estimate_.symbols(), estimate_.subcarriers());
   }
   if (measures_noise) noise_.emplace(config);
   if (config.settings.estimator != EstimatorType::ideal) estimator_.emplace(config);

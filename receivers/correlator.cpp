@@ -36,12 +36,14 @@ Correlator::Correlator(const ReceiverConfig& config, Groups groups, const Comple
   const Allocation& allocation = config.allocation;
   plain_ = modulated_ = RowBuffer(power_.layer(0).size());
   for (const Allocation::Hop& group : groups) {
-    filters_.emplace_back(filters.rows(), filters.columns(),
-                          [&](int r, int k) { return filters(r, k) / std::sqrt(group.count); });
+    const auto [entry, is_new] = filters_.try_emplace(group.count);
+    if (is_new)
+      entry->second = CompressedMatrix(
+          {filters.rows(), filters.columns(), [&](int r, int k) { return filters(r, k) / std::sqrt(group.count); }});
   }
   for (const bool modulated : {false, true}) {
     for (int g = 0; g < groups.size(); ++g) {
-      Part& part = parts_.emplace_back(Part{g, modulated});
+      Part& part = parts_.emplace_back(Part{groups[g].count, modulated});
       if (modulated && config.codebook.empty()) continue;
       for (int l = groups[g].first; l < groups[g].first + groups[g].count; ++l) {
         if (allocation.symbols[l].is_modulated() == modulated) part.symbols.push_back(l);
@@ -70,25 +72,25 @@ Correlator::Correlator(const ReceiverConfig& config, Groups groups, const Comple
 }
 
 void Correlator::filter(ConstRows reference, ConstRows received, const Part& part, Rows out) {
-  const Coefficients& filters = filters_[part.group];
+  const CompressedMatrix& filters = filters_.at(part.group_size);
   if (frequencies_.empty()) {
     for (const int l : part.symbols) {
       const auto despread = l == part.symbols.front() ? simd::conj_multiply : simd::conj_multiply_add;
       despread(reference.subspan(l * width_, width_), received.subspan(l * width_), despread_);
     }
-    return simd::matrix_product(filters, despread_, out);
+    return filters.apply(despread_, out);
   }
   by_symbol_.resize(part.symbols.size() * filters.rows());
   for (size_t n = 0; n < part.symbols.size(); ++n) {
     const int first = part.symbols[n] * width_;
     simd::conj_multiply(reference.subspan(first, width_), received.subspan(first), despread_);
-    simd::matrix_product(filters, despread_, Rows(by_symbol_).subspan(n * filters.rows()));
+    filters.apply(despread_, Rows(by_symbol_).subspan(n * filters.rows()));
   }
   simd::matrix_product(part.turns, by_symbol_, out);
 }
 
 Correlator::Match Correlator::best_match(const Grid& references, const Grid& received) {
-  const size_t groups = filters_.size();
+  const size_t groups = parts_.size() / 2;
   clear(power_.all());
   clear(cross_.all());
   for (int waveform = 0; waveform < references.layers(); ++waveform) {

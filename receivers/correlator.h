@@ -1,5 +1,8 @@
 #pragma once
 
+#include <map>
+
+#include "dsp/compressed_matrix.h"
 #include "dsp/kernels.h"
 #include "receivers/receiver.h"
 
@@ -40,7 +43,7 @@ class Correlator {
  private:
   /// The symbols of a group that a hypothesis modulates, or those that it does not.
   struct Part {
-    int group = 0;
+    int group_size = 0;
     bool modulated = false;
     std::vector<int> symbols;
     Coefficients turns;  ///< frequencies x symbols, if any are searched
@@ -53,9 +56,9 @@ class Correlator {
   std::vector<simd::Candidate> candidates_;  ///< by hypothesis, frequency and searched filter
   std::vector<uint32_t> payloads_;           ///< of the candidates, where they are more than the hypotheses
   std::vector<double> frequencies_;
-  std::vector<Part> parts_;            ///< every group's unmodulated part, then every group's modulated one
-  std::vector<Coefficients> filters_;  ///< by group, scaled for its number of symbols
-  std::vector<float> part_weights_;    ///< the root of each part's share of its group, by part and antenna
+  std::vector<Part> parts_;                  ///< every group's unmodulated part, then every group's modulated one
+  std::map<int, CompressedMatrix> filters_;  ///< by the number of symbols in a group, and scaled for it
+  std::vector<float> part_weights_;          ///< the root of each part's share of its group, by part and antenna
   int choices_;
   ComplexMatrix shifted_filters_;  ///< by waveform and filter, for what is despread with the first waveform
   Coefficients from_basis_;        ///< those, on the projections; none where they are the projections

@@ -10,8 +10,8 @@ Equaliser::Equaliser(const ReceiverConfig& config)
       allocation_(config.allocation),
       measures_noise_(settings_.noise == NoisePower::estimated || settings_.combiner == Combiner::irc),
       front_end_(config, measures_noise_),
-      gains_(allocation_.subcarriers),
-      symbols_(1, allocation_.data_symbol_count(), allocation_.subcarriers) {
+      gains_(kCachedRows),
+      symbols_(allocation_.subcarriers) {
   if (settings_.combiner == Combiner::irc) irc_.emplace(config);
 }
 
@@ -31,9 +31,9 @@ const Decision& Equaliser::receive(const Observation& observation) {
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     if (!allocation_.symbols[l].has_data) continue;
     equalise_symbol(irc ? whitened_ : aligned, irc ? whitened_estimate_ : estimate, l,
-                    irc ? all_lanes(1.F) : noise_power, symbols_.at(0, row++));
+                    irc ? all_lanes(1.F) : noise_power, symbols_);
+    demodulate(allocation_.modulation, symbols_, decision_.bits, row++ * symbols_.size());
   }
-  demodulate(allocation_.modulation, symbols_.all(), decision_.bits);
   return decision_;
 }
 
@@ -41,13 +41,18 @@ const Decision& Equaliser::receive(const Observation& observation) {
 // g / (g + noise): on each subcarrier in CP-OFDM, and as its mean in DFT-s-OFDM.
 void Equaliser::equalise_symbol(const Grid& received, const Grid& estimate, int symbol, const RealLanes& noise_power,
                                 Rows out) {
-  for (int a = 0; a < received.layers(); ++a) {
-    const auto combine = a == 0 ? simd::conj_multiply : simd::conj_multiply_add;
-    combine(estimate.at(a, symbol), received.at(a, symbol), out);
-    combine(estimate.at(a, symbol), estimate.at(a, symbol), gains_);
+  const RealLanes loading = allocation_.transform_precoded ? noise_power : all_lanes(1e-20F);
+  RealLanes bias{};
+  for (size_t first = 0; first < out.size(); first += kCachedRows) {
+    const size_t count = std::min(kCachedRows, out.size() - first);
+    for (int a = 0; a < received.layers(); ++a) {
+      const auto combine = a == 0 ? simd::conj_multiply : simd::conj_multiply_add;
+      const ConstRows channel = estimate.at(a, symbol).subspan(first, count);
+      combine(channel, received.at(a, symbol).subspan(first), out.subspan(first));
+      combine(channel, channel, gains_);
+    }
+    bias = bias + simd::divide_by_gain(ConstRows(gains_).first(count), loading, out.subspan(first));
   }
-  const RealLanes bias =
-      simd::divide_by_gain(gains_, allocation_.transform_precoded ? noise_power : all_lanes(1e-20F), out);
   if (!allocation_.transform_precoded) return;
   fft(out, out, FftDirection::inverse);
   simd::scale(out, {std::sqrt(static_cast<float>(out.size())) / at_least(bias, 1e-20F), {}}, out);

@@ -26,7 +26,7 @@ class Equaliser : public Receiver {
   Grid whitened_;  ///< after IRC, with noise of power 1
   Grid whitened_estimate_;
   RowBuffer gains_;
-  Grid symbols_;  ///< unbiased estimates, a row for each data symbol
+  RowBuffer symbols_;  ///< unbiased estimates, of one OFDM symbol
 };
 
 }  // namespace pucchsim

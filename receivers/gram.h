@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dsp/compressed_matrix.h"
 #include "dsp/kernels.h"
 
 namespace pucchsim {
@@ -19,12 +20,12 @@ class Gram {
     for (size_t r = 0; r < weights.size(); ++r) {
       weighted_[r] = {weights[r].re * columns_(c, r).real(), weights[r].re * columns_(c, r).imag()};
     }
-    simd::matrix_product(adjoint_, weighted_, column_);
+    adjoint_.apply(weighted_, column_);
     return column_;
   }
 
  private:
-  Coefficients adjoint_;
+  CompressedMatrix adjoint_;
   Coefficients columns_;
   RowBuffer weighted_;
   RowBuffer column_;

@@ -102,18 +102,19 @@ class DftSmoother : public PilotDivision {
     const int margin = shaping_in_use ? 1 : 0;
     first_tap_ = -std::min(1 + margin, (pilots - 1) / 2);
     taps_.resize(std::min(static_cast<int>(std::ceil(kPrefixShare * width_)) + margin - first_tap_ + 1, pilots));
-    to_taps_ = Coefficients(taps(), pilots, [&](int tap, int p) {
-      return std::conj(tap_phase(allocation.pilot_subcarrier(p), tap)) / static_cast<double>(pilots);
-    });
-    from_taps_ = Coefficients(width_, taps(), [&](int k, int tap) { return tap_phase(k, tap); });
+    to_taps_ = CompressedMatrix({taps(), pilots, [&](int tap, int p) {
+                                   return std::conj(tap_phase(allocation.pilot_subcarrier(p), tap)) /
+                                          static_cast<double>(pilots);
+                                 }});
+    from_taps_ = CompressedMatrix({width_, taps(), [&](int k, int tap) { return tap_phase(k, tap); }});
   }
 
   void smooth(Grid& matched, const RealLanes& /*noise_power*/, Grid& modes) override {
     for (int a = 0; a < matched.layers(); ++a) {
       for (int mode = 0; mode < matched.symbols(); ++mode) {
         divide(matched.at(a, mode), mode);
-        simd::matrix_product(to_taps_, matched.at(a, mode), taps_);
-        simd::matrix_product(from_taps_, taps_, modes.at(a, mode));
+        to_taps_.apply(matched.at(a, mode), taps_);
+        from_taps_.apply(taps_, modes.at(a, mode));
       }
     }
   }
@@ -128,8 +129,8 @@ class DftSmoother : public PilotDivision {
 
   int width_;
   int first_tap_;
-  Coefficients to_taps_;
-  Coefficients from_taps_;
+  CompressedMatrix to_taps_;
+  CompressedMatrix from_taps_;
   RowBuffer taps_;
 };
 

@@ -20,23 +20,18 @@ bool modes_overlap(const ComplexMatrix& time) {
 
 class LmmseSmoother : public Smoother {
  public:
-  LmmseSmoother(const PilotLayout& layout, const ComplexMatrix& prior)
+  LmmseSmoother(const PilotLayout& layout, std::shared_ptr<const PilotModes> modes)
       : time_(layout.time),
-        prior_(prior),
-        rank_(prior.columns()),
+        modes_(std::move(modes)),
+        rank_(modes_->prior.columns()),
         coefficients_(1, time_.columns(), rank_),
         gains_(coefficients_) {
-    // The prior is turned so that G is diagonal for flat pilots.
     const Allocation& allocation = layout.allocation;
-    const ComplexMatrix observed = on_pilots(prior, allocation);
-    const Eigenmodes seen = input_modes(observed);
-    analysis_ = Coefficients(adjoint(observed * seen.vectors));
-    synthesis_ = Coefficients(prior * seen.vectors);
     for (const double time_power : column_powers(time_)) {
-      for (const double power : seen.powers) diagonal_.push_back(time_power * power * allocation.pilot_power);
+      for (const double power : modes_->powers) diagonal_.push_back(time_power * power * allocation.pilot_power);
     }
     if (allocation.flat_pilots) return;
-    gram_ = Gram(observed * seen.vectors);
+    gram_ = Gram(on_pilots(modes_->prior, allocation));
     modes_per_system_ = modes_overlap(time_) ? time_.columns() : 1;
     systems_.assign(time_.columns() / modes_per_system_, Cholesky(modes_per_system_ * rank_));
   }
@@ -54,16 +49,14 @@ class LmmseSmoother : public Smoother {
       for (size_t i = 0; i < diagonal_.size(); ++i) gains_.all()[i].re = 1.F / (noise_power + diagonal_[i]);
     }
     for (int a = 0; a < matched.layers(); ++a) {
-      for (int t = 0; t < time_.columns(); ++t)
-        simd::matrix_product(analysis_, matched.at(a, t), coefficients_.at(0, t));
+      for (int t = 0; t < time_.columns(); ++t) modes_->analysis.apply(matched.at(a, t), coefficients_.at(0, t));
       if (systems_.empty()) simd::multiply(coefficients_.all(), gains_.all(), coefficients_.all());
       for (int s = 0; s < systems_.size(); ++s) systems_[s].solve(coefficients_.at(0, s, modes_per_system_));
-      for (int t = 0; t < time_.columns(); ++t)
-        simd::matrix_product(synthesis_, coefficients_.at(0, t), modes.at(a, t));
+      for (int t = 0; t < time_.columns(); ++t) modes_->synthesis.apply(coefficients_.at(0, t), modes.at(a, t));
     }
   }
 
-  ComplexMatrix equivalent_prior() const override { return prior_; }
+  ComplexMatrix equivalent_prior() const override { return modes_->prior; }
 
  private:
   /// Adds column f of pilot symbol l's Gram matrix in frequency to the lower triangle of G.
@@ -84,10 +77,8 @@ class LmmseSmoother : public Smoother {
   }
 
   ComplexMatrix time_;
-  ComplexMatrix prior_;
+  std::shared_ptr<const PilotModes> modes_;
   int rank_;
-  Coefficients analysis_;
-  Coefficients synthesis_;
   std::vector<float> diagonal_;  ///< of G, for flat pilots
   Gram gram_;
   int modes_per_system_ = 1;
@@ -99,8 +90,8 @@ class LmmseSmoother : public Smoother {
 
 }  // namespace
 
-std::unique_ptr<Smoother> lmmse_smoother(const PilotLayout& layout, const ComplexMatrix& prior) {
-  return std::make_unique<LmmseSmoother>(layout, prior);
+std::unique_ptr<Smoother> lmmse_smoother(const PilotLayout& layout, std::shared_ptr<const PilotModes> modes) {
+  return std::make_unique<LmmseSmoother>(layout, std::move(modes));
 }
 
 }  // namespace pucchsim

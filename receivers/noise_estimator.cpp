@@ -20,9 +20,9 @@ NoiseEstimator::NoiseEstimator(const ReceiverConfig& config, float fit_floor)
       fit_floor_(fit_floor),
       residual_(config.antennas, config.allocation.pilot_symbol_count(),
                 config.allocation.subcarriers / sample_spacing(config.allocation)) {
-  const Allocation& allocation = config.allocation;
-  for (const double power : input_modes(on_pilots(frequency_prior(config, Prior::generic), allocation)).powers)
-    kept_share_ -= (1 - share_left(power * allocation.pilot_power)) / residual_.subcarriers();
+  const std::shared_ptr<const PilotModes> modes = pilot_modes(config, Prior::generic);
+  for (const double power : modes->powers)
+    kept_share_ -= (1 - share_left(power * config.allocation.pilot_power)) / residual_.subcarriers();
 }
 
 RealLanes NoiseEstimator::measure(const Grid& received, int lost) {

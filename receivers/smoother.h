@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "receivers/receiver.h"
+#include "receivers/pilot_modes.h"
 
 namespace pucchsim {
 
@@ -35,6 +35,6 @@ std::unique_ptr<Smoother> ls_smoother(const PilotLayout& layout);
 std::unique_ptr<Smoother> dft_smoother(const PilotLayout& layout, bool shaping_in_use);
 
 /// The linear estimate of least mean square error for the channel h = prior g, with white g.
-std::unique_ptr<Smoother> lmmse_smoother(const PilotLayout& layout, const ComplexMatrix& prior);
+std::unique_ptr<Smoother> lmmse_smoother(const PilotLayout& layout, std::shared_ptr<const PilotModes> modes);
 
 }  // namespace pucchsim

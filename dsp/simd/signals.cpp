@@ -67,15 +67,15 @@ void shift_cyclically(ConstRows base, ConstRows factors, const IntLanes& shifts,
 
 /// With kModes > 0, the loop over the modes has that length, and is unrolled.
 template <size_t kModes>
-HWY_INLINE void faded_rows(const ChannelRows& h, size_t width, const ComplexLanes* sent, const ComplexLanes* before,
-                           ComplexLanes* out, ComplexLanes* gains) {
+HWY_INLINE void faded_rows(const ChannelRows& h, size_t width, size_t begin, size_t end, const ComplexLanes* sent,
+                           const ComplexLanes* before, ComplexLanes* out, ComplexLanes* gains) {
   constexpr int kSideBySide = 4;
   const size_t modes = kModes > 0 ? kModes : h.modes;
-  const float* weights = h.weights;
   const ComplexLanes* spectra = h.spectra;
   const size_t stride = h.stride;
-  for (size_t n = 0, end = h.symbols * width; n < end; weights += modes) {
-    for (size_t first = 0; first < width; first += kSideBySide, n += kSideBySide) {
+  const float* weights = h.weights;
+  for (size_t l = 0, symbols = h.symbols; l < symbols; ++l, weights += modes) {
+    for (size_t first = begin, n = l * width + begin; first < end; first += kSideBySide, n += kSideBySide) {
       for (int i = 0; i < kLanes; i += kWidth) {
         Pair gain[kSideBySide];
         for (size_t t = 0; t < modes; ++t) {
@@ -97,9 +97,16 @@ HWY_INLINE void faded_rows(const ChannelRows& h, size_t width, const ComplexLane
 
 void add_faded(const ChannelRows& h, size_t width, const ComplexLanes* sent, const ComplexLanes* before,
                ComplexLanes* out, ComplexLanes* gains) {
-  if (h.modes == 1) return faded_rows<1>(h, width, sent, before, out, gains);
-  if (h.modes == 3) return faded_rows<3>(h, width, sent, before, out, gains);
-  faded_rows<0>(h, width, sent, before, out, gains);
+  for (size_t begin = 0; begin < width; begin += kCachedRows) {
+    const size_t end = std::min(begin + kCachedRows, width);
+    if (h.modes == 1) {
+      faded_rows<1>(h, width, begin, end, sent, before, out, gains);
+    } else if (h.modes == 3) {
+      faded_rows<3>(h, width, begin, end, sent, before, out, gains);
+    } else {
+      faded_rows<0>(h, width, begin, end, sent, before, out, gains);
+    }
+  }
 }
 
 constexpr auto kInverseRoots = [] {

@@ -16,9 +16,11 @@ EstimateError measure_estimate(const Allocation& allocation, const Grid& estimat
            pilot += step) {
         const int first = std::max(pilot + 1, 0);
         const int count = std::min(pilot + step, allocation.subcarriers) - first;
-        const ConstRows truth = channel.at(a, l).subspan(first, count);
-        sums.error = sums.error + simd::distance(estimate.at(a, l).subspan(first, count), truth);
-        sums.channel_energy = sums.channel_energy + simd::energy(truth);
+        for (size_t k = first, end = first + count; k < end; k += kCachedRows) {
+          const ConstRows truth = channel.at(a, l).subspan(k, std::min(kCachedRows, end - k));
+          sums.error = sums.error + simd::distance(truth, estimate.at(a, l).subspan(k));
+          sums.channel_energy = sums.channel_energy + simd::energy(truth);
+        }
       }
     }
   }

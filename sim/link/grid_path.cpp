@@ -85,7 +85,8 @@ class GridPath : public LinkPath {
     std::vector<int> users;
     bool has_codebook = false;  ///< the first of them
     std::unique_ptr<UplinkChannel> uplink;
-    RowBuffer phases;
+    std::vector<ConstRows> phases;  ///< of the noise, by symbol
+    RowBuffer pilot_phases;
   };
 
   struct Station {
@@ -104,18 +105,21 @@ class GridPath : public LinkPath {
   }
 
   /// The phases of the first user's references, where they are flat.
-  ConstRows noise_phases(Window& window, const Grid& references) const {
+  std::span<const ConstRows> noise_phases(Window& window, const Grid& references) const {
     const Ue& ue = ues_[window.users.front()];
     const Allocation& allocation = ue.transmitter->allocation();
-    if (!allocation.flat_pilots || (traits_.needs_shaped_references && ue.signal.fdss > 0)) return {};
-    if (window.has_codebook) return references.layer(0);
-    window.phases.resize(allocation.elements(), broadcast(1));
+    window.phases.resize(allocation.symbol_count());
+    if (!allocation.flat_pilots || (traits_.needs_shaped_references && ue.signal.fdss > 0)) return window.phases;
+    if (!window.has_codebook)
+      window.pilot_phases.resize(allocation.pilot_symbol_count() * allocation.subcarriers, broadcast(1));
     const float scale = 1 / std::sqrt(allocation.pilot_power);
-    for (int l = 0; l < allocation.symbol_count(); ++l) {
-      for (int p = 0; allocation.symbols[l].has_pilots && p < allocation.pilots_per_symbol(); ++p) {
-        const int element = l * allocation.subcarriers + allocation.pilot_subcarrier(p);
-        window.phases[element] = references.all()[element] * scale;
-      }
+    for (int l = 0, done = 0; l < allocation.symbol_count(); ++l) {
+      if (window.has_codebook) window.phases[l] = references.at(0, l);
+      if (window.has_codebook || !allocation.symbols[l].has_pilots) continue;
+      const Rows phases = Rows(window.pilot_phases).subspan(allocation.subcarriers * done++, allocation.subcarriers);
+      for (int k = allocation.pilot_offset; k < allocation.subcarriers; k += allocation.pilot_spacing)
+        phases[k] = references.at(0, l)[k] * scale;
+      window.phases[l] = phases;
     }
     return window.phases;
   }

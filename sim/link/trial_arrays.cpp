@@ -1,11 +1,10 @@
 #include "sim/link/trial_arrays.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <cstdlib>
 #include <cstring>
 #include <mutex>
+
+#include "dsp/memory.h"
 
 namespace pucchsim {
 namespace {
@@ -70,10 +69,7 @@ void reserve_samples(Samples& samples, size_t count) {
     std::free(block);
   });
   samples.reserve(count);
-  void* start = samples.data();
-  size_t bytes = count * sizeof(Samples::value_type);
-  if (bytes >= size_t{4} << 20 && std::align(sysconf(_SC_PAGESIZE), 1, start, bytes) != nullptr)
-    madvise(start, bytes, MADV_HUGEPAGE);
+  prefer_huge_pages(samples.data(), count * sizeof(Samples::value_type));
 }
 
 Schedule Schedules::batch_at(size_t trial) const {

@@ -81,6 +81,8 @@ UplinkChannel::UplinkChannel(const Setup& setup, Domain domain, const std::vecto
       interfering_.push_back(std::move(way));
     }
   }
+  is_observed_once_ =
+      noise_powers_.size() == 1 && decoded_.size() == 1 && !setup.receiver.has_threshold() && !has_inr();
 }
 
 Grid& UplinkChannel::sized(Grid& grid) const {
@@ -96,17 +98,10 @@ void UplinkChannel::keep_channels() {
   for (Decoded& user : decoded_) sized(user.channel);
 }
 
-void UplinkChannel::draw_noise(const Draws& draws, ConstRows phases) {
-  has_white_noise_ = true;
+void UplinkChannel::draw_noise(const Draws& draws, std::span<const ConstRows> phases) {
   const Draws own = draws.of_user(decoded_.front().way->ue.address);
-  RandomStream random(own, Purpose::noise);
-  for (int a = 0; a < antennas_; ++a) {
-    for (int l = 0; l < observed_.symbol_count(); ++l) {  // a symbol at a time, while it is in the cache
-      const Rows row = sized(noise_).at(a, l);
-      random.normals(row);
-      if (!phases.empty()) simd::multiply(row, phases.subspan(l * row.size()), row);
-    }
-  }
+  white_ = {own, phases};
+  if (!is_observed_once_) white_->fill(sized(noise_));
   if (idle_elements_ > 0) idle_energy_ = RandomStream(own, Purpose::residual_noise).normal_energy(idle_elements_);
 }
 
@@ -121,7 +116,7 @@ void UplinkChannel::draw_signals(const Draws& draws, bool first) {
   if (dtx_is_noise_ && decoded_.front().channel.empty()) return;
   Grid& sum = decoded_.front().others;
   const Grid* sum_so_far = nullptr;
-  const Grid* noise_so_far = has_white_noise_ ? &noise_ : nullptr;
+  const Grid* noise_so_far = white_ ? &noise_ : nullptr;
   for (const std::unique_ptr<Way>& way : interfering_) {
     Grid& target = sized(way->ue.follows_noise ? noise_ : sum);
     way->propagate(draws, std::exchange(way->ue.follows_noise ? noise_so_far : sum_so_far, &target), target);
@@ -138,8 +133,13 @@ void UplinkChannel::draw_signals(const Draws& draws, bool first) {
 
 const Grid& UplinkChannel::arrival(int point, std::optional<int> silent) {
   const Grid& signals = silent ? decoded_[*silent].others : signals_;
-  if (noise_.empty()) return signals;
   const float deviation = std::sqrt(noise_powers_[point]);
+  if (white_ && is_observed_once_) {
+    Grid& out = silent ? sized(received_) : signals_;
+    white_->add(silent ? sized(decoded_[*silent].others) : signals_, deviation, out);
+    return out;
+  }
+  if (noise_.empty()) return signals;
   if (signals.empty() || dtx_is_noise_) {
     simd::scale(noise_.all(), broadcast(deviation), sized(received_).all());
   } else {

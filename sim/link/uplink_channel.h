@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/link/ue.h"
+#include "sim/link/white_noise.h"
 
 namespace pucchsim {
 
@@ -12,9 +13,8 @@ class UplinkChannel {
   /// `decoded` are indices into `ues`, of users whose allocations coincide. `ues` must outlive this.
   UplinkChannel(const Setup& setup, Domain domain, const std::vector<Ue>& ues, const std::vector<int>& decoded);
 
-  /// White noise stays white when each element is turned. `phases`, if not empty, turns it with a user's sequence, so
-  /// that curves of different sets meet the same noise after despreading. If this is never called, there is no noise.
-  void draw_noise(const Draws& draws, ConstRows phases);
+  /// See WhiteNoise for the phases, which must stay valid. If this is never called, there is no noise.
+  void draw_noise(const Draws& draws, std::span<const ConstRows> phases);
 
   /// After that, passes what all have sent through their channels. A lone decoded user may be left out, with `first`
   /// false.
@@ -68,7 +68,8 @@ class UplinkChannel {
   int antennas_;
   int idle_elements_;
   bool dtx_is_noise_;
-  bool has_white_noise_ = false;
+  bool is_observed_once_;  ///< in each batch. The noise is then not kept, and is added in place
+  std::optional<WhiteNoise> white_;
 
   Grid signals_;  ///< of all whose power is relative to the wanted user's
   Grid noise_;    ///< of power 1, with the interference at a fixed INR

@@ -40,10 +40,7 @@ PayloadLayout payload(const Signal& signal) {
 class DataTransmitter : public Transmitter {
  public:
   DataTransmitter(const Carrier& carrier, const Signal& signal)
-      : Transmitter(pusch_allocation(carrier, signal), signal),
-        dmrs_(carrier, signal),
-        data_(1, allocation_.data_symbol_count(), allocation_.subcarriers),
-        pilots_(sent_) {
+      : Transmitter(pusch_allocation(carrier, signal), signal), dmrs_(carrier, signal), pilots_(sent_) {
     const double unitary = allocation_.transform_precoded ? 1 / std::sqrt(allocation_.subcarriers) : 1;
     for (const double gain : fdss_window(allocation_.subcarriers, signal.fdss)) {
       window_.push_back(gain);
@@ -53,12 +50,11 @@ class DataTransmitter : public Transmitter {
 
   const Payload& draw_payload(const Draws& draws) override {
     RandomStream random(draws, Purpose::payload);
-    draw_bits(signal_.modulation, random, data_.all().size(), payload_);
+    draw_bits(signal_.modulation, random, allocation_.data_symbol_count() * allocation_.subcarriers, payload_);
     return payload_;
   }
 
   void map(const Payload& payload, const Schedule& schedule) override {
-    modulate(signal_.modulation, payload, data_.all());
     int data_symbol = 0;
     int position = 0;
     for (int l = 0; l < allocation_.symbol_count(); ++l) {
@@ -67,12 +63,9 @@ class DataTransmitter : public Transmitter {
         map_dmrs(position++, schedule, signal_.fdss_on == ShapedSymbols::all, out);
         continue;
       }
-      ConstRows spectrum = data_.at(0, data_symbol++);
-      if (allocation_.transform_precoded) {
-        fft(spectrum, out, FftDirection::forward);
-        spectrum = out;
-      }
-      simd::weigh(spectrum, data_gains_, out);
+      modulate(signal_.modulation, payload, out, data_symbol++ * out.size());
+      if (allocation_.transform_precoded) fft(out, out, FftDirection::forward);
+      if (allocation_.transform_precoded || signal_.fdss > 0) simd::weigh(out, data_gains_, out);
     }
   }
 
@@ -103,7 +96,6 @@ class DataTransmitter : public Transmitter {
   DmrsSequences dmrs_;
   std::vector<float> window_;
   std::vector<float> data_gains_;  ///< the window, and the scale of the DFT
-  Grid data_;
   Grid pilots_;
 };
 

@@ -1,0 +1,59 @@
+#include "dsp/compressed_matrix.h"
+
+#include "dsp/kernels.h"
+
+namespace pucchsim {
+namespace {
+
+/// Replaces stretches of rows by their coordinates in bases of their own, which are returned. Short matrices, and
+/// those with few columns, stay as they are.
+std::vector<ComplexMatrix> compress_rows(ComplexMatrix& matrix) {
+  constexpr int kStretches = 14;
+  constexpr double kTail = 1e-12;
+  if (matrix.rows() < 600 || matrix.columns() < 64) return {};
+  std::vector<ComplexMatrix> bases;
+  std::vector<ComplexMatrix> coordinates;
+  std::vector<std::pair<int, int>> places;  // of each new row: the stretch, and the vector of its basis
+  for (int stretch = 0; stretch < kStretches; ++stretch) {
+    const int first = matrix.rows() * stretch / kStretches;
+    const ComplexMatrix rows(matrix.rows() * (stretch + 1) / kStretches - first, matrix.columns(),
+                             [&](int r, int c) { return matrix(first + r, c); });
+    bases.push_back(column_basis(rows, kTail));
+    coordinates.push_back(adjoint(bases.back()) * rows);
+    for (int vector = 0; vector < bases.back().columns(); ++vector) places.emplace_back(stretch, vector);
+  }
+  matrix = {static_cast<int>(places.size()), matrix.columns(),
+            [&](int r, int c) { return coordinates[places[r].first](places[r].second, c); }};
+  return bases;
+}
+
+void apply_blocks(const std::vector<Coefficients>& blocks, ConstRows in, Rows out) {
+  for (const Coefficients& block : blocks) {
+    simd::matrix_product(block, in.first(block.columns()), out);
+    in = in.subspan(block.columns());
+    out = out.subspan(block.rows());
+  }
+}
+
+}  // namespace
+
+CompressedMatrix::CompressedMatrix(const ComplexMatrix& matrix) : rows_(matrix.rows()) {
+  ComplexMatrix core = matrix;
+  for (const ComplexMatrix& basis : compress_rows(core)) left_.emplace_back(basis);
+  core = adjoint(core);
+  for (const ComplexMatrix& basis : compress_rows(core)) right_.emplace_back(adjoint(basis));
+  core_ = Coefficients(adjoint(core));
+}
+
+void CompressedMatrix::apply(ConstRows in, Rows out) const {
+  if (left_.empty() && right_.empty()) return simd::matrix_product(core_, in, out);
+  thread_local RowBuffer work;
+  work.resize(std::max<size_t>(work.size(), core_.columns() + core_.rows()));
+  const Rows before_core = Rows(work).first(core_.columns());
+  const Rows after_core = Rows(work).subspan(core_.columns());
+  apply_blocks(right_, in, before_core);
+  simd::matrix_product(core_, right_.empty() ? in : before_core, left_.empty() ? out : after_core);
+  apply_blocks(left_, after_core, out);
+}
+
+}  // namespace pucchsim
