@@ -17,19 +17,28 @@ class Workload(NamedTuple):
     settings: tuple[str, ...]
 
 
-W0 = Workload("w0", 4e7, ("snr_db=0",))
-W1 = Workload("w1", 3e7, ("snr_db=-7",))
 INTERFERER = "{sir_db: 6, signal: {n_id: 7}}"
+LATE = "interferers=[{sir_db: 6, signal: {n_id: 7}, channel: {timing_offset_us: {uniform: [0, 20]}}}]"
 CODED = "cases={{one: {{signal: {{hopping: intra-slot, {}}}, snr_db: {}}}}}"
+PUSCH = ("snr_db=10", "channel.model=TDLA30-10", "carrier.prbs=273",
+         "signal={type: pusch, waveform: cp-ofdm, prbs: 27, symbols: 14, hopping: none}")
+
+# With the complex normals that pucchsim draws for a trial.
+REFERENCES = {
+    "W0": (Workload("w0", 4e7, ("snr_db=0",)), 26),
+    "W1": (Workload("w1", 2e7, ("snr_db=-7",)), 44),
+    "I0": (Workload("i0", 3e7, ()), 14),
+    "I1": (Workload("i1", 3e6, ()), 123),
+}
+# With the reference whose NumPy rate they are held against.
 OTHERS = {
-    "W2": Workload("coded", 2e6, (CODED.format("type: pucch2, bits: 22, symbols: 2, prbs: 9", -2),)),
-    "W3": Workload("coded", 2e6, (CODED.format("type: pucch3, bits: 16", -2.5),)),
-    "W1, coherent LMMSE, two interferers":
-        Workload("w1", 1e6, ("snr_db=-7", "receiver.type=coherent", f"interferers=[{INTERFERER}, {INTERFERER}]")),
-    "W0, time domain": Workload("w0", 1e6, ("snr_db=0", "channel.domain=time")),
-    "W0, time domain, every path late": Workload("w0", 2e5, ("snr_db=0", "channel.timing_offset_us=5")),
-    "PUSCH, 6 PRB, QPSK, LMMSE": Workload("w0", 1e5, (
-        "snr_db=10", "channel.domain=frequency", "signal={type: pusch, prbs: 6, symbols: 14, hopping: none}")),
+    "W0, a neighbour 0 to 20 us late": (Workload("w0", 1e6, ("snr_db=0", LATE)), "W0"),
+    "W0, time domain": (Workload("w0", 1e6, ("snr_db=0", "channel.domain=time")), "W0"),
+    "I0, grid path": (Workload("i0", 1e7, ("engine.path=grid",)), "I0"),
+    "I1, grid path": (Workload("i1", 1e6, ("engine.path=grid",)), "I1"),
+    "I1, IRC": (Workload("i1", 1e6, ("receiver.combiner=irc",)), "I1"),
+    "W2": (Workload("coded", 1e6, (CODED.format("type: pucch2, bits: 22, symbols: 2, prbs: 9", -2),)), "W1"),
+    "W3": (Workload("coded", 1e6, (CODED.format("type: pucch3, bits: 16", -2.5),)), "W1"),
 }
 
 
@@ -52,40 +61,44 @@ def measure(workload: Workload, threads: int = 1, repeats: int = REPEATS) -> tup
 def print_speeds() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     from numpy_link import trials_per_second  # after the line above, which NumPy reads when it loads
-    numpy_rates = {"W0": trials_per_second(2, 0), "W1": trials_per_second(14, -7)}
+    numpy_rates = {name: trials_per_second(name) for name in REFERENCES}
     del os.environ["OPENBLAS_NUM_THREADS"]
     instruction_set, normals = subprocess.check_output([ROOT / "build/bench_normals"], text=True).split()
     print(f"{instruction_set}: {float(normals) / 1e6:.0f} million normals a second\n")
-    print("| workload | trials/s | NumPy | ratio | normals alone | two threads |\n|---|---|---|---|---|---|")
-    # Noise on every element and fading of rank 8 or 13, on two antennas: what the NumPy program draws.
-    for name, workload, draws in (("W0", W0, 4 * (24 + 8)), ("W1", W1, 4 * (168 + 13))):
+    print("| workload | trials/s | NumPy | ratio | time over that of its draws | two threads |")
+    print("|---|---|---|---|---|---|")
+    for name, (workload, draws) in REFERENCES.items():
         # In turns, so that a busy spell of the machine falls on both.
-        turns = [[measure(workload, threads, 1)[0] for threads in (1, 2)] for _ in range(2 * REPEATS)]
+        turns = [[measure(workload, threads, 1)[0] for threads in (1, 2)] for _ in range(REPEATS)]
         seconds, on_two = min(turn[0] for turn in turns), min(turn[1] for turn in turns)
         rate = workload.trials / seconds
         print(f"| {name} | {rate:,.0f} | {numpy_rates[name]:,.0f} | {rate / numpy_rates[name]:.1f} | "
-              f"{float(normals) / draws:,.0f} | {seconds / on_two:.2f} x |", flush=True)
-    for name, workload in OTHERS.items():
-        rate = workload.trials / measure(workload)[0]
-        yardstick = "W0" if name.startswith("W0") else "W1"
-        ratio = f"{rate / numpy_rates[yardstick]:.2f}" if name.startswith("W") else ""
-        print(f"| {name} | {rate:,.0f} | | {ratio} | | |", flush=True)
+              f"{float(normals) / (2 * draws) / rate:.1f} | {seconds / on_two:.2f} x |", flush=True)
+    for name, (workload, reference) in OTHERS.items():
+        rate = workload.trials / measure(workload, repeats=2)[0]
+        print(f"| {name} | {rate:,.0f} | ({reference}) | {rate / numpy_rates[reference]:.2f} | | |", flush=True)
 
 
 def print_scaling() -> None:
     def interferers(count: int) -> str:
         return f"interferers=[{', '.join([INTERFERER] * count)}]"
 
-    print("| ten times the | takes | memory, MB |\n|---|---|---|")
-    for name, trials, small, large in (("trials", 2e5, interferers(1), "stop.trials=2e6"),
-                                       ("curves", 2e5, "sweep.seed=1", "sweep.seed=1:10"),
-                                       ("interferers", 1e5, interferers(2), interferers(20)),
-                                       ("antennas", 1e5, "channel.rx_antennas=2", "channel.rx_antennas=20")):
-        few, many = (measure(Workload("w0", trials, ("snr_db=0", interferers(1), setting)))
-                     for setting in (small, large))
-        print(f"| {name} | {many[0] / few[0]:.1f} x | {few[1]:.0f} to {many[1]:.0f} |", flush=True)
-    few, many = (measure(W0._replace(trials=trials), 2, 1) for trials in (1e6, 1e9))
-    print(f"\nW0 takes {few[1]:.0f} MB for 1e6 trials and {many[1]:.0f} MB for 1e9.")
+    control = ("snr_db=0", interferers(1))
+    print("| ten times the | the whole run | its set-up | each trial | memory, MB |\n|---|---|---|---|---|")
+    for name, trials, common, few, many in (
+            ("interferers of W0", 4e5, control, interferers(2), interferers(20)),
+            ("antennas of W0", 8e5, control, "channel.rx_antennas=4", "channel.rx_antennas=40"),
+            ("antennas of PUSCH", 1600, PUSCH, "channel.rx_antennas=6", "channel.rx_antennas=60"),
+            ("PRBs of PUSCH", 3200, PUSCH, "signal.prbs=27", "signal.prbs=270"),
+            ("PRBs of PUSCH, at 4 SNRs", 1600, (*PUSCH, "snr_db=5:5:20"), "signal.prbs=27", "signal.prbs=270")):
+        def run(setting: str, count: float) -> tuple[float, float]:
+            return measure(Workload("w0", count, (*common, setting)), repeats=2)
+
+        set_up = [run(setting, 16)[0] for setting in (few, many)]
+        (small, small_mb), (large, large_mb) = (run(setting, trials) for setting in (few, many))
+        tenfold = run(few, 10 * trials)[0]  # as long as the large one, so that both are timed as well
+        print(f"| {name} | {large / small:.1f} x | {set_up[1] / set_up[0]:.1f} x | "
+              f"{10 * (large - set_up[1]) / (tenfold - set_up[0]):.1f} x | {small_mb:.0f} to {large_mb:.0f} |", flush=True)
 
 
 if __name__ == "__main__":

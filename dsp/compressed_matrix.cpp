@@ -5,12 +5,16 @@
 namespace pucchsim {
 namespace {
 
-/// Replaces stretches of rows by their coordinates in bases of their own, which are returned. Short matrices, and
-/// those with few columns, stay as they are.
+/// Replaces stretches of rows by their coordinates in bases of their own, which are returned. A matrix that is short,
+/// has few columns or is not smooth stays as it is.
 std::vector<ComplexMatrix> compress_rows(ComplexMatrix& matrix) {
   constexpr int kStretches = 14;
+  constexpr int kMostVectors = 64;
   constexpr double kTail = 1e-12;
-  if (matrix.rows() < 600 || matrix.columns() < 64) return {};
+  if (matrix.rows() < 600 || matrix.columns() < kMostVectors) return {};
+  // A few irregular mixtures of the columns span as much as all of them (Halko, Martinsson and Tropp, 2011).
+  const ComplexMatrix mixtures(matrix.columns(), kMostVectors,
+                               [](double c, double n) { return phasor(1e3 * std::sqrt(2 + 71 * c + n * (c + n))); });
   std::vector<ComplexMatrix> bases;
   std::vector<ComplexMatrix> coordinates;
   std::vector<std::pair<int, int>> places;  // of each new row: the stretch, and the vector of its basis
@@ -18,7 +22,8 @@ std::vector<ComplexMatrix> compress_rows(ComplexMatrix& matrix) {
     const int first = matrix.rows() * stretch / kStretches;
     const ComplexMatrix rows(matrix.rows() * (stretch + 1) / kStretches - first, matrix.columns(),
                              [&](int r, int c) { return matrix(first + r, c); });
-    bases.push_back(column_basis(rows, kTail));
+    bases.push_back(column_basis(rows * mixtures, kTail));
+    if (bases.back().columns() > kMostVectors - 8) return {};
     coordinates.push_back(adjoint(bases.back()) * rows);
     for (int vector = 0; vector < bases.back().columns(); ++vector) places.emplace_back(stretch, vector);
   }
@@ -37,12 +42,11 @@ void apply_blocks(const std::vector<Coefficients>& blocks, ConstRows in, Rows ou
 
 }  // namespace
 
-CompressedMatrix::CompressedMatrix(const ComplexMatrix& matrix) : rows_(matrix.rows()) {
-  ComplexMatrix core = matrix;
-  for (const ComplexMatrix& basis : compress_rows(core)) left_.emplace_back(basis);
-  core = adjoint(core);
-  for (const ComplexMatrix& basis : compress_rows(core)) right_.emplace_back(adjoint(basis));
-  core_ = Coefficients(adjoint(core));
+CompressedMatrix::CompressedMatrix(ComplexMatrix matrix) : rows_(matrix.rows()) {
+  for (const ComplexMatrix& basis : compress_rows(matrix)) left_.emplace_back(basis);
+  matrix = adjoint(matrix);
+  for (const ComplexMatrix& basis : compress_rows(matrix)) right_.emplace_back(adjoint(basis));
+  core_ = Coefficients(adjoint(matrix));
 }
 
 void CompressedMatrix::apply(ConstRows in, Rows out) const {

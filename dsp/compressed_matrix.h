@@ -12,7 +12,7 @@ namespace pucchsim {
 class CompressedMatrix {
  public:
   CompressedMatrix() = default;
-  explicit CompressedMatrix(const ComplexMatrix& matrix);
+  explicit CompressedMatrix(ComplexMatrix matrix);
 
   int rows() const { return rows_; }
 

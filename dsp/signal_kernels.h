@@ -54,6 +54,11 @@ struct Despread {
 void add_despread(std::span<const int> symbols, const ComplexLanes* reference, const Grid& received,
                   const Despread& out, RealLanes& energy);
 
+/// out[a stride + k] = gain sum_b weights[a layers + b] in[b stride + k], for k below `count`, a multiple of 4. `out`
+/// is not `in`.
+void combine_layers(ConstRows weights, size_t layers, const RealLanes& gain, ConstRows in, size_t stride, size_t count,
+                    Rows out);
+
 /// out[k] = in[k] factors[k] / (powers[k] + noise)
 void wiener_filter(ConstRows in, std::span<const float> factors, std::span<const float> powers, const RealLanes& noise,
                    Rows out);

@@ -21,8 +21,7 @@ ControlIrc::ControlIrc(const ReceiverConfig& config)
       own_(allocation_.symbol_count(), Subspace(allocation_.subcarriers)),
       reference_(allocation_.subcarriers),
       vector_(reference_),
-      received_(config.antennas, allocation_.symbol_count(), allocation_.subcarriers),
-      channel_(received_) {
+      received_(config.antennas, allocation_.symbol_count(), allocation_.subcarriers) {
   for (const Hypothesis& hypothesis : config.codebook.hypotheses) waveforms_[hypothesis.payload] = hypothesis.waveform;
   const ComplexMatrix prior = frequency_prior(config, Prior::generic);
   for (int mode = 0; mode < kOwnModes; ++mode) {
@@ -85,6 +84,7 @@ const Grid& ControlIrc::reject(const Grid& received) {
 }
 
 const Grid& ControlIrc::follow(const Grid& channel) {
+  if (channel_.empty()) channel_ = channel;
   for (int hop = 0; hop < rejections_.size(); ++hop)
     rejections_[hop].apply(channel, region(hop), all_lanes(1.F), channel_);
   return channel_;

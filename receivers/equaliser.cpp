@@ -22,7 +22,8 @@ const Decision& Equaliser::receive(const Observation& observation) {
   const Grid& estimate = front_end_.estimate(observation, aligned, noise_power);
   const bool irc = irc_.has_value();
   if (irc_) {
-    if (whitened_.layers() == 0) whitened_ = whitened_estimate_ = aligned;
+    if (whitened_.empty()) whitened_ = aligned;
+    if (whitened_estimate_.empty()) whitened_estimate_ = estimate;
     irc_->estimate(front_end_.noise(), estimate);
     irc_->apply(aligned, whitened_);
     irc_->apply(estimate, whitened_estimate_);

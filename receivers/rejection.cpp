@@ -2,20 +2,22 @@
 
 #include <utility>
 
-#include "dsp/kernels.h"
+#include "dsp/signal_kernels.h"
 
 namespace pucchsim {
 
-void AntennaCovariance::estimate(const Grid& samples, const Region& region, double worth) {
+PUCCHSIM_WIDE void AntennaCovariance::estimate(const Grid& samples, const Region& region, double worth) {
   samples_ = worth * region.elements();
+  const int at_once = region.subcarriers == samples.subcarriers() ? region.symbols : 1;
   const auto part = [&](int a, int l) {
-    return samples.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers);
+    return samples.at(a, region.first_symbol + l, at_once)
+        .subspan(region.first_subcarrier, at_once * region.subcarriers);
   };
   level_ = {};
   for (int a = 0; a < antennas_; ++a) {
     for (int b = 0; b <= a; ++b) {
       ComplexLanes sum;
-      for (int l = 0; l < region.symbols; ++l) sum = sum + simd::dot(part(b, l), part(a, l));
+      for (int l = 0; l < region.symbols; l += at_once) sum = sum + simd::dot(part(b, l), part(a, l));
       matrix_.at(a, b) = sum * (1 / samples_);
     }
     level_ = level_ + matrix_.at(a, a).re * (1.F / antennas_);
@@ -49,7 +51,7 @@ float Rejection::knee_over_noise() const {
 
 // The trace of W is sum g - j sum g p / knee over the eigenvalues p and their gains g. So it gives the mean of those
 // that are kept. With more antennas than samples, the eigenvalues that are zero do not count.
-RealLanes Rejection::weighted_level(const RealLanes& knee) {
+PUCCHSIM_WIDE RealLanes Rejection::weighted_level(const RealLanes& knee) {
   const RealLanes scale = 1.F / at_least(knee, floor_);
   for (int a = 0; a < antennas_; ++a) {
     for (int b = 0; b < antennas_; ++b) {
@@ -85,14 +87,11 @@ RealLanes Rejection::set_knee(const RealLanes& knee) {
 }
 
 void Rejection::apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const {
-  for (int a = 0; a < antennas_; ++a) {
-    for (int b = 0; b < antennas_; ++b) {
-      const ComplexLanes weight = weights_.at(0, a)[b] * gain;
-      for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
-        (b == 0 ? simd::scale : simd::scale_add)(in.at(b, l).subspan(region.first_subcarrier, region.subcarriers),
-                                                 weight, out.at(a, l).subspan(region.first_subcarrier));
-      }
-    }
+  const int end = in.is_still() ? region.first_symbol + 1 : region.first_symbol + region.symbols;
+  for (int l = region.first_symbol; l < end; ++l) {
+    const size_t first = (in.is_still() ? 0 : l * in.subcarriers()) + region.first_subcarrier;
+    simd::combine_layers(weights_.all(), antennas_, gain, in.all().subspan(first), in.all().size() / antennas_,
+                         region.subcarriers, out.all().subspan(first));
   }
 }
 

@@ -50,7 +50,7 @@ class Rejection : public AntennaCovariance {
   /// Sets W. Returns the power of the noise behind it.
   RealLanes set_knee(const RealLanes& knee);
 
-  /// out = gain W in, within the region.
+  /// out = gain W in, within the region. Both grids have one shape.
   void apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const;
 
  private:

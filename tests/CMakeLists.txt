@@ -52,23 +52,20 @@ if(NOT python)
   message(WARNING "No Python has pytest, matplotlib and scipy, so the command tests will fail. scripts/test installs them.")
   set(python python3)
 endif()
-file(GLOB command_tests CONFIGURE_DEPENDS commands/test_*.py)
-foreach(file ${command_tests})
-  get_filename_component(name ${file} NAME_WE)
-  string(REPLACE "test_" "commands." name ${name})
-  add_test(NAME ${name} COMMAND ${python} -B -m pytest -q -rs -p no:cacheprovider ${file})
-  set_tests_properties(${name} PROPERTIES LABELS commands ENVIRONMENT PUCCHSIM=$<TARGET_FILE:pucchsim>)
-endforeach()
-
-# The Python package, under the interpreter that it was built for.
-if(TARGET pucchsim_core)
-  file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
-  foreach(file ${python_tests})
+# One CTest entry for each file of a folder.
+function(pucchsim_pytests folder interpreter)
+  file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.py)
+  foreach(file ${files})
     get_filename_component(name ${file} NAME_WE)
-    string(REPLACE "test_" "python." name ${name})
-    add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q -rs -p no:cacheprovider ${file})
-    set_tests_properties(${name} PROPERTIES LABELS python ENVIRONMENT PUCCHSIM=$<TARGET_FILE:pucchsim>)
+    string(REGEX REPLACE "^test_" "${folder}." name ${name})
+    add_test(NAME ${name} COMMAND ${interpreter} -B -m pytest -q -rs -p no:cacheprovider ${file})
+    set_tests_properties(${name} PROPERTIES LABELS ${folder} ENVIRONMENT PUCCHSIM=$<TARGET_FILE:pucchsim>)
   endforeach()
+endfunction()
+
+pucchsim_pytests(commands ${python})
+if(TARGET pucchsim_core)
+  pucchsim_pytests(python ${Python_EXECUTABLE})  # the interpreter that the package was built for
 endif()
 
 # The other instruction sets, which this processor would not pick by itself.

@@ -173,6 +173,28 @@ void add_despread(std::span<const int> symbols, const ComplexLanes* reference, c
   }
 }
 
+void combine_layers(ConstRows weights, size_t layers, const RealLanes& gain, ConstRows in, size_t stride, size_t count,
+                    Rows out) {
+  constexpr int kSideBySide = 4;
+  for (size_t first = 0; first < count; first += kSideBySide) {
+    for (size_t a = 0; a < layers; ++a) {
+      for (int i = 0; i < kLanes; i += kWidth) {
+        Pair sums[kSideBySide];
+        for (size_t b = 0; b < layers; ++b) {
+          const Pair weight = load(weights[a * layers + b], i);
+          HWY_UNROLL(4)
+          for (int k = 0; k < kSideBySide; ++k)
+            sums[k] = times_plus(weight, load(in[b * stride + first + k], i), sums[k]);
+        }
+        const Vector factor = hn::Load(kTag, &gain[i]);
+        HWY_UNROLL(4)
+        for (int k = 0; k < kSideBySide; ++k)
+          store({sums[k].re * factor, sums[k].im * factor}, out[a * stride + first + k], i);
+      }
+    }
+  }
+}
+
 void wiener_filter(ConstRows in, std::span<const float> factors, std::span<const float> powers, const RealLanes& noise,
                    Rows out) {
   for (size_t k = 0; k < in.size(); ++k) {
@@ -213,6 +235,12 @@ PUCCHSIM_DISPATCH(void, add_despread,
                   received.subcarriers() == kSubcarriersPerPrb && symbols.size() <= kSymbolsPerSlot &&
                       std::ranges::max(symbols) < received.symbols() &&
                       (out.period == 12 || (reference != nullptr && out.contrasts.rows == nullptr)))
+PUCCHSIM_DISPATCH(void, combine_layers,
+                  (ConstRows weights, size_t layers, const RealLanes& gain, ConstRows in, size_t stride, size_t count,
+                   Rows out),
+                  (weights, layers, gain, in, stride, count, out),
+                  count % 4 == 0 && weights.size() == layers * layers &&
+                      std::min(in.size(), out.size()) >= (layers - 1) * stride + count && in.data() != out.data())
 PUCCHSIM_DISPATCH(void, wiener_filter,
                   (ConstRows in, std::span<const float> factors, std::span<const float> powers, const RealLanes& noise,
                    Rows out),

@@ -126,17 +126,15 @@ void plan_calibrations(RunState& state) {
   }
 }
 
-// n false alarms set the rate to within about 1 / sqrt(n) of itself. A curve that reduces to modes affords more, a
-// threshold for each SNR or behind a decoder fewer, and rare targets get down to 400. A fixed threshold needs only its
-// ladder.
+// n false alarms set the rate to within about 1 / sqrt(n) of itself. The cheapest trials afford more, the dearest
+// fewer, and rare targets get down to 400. A fixed threshold needs only its ladder.
 uint64_t calibration_trials(const CurveState& calibration) {
   const Setup& dtx = calibration.setup;
   if (!dtx.receiver.dtx_to_ack) return 1 << 17;
   const double probability = *dtx.receiver.dtx_to_ack * (dtx.signal.payload().is_lone_sr() ? 1 : 2);
-  const double most = reduces_to_modes(dtx)             ? 50'000
-                      : dtx.signal.payload().is_coded() ? 2500
-                      : dtx.others().empty()            ? 10'000
-                                                        : 6000;
+  const bool is_dear =
+      dtx.signal.payload().is_coded() || (dtx.receiver.combiner == Combiner::irc && dtx.channel.rx_antennas > 4);
+  const double most = reduces_to_modes(dtx) ? 50'000 : is_dear ? 2500 : dtx.others().empty() ? 10'000 : 6000;
   return static_cast<uint64_t>(std::ceil(std::clamp(250 * most * probability, 400.0, most) / probability / kLanes)) *
          kLanes;
 }

@@ -13,13 +13,18 @@ namespace {
 
 constexpr double kStackBytes = 8 * 0x1p20;
 
-/// A link is mostly grids over all antennas: noise, signals and their sum; for each decoded user its channel, the
-/// others' signals and the receiver's work; and the response of each sender's channel.
+/// A link is mostly grids over all antennas: at most the noise, the signals and their sum, and for each decoded user
+/// its channel, the others' signals and the receiver's work. Each sender has a grid of its own.
 double link_bytes(const CurveState& curve) {
   const Setup& setup = curve.setup;
   if (curve.method.in_modes()) return 0;
-  const double grids = 3 + (setup.signal.payload().is_coded() ? 8.0 : 4.0) * setup.user_count();
-  const double elements = grids * setup.signal.elements() * setup.channel.rx_antennas + setup.grid_elements();
+  const bool keeps_noise = setup.snr_db.size() > 1 || setup.receiver.has_threshold() || !setup.others().empty();
+  const bool is_plain = setup.receiver.combiner == Combiner::mrc && setup.receiver.timing == Timing::none &&
+                        !setup.receiver.frequency_window_hz;
+  const double of_user = setup.signal.payload().is_coded() ? 8 : (is_plain ? 3 : 6) + (setup.others().empty() ? 0 : 1);
+  const double grids = (keeps_noise ? 3 : 1) + of_user * setup.user_count();
+  const double elements = grids * setup.signal.elements() * setup.channel.rx_antennas +
+                          2 * setup.grid_elements() / setup.channel.rx_antennas;
   return elements * sizeof(ComplexLanes);
 }
 

@@ -104,7 +104,13 @@ class LoneSource : public RelabellingSource {
     modes_.resize(amplitudes_.size());
   }
 
-  void draw(const Draws& draws, bool /*wanted*/) override {
+  void draw(const Draws& draws, bool /*wanted*/) override { draw_signal(draws); }
+  const Payload& payload(int /*user*/) const override { return transmitter_->payload(); }
+  const WeightLanes& weights() const override { return weights_; }
+  const Projected& arrival(int /*point*/, std::optional<int> /*silent*/) override { return arrival_; }
+
+ private:
+  PUCCHSIM_WIDE void draw_signal(const Draws& draws) {
     transmitter_->draw_payload(draws);
     if (fades_) {
       RandomStream(draws, Purpose::fading).normals(modes_);
@@ -118,11 +124,6 @@ class LoneSource : public RelabellingSource {
       arrival_.rests[0] = square_root(at_least(simd::energy(modes_) - simd::energy(arrival_.projections), 0));
   }
 
-  const Payload& payload(int /*user*/) const override { return transmitter_->payload(); }
-  const WeightLanes& weights() const override { return weights_; }
-  const Projected& arrival(int /*point*/, std::optional<int> /*silent*/) override { return arrival_; }
-
- private:
   std::unique_ptr<Transmitter> transmitter_;
   bool fades_;
   bool reads_rests_;

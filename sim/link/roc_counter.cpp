@@ -51,7 +51,7 @@ void RocCounter::add_sent(const Batch& batch, const Payload& sent, const Decisio
   simd::add_by_threshold(miss_thresholds_, decision.metric, counts_.lost, counts_.ones, misses_);
 }
 
-void RocCounter::add_dtx(const Batch& batch, const Decision& decision, const WeightLanes* weights) {
+PUCCHSIM_WIDE void RocCounter::add_dtx(const Batch& batch, const Decision& decision, const WeightLanes* weights) {
   const size_t first = first_rung(batch);
   dtx_trials_ += batch.end_lane - batch.first_lane;
   if (first == 0) lower_dtx_trials_ += batch.end_lane - batch.first_lane;

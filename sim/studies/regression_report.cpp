@@ -65,9 +65,11 @@ std::string regression_text(const std::vector<BaselineCheck>& checks) {
     const auto count = std::ranges::count(checks, status, &BaselineCheck::status);
     if (count > 0) others += fmt::format(", {} {}", count, status);
   }
-  return fmt::format("{}A positive shift needs more SNR than the baseline.\n\n{}baselines: {} passed, {} failed{}\n",
-                     aligned_text(table, 3), details, std::ranges::count(checks, "passed", &BaselineCheck::status),
-                     failed, others);
+  const std::string legend = wrapped(
+      "A positive shift needs more SNR than the baseline. It is given for the metric that has moved most. A shift as "
+      "large as 'detects' would be found 19 times in 20.");
+  return fmt::format("{}{}\n{}baselines: {} passed, {} failed{}\n", fitted_text(table, 3), legend, details,
+                     std::ranges::count(checks, "passed", &BaselineCheck::status), failed, others);
 }
 
 Json regression_json(const std::vector<BaselineCheck>& checks) {

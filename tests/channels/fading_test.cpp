@@ -33,7 +33,7 @@ Moments measure_fading(const Channel& channel) {
   Moments moments{ComplexVector(response.all().size())};
   for (uint64_t batch = 0; batch < kFadingBatches; ++batch) {
     fading.draw({1, batch});
-    fading.response(response);
+    test::frequency_response(fading, kSpread, response);
     for (int i = 0; i < kLanes; ++i) {
       const Complex first = response.all()[0].at(i);
       moments.powers.push_back(std::norm(first));

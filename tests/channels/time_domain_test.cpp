@@ -60,7 +60,7 @@ void check_against_samples(const Channel& channel, const Allocation& sent, const
   fading.draw({});
   Grid received(2, observed.symbol_count(), observed.subcarriers);
   const IntLanes slots = Draws().slots(sent.carrier.slots_per_frame());
-  time_domain(fading, sent, observed, 2)->propagate(fading, burst.symbols, slots, received, nullptr);
+  time_domain(fading, sent, observed, 2)->propagate(fading, burst.symbols, slots, nullptr, received, nullptr);
   Grid rays(2, fading.shifts().size(), fading.delays().size());
   fading.rays(rays);
   double error = 0;
@@ -98,7 +98,7 @@ Arrivals arrivals(const Channel& channel) {
     values[subcarrier] = broadcast(1);
     const SentSymbol symbol{time, 0, values};
     Grid received(1, 1, 12);
-    time_domain(fading, allocation, allocation, 1)->propagate(fading, {&symbol, 1}, {}, received, nullptr);
+    time_domain(fading, allocation, allocation, 1)->propagate(fading, {&symbol, 1}, {}, nullptr, received, nullptr);
     return std::norm(received.at(0, 0)[6].at(0));
   };
   return {from(5, 6), from(5, 7), from(4, 6)};
@@ -149,8 +149,8 @@ TEST_CASE("inside the prefix, both domains make the same channel from the same d
   Grid by_subcarrier(2, 3, 12);
   Grid in_time = by_subcarrier;
   Grid received = by_subcarrier;
-  fading.response(by_subcarrier);
+  test::frequency_response(fading, allocation, by_subcarrier);
   time_domain(fading, allocation, allocation, 2)
-      ->propagate(fading, Burst(12, {{0, 0}, {7, 0}, {13, 612}}).symbols, {}, received, &in_time);
+      ->propagate(fading, Burst(12, {{0, 0}, {7, 0}, {13, 612}}).symbols, {}, nullptr, received, &in_time);
   for (const float error : simd::distance(by_subcarrier.all(), in_time.all())) CHECK(error / 72 < 10 * kFadingTail);
 }

@@ -101,16 +101,17 @@ def test_with_two_bits_the_worst_pairs_are_those_of_an_independent_model(pucchsi
 
 
 def test_the_race_finds_the_pair_of_the_closed_form(pucchsim):
-    settings = ["interferers.0.signal.n_id=41", "snr_db=10", "stop.trials=6e5"]
+    settings = ["interferers.0.signal.n_id=41", "snr_db=10", "stop.trials=2.4e6"]
     _, solved = compared(pucchsim, "lte-12,nr-type1-12", *settings)
     _, raced = compared(pucchsim, "lte-12,nr-type1-12", *settings, "interferers.1={sir_db: 90, signal: {n_id: 1}}")
     exact, simulated = solved["nr-type1-12"], raced["nr-type1-12"]
     assert simulated["pairs"]["method"] == "simulation" and simulated["pairs"]["worst_alignment"] is None
     rates = np.array(exact["pairs"]["rates"], dtype=float)
     assert pair_of(simulated["worst_pair"]) == pair_of(exact["worst_pair"])
-    errors = 6e5 * np.nanmean(rates)
+    errors = 2.4e6 * np.nanmean(rates)
     assert simulated["pairs"]["mean"] == pytest.approx(exact["pairs"]["mean"], rel=SIGMAS / errors ** 0.5)
-    # A pair at half the worst rate differs by 3.5 deviations after 4000 trials, and each round gives the rest that.
+    # The rounds give a pair 19 000 trials or more. At half the worst rate it is then 5.8 deviations behind;
+    # 3.5 drop it.
     assert simulated["worst_pair"]["contenders"] <= np.sum(rates > np.nanmax(rates) / 2)
 
 

@@ -1,4 +1,4 @@
-"""Thresholds, the receivers' order of merit, the two domains and the two paths."""
+"""Thresholds, the receivers' order of merit, and the two domains."""
 import math
 
 import pytest
@@ -104,40 +104,6 @@ sweep: {receiver.estimator: [ls, dft, lmmse]}
     for metrics in (ls, dft):
         # Every sequence has a zero, and estimating nothing there would cost a twelfth.
         assert 0 < lmmse["nmse"]["high"] < metrics["nmse"]["low"] < metrics["nmse"]["high"] < 1 / 12
-
-
-REDUCIBLE_CASES = """
-carrier: {scs_khz: 30, prbs: 51}
-channel: {model: TDLC300, doppler_hz: 700, rx_antennas: 2, domain: frequency}
-stop: {trials: 2e5}
-cases:
-  W0: {signal: {type: pucch0, symbols: 2, hopping: intra-slot, n_id: 77, group_hopping: enable}, snr_db: -3}
-  leaky: {signal: {type: pucch0, bits: 2, fdss: 0.3}, channel: {timing_offset_us: 1.5, correlation: high}, snr_db: 9}
-  SR: {signal: {type: pucch0, symbols: 2, sr: random}, receiver: {coherent_symbols: true, noise: known}, snr_db: -3}
-  W1: {signal: {type: pucch1, bits: 2, hopping: intra-slot, occ: 2}, channel.frequency_offset_hz: 500, snr_db: -12}
-  slots: {signal: {type: pucch1, symbols: 5, slots: 2, hopping: inter-slot}, receiver.idle_prbs: 1, snr_db: -11}
-"""
-
-
-def test_the_reduced_path_equals_the_whole_grid(pucchsim):
-    reduced = pucchsim.curves(REDUCIBLE_CASES, *sets("engine.path=reduced"))
-    whole = pucchsim.curves(REDUCIBLE_CASES, *sets("engine.path=grid", "seed=2"))
-    for short, full in zip(reduced, whole):
-        assert (short["path"], full["path"]) == ("reduced", "grid")
-        assert short["points"][0]["threshold"] == full["points"][0]["threshold"] > 0
-        a, b = short["points"][0]["metrics"], full["points"][0]["metrics"]
-        common = [metric for metric in a if a[metric]["events"] > 400]
-        assert len(common) >= 3
-        for metric in common:
-            assert_agree(a[metric], b[metric])
-
-
-@pytest.mark.parametrize("setting, reason", [
-    ("receiver.type=coherent", "whole grid"), ("interferers=[{sir_db: 3}]", "interferers"),
-    ("channel.timing_offset_us={uniform: [0, 1]}", "random"), ("channel.domain=time", "time domain")])
-def test_the_reduced_path_is_refused_where_it_would_be_wrong(pucchsim, setting, reason):
-    refused = pucchsim("check", W0, *sets("engine.path=reduced", setting), status=2)
-    assert "engine.path" in refused.stderr and reason in refused.stderr
 
 
 def test_inside_the_prefix_the_domains_agree(pucchsim):

@@ -74,8 +74,8 @@ def test_an_interrupted_run_resumes_to_the_counts_of_an_unbroken_one(pucchsim, h
 
 
 def test_an_interrupted_calibration_shows_progress_and_resumes(pucchsim):
-    scenario = ("signal: {type: pucch1}\nreceiver: {type: coherent, dtx_to_ack: 5e-5}\nchannel: {rx_antennas: 2}\n"
-                "snr_db: -9\nstop: {trials: 1000}")
+    scenario = ("signal: {type: pucch1}\nreceiver: {type: coherent, timing: estimate, dtx_to_ack: 5e-5}\n"
+                "channel: {rx_antennas: 2}\nsnr_db: -9\nstop: {trials: 1000}")
     run = [PROGRAM, "run", pucchsim.write("s.yaml", scenario), "-o", "out", "--no-plot", "--threads", "1"]
     with subprocess.Popen(run, cwd=pucchsim.folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
                           text=True) as process:
@@ -152,7 +152,8 @@ def test_the_files_of_every_format_version_still_open(pucchsim, version):
     pucchsim("plot", folder, "-o", "old.html")
     pucchsim("regress", folder, "--no-plot")
     longer = ["run", FORMATS / version / "result.json", "--no-plot", "--set", "stop.trials=6000"]
-    resumed, fresh = pucchsim.json(*longer, "-o", folder, "--resume"), pucchsim.json(*longer)
+    resumed = pucchsim.json(*longer, "-o", folder, "--resume")
+    fresh = pucchsim.json(*longer, "--set", f"engine.path={resumed['curves'][0]['path']}")
     for a, b in zip(resumed["curves"][0]["points"], fresh["curves"][0]["points"]):
         # Another processor may round a decision the other way.
         assert abs(a["metrics"]["bler"]["events"] - b["metrics"]["bler"]["events"]) <= 2
@@ -199,7 +200,7 @@ def test_ranks_give_the_counts_of_one_process(pucchsim):
   alone: {receiver: {type: correlation, dtx_to_ack: 0.01}, channel.domain: frequency}
 """)
     curves = pucchsim.json("run", "s.yaml", "-o", "baseline", "--no-plot")["curves"]
-    assert [curve["path"] for curve in curves] == ["grid", "grid", "reduced"]
+    assert [curve["path"] for curve in curves] == ["reduced", "grid", "reduced"]
     for command in (["run", "s.yaml"], ["compare", "s.yaml", "--sets", "lte-12,zc-12", "--set", "stop.max_trials=1e4"],
                     ["regress", "baseline", "--seed", "5"]):
         words = [*command, "--no-plot", "--threads", "2"]

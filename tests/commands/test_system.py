@@ -128,9 +128,9 @@ def test_a_job_takes_fewer_threads_or_is_refused_with_what_it_needs(pucchsim):
     assert limited(pucchsim, 300, "--threads", "64").returncode == 0
     pucchsim.write("s.yaml", LARGE % 256)
     refused = limited(pucchsim, 1000)
-    assert refused.returncode == 2 and "needs about 4.1 GiB" in refused.stderr
+    assert refused.returncode == 2 and "needs about 2.1 GiB" in refused.stderr
     assert not (pucchsim.folder / "out/previous").exists()
-    pucchsim.write("s.yaml", LARGE % 16)
+    pucchsim.write("s.yaml", LARGE % 32)
     fewer = limited(pucchsim, 650, "--threads", "4", "--json")
     assert "room for 1 of 4" in fewer.stderr and json.loads(fewer.stdout) == pucchsim.json(*RUN, "--threads", "1")
 

@@ -13,6 +13,7 @@ cases:
   time: {channel.domain: time, receiver.type: coherent}
   users: {users: [{signal.cyclic_shift: 1}], signal.n_id: random}
   rare: {stop.method: importance}
+  estimated: {signal: {type: pucch1, symbols: 6}, receiver.type: coherent, interferers: [{inr_db: 3}]}
   pusch: {signal: {type: pusch, bits: 1}, receiver.dtx_to_ack: off}
 """
 
@@ -20,7 +21,7 @@ cases:
 def test_any_number_of_threads_gives_the_same_result(pucchsim):
     one, two, seven = (pucchsim.curves(SCENARIO, "--threads", threads) for threads in (1, 2, 7))
     assert one == two == seven
-    assert [curve["path"] for curve in one[:5]] == ["reduced", "grid", "grid", "grid", "reduced"]
+    assert [curve["path"] for curve in one[:5]] == ["reduced", "reduced", "grid", "reduced", "reduced"]
     assert {point["stop"] for curve in one for point in curve["points"]} == {"errors", "max_trials"}
     assert pucchsim.curves(SCENARIO, "--set", "seed=2") != one
 

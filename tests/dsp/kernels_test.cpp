@@ -5,34 +5,10 @@
 #include "dsp/cholesky.h"
 #include "dsp/fft.h"
 #include "dsp/numerology.h"
-#include "dsp/random.h"
+#include "rows.h"
 
 using namespace pucchsim;
-
-namespace {
-
-RowBuffer random_rows(int count, uint64_t seed) {
-  RowBuffer rows(count);
-  RandomStream({seed, 0, 0}, Purpose::noise).normals(rows);
-  return rows;
-}
-
-/// Compares rows with expected(row, lane), computed in double precision.
-void check_rows(ConstRows rows, const std::function<Complex(int, int)>& expected) {
-  double worst = 0;
-  for (size_t k = 0; k < rows.size(); ++k) {
-    for (int i = 0; i < kLanes; ++i) worst = std::max(worst, std::abs(rows[k].at(i) - expected(k, i)));
-  }
-  CHECK(worst < 2e-5);
-}
-
-Complex sum(int count, const std::function<Complex(int)>& term) {
-  Complex total;
-  for (int k = 0; k < count; ++k) total += term(k);
-  return total;
-}
-
-}  // namespace
+using namespace pucchsim::test;
 
 TEST_CASE("element-wise kernels equal plain arithmetic") {
   const RowBuffer a = random_rows(7, 1);

@@ -13,7 +13,7 @@ using namespace pucchsim;
 TEST_CASE("the vector Philox equals Random123's") {
   const simd::PhiloxStream stream{{0xDEADBEEF, 0xF00D}, {7, 0x80000001, 0xFFFFFFFF}};
   std::array<WordLanes, 6> words;
-  simd::philox(stream, 5, words);
+  simd::philox(stream, 5, words.size() / 2, words);
   for (uint32_t pair = 0; pair < 3; ++pair) {
     for (uint32_t i = 0; i < 8; ++i) {
       const auto expected =
@@ -31,6 +31,21 @@ TEST_CASE("every part of the address gives other draws, also past 2^32 batches")
   CHECK(base != first({1, 2, 1}, Purpose::noise));
   CHECK(base != first({1 + (1ULL << 32), 2, 0}, Purpose::noise));
   CHECK(base != first({1, 2 + (1ULL << 32), 0}, Purpose::noise));
+}
+
+TEST_CASE("drawing ahead changes no value, also where the batch number carries") {
+  const uint64_t first = (1ULL << 32) - 40;
+  const auto drawn = [](uint64_t batch) {
+    RandomStream random({1, batch}, Purpose::fading);
+    RowBuffer normals(9);
+    random.normals(Rows(normals).first(2));
+    const WordLanes words = random.words();
+    random.normals(Rows(normals).subspan(2));
+    return std::tuple(normals[1].re, words, normals[8].im, WordLanes(random.words()));
+  };
+  std::vector<decltype(drawn(0))> in_order;
+  for (uint64_t batch = first; batch < first + 60; ++batch) in_order.push_back(drawn(batch));
+  for (int n = 59; n >= 0; --n) CHECK(drawn(first + n) == in_order[n]);
 }
 
 TEST_CASE("Box-Muller equals its formula in double precision out to 7.4 sigma") {

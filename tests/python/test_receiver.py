@@ -121,7 +121,7 @@ def test_it_does_not_run_under_the_labels_of_other_receivers():
 
 def test_the_pairs_of_a_comparison_are_raced():
     sets = {name: pucchsim.sequences(name)[:4] for name in ("lte-12", "nr-type1-12")}
-    settings = {"interferers": [{"sir_db": 0}], "receiver.dtx_to_ack": "off"}
+    settings = {"interferers": [{"sir_db": 0}], "receiver.dtx_to_ack": "off", "engine.path": "grid"}
     rankings = [pucchsim.compare(FORMAT0, {"A": sets["lte-12"], "B": sets["nr-type1-12"]}, settings, metric="bler",
                                  receiver=receiver) for receiver in (correlate, None)]
     assert [events(curve) for curve in rankings[0].curves] == [events(curve) for curve in rankings[1].curves]

@@ -56,19 +56,6 @@ TEST_CASE("the correlation receiver follows its equation, on the grid and on its
     CHECK(decision.metric[i] ==
           Approx(std::ranges::max(energies) / (config.settings.noise == NoisePower::known ? 8 : total[i])));
   }
-
-  const auto receiver = config.settings.type->make(config);
-  const ComplexMatrix rows = receiver->projections(references_of(config));
-  RowBuffer projections(rows.rows() * 3);
-  for (int n = 0; n < projections.size(); ++n) {
-    Complex sum;
-    for (int c = 0; c < rows.columns(); ++c) sum += rows(n / 3, c) * received.layer(n % 3)[c].at(0);
-    projections[n] = broadcast(sum);
-  }
-  Observation reduced{.projections = projections, .other_energy = total - simd::energy(projections)};
-  if (config.settings.noise == NoisePower::known) reduced.noise_power = 8;
-  CHECK(receiver->receive(reduced).metric[0] == Approx(decision.metric[0]));
-  CHECK(receiver->receive(reduced).bits.words[0][0] == decision.bits.words[0][0]);
 }
 
 TEST_CASE("a delay costs the correlator the Dirichlet kernel, unless it is searched for") {

@@ -6,9 +6,9 @@
 #include "coding/scrambling.h"
 #include "coding/uci_code.h"
 #include "dsp/data_mapping.h"
-#include "sequences/envelope.h"
 #include "text/conflict.h"
 #include "transmitters/formats/pucch_placement.h"
+#include "transmitters/spectral_shaping.h"
 
 namespace pucchsim::coded_uci {
 namespace {
@@ -22,9 +22,7 @@ class CodedTransmitter : public Transmitter {
         mapping_(allocation),
         dmrs_(std::move(dmrs)),
         symbols_(mapping_.size()),
-        pilots_(sent_) {
-    for (const double gain : fdss_window(allocation.subcarriers, signal.fdss)) window_.push_back(gain);
-  }
+        pilots_(sent_) {}
 
   const Payload& draw_payload(const Draws& draws) override {
     RandomStream random(draws, Purpose::payload);
@@ -57,12 +55,7 @@ class CodedTransmitter : public Transmitter {
     return pilots_;
   }
 
-  void shape(Rows channel) const override {
-    for (size_t first = 0; signal_.fdss > 0 && first < channel.size(); first += window_.size()) {
-      const Rows row = channel.subspan(first, window_.size());
-      simd::weigh(row, window_, row);
-    }
-  }
+  void shape(Rows channel) const override { shaping_.apply(channel); }
 
  private:
   void map_dmrs(const Schedule& schedule, Grid& grid) {
@@ -77,7 +70,7 @@ class CodedTransmitter : public Transmitter {
   UciEncoder encoder_;
   DataMapping mapping_;
   Dmrs dmrs_;
-  std::vector<float> window_;
+  SpectralShaping shaping_{allocation_.subcarriers, signal_.fdss};
 
   Payload coded_;
   RowBuffer symbols_;

@@ -4,6 +4,7 @@
 #include "text/conflict.h"
 #include "transmitters/format.h"
 #include "transmitters/pusch_dmrs.h"
+#include "transmitters/spectral_shaping.h"
 
 namespace pucchsim {
 namespace pusch {
@@ -43,7 +44,6 @@ class DataTransmitter : public Transmitter {
       : Transmitter(pusch_allocation(carrier, signal), signal), dmrs_(carrier, signal), pilots_(sent_) {
     const double unitary = allocation_.transform_precoded ? 1 / std::sqrt(allocation_.subcarriers) : 1;
     for (const double gain : fdss_window(allocation_.subcarriers, signal.fdss)) {
-      window_.push_back(gain);
       data_gains_.push_back(gain * unitary);
     }
   }
@@ -77,12 +77,7 @@ class DataTransmitter : public Transmitter {
     return pilots_;
   }
 
-  void shape(Rows channel) const override {
-    for (size_t first = 0; signal_.fdss > 0 && first < channel.size(); first += window_.size()) {
-      const Rows row = channel.subspan(first, window_.size());
-      simd::weigh(row, window_, row);
-    }
-  }
+  void shape(Rows channel) const override { shaping_.apply(channel); }
 
  private:
   /// The other comb of `out` is empty from the start.
@@ -90,11 +85,11 @@ class DataTransmitter : public Transmitter {
     const float boost = std::sqrt(allocation_.pilot_power);
     const ConstRows sequence = dmrs_.sequences(position, schedule);
     for (size_t n = 0; n < sequence.size(); ++n) out[allocation_.pilot_subcarrier(n)] = sequence[n] * boost;
-    if (shaped && signal_.fdss > 0) simd::weigh(out, window_, out);
+    if (shaped) shaping_.apply(out);
   }
 
   DmrsSequences dmrs_;
-  std::vector<float> window_;
+  SpectralShaping shaping_{allocation_.subcarriers, signal_.fdss};
   std::vector<float> data_gains_;  ///< the window, and the scale of the DFT
   Grid pilots_;
 };

@@ -1,0 +1,122 @@
+#include "dsp/signal_kernels.h"
+
+#include "dsp/compressed_matrix.h"
+#include "rows.h"
+
+using namespace pucchsim;
+using namespace pucchsim::test;
+
+TEST_CASE("a look-up gives each trial its own row") {
+  std::vector<simd::ShortColumn> columns(3);
+  for (int n = 0; n < 3 * 32; ++n) {
+    columns[n / 32].re[n % 32] = n;
+    columns[n / 32].im[n % 32] = -n;
+  }
+  const IntLanes rows = each_lane([](int i) { return (31 + 13 * i) % 32; });
+  RowBuffer out(3);
+  simd::look_up(columns, rows, out);
+  check_rows(out, [&](int k, int i) { return Complex(1, -1) * (32.0 * k + rows[i]); });
+}
+
+TEST_CASE("cyclic shifts and ramps equal their phasors") {
+  const RowBuffer base = random_rows(24, 1);
+  const RowBuffer factors = random_rows(6, 2);
+  const IntLanes shifts = each_lane([](int i) { return i % 12; });
+  const auto hop = [](int l, int i) -> uint32_t { return (5 * l + 7 * i) % 12; };
+  std::array<WordLanes, 2> hops{};
+  for (int n = 0; n < 6 * kLanes; ++n)
+    hops[n / kLanes / 4][n % kLanes] |= hop(n / kLanes, n % kLanes) << 8 * (n / kLanes % 4);
+  RowBuffer out(6 * 24);
+  simd::shift_cyclically(base, factors, shifts, hops, out);
+  check_rows(out, [&](int n, int i) {
+    return factors[n / 24].at(i) * base[n % 24].at(i) * phasor(n % 24 * (shifts[i] + hop(n / 24, i)) / 12.0);
+  });
+
+  const Lanes<double> time = each_lane([](int i) { return 0.37 * i - 2; });
+  out.resize(100);
+  simd::phase_ramp(time, -1600, out);
+  check_rows(out, [&](int k, int i) { return phasor((k - 1600) * time[i]); });
+  check_rows(RowBuffer{simd::rotation(time, 3000.3)}, [&](int, int i) { return phasor(3000.3 * time[i]); });
+}
+
+TEST_CASE("a faded signal is the sum of its modes") {
+  const size_t modes = GENERATE(1, 2, 3);
+  constexpr size_t kWidth = kCachedRows + 12;
+  const RowBuffer spectra = random_rows(3 * kWidth, 1);
+  const RowBuffer sent = random_rows(2 * kWidth, 2);
+  const RowBuffer before = random_rows(2 * kWidth, 3);
+  const std::array<float, 6> weights = {0.5, -1, 0.25, 0.75, 0.1F, -0.3F};
+  const auto gain = [&](int n, int i) {
+    return sum(modes,
+               [&](int t) { return double{weights[n / kWidth * modes + t]} * spectra[t * kWidth + n % kWidth].at(i); });
+  };
+  RowBuffer out(2 * kWidth);
+  RowBuffer gains(2 * kWidth);
+  const simd::ChannelRows channel{weights.data(), 2, modes, spectra.data(), kWidth};
+  simd::add_faded(channel, kWidth, sent.data(), before.data(), out.data(), gains.data());
+  check_rows(gains, gain);
+  check_rows(out, [&](int n, int i) { return before[n].at(i) + gain(n, i) * sent[n].at(i); });
+  simd::add_faded(channel, kWidth, sent.data(), nullptr, out.data(), nullptr);
+  check_rows(out, [&](int n, int i) { return gain(n, i) * sent[n].at(i); });
+}
+
+TEST_CASE("despreading adds symbols, and its contrasts hold the rest of their energy") {
+  Grid received(2, 5, 12);
+  copy(random_rows(120, 1), received.all());
+  const RowBuffer reference = random_rows(60, 2);
+  const std::array symbols = {0, 2, 3};
+  const auto z = [&](int a, int n, int k, int i) {
+    return std::conj(reference[12 * symbols[n] + k].at(i)) * received.at(a, symbols[n])[k].at(i);
+  };
+  RowBuffer sums(24);
+  RowBuffer contrasts(48);
+  RealLanes energy{};
+  simd::add_despread(symbols, reference.data(), received, {{sums.data(), 2}, {contrasts.data(), 4}}, energy);
+  check_rows(sums,
+             [&](int row, int i) { return sum(3, [&](int n) { return z(row % 2, n, row / 2, i); }) / std::sqrt(3); });
+  for (int row = 0; row < 24; ++row) {
+    const double kept =
+        std::norm(sums[row].at(5)) + std::norm(contrasts[2 * row].at(5)) + std::norm(contrasts[2 * row + 1].at(5));
+    CHECK(kept == Approx(sum(3, [&](int n) { return std::norm(z(row % 2, n, row / 2, 5)); }).real()));
+  }
+  CHECK(energy[5] == Approx(sum(72, [&](int n) {
+                              return std::norm(received.at(n / 36, symbols[n / 12 % 3])[n % 12].at(5));
+                            }).real()));
+
+  RowBuffer folded(8);
+  simd::add_despread(symbols, reference.data(), received, {{folded.data(), 2}, {}, 4}, energy);
+  check_rows(folded, [&](int row, int i) { return sum(3, [&](int n) { return sums[row + 8 * n].at(i); }); });
+}
+
+TEST_CASE("layers are combined, and modes filtered, as in plain arithmetic") {
+  const RowBuffer weights = random_rows(9, 1);
+  const RowBuffer in = random_rows(24, 2);
+  RowBuffer out(24);
+  simd::combine_layers(weights, 3, all_lanes(0.5F), in, 8, 8, out);
+  check_rows(out, [&](int n, int i) {
+    return 0.5 * sum(3, [&](int b) { return weights[n / 8 * 3 + b].at(i) * in[8 * b + n % 8].at(i); });
+  });
+  const std::array<float, 2> factors = {2, 3};
+  const std::array<float, 2> powers = {1, 5};
+  out.resize(2);
+  simd::wiener_filter(ConstRows(in).first(2), factors, powers, each_lane([](int i) { return 0.5F * i; }), out);
+  check_rows(out, [&](int k, int i) { return in[k].at(i) * (factors[k] / (powers[k] + 0.5 * i)); });
+}
+
+TEST_CASE("a compressed matrix gives the plain product, whether it is smooth or not") {
+  const auto [rows, columns, roughness] =
+      GENERATE(table<int, int, double>({{700, 70, 0}, {70, 700, 0}, {650, 610, 0}, {1000, 70, 1}}));
+  const ComplexMatrix matrix(
+      rows, columns,
+      [scale = 1 / std::sqrt(columns), step = 0.09 / std::min(rows, columns), bend = roughness](double r, double c) {
+        return scale * phasor(r * c * step + bend * std::sqrt(r * r * c + 7 * c));
+      });
+  const RowBuffer in = random_rows(columns, 1);
+  RowBuffer out(rows);
+  CompressedMatrix(matrix).apply(in, out);
+  check_rows(out, [&](int r, int i) {
+    Complex product;
+    for (int c = 0; c < matrix.columns(); ++c) product += matrix(r, c) * in[c].at(i);
+    return product;
+  });
+}
