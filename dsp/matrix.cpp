@@ -131,7 +131,9 @@ Eigenmodes eigenmodes(const ComplexMatrix& hermitian) {
   const auto lock = enter_blas();
   arma::vec values;
   arma::cx_mat vectors;
-  if (!arma::eig_sym(values, vectors, arma::symmatu(arma::cx_mat(transposed(hermitian).st())))) {
+  arma::cx_mat exact = arma::symmatu(arma::cx_mat(transposed(hermitian).st()));
+  for (int r = 0; r < size; ++r) exact(r, r).imag(0);  // or Armadillo warns of the rounding there
+  if (!arma::eig_sym(values, vectors, exact)) {
     throw std::runtime_error("an eigendecomposition did not converge");
   }
   fix_bases(values, vectors);

@@ -66,7 +66,7 @@ std::string regression_text(const std::vector<BaselineCheck>& checks) {
     if (count > 0) others += fmt::format(", {} {}", count, status);
   }
   const std::string legend = wrapped(
-      "A positive shift needs more SNR than the baseline. It is given for the metric that has moved most. A shift as "
+      "A positive shift needs more SNR than the baseline. A shift as "
       "large as 'detects' would be found 19 times in 20.");
   return fmt::format("{}{}\n{}baselines: {} passed, {} failed{}\n", fitted_text(table, 3), legend, details,
                      std::ranges::count(checks, "passed", &BaselineCheck::status), failed, others);

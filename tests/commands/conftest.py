@@ -35,6 +35,7 @@ class Program:
         done = subprocess.run([PROGRAM, *map(str, args)], cwd=self.folder, capture_output=True, text=True,
                               env={**os.environ, **(env or {})})
         assert done.returncode == status, done.stdout + done.stderr
+        assert "eig_sym" not in done.stderr  # Armadillo writes its own warnings
         return done
 
     def json(self, *args, **options):

@@ -81,7 +81,7 @@ def random_scenario(seed):
     elements = 12 * signal["symbols"]
     threshold = 2.5 * antennas if receiver["noise"] == "known" else 2.5 / elements / (1 + receiver["idle_prbs"])
     receiver.update(draw.choice([{"threshold": threshold}] * 2 + [{"dtx_to_ack": "off"}]))
-    if "threshold" not in receiver:
+    if "threshold" not in receiver or receiver["noise"] == "known":
         del receiver["idle_prbs"]
     users = [{"power_db": draw.uniform(-3, 10), "signal": {"cyclic_shift": 1 + n}} for n in range(draw.randint(1, 2))]
     snr_db = {2: -7, 4: -10, 9: -13, 14: -15}[signal["symbols"]]

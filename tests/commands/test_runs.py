@@ -152,8 +152,7 @@ def test_the_files_of_every_format_version_still_open(pucchsim, version):
     pucchsim("plot", folder, "-o", "old.html")
     pucchsim("regress", folder, "--no-plot")
     longer = ["run", FORMATS / version / "result.json", "--no-plot", "--set", "stop.trials=6000"]
-    resumed = pucchsim.json(*longer, "-o", folder, "--resume")
-    fresh = pucchsim.json(*longer, "--set", f"engine.path={resumed['curves'][0]['path']}")
+    resumed, fresh = pucchsim.json(*longer, "-o", folder, "--resume"), pucchsim.json(*longer)
     for a, b in zip(resumed["curves"][0]["points"], fresh["curves"][0]["points"]):
         # Another processor may round a decision the other way.
         assert abs(a["metrics"]["bler"]["events"] - b["metrics"]["bler"]["events"]) <= 2
