@@ -31,6 +31,12 @@ struct Gate {
     covers_close = present - ends_within;
   }
 
+  bool is_like(const Gate& other) const {
+    const RealLanes shift = middle - other.middle;
+    const RealLanes stretch = length - other.length;
+    return !any_above(shift * shift + stretch * stretch, 0);
+  }
+
   /// The integral of exp(j 2 pi f u) over it, given exp(j 2 pi f middle) and exp(j pi f length).
   ComplexLanes integral(double f, const ComplexLanes& centre, const ComplexLanes& half) const {
     return centre * (std::abs(f) < 1e-9 ? length : half.im * static_cast<float>(1 / (kPi * f)));
@@ -136,19 +142,27 @@ class TimeDomain : public Propagation {
     const double nearest = v - std::round(v);
     const ComplexLanes phase = broadcast(phasor(v * opening));
     const ComplexLanes closing_phase = broadcast(phasor(v * (opening + 1)));
+    std::array<ComplexLanes, 5> weights;
+    auto& [at_ends, at_start, at_end, own, sinc] = weights;
     for (size_t path = 0; path < gates_.size(); ++path) {
       const Gate& gate = gates_[path];
-      const auto turned = [&](float f) {
-        return std::pair(simd::phasors(gate.middle * f) * phase, simd::phasors(gate.length * (f / 2)));
-      };
-      const auto [centre, half] = turned(v);
-      end_weights_[path] = closing_phase * gate.covers_close - phase * gate.covers_opening;
-      if (edges_[0].is_seen) edges_[0].weights[path] = centre * conj(half) * (gate.starts_within * -1.F);
-      if (edges_[1].is_seen) edges_[1].weights[path] = centre * half * gate.ends_within;
-      sinc_weights_[path] = own_weights_[path] = gate.integral(v, centre, half);
-      if (nearest == v) continue;
-      const auto [nearest_centre, nearest_half] = turned(nearest);
-      sinc_weights_[path] = gate.integral(nearest, nearest_centre, nearest_half);
+      if (path == 0 || !gate.is_like(gates_[path - 1])) {
+        const auto turned = [&](float f) {
+          return std::pair(simd::phasors(gate.middle * f) * phase, simd::phasors(gate.length * (f / 2)));
+        };
+        const auto [centre, half] = turned(v);
+        at_ends = closing_phase * gate.covers_close - phase * gate.covers_opening;
+        at_start = centre * conj(half) * (gate.starts_within * -1.F);
+        at_end = centre * half * gate.ends_within;
+        own = gate.integral(v, centre, half);
+        const auto [sinc_centre, sinc_half] = nearest == v ? std::pair(centre, half) : turned(nearest);
+        sinc = gate.integral(nearest, sinc_centre, sinc_half);
+      }
+      end_weights_[path] = at_ends;
+      edges_[0].weights[path] = at_start;
+      edges_[1].weights[path] = at_end;
+      own_weights_[path] = own;
+      sinc_weights_[path] = sinc;
     }
   }
 

@@ -7,7 +7,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND PUCCHSIM_UNALIGNED_MOVES)
   add_compile_options(-Wa,-muse-unaligned-vector-move)
   # See PUCCHSIM_WIDE in dsp/lanes.h. The clones are chosen while the program loads, before a sanitizer is ready.
   if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12 AND NOT PUCCHSIM_SANITIZE)
-    add_compile_options(-mmove-max=512 -mstore-max=512)
+    add_compile_options(-mprefer-vector-width=512 -mmove-max=512 -mstore-max=512)
     add_compile_definitions(PUCCHSIM_HAS_CLONES)
   endif()
 endif()

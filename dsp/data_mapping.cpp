@@ -28,7 +28,7 @@ DataMapping::DataMapping(const Allocation& allocation) : allocation_(allocation)
   inverse_ = Coefficients(adjoint(precoder));
 }
 
-void DataMapping::map(ConstRows symbols, Rows layer) const {
+PUCCHSIM_WIDE void DataMapping::map(ConstRows symbols, Rows layer) const {
   const int width = allocation_.subcarriers;
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     if (!has_data(l)) continue;

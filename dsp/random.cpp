@@ -67,6 +67,9 @@ const WordLanes& RandomStream::words() {
 
 PUCCHSIM_WIDE IntLanes RandomStream::integers(int count) {
   const WordLanes& random = words();
+  if (const uint32_t small = count; small <= 1 << 16)  // the same product, in the halves that vectors multiply quickly
+    return each_lane(
+        [&](int i) -> int32_t { return ((random[i] >> 16) * small + ((random[i] & 0xFFFF) * small >> 16)) >> 16; });
   return each_lane(
       [&](int i) { return static_cast<int32_t>(uint64_t{random[i]} * static_cast<uint32_t>(count) >> 32); });
 }

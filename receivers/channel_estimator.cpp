@@ -35,7 +35,7 @@ ChannelEstimator::ChannelEstimator(const ReceiverConfig& config)
   }
 }
 
-ConstRows ChannelEstimator::pilot_elements(ConstRows symbol) {
+PUCCHSIM_WIDE ConstRows ChannelEstimator::pilot_elements(ConstRows symbol) {
   if (allocation_.pilot_spacing == 1) return symbol.first(gathered_.size());
   for (size_t p = 0; p < gathered_.size(); ++p) {
     gathered_[p] = symbol[allocation_.pilot_subcarrier(p)];
@@ -75,7 +75,7 @@ void ChannelEstimator::estimate(const Grid& received, const RealLanes& noise_pow
   }
 }
 
-void ChannelEstimator::residual(const Grid& received, const RealLanes& noise_power, Grid& out) {
+PUCCHSIM_WIDE void ChannelEstimator::residual(const Grid& received, const RealLanes& noise_power, Grid& out) {
   int done = 0;
   for (Hop& hop : hops_) {
     fit(hop, received, noise_power);

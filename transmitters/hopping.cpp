@@ -22,12 +22,12 @@ std::vector<int> hopping_bytes(uint32_t c_init, int count) {
   return {bytes.begin(), bytes.end()};
 }
 
-HoppingPattern::HoppingPattern(const Signal& signal, int divisor, int count)
-    : divisor_(divisor), stride_(signal.n_id_rule == IdentityRule::fixed ? 0 : count) {
+HoppingPattern::HoppingPattern(const Signal& signal, int divisor, int count) : starts_(kIdentities) {
   if (signal.n_id_rule == IdentityRule::fixed) {
     append_bytes(all_lanes<uint32_t>(signal.n_id / divisor), 1, count, bytes_);
     return;
   }
+  for (int n_id = 0; n_id < kIdentities; ++n_id) starts_[n_id] = n_id / divisor * count;
   for (uint32_t first = 0; first * divisor < kIdentities; first += kLanes) {
     append_bytes(each_lane([&](int i) { return first + i; }), kLanes, count, bytes_);
   }

@@ -16,19 +16,10 @@ class HoppingPattern {
  public:
   HoppingPattern(const Signal& signal, int divisor, int count);
 
-  int byte(int n_id, int index) const { return bytes_[n_id / divisor_ * stride_ + index]; }
-
-  const uint8_t* data() const { return bytes_.data(); }
-  /// From one c_init to the next; 0 if there is one.
-  int stride() const { return stride_; }
-
-  void take_modulo(int modulus) {
-    for (uint8_t& value : bytes_) value %= modulus;
-  }
+  int byte(int n_id, int index) const { return bytes_[starts_[n_id] + index]; }
 
  private:
-  int divisor_;
-  int stride_;
+  std::vector<int> starts_;  ///< by identity
   std::vector<uint8_t> bytes_;
 };
 

@@ -214,10 +214,18 @@ HWY_AFTER_NAMESPACE();
 
 namespace pucchsim::simd {
 
+namespace {
+
+bool are_short(const IntLanes& rows) {
+  uint32_t bits = 0;
+  for (const int32_t row : rows) bits |= row;
+  return bits < ShortColumn::kRows;
+}
+
+}  // namespace
+
 PUCCHSIM_DISPATCH(void, look_up, (std::span<const ShortColumn> columns, const IntLanes& rows, Rows out),
-                  (columns, rows, out),
-                  out.size() >= columns.size() && std::ranges::min(rows) >= 0 &&
-                      std::ranges::max(rows) < ShortColumn::kRows)
+                  (columns, rows, out), out.size() >= columns.size() && are_short(rows))
 PUCCHSIM_DISPATCH(void, shift_cyclically,
                   (ConstRows base, ConstRows factors, const IntLanes& shifts, std::span<const WordLanes> hops,
                    Rows out),

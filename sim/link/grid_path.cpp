@@ -75,7 +75,7 @@ class GridPath : public LinkPath {
   const Grid* channel(int user) const override { return &uplink(user).channel(stations_[user].place); }
 
   Observation observe(int user, int point, bool dtx) override {
-    return uplink(user).observe(point, dtx ? std::optional(stations_[user].place) : std::nullopt);
+    return uplink(user).observe(point, dtx ? stations_[user].place : kNobody);
   }
   const Schedule* schedule(int user) const override { return &ues_[user].schedule; }
 

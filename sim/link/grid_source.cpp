@@ -53,9 +53,9 @@ class GridSource : public SignalSource {
   const Payload& payload(int user) const override { return ues_[user].transmitter->payload(); }
   const WeightLanes& weights() const override { return uplink_.weights(); }
 
-  const Projected& arrival(int point, std::optional<int> silent) override {
+  const Projected& arrival(int point, int silent) override {
     if (leaves_out_wanted_) silent = 0;
-    Arrival& arrival = arrivals_[1 + silent.value_or(-1)];
+    Arrival& arrival = arrivals_[silent - kNobody];
     if (arrival.point < 0 || (follows_point_ && arrival.point != point))
       project(uplink_.arrival(point, silent), arrival.projected);
     arrival.point = point;

@@ -5,7 +5,6 @@
 // - The projections are then a fixed matrix times the channel's modes.
 #include "sequences/envelope.h"
 #include "sim/link/signal_source.h"
-#include "sim/link/ue.h"
 #include "sim/scenario/receiver_config.h"
 
 namespace pucchsim {
@@ -107,7 +106,7 @@ class LoneSource : public RelabellingSource {
   void draw(const Draws& draws, bool /*wanted*/) override { draw_signal(draws); }
   const Payload& payload(int /*user*/) const override { return transmitter_->payload(); }
   const WeightLanes& weights() const override { return weights_; }
-  const Projected& arrival(int /*point*/, std::optional<int> /*silent*/) override { return arrival_; }
+  const Projected& arrival(int /*point*/, int /*silent*/) override { return arrival_; }
 
  private:
   PUCCHSIM_WIDE void draw_signal(const Draws& draws) {
@@ -162,7 +161,7 @@ class InterferedSource : public RelabellingSource {
   const WeightLanes& weights() const override { return interference_->weights(); }
   const Coefficients* colouring(int point) const override { return &colourings_[point]; }
 
-  const Projected& arrival(int point, std::optional<int> silent) override {
+  const Projected& arrival(int point, int silent) override {
     const Projected& turned = interference_->arrival(point, silent);
     if (first_symbols_.back().at(0) == 1.0) return turned;
     simd::multiply(turned.projections, first_symbols_, arrival_.projections);

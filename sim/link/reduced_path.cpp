@@ -56,7 +56,7 @@ class ReducedPath : public LinkPath {
 
   const Decision& receive(int user, int point) override {
     const Observation& observation =
-        observe(user, source_->arrival(point, std::nullopt), noise_powers_[point], source_->colouring(point));
+        observe(user, source_->arrival(point, kNobody), noise_powers_[point], source_->colouring(point));
     return source_->relabelled(receivers_[user]->receive(observation));
   }
 

@@ -2,7 +2,7 @@
 
 #include "sim/link/estimate_error.h"
 #include "sim/link/projector.h"
-#include "sim/scenario/setup.h"
+#include "sim/link/ue.h"
 
 namespace pucchsim {
 
@@ -18,7 +18,7 @@ class SignalSource {
   virtual const WeightLanes& weights() const = 0;
 
   /// At one SNR point, perhaps with one user in DTX. Valid until the next draw, or the next point.
-  virtual const Projected& arrival(int point, std::optional<int> silent) = 0;
+  virtual const Projected& arrival(int point, int silent) = 0;
 
   /// If the wanted signal is drawn with the noise, in place of arriving: what makes both from white normals.
   virtual const Coefficients* colouring(int /*point*/) const { return nullptr; }

@@ -4,6 +4,9 @@
 
 namespace pucchsim {
 
+/// In place of the number of a user that is in DTX.
+inline constexpr int kNobody = -1;
+
 /// One of those who send in a trial.
 struct Ue {
   Ue(const Carrier& carrier, const Signal& sent, Channel way, double power, int draw_address);

@@ -131,12 +131,12 @@ void UplinkChannel::draw_signals(const Draws& draws, bool first) {
   for (Decoded& user : rest) simd::add_weighted(signals_.all(), -1, user.others.all(), user.others.all());
 }
 
-const Grid& UplinkChannel::arrival(int point, std::optional<int> silent) {
-  const Grid& signals = silent ? decoded_[*silent].others : signals_;
+const Grid& UplinkChannel::arrival(int point, int silent) {
+  const Grid& signals = silent != kNobody ? decoded_[silent].others : signals_;
   const float deviation = std::sqrt(noise_powers_[point]);
   if (white_ && is_observed_once_) {
-    Grid& out = silent ? sized(received_) : signals_;
-    white_->add(silent ? sized(decoded_[*silent].others) : signals_, deviation, out);
+    Grid& out = silent != kNobody ? sized(received_) : signals_;
+    white_->add(silent != kNobody ? sized(decoded_[silent].others) : signals_, deviation, out);
     return out;
   }
   if (noise_.empty()) return signals;

@@ -21,8 +21,8 @@ class UplinkChannel {
   void draw_signals(const Draws& draws, bool first);
 
   /// What arrives at one SNR point, perhaps with one decoded user in DTX. Valid until the next call.
-  const Grid& arrival(int point, std::optional<int> silent);
-  Observation observe(int point, std::optional<int> silent = std::nullopt) {
+  const Grid& arrival(int point, int silent);
+  Observation observe(int point, int silent = kNobody) {
     return {.grid = &arrival(point, silent),
             .other_energy = idle_energy_ * noise_powers_[point],
             .noise_power = noise_powers_[point]};

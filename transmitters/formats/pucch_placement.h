@@ -14,6 +14,7 @@ Allocation pucch_placement(const Carrier& carrier, const Signal& signal);
 /// The number, within the frame, of the slot that holds symbol l of an allocation.
 inline IntLanes slots_of_symbol(const Allocation& allocation, int l, const Schedule& schedule) {
   const int frame = allocation.carrier.slots_per_frame();
+  if (allocation.symbols[l].time < kSymbolsPerSlot) return schedule.slots;
   const int later = allocation.symbols[l].time / kSymbolsPerSlot % frame;
   return each_lane([&](int i) { return schedule.slots[i] + later - (schedule.slots[i] + later >= frame ? frame : 0); });
 }
