@@ -97,8 +97,9 @@ def print_scaling() -> None:
         set_up = [run(setting, 16)[0] for setting in (few, many)]
         (small, small_mb), (large, large_mb) = (run(setting, trials) for setting in (few, many))
         tenfold = run(few, 10 * trials)[0]  # as long as the large one, so that both are timed as well
-        print(f"| {name} | {large / small:.1f} x | {set_up[1] / set_up[0]:.1f} x | "
-              f"{10 * (large - set_up[1]) / (tenfold - set_up[0]):.1f} x | {small_mb:.0f} to {large_mb:.0f} |", flush=True)
+        each = 10 * (large - set_up[1]) / (tenfold - set_up[0])
+        print(f"| {name} | {large / small:.1f} x | {set_up[1] / set_up[0]:.1f} x | {each:.1f} x | "
+              f"{small_mb:.0f} to {large_mb:.0f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -56,15 +56,16 @@ class ReducedPath : public LinkPath {
 
   const Decision& receive(int user, int point) override {
     const Observation& observation =
-        observe(user, source_->arrival(point, kNobody), noise_powers_[point], source_->colouring(point));
+        add_noise(user, source_->arrival(point, kNobody), noise_powers_[point], source_->colouring(point));
     return source_->relabelled(receivers_[user]->receive(observation));
   }
 
   // In noise alone, the decision has the same distribution at every SNR.
   const Decision& receive_dtx(int user, int point, float floor) override {
     if (!dtx_is_noise_)
-      return receivers_[user]->receive_above(observe(user, source_->arrival(point, user), noise_powers_[point]), floor);
-    if (!has_dtx_) in_dtx_ = receivers_[user]->receive_above(observe(user, nothing_, 1), floor);
+      return receivers_[user]->receive_above(add_noise(user, source_->arrival(point, user), noise_powers_[point]),
+                                             floor);
+    if (!has_dtx_) in_dtx_ = receivers_[user]->receive_above(add_noise(user, nothing_, 1), floor);
     has_dtx_ = receivers_.size() == 1;
     return in_dtx_;
   }
@@ -74,8 +75,8 @@ class ReducedPath : public LinkPath {
   }
 
  private:
-  PUCCHSIM_WIDE const Observation& observe(int user, const Projected& signals, float noise_power,
-                                           const Coefficients* colouring = nullptr) {
+  PUCCHSIM_WIDE const Observation& add_noise(int user, const Projected& signals, float noise_power,
+                                             const Coefficients* colouring = nullptr) {
     const float deviation = std::sqrt(noise_power);
     if (colouring != nullptr) simd::matrix_product(*colouring, noise_, received_);
     simd::add_weighted(signals.projections, colouring != nullptr ? 1 : deviation,
