@@ -119,6 +119,12 @@ TEST_CASE("the narrow chain equals one sampled across the carrier") {
                           test::allocation_of({60, 24}, 12, {{0, 24}}),
                           Burst(24, {{-3, 12}, {-2, 12}, {-1, 12}, {0, 12}}));
   }
+  SECTION("the last tap ends where the prefix does, before the LOS ray") {
+    DelayProfile with_ray = custom_profile({0, 1e9 * kPrefixShare / 15e3 + 1e-3}, {0, 0});
+    with_ray.los_power = 1;
+    const Allocation allocation = test::allocation_of({}, 12, {{3, 0}});
+    check_against_samples({with_ray, 0, 2}, allocation, allocation, Burst(12, {{3, 0}, {2, 0}}));
+  }
   SECTION("a wide allocation, which goes through FFTs") {
     const Allocation sent = test::allocation_of({30, 51}, 120, {{3, 60}});
     check_against_samples({profile, 500, 2}, sent, test::allocation_of({30, 51}, 108, {{3, 48}}),
