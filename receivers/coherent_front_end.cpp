@@ -7,7 +7,7 @@ namespace {
 Grid room_for_estimate(const ReceiverConfig& config) {
   const Allocation& allocation = config.allocation;
   const bool is_still = allocation.hops.size() == 1 && config.settings.estimator != EstimatorType::ideal &&
-                        config.settings.time_interpolation == TimeInterpolation::average && !config.payload.is_coded();
+                        config.settings.time_interpolation == TimeInterpolation::average;
   return is_still ? Grid::still(config.antennas, allocation.symbol_count(), allocation.subcarriers)
                   : Grid(config.antennas, allocation.symbol_count(), allocation.subcarriers);
 }

@@ -43,8 +43,9 @@ ModalEstimator::ModalEstimator(const ReceiverConfig& config, bool measures_noise
   const ComplexMatrix outside(prior.rows(), prior.columns(), [&](int k, int c) { return prior(k, c) - within(k, c); });
   if (power_of(outside) > kRoundingShare * power_of(prior)) filters_ = as_filters(basis, generic.rows());
 
-  const ComplexMatrix covariance = filters_ * prior * adjoint(filters_ * prior);
-  std::vector<double> mode_powers = column_powers(adjoint(filters_ * prior));
+  const ComplexMatrix filtered = filters_ * prior;
+  const ComplexMatrix covariance = filtered * adjoint(filtered);
+  std::vector<double> mode_powers = column_powers(adjoint(filtered));
   if (!is_diagonal(covariance)) {
     const Eigenmodes modes = eigenmodes(covariance);
     const ComplexMatrix vectors = first_columns(modes.vectors, modes.rank(kRoundingShare));

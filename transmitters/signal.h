@@ -82,6 +82,11 @@ struct Signal {
   /// Selection by sequence spends one row of the set on each payload.
   int rows_per_group() const { return selection == Selection::sequence ? 1 << bits : 1; }
   int group_count() const { return sequences->size() / rows_per_group(); }
+  /// Whether it has the wanted user's identity in every trial.
+  bool shares_n_id_with(const Signal& wanted) const {
+    return n_id_rule == IdentityRule::same ||
+           (n_id_rule == IdentityRule::fixed && wanted.n_id_rule == IdentityRule::fixed && n_id == wanted.n_id);
+  }
   void fix_group(int index) {
     group_rule = GroupRule::fixed;
     group = index % group_count();

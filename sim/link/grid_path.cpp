@@ -110,12 +110,14 @@ class GridPath : public LinkPath {
     const Allocation& allocation = ue.transmitter->allocation();
     window.phases.resize(allocation.symbol_count());
     if (!allocation.flat_pilots || (traits_.needs_shaped_references && ue.signal.fdss > 0)) return window.phases;
-    if (!window.has_codebook)
-      window.pilot_phases.resize(allocation.pilot_symbol_count() * allocation.subcarriers, broadcast(1));
+    if (window.has_codebook) {
+      for (int l = 0; l < allocation.symbol_count(); ++l) window.phases[l] = references.at(0, l);
+      return window.phases;
+    }
+    window.pilot_phases.resize(allocation.pilot_symbol_count() * allocation.subcarriers, broadcast(1));
     const float scale = 1 / std::sqrt(allocation.pilot_power);
     for (int l = 0, done = 0; l < allocation.symbol_count(); ++l) {
-      if (window.has_codebook) window.phases[l] = references.at(0, l);
-      if (window.has_codebook || !allocation.symbols[l].has_pilots) continue;
+      if (!allocation.symbols[l].has_pilots) continue;
       const Rows phases = Rows(window.pilot_phases).subspan(allocation.subcarriers * done++, allocation.subcarriers);
       for (int k = allocation.pilot_offset; k < allocation.subcarriers; k += allocation.pilot_spacing)
         phases[k] = references.at(0, l)[k] * scale;

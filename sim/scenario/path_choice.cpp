@@ -19,14 +19,11 @@ bool are_orthogonal(const Carrier& carrier, const Signal& a, const Signal& b) {
 
 /// Whether a user sends the wanted user's base sequence and hopping of shifts in every trial.
 bool shares_sequence(const Signal& user, const Signal& wanted) {
-  const bool same_n_id =
-      user.n_id_rule == IdentityRule::same ||
-      (user.n_id_rule == IdentityRule::fixed && wanted.n_id_rule == IdentityRule::fixed && user.n_id == wanted.n_id);
   const bool same_group =
       user.group_rule == GroupRule::same ||
       (user.group_rule == wanted.group_rule && user.group_rule != GroupRule::random && user.group == wanted.group);
-  return same_n_id && same_group && user.sequences == wanted.sequences && user.group_hopping == wanted.group_hopping &&
-         user.format->codebook(user).shifts_flat_sequence;
+  return user.shares_n_id_with(wanted) && same_group && user.sequences == wanted.sequences &&
+         user.group_hopping == wanted.group_hopping && user.format->codebook(user).shifts_flat_sequence;
 }
 
 bool users_are_orthogonal(const Setup& setup) {

@@ -157,13 +157,10 @@ void cells_of_interferers(const Setup& setup, Doubts& doubts) {
   for (size_t i = 0; i < setup.interferers.size(); ++i) {
     const OtherUser& other = setup.interferers[i];
     const Signal& signal = other.signal;
-    const bool same_n_id =
-        signal.n_id_rule == IdentityRule::same ||
-        (signal.n_id_rule == IdentityRule::fixed && own.n_id_rule == IdentityRule::fixed && signal.n_id == own.n_id);
     const bool same_group = signal.group_rule == GroupRule::same ||
                             (fixed_group(own) && fixed_group(own) == fixed_group(signal)) ||
                             (signal.group_rule == GroupRule::from_n_id && own.group_rule == GroupRule::from_n_id);
-    const bool in_step = same_n_id && !signal.format->codebook(signal).empty();
+    const bool in_step = signal.shares_n_id_with(own) && !signal.format->codebook(signal).empty();
     const bool shifts = own.selection == Selection::cyclic_shift && signal.selection == Selection::cyclic_shift;
     if (in_step && !same_group && shifts && !other.states_n_id) {
       doubts.push_back(
