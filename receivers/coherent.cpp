@@ -39,7 +39,7 @@ class CoherentReceiver : public Receiver {
       : Receiver(config),
         config_(config),
         front_end_(config, pilots_show_noise(config)),
-        correlator_(config, allocation_.hops, detection_filters(config), Correlator::Filters::add),
+        correlator_(config, allocation_.hops, FilterBank::added(detection_filters(config))),
         combined_(allocation_.subcarriers),
         biases_(config.codebook.waveforms()),
         matches_(biases_) {
@@ -54,7 +54,7 @@ class CoherentReceiver : public Receiver {
     }
     if (settings_.combiner == Combiner::irc) irc_.emplace(config);
     if (needs_noise_estimate(settings_) && !pilots_show_noise(config)) {
-      subspace_.emplace(config, allocation_.hops, signal_subspace(config), Correlator::Filters::add);
+      subspace_.emplace(config, allocation_.hops, FilterBank::added(signal_subspace(config)));
     }
   }
 

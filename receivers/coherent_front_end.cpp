@@ -18,7 +18,9 @@ CoherentFrontEnd::CoherentFrontEnd(const ReceiverConfig& config, bool measures_n
     : data_shaping_(config.data_shaping.begin(), config.data_shaping.end()), estimate_(room_for_estimate(config)) {
   if (config.settings.timing == Timing::estimate || config.settings.frequency_window_hz) {
     offsets_.emplace(config);
-    reported_ = Grid(estimate_.layers(), estimate_.symbols(), estimate_.subcarriers());
+    reported_ = config.settings.frequency_window_hz
+                    ? Grid(estimate_.layers(), estimate_.symbols(), estimate_.subcarriers())
+                    : estimate_;
   }
   if (measures_noise) noise_.emplace(config);
   if (config.settings.estimator != EstimatorType::ideal) estimator_.emplace(config);

@@ -15,7 +15,7 @@ constexpr float kIgnoredShare = 0.02F;
 ControlIrc::ControlIrc(const ReceiverConfig& config)
     : allocation_(config.allocation),
       waveforms_(1 << config.payload.size()),
-      correlator_(config, allocation_.hops, detection_filters(config), Correlator::Filters::add),
+      correlator_(config, allocation_.hops, FilterBank::added(detection_filters(config))),
       modes_(1, kOwnModes, allocation_.subcarriers),
       rejections_(allocation_.hops.size(), Rejection(config.antennas)),
       own_(allocation_.symbol_count(), Subspace(allocation_.subcarriers)),

@@ -30,10 +30,10 @@ class CorrelationReceiver : public Receiver {
   explicit CorrelationReceiver(const ReceiverConfig& config)
       : Receiver(config),
         has_threshold_(config.settings.has_threshold()),
-        correlator_(
-            config, coherent_groups(config),
-            delay_filters(search_delays(delay_window_us(config), config.allocation), config.allocation.subcarriers),
-            Correlator::Filters::search, search_frequencies(config)) {}
+        correlator_(config, coherent_groups(config),
+                    FilterBank::searched(search_delays(delay_window_us(config), config.allocation),
+                                         config.allocation.subcarriers),
+                    search_frequencies(config)) {}
 
   void prepare(const Grid& references) override { references_ = &references; }
 

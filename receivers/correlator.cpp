@@ -25,21 +25,18 @@ ComplexMatrix for_each_shift(const ComplexMatrix& filters, const Codebook& codeb
 
 }  // namespace
 
-Correlator::Correlator(const ReceiverConfig& config, Groups groups, const ComplexMatrix& filters, Filters mode,
+Correlator::Correlator(const ReceiverConfig& config, Groups groups, const FilterBank& filters,
                        std::vector<double> frequencies)
     : width_(config.allocation.subcarriers),
       frequencies_(std::move(frequencies)),
-      choices_(mode == Filters::search ? filters.rows() : 1),
+      choices_(filters.is_searched() ? filters.size() : 1),
       despread_(width_),
-      power_(config.codebook.waveforms(), std::max<int>(frequencies_.size(), 1), filters.rows()),
+      power_(config.codebook.waveforms(), std::max<int>(frequencies_.size(), 1), filters.size()),
       cross_(power_) {
   const Allocation& allocation = config.allocation;
   plain_ = modulated_ = RowBuffer(power_.layer(0).size());
   for (const Allocation::Hop& group : groups) {
-    const auto [entry, is_new] = filters_.try_emplace(group.count);
-    if (is_new)
-      entry->second = CompressedMatrix(
-          {filters.rows(), filters.columns(), [&](int r, int k) { return filters(r, k) / std::sqrt(group.count); }});
+    if (!filters_.contains(group.count)) filters_[group.count] = filters.function(std::sqrt(group.count));
   }
   for (const bool modulated : {false, true}) {
     for (int g = 0; g < groups.size(); ++g) {
@@ -57,13 +54,13 @@ Correlator::Correlator(const ReceiverConfig& config, Groups groups, const Comple
     }
   }
   weighted_.resize(part_weights_.size());
-  if (config.codebook.shifts_flat_sequence) shifted_filters_ = for_each_shift(filters, config.codebook);
+  if (config.codebook.shifts_flat_sequence) shifted_filters_ = for_each_shift(filters.matrix(), config.codebook);
 
   const bool searches = power_.symbols() * choices_ > 1;
   for (const Hypothesis& hypothesis :
        config.codebook.empty() ? std::vector<Hypothesis>(1) : config.codebook.hypotheses) {
     for (int n = 0; n < power_.symbols() * choices_; ++n) {
-      const int row = (hypothesis.waveform * power_.symbols() + n / choices_) * filters.rows() + n % choices_;
+      const int row = (hypothesis.waveform * power_.symbols() + n / choices_) * filters.size() + n % choices_;
       const uint32_t label = searches ? payloads_.size() : hypothesis.payload;
       candidates_.push_back({row, std::complex<float>(hypothesis.symbol), label});
       if (searches) payloads_.push_back(hypothesis.payload);
@@ -72,19 +69,19 @@ Correlator::Correlator(const ReceiverConfig& config, Groups groups, const Comple
 }
 
 void Correlator::filter(ConstRows reference, ConstRows received, const Part& part, Rows out) {
-  const CompressedMatrix& filters = filters_.at(part.group_size);
+  const FilterBank::Function& apply_filters = filters_.at(part.group_size);
   if (frequencies_.empty()) {
     for (const int l : part.symbols) {
       const auto despread = l == part.symbols.front() ? simd::conj_multiply : simd::conj_multiply_add;
       despread(reference.subspan(l * width_, width_), received.subspan(l * width_), despread_);
     }
-    return filters.apply(despread_, out);
+    return apply_filters(despread_, out);
   }
-  by_symbol_.resize(part.symbols.size() * filters.rows());
+  by_symbol_.resize(part.symbols.size() * power_.subcarriers());
   for (size_t n = 0; n < part.symbols.size(); ++n) {
     const int first = part.symbols[n] * width_;
     simd::conj_multiply(reference.subspan(first, width_), received.subspan(first), despread_);
-    filters.apply(despread_, Rows(by_symbol_).subspan(n * filters.rows()));
+    apply_filters(despread_, Rows(by_symbol_).subspan(n * power_.subcarriers()));
   }
   simd::matrix_product(part.turns, by_symbol_, out);
 }
@@ -214,11 +211,6 @@ void check_frequency_window(const ReceiverConfig& config) {
 std::vector<double> search_delays(const SearchWindow& window_us, const Allocation& allocation) {
   const double per_us = 1e-6 * allocation.carrier.scs_hz();
   return search_grid(window_us.from * per_us, (window_us.to - window_us.from) * per_us, 8 * allocation.subcarriers);
-}
-
-ComplexMatrix delay_filters(const std::vector<double>& delays, int subcarriers) {
-  return {static_cast<int>(delays.size()), subcarriers,
-          [&](int r, int k) { return phasor(k * delays[r]) / std::sqrt(subcarriers); }};
 }
 
 }  // namespace pucchsim

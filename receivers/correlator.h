@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "dsp/compressed_matrix.h"
 #include "dsp/kernels.h"
+#include "receivers/filter_bank.h"
 #include "receivers/receiver.h"
 
 namespace pucchsim {
@@ -15,12 +15,10 @@ namespace pucchsim {
 /// or searched for the largest. Frequency offsets are searched by turning the symbols of a group before they are added.
 class Correlator {
  public:
-  enum class Filters { add, search };
   using Groups = std::vector<Allocation::Hop>;
 
-  /// `filters` has a row for each filter; one of norm 1 gives white noise of power 1 the mean energy 1 in each group.
   /// Without a codebook, the only hypothesis is the pilots.
-  Correlator(const ReceiverConfig& config, Groups groups, const ComplexMatrix& filters, Filters mode,
+  Correlator(const ReceiverConfig& config, Groups groups, const FilterBank& filters,
              std::vector<double> frequencies = {});
 
   struct Match {
@@ -56,9 +54,9 @@ class Correlator {
   std::vector<simd::Candidate> candidates_;  ///< by hypothesis, frequency and searched filter
   std::vector<uint32_t> payloads_;           ///< of the candidates, where they are more than the hypotheses
   std::vector<double> frequencies_;
-  std::vector<Part> parts_;                  ///< every group's unmodulated part, then every group's modulated one
-  std::map<int, CompressedMatrix> filters_;  ///< by the number of symbols in a group, and scaled for it
-  std::vector<float> part_weights_;          ///< the root of each part's share of its group, by part and antenna
+  std::vector<Part> parts_;                      ///< every group's unmodulated part, then every group's modulated one
+  std::map<int, FilterBank::Function> filters_;  ///< by the number of symbols in a group, and scaled for it
+  std::vector<float> part_weights_;              ///< the root of each part's share of its group, by part and antenna
   int choices_;
   ComplexMatrix shifted_filters_;  ///< by waveform and filter, for what is despread with the first waveform
   Coefficients from_basis_;        ///< those, on the projections; none where they are the projections
@@ -91,8 +89,5 @@ void check_frequency_window(const ReceiverConfig& config);
 
 /// The delays, in useful symbol lengths, that a search over the window tries: 8 or more to a sample.
 std::vector<double> search_delays(const SearchWindow& window_us, const Allocation& allocation);
-
-/// A matched filter of norm 1 for each delay.
-ComplexMatrix delay_filters(const std::vector<double>& delays, int subcarriers);
 
 }  // namespace pucchsim

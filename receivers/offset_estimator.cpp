@@ -19,8 +19,9 @@ Correlator::Groups offset_groups(const ReceiverConfig& config) {
 Correlator offset_correlator(const ReceiverConfig& config, const std::vector<double>& delays) {
   const bool timing = config.settings.timing == Timing::estimate;
   return {config, offset_groups(config),
-          timing ? delay_filters(delays, config.allocation.subcarriers) : detection_filters(config),
-          timing ? Correlator::Filters::search : Correlator::Filters::add, search_frequencies(config)};
+          timing ? FilterBank::searched(delays, config.allocation.subcarriers)
+                 : FilterBank::added(detection_filters(config)),
+          search_frequencies(config)};
 }
 
 }  // namespace

@@ -301,7 +301,7 @@ std::unique_ptr<Receiver> make_receiver(const ReceiverConfig& config) {
     Other other{user, parts_of(user.allocation, config.allocation),
                 !user.same_cell && user.codebook.shifts_flat_sequence ? 1 : user.codebook.waveforms(),
                 delays_of(user, config)};
-    other.filters = Coefficients(delay_filters(other.delays, config.allocation.subcarriers));
+    other.filters = Coefficients(FilterBank::searched(other.delays, config.allocation.subcarriers).matrix());
     other.delay = all_lanes(other.delays.front());
     if (!other.parts.empty()) others.push_back(std::move(other));
   }

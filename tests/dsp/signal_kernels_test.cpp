@@ -1,5 +1,6 @@
 #include "dsp/signal_kernels.h"
 
+#include "dsp/chirp_z.h"
 #include "dsp/compressed_matrix.h"
 #include "rows.h"
 
@@ -101,6 +102,24 @@ TEST_CASE("layers are combined, and modes filtered, as in plain arithmetic") {
   out.resize(2);
   simd::wiener_filter(ConstRows(in).first(2), factors, powers, each_lane([](int i) { return 0.5F * i; }), out);
   check_rows(out, [&](int k, int i) { return in[k].at(i) * (factors[k] / (powers[k] + 0.5 * i)); });
+}
+
+TEST_CASE("the chirp-z transform gives the plain sums") {
+  const auto [inputs, outputs] = GENERATE(table<int, int>({{1, 1}, {100, 29}, {130, 255}, {1200, 845}}));
+  const double first = -0.0176;
+  const double step = 0.993 / (8 * inputs);
+  const double gain = 1 / std::sqrt(inputs);
+  const RowBuffer in = random_rows(inputs, 1);
+  RowBuffer out(outputs);
+  ChirpZ(inputs, outputs, first, step, gain).apply(in, out);
+  std::vector<std::array<Complex, kLanes>> sums(outputs);
+  for (int r = 0; r < outputs; ++r) {
+    for (int k = 0; k < inputs; ++k) {
+      const Complex weight = gain * phasor(k * (first + r * step));
+      for (int i = 0; i < kLanes; ++i) sums[r][i] += weight * in[k].at(i);
+    }
+  }
+  check_rows(out, [&](int r, int i) { return sums[r][i]; });
 }
 
 TEST_CASE("a compressed matrix gives the plain product, whether it is smooth or not") {
