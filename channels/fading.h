@@ -41,6 +41,13 @@ class Fading {
             &spectra_.layer(symbol_bands_[symbol])[subcarrier], static_cast<size_t>(spectra_.subcarriers())};
   }
 
+  /// The same on the first hop, as the product of these two: symbols x modes, and [mode][subcarrier].
+  const Matrix<float>& time_weights() const { return time_; }
+  ConstRows spectra(int antenna) {
+    if (antenna != spectra_of_) make_spectra(antenna);
+    return spectra_.layer(0);
+  }
+
   /// The delay of each path without the timing offset, in useful symbol lengths; the LOS ray is the last.
   const std::vector<double>& delays() const { return delays_; }
   /// The shift of each line with the frequency offset, in subcarriers; the LOS ray's is the last.

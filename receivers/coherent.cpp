@@ -117,7 +117,7 @@ class CoherentReceiver : public Receiver {
     if (!needs_noise_estimate(settings_)) return all_lanes(observation.noise_power.value_or(0));
     if (modal_) return modal_->measure_noise(observation);
     const Grid& aligned = *grid;
-    if (!subspace_) return front_end_.noise().measure(aligned);
+    if (!subspace_) return front_end_.noise().measure_power(aligned);
     const RealLanes total = simd::energy(aligned.all());
     const RealLanes rest = total - subspace_->best_match(*references_, aligned).energy;
     return at_least(rest, total * 1e-4F) *

@@ -20,6 +20,8 @@ class CoherentFrontEnd {
   /// The received grid without its estimated offsets. The other calls work on that.
   const Grid& align(const Grid& received);
 
+  bool aligns() const { return offsets_.has_value(); }
+
   NoiseEstimator& noise() { return noise_.value(); }
 
   /// The channel of the data, in the frame of the aligned grid.

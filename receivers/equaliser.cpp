@@ -3,22 +3,32 @@
 #include "dsp/fft.h"
 
 namespace pucchsim {
+namespace {
+
+/// So many subcarriers are combined at a time, within the fastest cache.
+constexpr size_t kStretch = 72;
+
+}  // namespace
 
 Equaliser::Equaliser(const ReceiverConfig& config)
     : Receiver(config),
       settings_(config.settings),
       allocation_(config.allocation),
-      measures_noise_(settings_.noise == NoisePower::estimated || settings_.combiner == Combiner::irc),
-      front_end_(config, measures_noise_),
-      gains_(kCachedRows),
+      front_end_(config, settings_.noise == NoisePower::estimated || settings_.combiner == Combiner::irc),
+      stretch_(kStretch),
+      gains_(kStretch),
       symbols_(allocation_.subcarriers) {
   if (settings_.combiner == Combiner::irc) irc_.emplace(config);
 }
 
 const Decision& Equaliser::receive(const Observation& observation) {
   const Grid& aligned = front_end_.align(*observation.grid);
-  const RealLanes measured = measures_noise_ ? front_end_.noise().measure(aligned) : RealLanes{};
-  const RealLanes noise_power = observation.noise_power ? all_lanes(*observation.noise_power) : measured;
+  RealLanes noise_power = irc_ ? front_end_.noise().measure(aligned) : RealLanes{};
+  if (observation.noise_power) {
+    noise_power = all_lanes(*observation.noise_power);
+  } else if (!irc_) {
+    noise_power = front_end_.noise().measure_power(aligned);
+  }
   const Grid& estimate = front_end_.estimate(observation, aligned, noise_power);
   const bool irc = irc_.has_value();
   if (irc_) {
@@ -31,8 +41,8 @@ const Decision& Equaliser::receive(const Observation& observation) {
   int row = 0;
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     if (!allocation_.symbols[l].has_data) continue;
-    equalise_symbol(irc ? whitened_ : aligned, irc ? whitened_estimate_ : estimate, l,
-                    irc ? all_lanes(1.F) : noise_power, symbols_);
+    equalise_symbol({.grid = irc ? &whitened_ : &aligned, .data = observation.data},
+                    irc ? whitened_estimate_ : estimate, l, irc ? all_lanes(1.F) : noise_power, symbols_);
     demodulate(allocation_.modulation, symbols_, decision_.bits, row++ * symbols_.size());
   }
   return decision_;
@@ -40,16 +50,18 @@ const Decision& Equaliser::receive(const Observation& observation) {
 
 // After combining, subcarrier k has the gain g = sum |h|^2. MMSE divides by g + noise, which leaves the bias
 // g / (g + noise): on each subcarrier in CP-OFDM, and as its mean in DFT-s-OFDM.
-void Equaliser::equalise_symbol(const Grid& received, const Grid& estimate, int symbol, const RealLanes& noise_power,
-                                Rows out) {
+void Equaliser::equalise_symbol(const Observation& received, const Grid& estimate, int symbol,
+                                const RealLanes& noise_power, Rows out) {
   const RealLanes loading = allocation_.transform_precoded ? noise_power : all_lanes(1e-20F);
   RealLanes bias{};
-  for (size_t first = 0; first < out.size(); first += kCachedRows) {
-    const size_t count = std::min(kCachedRows, out.size() - first);
-    for (int a = 0; a < received.layers(); ++a) {
+  for (size_t first = 0; first < out.size(); first += kStretch) {
+    const size_t count = std::min(kStretch, out.size() - first);
+    for (int a = 0; a < estimate.layers(); ++a) {
       const auto combine = a == 0 ? simd::conj_multiply : simd::conj_multiply_add;
       const ConstRows channel = estimate.at(a, symbol).subspan(first, count);
-      combine(channel, received.at(a, symbol).subspan(first), out.subspan(first));
+      if (received.data != nullptr) received.data->read(a, symbol, first, Rows(stretch_).first(count));
+      combine(channel, received.data != nullptr ? stretch_ : received.grid->at(a, symbol).subspan(first),
+              out.subspan(first));
       combine(channel, channel, gains_);
     }
     bias = bias + simd::divide_by_gain(ConstRows(gains_).first(count), loading, out.subspan(first));

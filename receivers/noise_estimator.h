@@ -16,10 +16,14 @@ class NoiseEstimator {
     return allocation.data_symbol_count() == allocation.symbol_count() ? allocation.pilot_spacing : 1;
   }
 
-  void prepare(ConstRows pilots) { fit_.prepare(pilots); }
+  /// The pilots must stay valid.
+  void prepare(ConstRows pilots);
 
   /// The power in one element of one antenna. `lost` dimensions of each pilot symbol have been projected out before.
   RealLanes measure(const Grid& received, int lost = 0);
+
+  /// The same for a caller that needs no residual(), at half the cost.
+  RealLanes measure_power(const Grid& received);
 
   /// The same from the energy of the samples.
   RealLanes power_of(const RealLanes& residual_energy, int lost = 0) const;
@@ -33,7 +37,14 @@ class NoiseEstimator {
   double kept_share() const { return kept_share_; }
 
  private:
+  Allocation allocation_;
   ChannelEstimator fit_;
+  std::shared_ptr<const PilotModes> modes_;
+  std::vector<float> explained_;  ///< the root of the energy that the fit takes out, for a correlation of 1 with a mode
+  ConstRows pilots_;
+  bool is_fit_prepared_ = false;
+  RowBuffer products_;
+  RowBuffer correlations_;
   float fit_floor_;
   Grid residual_;
   double kept_share_ = 1;

@@ -47,6 +47,15 @@ struct ReceiverConfig {
   std::vector<double> data_shaping;  ///< where the data alone is shaped
 };
 
+/// Makes stretches of a received grid when they are read, so that a wide one need not pass through memory.
+class GridReader {
+ public:
+  virtual ~GridReader() = default;
+
+  /// The subcarriers from `first` on.
+  virtual void read(int antenna, int symbol, size_t first, Rows out) const = 0;
+};
+
 /// What it is given for one batch: the grid, or the exact reduction of it to the projections that it reads.
 struct Observation {
   const Grid* grid = nullptr;  ///< [antenna][symbol][subcarrier]
@@ -54,6 +63,7 @@ struct Observation {
   RealLanes other_energy{};    ///< received outside those: on the idle PRBs, and in what a reduction leaves out
   std::optional<float> noise_power;
   const Grid* channel = nullptr;
+  const GridReader* data = nullptr;  ///< if set, it gives the symbols without pilots, and `grid` only the others
 
   // Only beside projections.
   std::span<const ConstRows> of_users;  ///< those of every decoded user, which other_energy leaves out too
@@ -88,6 +98,9 @@ class Receiver {
   virtual const Decision& receive_above(const Observation& observation, float /*floor*/) {
     return receive(observation);
   }
+
+  /// Whether it can take Observation::data.
+  virtual bool reads_data_in_stretches() const { return false; }
 
   /// With gives_estimate: the channel estimate of the last receive().
   virtual const Grid* channel_estimate() const { return nullptr; }

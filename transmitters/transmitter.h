@@ -29,7 +29,8 @@ class Transmitter {
   /// The c_init with which coded bits are scrambled; a receiver knows that too.
   virtual WordLanes scrambling(const Schedule& /*schedule*/) const { return {}; }
 
-  /// Multiplies a channel (one layer of a grid) by the spectral shaping of the data in the last batch.
+  /// Multiplies a channel (the first symbols of one layer of a grid, or all) by the spectral shaping of the data in the
+  /// last batch.
   virtual void shape(Rows channel) const = 0;
 
   const Allocation& allocation() const { return allocation_; }

@@ -24,7 +24,9 @@ class GridPath : public LinkPath {
       window->users.push_back(user);
     }
     for (Window& window : windows_) window.uplink = std::make_unique<UplinkChannel>(setup, domain, ues_, window.users);
-    if (traits_.gives_estimate || traits_.needs_true_channel) GridPath::keep_channels();
+    if (traits_.needs_true_channel) GridPath::keep_channels();
+    for (int user = 0; traits_.gives_estimate && user < stations_.size(); ++user)
+      uplink(user).expect_estimates(stations_[user].place, *stations_[user].receiver->channel_estimate());
   }
 
   void use_pair(GroupPair pair) override { fix_groups(ues_, pair); }
@@ -53,7 +55,9 @@ class GridPath : public LinkPath {
   const WeightLanes& weights(int user) const override { return uplink(user).weights(); }
 
   const Decision& receive(int user, int point) override {
-    return stations_[user].receiver->receive(handed_over(uplink(user).observe(point), user));
+    Receiver& receiver = *stations_[user].receiver;
+    return receiver.receive(
+        handed_over(uplink(user).observe(point, kNobody, receiver.reads_data_in_stretches()), user));
   }
 
   const Decision& receive_dtx(int user, int point, float floor) override {
@@ -65,8 +69,7 @@ class GridPath : public LinkPath {
   }
 
   EstimateError estimate_error(int user) override {
-    return measure_estimate(ues_[user].transmitter->allocation(), *stations_[user].receiver->channel_estimate(),
-                            *channel(user));
+    return uplink(user).estimate_error(stations_[user].place, *stations_[user].receiver->channel_estimate());
   }
 
   void keep_channels() override {

@@ -46,7 +46,7 @@ class GridSource : public SignalSource {
       references_[user] =
           leaves_out_wanted_ ? transmitter.sent().all() : transmitter.first_reference(ues_[user].schedule);
     }
-    for (Arrival& arrival : arrivals_) arrival.point = -1;
+    for (Projection& arrival : arrivals_) arrival.point = -1;
     has_channel_ = false;
   }
 
@@ -55,7 +55,7 @@ class GridSource : public SignalSource {
 
   const Projected& arrival(int point, int silent) override {
     if (leaves_out_wanted_) silent = 0;
-    Arrival& arrival = arrivals_[silent - kNobody];
+    Projection& arrival = arrivals_[silent - kNobody];
     if (arrival.point < 0 || (follows_point_ && arrival.point != point))
       project(uplink_.arrival(point, silent), arrival.projected);
     arrival.point = point;
@@ -72,7 +72,7 @@ class GridSource : public SignalSource {
   }
 
  private:
-  struct Arrival {
+  struct Projection {
     Projected projected;
     int point = -1;  ///< that it was projected for in this batch
   };
@@ -101,7 +101,7 @@ class GridSource : public SignalSource {
   std::optional<Projector> on_data_;   ///< for the wanted user's channel
 
   std::vector<ConstRows> references_;
-  std::vector<Arrival> arrivals_;  ///< with all sending, and then with each user in DTX
+  std::vector<Projection> arrivals_;  ///< with all sending, and then with each user in DTX
   bool has_channel_ = false;
   RowBuffer channel_;
   EstimateError unseen_;

@@ -33,8 +33,9 @@ std::vector<SentSymbol> neighbour_symbols(const Allocation& sent, const Allocati
 
 }  // namespace
 
-UplinkChannel::Way::Way(const Ue& sender, const Allocation& observed, Domain domain)
+UplinkChannel::Way::Way(const Ue& sender, const Allocation& observed, Domain own_domain)
     : ue(sender),
+      domain(own_domain),
       fading(ue.channel, ue.transmitter->allocation(), joint_duration(ue.transmitter->allocation(), observed)) {
   const Allocation& sent = ue.transmitter->allocation();
   for (int l = 0; l < sent.symbol_count(); ++l) {
@@ -98,9 +99,28 @@ void UplinkChannel::keep_channels() {
   for (Decoded& user : decoded_) sized(user.channel);
 }
 
+void UplinkChannel::expect_estimates(int decoded, const Grid& estimate) {
+  Decoded& user = decoded_[decoded];
+  const Transmitter& transmitter = *user.way->ue.transmitter;
+  const Allocation& allocation = transmitter.allocation();
+  const bool data_is_apart =
+      allocation.data_symbol_count() + allocation.pilot_symbol_count() == allocation.symbol_count();
+  if (estimate.is_still() && data_is_apart && user.way->domain == Domain::frequency) {
+    user.mean.emplace(transmitter, user.way->fading, antennas_);
+  } else {
+    sized(user.channel);
+  }
+}
+
+EstimateError UplinkChannel::estimate_error(int decoded, const Grid& estimate) const {
+  const Decoded& user = decoded_[decoded];
+  if (user.mean) return user.mean->error_of(estimate);
+  return measure_estimate(user.way->ue.transmitter->allocation(), estimate, user.channel);
+}
+
 void UplinkChannel::draw_noise(const Draws& draws, std::span<const ConstRows> phases) {
   const Draws own = draws.of_user(decoded_.front().way->ue.address);
-  white_ = {own, phases};
+  white_ = {own, phases, static_cast<size_t>(observed_.subcarriers)};
   if (!is_observed_once_) white_->fill(sized(noise_));
   if (idle_elements_ > 0) idle_energy_ = RandomStream(own, Purpose::residual_noise).normal_energy(idle_elements_);
 }
@@ -108,6 +128,7 @@ void UplinkChannel::draw_noise(const Draws& draws, std::span<const ConstRows> ph
 void UplinkChannel::add_signal(Decoded& user, const Draws& draws, const Grid* before, Grid& received) {
   user.way->propagate(draws, before, sized(received), user.channel.empty() ? nullptr : &user.channel);
   for (int a = 0; a < user.channel.layers(); ++a) user.way->ue.transmitter->shape(user.channel.layer(a));
+  if (user.mean) user.mean->take(user.way->fading);
 }
 
 // The first decoded user comes last, so what is received in its DTX is a plain sum. The others' own signals are taken
@@ -131,21 +152,31 @@ void UplinkChannel::draw_signals(const Draws& draws, bool first) {
   for (Decoded& user : rest) simd::add_weighted(signals_.all(), -1, user.others.all(), user.others.all());
 }
 
-const Grid& UplinkChannel::arrival(int point, int silent) {
+Grid& UplinkChannel::arrive(int point, int silent) {
   const Grid& signals = silent != kNobody ? decoded_[silent].others : signals_;
-  const float deviation = std::sqrt(noise_powers_[point]);
-  if (white_ && is_observed_once_) {
-    Grid& out = silent != kNobody ? sized(received_) : signals_;
-    white_->add(silent != kNobody ? sized(decoded_[silent].others) : signals_, deviation, out);
-    return out;
-  }
-  if (noise_.empty()) return signals;
-  if (signals.empty() || dtx_is_noise_) {
-    simd::scale(noise_.all(), broadcast(deviation), sized(received_).all());
+  arrival_ = {signals.empty() || dtx_is_noise_ ? nullptr : &signals, std::sqrt(noise_powers_[point]),
+              noise_.empty() ? nullptr : &noise_, white_ ? &*white_ : nullptr};
+  return sized(is_observed_once_ && silent == kNobody ? signals_ : received_);
+}
+
+const Grid& UplinkChannel::arrival(int point, int silent) {
+  if (!white_ && noise_.empty()) return silent != kNobody ? decoded_[silent].others : signals_;
+  Grid& out = arrive(point, silent);
+  arrival_.fill(out);
+  return out;
+}
+
+Observation UplinkChannel::observe(int point, int silent, bool in_stretches) {
+  Grid& out = arrive(point, silent);
+  if (in_stretches) {
+    arrival_.fill_pilot_symbols(observed_, out);
   } else {
-    simd::add_weighted(signals.all(), deviation, noise_.all(), sized(received_).all());
+    arrival_.fill(out);
   }
-  return received_;
+  return {.grid = &out,
+          .other_energy = idle_energy_ * noise_powers_[point],
+          .noise_power = noise_powers_[point],
+          .data = in_stretches ? &arrival_ : nullptr};
 }
 
 }  // namespace pucchsim

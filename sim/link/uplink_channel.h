@@ -1,7 +1,8 @@
 #pragma once
 
+#include "sim/link/arrival.h"
+#include "sim/link/mean_channel.h"
 #include "sim/link/ue.h"
-#include "sim/link/white_noise.h"
 
 namespace pucchsim {
 
@@ -22,11 +23,8 @@ class UplinkChannel {
 
   /// What arrives at one SNR point, perhaps with one decoded user in DTX. Valid until the next call.
   const Grid& arrival(int point, int silent);
-  Observation observe(int point, int silent = kNobody) {
-    return {.grid = &arrival(point, silent),
-            .other_energy = idle_energy_ * noise_powers_[point],
-            .noise_power = noise_powers_[point]};
-  }
+  /// The same with noise, for a receiver. With `in_stretches`, it has Observation::data.
+  Observation observe(int point, int silent = kNobody, bool in_stretches = false);
 
   /// Whether an interferer's power goes with that of the noise.
   bool has_inr() const;
@@ -35,15 +33,20 @@ class UplinkChannel {
   void keep_channels();
   const Grid& channel(int decoded) const { return decoded_[decoded].channel; }
 
+  /// Keeps what estimate_error() needs from now on, for estimates of this form.
+  void expect_estimates(int decoded, const Grid& estimate);
+  EstimateError estimate_error(int decoded, const Grid& estimate) const;
+
   const WeightLanes& weights() const { return *weights_; }
 
  private:
   /// The way of one user's signal to the allocation.
   struct Way {
-    Way(const Ue& sender, const Allocation& observed, Domain domain);
+    Way(const Ue& sender, const Allocation& observed, Domain own_domain);
     void propagate(const Draws& draws, const Grid* before, Grid& received, Grid* response = nullptr);
 
     const Ue& ue;
+    Domain domain;
     Fading fading;
     std::unique_ptr<Propagation> propagation;
     Grid neighbours;
@@ -53,11 +56,14 @@ class UplinkChannel {
   struct Decoded {
     std::unique_ptr<Way> way;
     Grid channel;
+    std::optional<MeanChannel> mean;
     Grid others;  ///< all signals but its own
   };
 
   /// Gives a grid its size when it is first needed, since a wide one on many antennas takes hundreds of megabytes.
   Grid& sized(Grid& grid) const;
+  /// Sets arrival_, and returns the grid that it may be written to.
+  Grid& arrive(int point, int silent);
   void add_signal(Decoded& user, const Draws& draws, const Grid* before, Grid& received);
 
   std::vector<Decoded> decoded_;
@@ -73,6 +79,7 @@ class UplinkChannel {
 
   Grid signals_;  ///< of all whose power is relative to the wanted user's
   Grid noise_;    ///< of power 1, with the interference at a fixed INR
+  Arrival arrival_;
   Grid received_;
   RealLanes idle_energy_{};
 };

@@ -79,6 +79,27 @@ TEST_CASE("the noise estimate is unbiased, whatever the channel within the prefi
   CHECK(mean == Approx(0.1).epsilon(kSigmas / std::sqrt(kBatches * kLanes * 96 * estimator.kept_share())));
 }
 
+TEST_CASE("the noise power from the energy of the fit is that of its residual, at any SNR") {
+  ReceiverConfig config = phase_keyed("coherent", 4, 2);
+  config.allocation.subcarriers = GENERATE(12, 72, 1500);
+  config.allocation.pilot_spacing = GENERATE(1, 2);
+  config.allocation.pilot_offset = config.allocation.pilot_spacing - 1;
+  const Grid references = references_of(config);
+  const Grid sent = sent_through(config, one_path(config, 0.02));
+  NoiseEstimator estimator(config);
+  estimator.prepare(references.layer(0));
+  for (const float noise_power : {10.F, 0.1F, 2e-3F, 1e-3F, 1e-6F}) {
+    Grid received = sent;
+    for (size_t n = 0; n < received.all().size(); ++n) {
+      if (!config.allocation.is_pilot_subcarrier(n % received.subcarriers())) received.all()[n] = {};
+    }
+    received = with_noise(received, noise_power, 0);
+    const RealLanes quick = estimator.measure_power(received);
+    const RealLanes exact = estimator.measure(received);
+    for (int i = 0; i < kLanes; ++i) CHECK(quick[i] == Approx(exact[i]).epsilon(0.005).scale(0));
+  }
+}
+
 TEST_CASE("the timing estimator takes a delay out to a sixteenth of a sample") {
   ReceiverConfig config = shift_keyed("coherent", 2, 2);
   config.settings.timing = Timing::estimate;

@@ -62,7 +62,7 @@ class SequenceTransmitter : public Transmitter {
   void shape(Rows channel) const override {
     for (int hop = 0; signal_.fdss > 0 && hop < shaping_.symbols(); ++hop) {
       const auto [first, count] = allocation_.hops[hop];
-      for (int l = first; l < first + count; ++l) {
+      for (int l = first; l < std::min<int>(first + count, channel.size() / kSubcarriersPerPrb); ++l) {
         const Rows row = channel.subspan(l * kSubcarriersPerPrb);
         simd::multiply(shaping_.at(0, hop), row, row);
       }
