@@ -174,13 +174,18 @@ def tables(documents: list[Document]) -> list[Table]:
         required = curve.content["required_snr_db"].get(metric)
         return interval_text(required if required and required["target"] == target else None, ".2f")
 
+    def largest(curve: Curve, field: str) -> str:
+        sequences = curve.content["sequences"]
+        return f"{sequences[field]['max']:.2f}" if sequences else "–"
+
     summary = Table("SNR needed (dB), with 95 % intervals",
                     ["curve", "domain", "largest PAPR (dB)", "largest CM (dB)"] + [f"{m} = {t:g}" for m, t in targets],
                     [[curve.label, curve.content["domain"]]
-                     + [f"{curve.content['sequences'][field]['max']:.2f}" for field in ("papr_db", "cm_db")]
+                     + [largest(curve, field) for field in ("papr_db", "cm_db")]
                      + [needed(curve, *target) for target in targets] for curve in curves],
                     "A dash is a target that the points do not cross, and ? an end that they do not settle. "
-                    "CM is the cubic metric. In the tables of points, < is the upper bound of a point without errors.")
+                    "CM is the cubic metric; it and the PAPR are measured for the wanted user alone. "
+                    "In the tables of points, < is the upper bound of a point without errors.")
     details = []
     for curve in curves:
         metrics = [metric for metric in TITLES if curve.points(metric)]

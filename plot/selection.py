@@ -20,9 +20,9 @@ class Curve:
         return sorted((item for item in found if item[1]["high"] > 0), key=lambda item: item[0])
 
     def users(self) -> list["Curve"]:
-        """The curve as each of its other users sees it."""
+        """The curve as each of its other users sees it. A result does not measure their sequences."""
         def content(index: int) -> Json:
-            return {**self.content, **self.content["users"][index],
+            return {**self.content, "sequences": None, **self.content["users"][index],
                     "points": [{**point, "roc": None, **point["users"][index]} for point in self.content["points"]]}
 
         return [replace(self, label=f"{self.label}, users.{index}", content=content(index))

@@ -1,4 +1,4 @@
-"""Labels in other scripts, and curves from elsewhere."""
+"""What figures and tables say of their curves, labels in other scripts, and curves from elsewhere."""
 import sys
 
 import pytest
@@ -62,3 +62,9 @@ def test_plot_takes_outside_curves_and_names_what_is_wrong_with_one(pucchsim):
     for text, words in (("-8,0.5\n", "headings"), ("snr_db,bler\n-8,50\n", "paper.csv:2: bler is 50"),
                         ("snr_db,bler\n-8,0,5\n", "decimal point"), ("snr_db,bler\nx,0.5\n", "'x' is not a number")):
         assert words in pucchsim("plot", "out", pucchsim.write("paper.csv", text), status=2).stderr
+
+
+def test_the_report_does_not_give_another_user_the_papr_of_the_wanted_one(pucchsim):
+    pucchsim.curves(SHORT + "receiver: {dtx_to_ack: off}\nusers: [{signal: {sequences: lte-12, prb: 3}}]")
+    wanted, other = curves.tables([documents.load(pucchsim.folder / "out")])[0].rows
+    assert (wanted[2:4], other[2:4]) == (["2.80", "0.78"], ["–", "–"])
