@@ -65,22 +65,30 @@ def draw_metric(axes: Axes, curves: list[Curve], metric: str) -> None:
     label_axes(axes, metric, all(curve.content.get("uncoded") for curve in curves))
 
 
-def draw_envelopes(axes: Axes, curves: list[Curve]) -> None:
-    sets: dict[str, Json] = {}
+def sets_of(curves: list[Curve]) -> list[tuple[str, Json]]:
+    """Each set once, with its name. Sets that differ under one name, as an edited file does, name a curve too."""
+    distinct: dict[tuple[str, str], tuple[str, Json]] = {}
     for curve in curves:
-        if "sequences" not in curve.content:
-            continue
-        figures = curve.content["sequences"]
-        shaping = f", FDSS {figures['fdss']:g}" if figures.get("fdss") else ""
-        sets[figures.get("name", curve.label) + shaping] = figures
-    for row, figures in enumerate(sets.values()):
+        if figures := curve.content.get("sequences"):
+            name = figures.get("name", curve.label) + (f", FDSS {figures['fdss']:g}" if figures.get("fdss") else "")
+            measures = " ".join(f"{figures[field][which]:.3f}" for field in ("papr_db", "cm_db")
+                                for which in ("min", "mean", "max"))
+            distinct.setdefault((name, measures), (curve.label, figures))
+    names = [name for name, _ in distinct]
+    return [(name if names.count(name) == 1 else f"{name} ({label})", figures)
+            for name, (label, figures) in zip(names, distinct.values())]
+
+
+def draw_envelopes(axes: Axes, curves: list[Curve]) -> None:
+    sets = sets_of(curves)
+    for row, (_, figures) in enumerate(sets):
         for offset, field, marker in ((-0.12, "papr_db", "o"), (0.12, "cm_db", "s")):
             spread = figures[field]
             errors = [[max(spread["mean"] - spread["min"], 0)], [max(spread["max"] - spread["mean"], 0)]]
             axes.errorbar([spread["mean"]], [row + offset], xerr=errors, marker=marker, capsize=3,
                           color=COLOURS[-1] if field == "papr_db" else "0.55",
                           label=None if row else "PAPR" if field == "papr_db" else "cubic metric")
-    axes.set_yticks(range(len(sets)), [literal(name, 24) for name in sets])
+    axes.set_yticks(range(len(sets)), [literal(name, 24) for name, _ in sets])
     axes.set_ylim(len(sets) - 0.4, -0.6)
     axes.set_xlabel("Least, mean and largest of the set (dB)")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)

@@ -68,3 +68,13 @@ def test_the_report_does_not_give_another_user_the_papr_of_the_wanted_one(pucchs
     pucchsim.curves(SHORT + "receiver: {dtx_to_ack: off}\nusers: [{signal: {sequences: lte-12, prb: 3}}]")
     wanted, other = curves.tables([documents.load(pucchsim.folder / "out")])[0].rows
     assert (wanted[2:4], other[2:4]) == (["2.80", "0.78"], ["–", "–"])
+
+
+def test_a_file_that_changed_between_two_runs_has_both_its_paprs_drawn(pucchsim):
+    for run, name in (("old", "lte-12"), ("new", "nr-type1-12"), ("again", "nr-type1-12")):
+        pucchsim.write("mine.csv", pucchsim("seq", "show", name, "--csv").stdout)
+        pucchsim("run", pucchsim.write(f"{run}.yaml", SHORT + "signal.sequences: mine.csv"), "--no-plot", "-o", run)
+    axes = curves.figures([documents.load(pucchsim.folder / run) for run in ("old", "new", "again")])["papr"]().axes[0]
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["mine.csv (old)", "mine.csv (new)"]
+    largest = [bars.lines[2][0].get_segments()[0][1, 0] for bars in axes.containers[::2]]
+    assert largest == pytest.approx([4.09, 2.80], abs=0.005)
