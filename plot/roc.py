@@ -18,6 +18,12 @@ def metrics_of(roc: Json) -> tuple[str, str]:
     return ("sr_false", "sr_missed") if "sr_false" in roc else ("dtx_to_ack", "ack_missed")
 
 
+def axis_titles(curves: list[Curve]) -> list[str]:
+    """Of the false alarms and the misses. A lone SR has metrics of its own, and may be drawn beside HARQ bits."""
+    pairs = [metrics_of(point["roc"]) for curve in curves for point in curve.content["points"] if point.get("roc")]
+    return [", or ".join(TITLES[metric] for metric in dict.fromkeys(metrics)) for metrics in zip(*pairs)]
+
+
 def drawable(point: Json) -> list[tuple[float, float, float]]:
     """The threshold, the false alarms and the misses, wherever both rest on enough events."""
     roc = point.get("roc")
@@ -51,11 +57,11 @@ def draw_panel(axes: Axes, curves: list[Curve], snr_db: float) -> None:
             operating = [rung for rung in rungs if rung[0] == point["threshold"]]
             axes.plot([rung[1] for rung in operating], [rung[2] for rung in operating], marker="o", markersize=11,
                       linestyle="", markerfacecolor="none", color=style["color"])
-    false, missed = metrics_of(next(p["roc"] for p in curves[0].content["points"] if p.get("roc")))
+    false, missed = axis_titles(curves)
     if not axes.lines:
         axes.text(0.5, 0.5, "too few errors to draw", ha="center", transform=axes.transAxes)
         axes.set(xlim=(1e-4, 1), ylim=(1e-4, 1))
-    axes.set(xscale="log", yscale="log", xlabel=TITLES[false], ylabel=TITLES[missed], title=f"SNR {snr_db:g} dB")
+    axes.set(xscale="log", yscale="log", xlabel=false, ylabel=missed, title=f"SNR {snr_db:g} dB")
 
 
 def draw(curves: list[Curve]) -> Figure:

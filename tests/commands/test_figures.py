@@ -78,3 +78,9 @@ def test_a_file_that_changed_between_two_runs_has_both_its_paprs_drawn(pucchsim)
     assert [label.get_text() for label in axes.get_yticklabels()] == ["mine.csv (old)", "mine.csv (new)"]
     largest = [bars.lines[2][0].get_segments()[0][1, 0] for bars in axes.containers[::2]]
     assert largest == pytest.approx([4.09, 2.80], abs=0.005)
+
+
+def test_the_axes_of_a_roc_name_the_metrics_of_every_curve(pucchsim):
+    pucchsim.curves(SHORT + "cases: {HARQ: {}, SR: {signal: {bits: 0, sr: random}}}")
+    axes = curves.figures([documents.load(pucchsim.folder / "out")])["roc"]().axes[0]
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("DTX to ACK, or False SR", "Missed ACK, or Missed SR")
