@@ -1,4 +1,5 @@
 """What tells curves apart: their case, their swept keys, and the keys in which their runs differ."""
+import itertools
 import json
 import math
 import re
@@ -18,7 +19,7 @@ class Coordinate:
     text: str  # as a legend shows it
 
 
-# By axis: a dotted key, "case" or "run".
+# By axis: a dotted key, "case", "receiver" or "run".
 Place = dict[str, Coordinate]
 
 
@@ -58,24 +59,36 @@ def key_named(name: str, keys: list[str]) -> str:
     return found[0]
 
 
+def worded(place: Place, label: str) -> Place:
+    """Takes the text of each coordinate from the curve's label, which reads "CASE, KEY=VALUE, ..., RECEIVER".
+
+    The user's own names may hold commas: those of the case, of the receiver, and of a compared set, which is the last
+    swept key.
+    """
+    texts = {key: at.value for key, at in place.items() if key in ("case", "receiver") and isinstance(at.value, str)}
+    if "case" in texts:
+        label = label.removeprefix(texts["case"] + ", ")
+    if "receiver" in texts:
+        label = label.removesuffix(", " + texts["receiver"])
+    swept = [key for key in place if key not in texts]
+    parts = label.split(", ", len(swept) - 1)
+    if len(parts) == len(swept):
+        texts.update(zip(swept, parts))
+    return {key: Coordinate(at.value, texts.get(key, at.text)) for key, at in place.items()}
+
+
 def swept_places(document: Document) -> list[Place]:
-    """The curves count through the cases and then the sweep's keys, of which the last changes fastest."""
+    """A result lists its curves by receiver, then by case, then by each swept key; the last changes fastest."""
     scenario, curves = document.content.get("scenario", {}), document.content["curves"]
     axes = {"case": list(scenario.get("cases") or {}), **(scenario.get("sweep") or {})}
     axes = {"sweep.snr_db" if key == "snr_db" else key: values for key, values in axes.items() if values}
+    if axes and document.kind == "run" and "receivers" in document.content:  # given through the library
+        axes = {"receiver": [receiver["name"] for receiver in document.content["receivers"]], **axes}
     if len(curves) > 1 and len(curves) != math.prod(map(len, axes.values())):
         return [{"case": Coordinate(curve["label"], curve["label"])} for curve in curves]
-    places = []
-    for index, curve in enumerate(curves):
-        place: Place = {}
-        for key in reversed(axes):
-            index, position = divmod(index, len(axes[key]))
-            place = {key: coordinate(key, axes[key][position]), **place}
-        texts = curve["label"].rsplit(", ", len(place) - 1) if place else []
-        if len(texts) == len(place):  # the label has the program's own words for each
-            place = {key: Coordinate(at.value, text) for (key, at), text in zip(place.items(), texts)}
-        places.append(place)
-    return places
+    combinations = itertools.product(*axes.values())
+    return [worded({key: coordinate(key, value) for key, value in zip(axes, values)}, curve["label"])
+            for curve, values in zip(curves, combinations)]
 
 
 def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:

@@ -88,6 +88,28 @@ def test_text_stays_text_and_the_figures_leave_matplotlib_alone():
     assert (matplotlib.rcParams["axes.grid"], matplotlib.rcParams["savefig.dpi"]) == before
 
 
+def legend(figure):
+    return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+SWEEP = {**FORMAT0, "receiver": {"dtx_to_ack": "off"}, "snr_db": -6, "sweep": {"channel.rx_antennas": [1, 2]}}
+
+
+def test_a_sweep_under_given_receivers_is_drawn_against_its_key():
+    result = pucchsim.run(SWEEP, receiver={"plain": "correlation", "ML, told": "optimum"})
+    figure = result.plot("ber", x="rx_antennas")
+    assert legend(figure) == ["plain", "ML, told"]
+    rates = [curve["points"][0]["metrics"]["ber"]["value"] for curve in result.curves]
+    assert figure.axes[0].containers[1].lines[0].get_xydata().tolist() == [[1, rates[2]], [2, rates[3]]]
+    cases = pucchsim.run({**SWEEP, "cases": {"a, b": {}, "c": {"seed": 2}}}, receiver="optimum")
+    assert legend(cases.plot("ber", x="rx_antennas")) == ["optimum, a, b", "optimum, c"]
+
+
+def test_the_label_of_a_compared_set_may_hold_a_comma():
+    result = pucchsim.compare(SWEEP, {"NR, short": "nr-type1-12", "LTE": "lte-12"})
+    assert legend(result.plot("ber", x="rx_antennas")) == ["NR, short", "LTE"]
+
+
 def test_saving_keeps_an_earlier_result():
     first = pucchsim.run(FORMAT0)
     first.save("folder", figures=False)
