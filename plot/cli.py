@@ -11,12 +11,13 @@ import warnings
 from pathlib import Path
 from types import ModuleType
 
+import matplotlib
 from matplotlib.figure import Figure
 
 from plot import curves, fonts, frame, outside, report, selection, sweeps
 from plot.documents import Document, InputError, load
 from plot.places import keys_named
-from plot.style import Figures
+from plot.style import RC_PARAMS, Figures
 
 # The "kind" of a result file, and the module that draws it. A module has
 #   figures(documents) -> Figures    and    tables(documents) -> list[Table]
@@ -205,7 +206,8 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     warnings.filterwarnings("ignore", "Glyph .* missing")
     try:
-        written = draw_files(options)
+        with matplotlib.rc_context(RC_PARAMS):
+            written = draw_files(options)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -3,7 +3,6 @@ import math
 import textwrap
 from typing import Any, Callable
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
@@ -26,12 +25,13 @@ TITLES = {
 PANEL_INCHES = (5.4, 3.9)
 MOST_LEGEND_ENTRIES = 60
 
-matplotlib.rcParams.update({
+# For matplotlib.rc_context(), around both the drawing and the saving of a figure.
+RC_PARAMS = {
     "font.size": 10, "axes.titlesize": 11, "legend.fontsize": 9, "legend.frameon": False,
     "axes.grid": True, "axes.axisbelow": True, "grid.color": "0.88", "grid.linewidth": 0.6,
     "lines.linewidth": 1.4, "lines.markersize": 4.5, "savefig.dpi": 150,
     "pdf.fonttype": 42, "svg.hashsalt": "pucchsim", "text.usetex": False,
-})
+}
 
 
 def literal(text: str, width: int = 60) -> str:

@@ -11,18 +11,13 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from pucchsim._core import InputError
-
-_before = dict(matplotlib.rcParams.copy())
-with matplotlib.rc_context():
-    from pucchsim._plot import cli, documents, frame, report
-    STYLE = {key: value for key, value in dict.items(matplotlib.rcParams.copy())
-             if key != "backend" and value != _before[key]}
+from pucchsim._plot import cli, documents, frame, report, style
 
 
 @contextmanager
 def plotting() -> Iterator[None]:
     try:
-        with matplotlib.rc_context(STYLE):
+        with matplotlib.rc_context(style.RC_PARAMS):
             yield
     except documents.InputError as error:
         raise InputError(str(error)) from None
@@ -32,6 +27,12 @@ def choices(**given: Any) -> Namespace:
     """The flags of `pucchsim plot`."""
     flags = ("output", "folder", "figure", "x", "title", "labels", "line_labels", "xlim", "ylim", "size", "only")
     return Namespace(**{**dict.fromkeys(flags), **given})
+
+
+def save_in_style(drawn: Figure, fonts: list[str], *arguments: Any, **options: Any) -> None:
+    """Matplotlib reads some of its settings only when it saves. The legend lies below the figure's box."""
+    with matplotlib.rc_context({**style.RC_PARAMS, "font.family": fonts}):
+        Figure.savefig(drawn, *arguments, **{"bbox_inches": "tight", **options})
 
 
 def figure(content: dict[str, Any], name: Optional[str], x: Optional[str], title: Optional[str],
@@ -45,16 +46,16 @@ def figure(content: dict[str, Any], name: Optional[str], x: Optional[str], title
             raise InputError(f"figure: this result has no figure '{name}'; it has {', '.join(figures)}")
         drawn = figures[name or next(iter(figures))]()
         frame.apply(drawn, title, None, None, None)
-    # The legend lies below the figure's box, and a notebook draws a figure by itself only once pyplot is in use.
-    drawn.savefig = partial(drawn.savefig, bbox_inches="tight")
+        drawn.savefig = partial(save_in_style, drawn, matplotlib.rcParams["font.family"])
+    # Without this, a notebook shows a figure only once pyplot is in use.
     drawn._repr_png_ = partial(cli.render, drawn, "png")
     return drawn
 
 
-def write_all(folder: Path, report: bool) -> None:
+def write_all(folder: Path, with_report: bool) -> None:
     with plotting():
         cli.draw_files(choices(results=[folder / "result.json"], folder=folder,
-                               output=folder / "report.html" if report else None))
+                               output=folder / "report.html" if with_report else None))
 
 
 def summary_html(content: dict[str, Any]) -> str:

@@ -59,7 +59,7 @@ class Result:
         _core.save_result(self._text, path_bytes("folder", folder))
         if figures and not self.partial:
             from pucchsim import _figures
-            _figures.write_all(Path(folder), report=bool(self.rankings))
+            _figures.write_all(Path(folder), with_report=bool(self.rankings))
         return Path(folder)
 
     def __repr__(self) -> str:

@@ -110,6 +110,12 @@ def test_the_label_of_a_compared_set_may_hold_a_comma():
     assert legend(result.plot("ber", x="rx_antennas")) == ["NR, short", "LTE"]
 
 
+def test_a_saved_figure_has_the_fonts_of_the_command_line():
+    pucchsim.run(FORMAT0).plot("ber").savefig("ber.pdf")
+    content = Path("ber.pdf").read_bytes()
+    assert b"/CIDFontType2" in content and b"/Type3" not in content  # which publishers refuse
+
+
 def test_saving_keeps_an_earlier_result():
     first = pucchsim.run(FORMAT0)
     first.save("folder", figures=False)
