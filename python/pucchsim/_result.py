@@ -72,7 +72,8 @@ class Result:
                      f"[{number(snr['low'])}, {number(snr['high'])}]"
                      for metric, snr in curve["required_snr_db"].items() if snr["value"] is not None]
             lines.append(f"  {curve['label']}: {'; '.join(needs) or 'crosses no target'}")
-        return "\n".join(lines + [ranking["summary"] for ranking in self.rankings])
+        # A comparison of release 1.0.0 has no summary.
+        return "\n".join(lines + [ranking["summary"] for ranking in self.rankings if "summary" in ranking])
 
     def _repr_html_(self) -> Optional[str]:
         try:

@@ -116,6 +116,13 @@ def test_a_saved_figure_has_the_fonts_of_the_command_line():
     assert b"/CIDFontType2" in content and b"/Type3" not in content  # which publishers refuse
 
 
+def test_a_comparison_without_a_summary_is_printed():
+    content = pucchsim.compare(FORMAT0, ["lte-12", "nr-type1-12"]).to_dict()
+    del content["rankings"][0]["summary"]
+    Path("old.json").write_text(json.dumps(content))
+    assert "nr-type1-12" in repr(pucchsim.load("old.json"))
+
+
 def test_saving_keeps_an_earlier_result():
     first = pucchsim.run(FORMAT0)
     first.save("folder", figures=False)
