@@ -63,16 +63,14 @@ def worded(place: Place, label: str) -> Place:
     """Takes the text of each coordinate from the curve's label, which reads "CASE, KEY=VALUE, ..., RECEIVER".
 
     The user's own names may hold commas: those of the case, of the receiver, and of a compared set, which is the last
-    swept key.
+    swept key. A label of another form, as --labels gives, leaves the texts of the swept keys as they are.
     """
     texts = {key: at.value for key, at in place.items() if key in ("case", "receiver") and isinstance(at.value, str)}
-    if "case" in texts:
-        label = label.removeprefix(texts["case"] + ", ")
-    if "receiver" in texts:
-        label = label.removesuffix(", " + texts["receiver"])
+    start = texts["case"] + ", " if "case" in texts else ""
+    end = ", " + texts["receiver"] if "receiver" in texts else ""
     swept = [key for key in place if key not in texts]
-    parts = label.split(", ", len(swept) - 1)
-    if len(parts) == len(swept):
+    parts = label.removeprefix(start).removesuffix(end).split(", ", len(swept) - 1)
+    if label.startswith(start) and label.endswith(end) and len(parts) == len(swept):
         texts.update(zip(swept, parts))
     return {key: Coordinate(at.value, texts.get(key, at.text)) for key, at in place.items()}
 
