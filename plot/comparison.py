@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from plot import curves, pairs
 from plot.documents import Document, Json, Table
-from plot.pairs import in_given_order
+from plot.pairs import figure_name, in_given_order
 from plot.selection import Curve
-from plot.style import Figures, line_style, literal, panels
+from plot.style import Figures, line_style, literal, panels, share_y_limits
 
 
 def curves_of(document: Document, ranking: Json) -> list[Curve]:
@@ -30,7 +30,7 @@ def draw_differences(axes: Axes, ranking: Json) -> None:
     axes.set_yticks(range(len(ranking["sets"])), [literal(entry["name"], 24) for entry in ranking["sets"]])
     axes.set_ylim(len(ranking["sets"]) - 0.5, -0.5)
     axes.locator_params(axis="x", nbins=6)
-    what = f"{ranking['metric']} at {ranking['at_snr_db']:g} dB" if ranking["ranked_by"] == "floor" else "SNR needed"
+    what = figure_name(ranking) if ranking["ranked_by"] == "floor" else "SNR needed"
     axes.set_xlabel(literal(f"{what}, against {ranking['reference']} (dB)"))
     axes.set_title("Paired difference; lower is better")
 
@@ -47,9 +47,7 @@ def draw_ranking(document: Document, ranking: Json) -> Figure:
                  for curve, entry in zip(average, in_given_order(ranking))]
         curves.draw_metric(axes[1], worst, metric)
         axes[1].set_title("Worst pair of groups")
-        limits = [*axes[0].get_ylim(), *axes[1].get_ylim()]
-        for panel in axes[:2]:
-            panel.set_ylim(min(limits), max(limits))
+        share_y_limits(axes[:2])
     draw_differences(axes[-1], ranking)
     if ranking["label"]:
         figure.suptitle(literal(ranking["label"]))
@@ -101,12 +99,6 @@ def figure_text(ranking: Json, entry: Json) -> str:
         return curves.interval_text(entry.get("floor"), ".3g")
     needed = entry["required_snr_db"]
     return "not reached" if needed["value"] is None else curves.interval_text(needed, ".2f")
-
-
-def figure_name(ranking: Json) -> str:
-    if ranking["ranked_by"] == "floor":
-        return f"{ranking['metric']} at {ranking['at_snr_db']:g} dB"
-    return f"SNR for {ranking['metric']} = {ranking['target']:g} (dB)"
 
 
 def number(value: Optional[float], spec: str) -> str:

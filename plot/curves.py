@@ -11,7 +11,7 @@ from plot import roc
 from plot.documents import Document, InputError, Json, Table
 from plot.lines import legend_entries, styles_of
 from plot.selection import Curve, curves_of
-from plot.style import COLOURS, TITLES, Figures, add_legend, line_style, literal, panels
+from plot.style import COLOURS, TITLES, Figures, add_legend, line_style, literal, panels, share_y_limits
 
 BOUND_LABEL = "no errors: 95 % upper bound"
 MOST_USER_PANELS = 24
@@ -126,9 +126,7 @@ def draw_users(curves: list[Curve], metric: str) -> Figure:
     for panel, curve, users in zip(axes, curves, everyone):
         draw_metric(panel, users, metric)
         panel.set(title=literal(curve.label, 50), xlabel="SNR of the wanted user (dB)")
-    limits = [limit for panel in axes for limit in panel.get_ylim()]
-    for panel in axes:
-        panel.set_ylim(min(limits), max(limits))
+    share_y_limits(axes)
     most = max(map(len, everyone))
     handles = [Line2D([], [], **line_style(index)) for index in range(most)]
     labels = ["wanted user"] + [f"users.{index}" for index in range(most - 1)]
@@ -141,7 +139,7 @@ def metrics_of(curves: list[Curve]) -> list[str]:
 
 
 def main_metrics(metrics: list[str]) -> list[str]:
-    """Those of the overview."""
+    """Those of the overview. Of six or more, NACK to ACK is left to its own figure."""
     return [metric for metric in metrics if metric != "nack_to_ack" or len(metrics) < 6]
 
 
@@ -196,7 +194,7 @@ def tables(documents: list[Document]) -> list[Table]:
                     "In the tables of points, < is the upper bound of a point without errors.")
     details = []
     for curve in curves:
-        metrics = [metric for metric in TITLES if curve.points(metric)]
+        metrics = metrics_of([curve])
         details.append(Table(curve.label, ["SNR (dB)", "trials"] + metrics,
                              [[f"{point['snr_db']:g}", str(point["trials"])]
                               + [interval_text(point["metrics"].get(metric), ".3g") for metric in metrics]

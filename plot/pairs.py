@@ -9,13 +9,20 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodF
 from numpy.typing import NDArray
 
 from plot.documents import Json
-from plot.style import TITLES, line_style, literal, panels
+from plot.style import TITLES, error_bars, line_style, literal, panels
 
 MAP_INCHES = 3.1
 
 
 def in_given_order(ranking: Json) -> list[Json]:
     return sorted(ranking["sets"], key=lambda entry: int(entry["curve"]))
+
+
+def figure_name(ranking: Json) -> str:
+    """What the sets are ranked by."""
+    if ranking["ranked_by"] == "floor":
+        return f"{ranking['metric']} at {ranking['at_snr_db']:g} dB"
+    return f"SNR for {ranking['metric']} = {ranking['target']:g} (dB)"
 
 
 def rates_of(entry: Json) -> Optional[NDArray[np.float64]]:
@@ -85,12 +92,9 @@ def draw_tradeoff(axes: Axes, ranking: Json, field: str, label: str) -> None:
         figure = worst.get("floor") if by_floor else worst["required_snr_db"]
         style = {**line_style(index), "linestyle": "", "markersize": 7}
         if figure and figure["value"] is not None:
-            reach = [[abs((figure[end] or figure["value"]) - figure["value"])] for end in ("low", "high")]
-            axes.errorbar([entry[field]], [figure["value"]], reach, capsize=2, **style)
+            axes.errorbar([entry[field]], [figure["value"]], error_bars([figure]), capsize=2, **style)
         elif not by_floor:
             last = max(worst["points"], key=lambda point: float(point["snr_db"]))
             if last["metrics"][ranking["metric"]]["value"] > ranking["target"]:
                 axes.plot([entry[field]], [last["snr_db"]], **dict(style, marker="^", fillstyle="none"))
-    metric = ranking["metric"]
-    what = f"{metric} at {ranking['at_snr_db']:g} dB" if by_floor else f"SNR for {metric} = {ranking['target']:g} (dB)"
-    axes.set(title="The worst pair; best at the lower left", xlabel=label, ylabel=what)
+    axes.set(title="The worst pair; best at the lower left", xlabel=label, ylabel=figure_name(ranking))

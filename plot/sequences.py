@@ -1,4 +1,5 @@
 """Figures of `pucchsim seq stats`."""
+from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -113,11 +114,7 @@ def figures(documents: list[Document]) -> Figures:
     others = ", ".join(dict.fromkeys(one["against"]["name"] for one in sets if one["against"]))
     if others:
         drawings["against-cdf"] = [distribution(f"method{n}", f"Method {n} against {others}", True) for n in (1, 5)]
-
-    def drawer(name: str) -> Callable[[], Figure]:
-        return lambda: shared_legend_figure(sets, drawings[name])
-
-    result: Figures = {name: drawer(name) for name in drawings}
+    result: Figures = {name: partial(shared_legend_figure, sets, drawing) for name, drawing in drawings.items()}
     with_matrix = [one for _, one in correlated(sets) if "matrix" in one["correlation"]["method1"]]
     if with_matrix:
         result["correlation-matrix"] = lambda: matrices(with_matrix)

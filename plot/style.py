@@ -52,6 +52,18 @@ def panels(count: int, columns: int = 2) -> tuple[Figure, list[Axes]]:
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
+def share_y_limits(all_axes: list[Axes]) -> None:
+    limits = [limit for axes in all_axes for limit in axes.get_ylim()]
+    for axes in all_axes:
+        axes.set_ylim(min(limits), max(limits))
+
+
+def error_bars(figures: list[dict[str, Any]]) -> list[list[float]]:
+    """How far each interval reaches below and above its value. An end that is not known has no bar."""
+    return [[0 if figure[end] is None else abs(figure[end] - figure["value"]) for figure in figures]
+            for end in ("low", "high")]
+
+
 def add_legend(figure: Figure, handles: list[Any], labels: list[str]) -> None:
     """One legend under the panels, where it hides no data."""
     if len(labels) > MOST_LEGEND_ENTRIES:

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from plot.documents import Json
 from plot.selection import Curve
-from plot.style import COLOURS, MARKERS, line_style, literal
+from plot.style import COLOURS, MARKERS, error_bars, line_style, literal
 
 KINDS: dict[str, dict[str, Any]] = {"data": {"linestyle": "-"},
                                     "reference": {"linestyle": "--", "markerfacecolor": "white"}}
@@ -23,12 +23,6 @@ def kinds_of(curve: Curve) -> list[tuple[str, Json]]:
 def exceeded(distribution: Json, share: float) -> Json:
     level: Json = {level["share"]: level for level in distribution["exceeded"]}[share]
     return level
-
-
-def error_bars(figures: list[Json]) -> list[list[float]]:
-    """An end that is not known has no bar."""
-    return [[0 if figure[end] is None else abs(figure[end] - figure["value"]) for figure in figures]
-            for end in ("low", "high")]
 
 
 def fewest_symbols(curves: list[Curve]) -> int:
