@@ -55,14 +55,19 @@ def draw_ranking(document: Document, ranking: Json) -> Figure:
     return figure
 
 
+def name_sets(figure: Figure, ranking: Json) -> None:
+    """The legend of the sets; and as the title, the case or sweep value that the ranking is of."""
+    if ranking["label"]:
+        figure.suptitle(literal(ranking["label"]))
+    curves.legend_for(figure, [Curve(entry["name"], {}) for entry in in_given_order(ranking)], [])
+
+
 def draw_worst(ranking: Json) -> Figure:
     figure, axes = panels(3, 3)
     pairs.draw_tradeoff(axes[0], ranking, "papr_db", "Largest PAPR (dB)")
     pairs.draw_tradeoff(axes[1], ranking, "cm_db", "Largest cubic metric (dB)")
     pairs.draw_distributions(axes[2], ranking)
-    if ranking["label"]:
-        figure.suptitle(literal(ranking["label"]))
-    curves.legend_for(figure, [Curve(entry["name"], {}) for entry in in_given_order(ranking)], [])
+    name_sets(figure, ranking)
     return figure
 
 
@@ -74,7 +79,7 @@ def draw_sets(ranking: Json) -> Figure:
                 panel.plot([entry[field]], [entry["correlation"]], markersize=7, **line_style(index))
         panel.set_xlabel(title)
         panel.set_ylabel("Largest correlation, Method 1")
-    curves.legend_for(figure, [Curve(entry["name"], {}) for entry in in_given_order(ranking)], [])
+    name_sets(figure, ranking)
     return figure
 
 

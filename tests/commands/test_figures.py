@@ -8,7 +8,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from conftest import ROOT
 
 sys.path.insert(0, str(ROOT))
-from plot import curves, documents, outside  # noqa: E402
+from plot import comparison, curves, documents, outside  # noqa: E402
 
 SHORT = "signal: {type: pucch0}\nsnr_db: [-8, -4]\nstop: {trials: 1000}\n"
 RARE = "\U00030EDD"  # a Chinese character that hardly any font has
@@ -84,3 +84,10 @@ def test_the_axes_of_a_roc_name_the_metrics_of_every_curve(pucchsim):
     pucchsim.curves(SHORT + "cases: {HARQ: {}, SR: {signal: {bits: 0, sr: random}}}")
     axes = curves.figures([documents.load(pucchsim.folder / "out")])["roc"]().axes[0]
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("DTX to ACK, or False SR", "Missed ACK, or Missed SR")
+
+
+def test_the_figure_of_compared_sets_says_which_case_it_shows(pucchsim):
+    file = pucchsim.write("s.yaml", SHORT + "receiver: {dtx_to_ack: off}\nsweep: {signal.fdss: [0.28, 0]}")
+    pucchsim("compare", file, "--sets", "lte-12,zc-12", "--no-plot", "-o", "out")
+    figure = comparison.figures([documents.load(pucchsim.folder / "out")])["sets"]()
+    assert [text.get_text() for text in figure.texts] == ["fdss=0.28"]
