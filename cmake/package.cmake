@@ -5,7 +5,8 @@ if(TARGET pucchsim_mpi)
   install(TARGETS pucchsim_mpi LIBRARY DESTINATION lib/pucchsim)
 endif()
 install(DIRECTORY scenarios DESTINATION share/pucchsim)
-install(DIRECTORY results/baselines DESTINATION share/pucchsim/results)  # as they lie to the scenarios here
+# A baseline names its scenario by a relative path, so the two folders keep their places.
+install(DIRECTORY results/baselines DESTINATION share/pucchsim/results)
 install(FILES docs/scenario.schema.json DESTINATION share/pucchsim)
 install(DIRECTORY docs examples DESTINATION share/doc/pucchsim PATTERN __pycache__ EXCLUDE)
 install(FILES README.md DESTINATION share/doc/pucchsim)

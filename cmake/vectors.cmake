@@ -1,7 +1,7 @@
 # What GCC needs for wide vectors on x86-64.
 include(CheckCXXCompilerFlag)
 
-# It may give a returned value only 16 of the 64 bytes of alignment that Lanes ask for, so no move may rely on more.
+# GCC may give a returned value only 16 of the 64 bytes of alignment that Lanes ask for, so no move may rely on more.
 check_cxx_compiler_flag(-Wa,-muse-unaligned-vector-move PUCCHSIM_UNALIGNED_MOVES)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND PUCCHSIM_UNALIGNED_MOVES)
   add_compile_options(-Wa,-muse-unaligned-vector-move)

@@ -74,6 +74,7 @@ def by_kind(documents: list[Document]) -> list[list[Document]]:
 
 
 def figures_of(documents: list[Document], options: argparse.Namespace) -> Figures:
+    """The figures of the files' own kind, and for a link also those against a swept key. The first is the default."""
     of_links = all(document.kind in LINK_KINDS for document in documents)
     overlaid = of_links and any(document.is_outside for document in documents)
     if len(by_kind(documents)) > 1 and not overlaid:
@@ -83,8 +84,10 @@ def figures_of(documents: list[Document], options: argparse.Namespace) -> Figure
         return figures
     shown = selection.curves_of(documents)
     along = sweeps.figures(shown, options.x, options.line_labels)
+    # Here the key replaces the SNR as the x axis, or there are no points against the SNR, as in a summary.csv.
     if "overview" in along or (along and not curves.metrics_of(shown)):
         own = module_for(documents[0]).figures(documents) if not overlaid else {}
+        # Of two figures with one name, that against the key counts. With --x, those also come first.
         return {**along, **own, **along} if options.x or not own else {**own, **along}
     return {**(curves if overlaid else module_for(documents[0])).figures(documents), **along}
 

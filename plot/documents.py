@@ -40,7 +40,7 @@ class Table:
     heading: list[str]
     rows: list[list[str]]
     note: str = ""
-    leads: bool = False  # it stands above the figures, as the first one does
+    leads: bool = False  # in the report it stands above the figures, as the first table always does
 
 
 def read_bytes(path: Path) -> bytes:

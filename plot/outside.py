@@ -109,7 +109,10 @@ def needed_in(row: dict[str, str], place: str) -> Json:
 
 
 def place_of(row: dict[str, str], keys: list[str]) -> Place:
-    """A file of ours names its swept keys in full. Its labels follow from those, and so add nothing."""
+    """The curve that a row belongs to.
+
+    A CSV file of pucchsim is known by its column `user`. It has a column for each swept key, so its labels add nothing.
+    """
     ours = "user" in row
     place: Place = {}
     for key, cell in row.items():

@@ -101,7 +101,10 @@ def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
 
 
 def differing_keys(documents: list[Document], scenarios: list[Json]) -> list[str]:
-    """Of the link if any differ, and else the seed or the stop. A key that a curve overrides says nothing."""
+    """The keys of the link in which the runs differ; if there are none, those of the seed, the stop and the engine.
+
+    A key that a case or a sweep overrides is left out, since the curves do not use the scenario's value.
+    """
     overridden = {re.sub(r"\.\d+", "", key) for document in documents
                   for curve in document.content["curves"] for key in curve.get("overrides", {})}
     keys = [key for key in scenarios[0]
@@ -112,7 +115,7 @@ def differing_keys(documents: list[Document], scenarios: list[Json]) -> list[str
 
 
 def run_places(documents: list[Document]) -> list[Place]:
-    """For each of several runs: its name if that is its own, and the keys in which it differs."""
+    """What tells several runs apart: the keys in which they differ, and their names or else their paths."""
     if len(documents) < 2:
         return [{} for _ in documents]
     scenarios = [dict(flattened(document.content.get("scenario", {}))) for document in documents]

@@ -102,7 +102,10 @@ def rename_sets(document: Document) -> None:
 
 
 def rename(documents: list[Document], labels: list[str], lines: Optional[int] = None) -> list[Document]:
-    """Gives the labels to the curves, or else to the files. `lines` is another count that would have done."""
+    """Gives the labels to the curves, or else to the files.
+
+    `lines` is the number of lines of a figure against a key. It serves only the message for a wrong number of labels.
+    """
     curves = curves_of(documents)
     if len(labels) == len(curves):
         for curve, label in zip(curves, labels):

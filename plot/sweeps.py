@@ -49,7 +49,7 @@ def is_snr(name: str) -> bool:
 
 
 def is_part(figure_name: str) -> bool:
-    """One panel of another figure."""
+    """Whether the figure is only one panel of `required_snr`."""
     return figure_name.startswith(REQUIRED + "_")
 
 
@@ -71,7 +71,10 @@ def is_numeric(curves: list[Curve], key: str) -> bool:
 
 
 def usual_key(curves: list[Curve]) -> str:
-    """The numeric key with most values, or else any with most. Without one, each curve gets a position."""
+    """The numeric key with most values, or else any key with most.
+
+    If no key varies, it is "curve", which gives each curve a position of its own on the x axis.
+    """
     counts = {key: len({name_of(curve, key) for curve in curves}) for key in axes_of(curves)
               if all(key in curve.place for curve in curves)}
     varying = [key for key in reversed(counts) if counts[key] > 1 and key != "seed"]
@@ -187,7 +190,10 @@ def needed(curve: Curve, metric: str, target: Optional[float]) -> Optional[Json]
 
 def draw_needed(axes: Axes, members: list[tuple[float, Curve]], metric: str, target: Optional[float],
                 style: Style, shift_points: float) -> set[str]:
-    """Returns the markers of the curves that do not cross the target. An open end reaches to the last SNR."""
+    """Draws one line, and returns the arrows that it used for curves that do not cross the target.
+
+    Where an end of an interval is not known, the bar reaches to the curve's first or last SNR.
+    """
     rows, markers = [], set()
     for position, curve in members:
         required, points = needed(curve, metric, target), curve.points(metric)
@@ -235,7 +241,7 @@ def draw_required(curves: list[Curve], x: XAxis, targets: list[tuple[str, Option
 
 
 def targets_of(curves: list[Curve]) -> list[tuple[str, Optional[float]]]:
-    """Those that some curve crosses."""
+    """The metrics and targets that some curve crosses."""
     found = dict.fromkeys((metric, required["target"]) for metric in TITLES for curve in curves
                           if (required := curve.content["required_snr_db"].get(metric))
                           and required["value"] is not None)
@@ -244,7 +250,7 @@ def targets_of(curves: list[Curve]) -> list[tuple[str, Optional[float]]]:
 
 
 def line_count(curves: list[Curve], name: Optional[str], figure_name: Optional[str]) -> Optional[int]:
-    """Of the figure that would be drawn; None if it is against the SNR."""
+    """The number of lines in the figure that would be drawn; None if that figure is against the SNR."""
     key, for_metrics = chosen_key(curves, name)
     first = REQUIRED if for_metrics and targets_of(curves) else "overview"
     if (figure_name or first).startswith(REQUIRED):

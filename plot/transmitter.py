@@ -69,7 +69,7 @@ def figures(documents: list[Document]) -> Figures:
 
 
 def text(figure: Json) -> str:
-    """A figure that is 0 dB is no bound, unlike an error rate."""
+    """Exactly 0 dB is a value, whereas an error rate of 0 is written as a bound."""
     return "0.00" if figure["value"] == figure["high"] == 0 else interval_text(figure, ".2f")
 
 

@@ -65,7 +65,7 @@ class Interrupts {
 
   std::atomic<bool>* flag() { return is_usual_ ? &pressed : &own_; }
 
-  /// After work that was cut short, and has nothing to show for it.
+  /// Raises KeyboardInterrupt after a Ctrl-C. For work that has no partial result to return.
   void raise_if_set() {
     if (!*flag()) return;
     if (PyErr_CheckSignals() == 0) PyErr_SetNone(PyExc_KeyboardInterrupt);

@@ -47,7 +47,7 @@ class Result:
              only: Union[str, Sequence[str]] = ()) -> "Figure":
         """A matplotlib figure, with the choices of `pucchsim plot`.
 
-        figure  such as "bler", "roc" or "required_snr"; by default the overview
+        figure  such as "bler", "roc" or "required_snr"; by default the one that `pucchsim plot` draws
         x       a swept key for the horizontal axis
         only    patterns of the labels to draw
         """

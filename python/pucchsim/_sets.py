@@ -22,7 +22,7 @@ def rows_of(name: str, values: Any) -> list[list[complex]]:
 def sequences(name_or_file: PathLike, alphabet: str = "") -> NDArray[np.complex128]:
     """A built-in set, or that of a file, as [sequence, element] with mean power 1.
 
-    `alphabet` settles what a file leaves open.
+    `alphabet`, such as "qpsk" or "pi2bpsk", says what the numbers of a file stand for, where the file does not.
     """
     return np.array(_core.load_set(path_bytes("name_or_file", name_or_file), alphabet))
 
