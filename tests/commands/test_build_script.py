@@ -1,4 +1,4 @@
-"""scripts/build, with stand-ins for the package manager and for CMake."""
+"""scripts/build, with stand-ins for the package manager and for CMake; the argument of scripts/sanitize."""
 import os
 import shutil
 import subprocess
@@ -23,3 +23,8 @@ def test_the_output_of_the_tools_goes_to_a_log_that_a_failure_shows(tmp_path, st
     assert "from apt" in log and "from the compiler" in log
     assert ("from the compiler" in done.stderr) == bool(status)
     assert status or len(done.stderr.splitlines()) == 2
+
+
+def test_a_misspelt_sanitizer_is_not_a_pass():
+    done = subprocess.run([ROOT / "scripts/sanitize", "adress"], capture_output=True, text=True)
+    assert done.returncode == 2 and "Allowed: address, thread" in done.stderr
