@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -49,6 +50,13 @@ class Program:
     def metrics(self, scenario, *args):
         """The metrics of each curve's first point."""
         return [curve["points"][0]["metrics"] for curve in self.curves(scenario, *args)]
+
+    def sequences(self, name):
+        """A set as complex [sequence, element]."""
+        return np.array(self.json("seq", "show", name)["values"]) @ [1, 1j]
+
+    def write_sequences(self, name, rows):
+        return self.write(name, "\n".join(",".join(str(complex(x)) for x in row) for row in rows))
 
     def write(self, name, text):
         path = self.folder / name

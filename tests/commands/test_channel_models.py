@@ -1,9 +1,8 @@
 """Channels by name, by taps and from files; units that are mistaken; hints that must not mislead."""
-import csv
-
 import pytest
 
-from conftest import ROOT, sets
+from conftest import sets
+from theory import profile_rows
 
 BASE = "signal: {type: pucch0, symbols: 2, hopping: intra-slot}\nsnr_db: 0\nstop: {trials: 3000}\n"
 TAPS = {"delays_ns": [0, 400, 1200], "powers_db": [0, -10, -20]}
@@ -11,11 +10,6 @@ TAPS = {"delays_ns": [0, 400, 1200], "powers_db": [0, -10, -20]}
 
 def check(pucchsim, text, **options):
     return pucchsim("check", pucchsim.write("s.yaml", BASE + text), **options)
-
-
-def profile(name):
-    lines = (ROOT / "channels/tables/profiles.csv").read_text().splitlines()
-    return [row for row in csv.DictReader(line for line in lines if line[0] != "#") if row["profile"] == name]
 
 
 @pytest.mark.parametrize("name, model, doppler_hz", [
@@ -88,7 +82,7 @@ def test_a_file_of_taps_that_leaves_something_open_is_refused(pucchsim, content,
 
 
 def test_normalised_taps_with_a_los_ray_are_the_built_in_profile(pucchsim):
-    rows = [f"{row['delay']},{row['power_db']},{row['fading']}\n" for row in profile("TDL-D")]
+    rows = [f"{row['delay']},{row['power_db']},{row['fading']}\n" for row in profile_rows("TDL-D")]
     file = pucchsim.write("d.csv", "normalised_delay,power_db,fading\n" + "".join(rows))
     assert "needs channel.delay_spread_ns" in check(pucchsim, "channel.model: d.csv", status=2).stderr
     curves = pucchsim.curves(BASE + "sweep: {channel.model: [TDL-D, d.csv]}", *sets("channel.delay_spread_ns=300"))

@@ -111,7 +111,7 @@ stop: {{trials: 3e4}}
     covariance = np.kron(special.j0(2 * np.pi * doppler_hz * (times[:, None] - times)),
                          frequency_covariance("TDLC300", 24, 15e3) * np.outer(window, window))
     covariance /= np.mean(window ** 2)
-    row = np.array(pucchsim.json("seq", "show", sequences)["values"][3]) @ [1, 1j]
+    row = pucchsim.sequences(sequences)[3]
     pilots = np.zeros((14, 24), complex)
     pilots[[2, 7, 11], ::2] = math.sqrt(2) * row
     seen = np.diag(pilots.ravel())

@@ -103,7 +103,7 @@ def test_calibration_in_the_scenario_agrees_with_a_plain_model(pucchsim):
         energies = (abs(bins) ** 2).sum(1)
         return energies[:, 6] > energies[:, 0], energies[:, [0, 6]].max(1) / energies.sum(1)
 
-    rows = np.array(pucchsim.json("seq", "show", "nr-type1-12")["values"]) @ [1, 1j]
+    rows = pucchsim.sequences("nr-type1-12")
     shifts = np.exp(2j * np.pi * random.integers(12, size=(trials, 1)) * np.arange(12) / 12)
     neighbour = np.fft.fft(rows[random.integers(1, 30, trials)] * rows[0].conj() * shifts) / math.sqrt(12)
     bins = normals(trials, 4, 12) + math.sqrt(10) * normals(trials, 4, 1) * neighbour[:, None]
@@ -131,7 +131,7 @@ sweep: {signal.group: "0:6"}
 def test_the_error_of_a_calibration_enters_the_intervals(pucchsim):
     """Equal sets under other names have calibrations of their own; each must cover the exact target."""
     random = np.random.default_rng(2)
-    row = np.array(pucchsim.json("seq", "show", "pi2bpsk-cgs-12")["values"][0]) @ [1, 1j]
+    row = pucchsim.sequences("pi2bpsk-cgs-12")[0]
     for index in range(12):
         twin = row * np.exp(2j * np.pi * random.random(12))
         pucchsim.write(f"{index}.csv", ",".join(f"{x.real:.9f}{x.imag:+.9f}j" for x in twin))

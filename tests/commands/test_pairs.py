@@ -48,7 +48,7 @@ def test_every_pair_has_the_rate_of_a_plain_reference(pucchsim):
     _, found = compared(pucchsim, "lte-12,nr-type1-12")
     for name, snr_db in (("lte-12", 4.41), ("nr-type1-12", 4.59)):
         pairs, worst = found[name]["pairs"], found[name]["worst_pair"]
-        rows = np.array(pucchsim.json("seq", "show", name)["values"]) @ [1, 1j]
+        rows = pucchsim.sequences(name)
         by_shift = rates_by_shift(rows, pairs["snr_db"], 5)
         by_shift[range(30), range(30)] = np.nan
         # Over all identities the shifts are even to 3 %, and a pair's rate is a mean over them.

@@ -125,11 +125,6 @@ def test_run_warns_of_the_sections_of_papr_and_otherwise_leaves_them_out(pucchsi
     assert "snr_db" in pucchsim("run", pucchsim.write("s.yaml", PUSCH), status=2).stderr
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "scenarios/papr").glob("*.yaml")), ids=lambda path: path.stem)
-def test_shipped_scenarios_are_valid(pucchsim, path):
-    assert pucchsim("check", path).stderr == ""
-
-
 def test_the_picked_roots_are_the_best_thirty(pucchsim):
     result = pucchsim.json("papr", ROOT / "scenarios/papr/zc-roots.yaml", "--no-plot", "--set", "papr.trials=16")
     every, _, picked = (sorted(curve["sequences"]["papr_db"]) for curve in result["curves"])

@@ -89,9 +89,8 @@ WITH_FILE = ("signal: {type: pucch0, sequences: my.csv, group: random}\ninterfer
 
 
 def write_set(pucchsim, name, equal_rows=False):
-    rows = pucchsim.json("seq", "show", "psk12-set1")["values"]
-    rows = [rows[0]] * len(rows) if equal_rows else rows
-    return pucchsim.write(name, "\n".join(",".join(str(complex(*x)) for x in row) for row in rows))
+    rows = pucchsim.sequences("psk12-set1")
+    return pucchsim.write_sequences(name, [rows[0]] * len(rows) if equal_rows else rows)
 
 
 def test_a_file_that_a_flag_names_is_read_from_disk(pucchsim):

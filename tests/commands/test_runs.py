@@ -130,8 +130,7 @@ def test_an_unwritable_folder_is_found_before_the_simulation(pucchsim):
 
 
 def test_a_result_repeats_itself_without_the_users_file(pucchsim):
-    rows = pucchsim.json("seq", "show", "psk12-set1")["values"][:5]
-    mine = pucchsim.write("mine.csv", "\n".join(",".join(str(complex(*x)) for x in row) for row in rows))
+    mine = pucchsim.write_sequences("mine.csv", pucchsim.sequences("psk12-set1")[:5])
     first = pucchsim.curves(SHORT + "signal.sequences: mine.csv\ninterferers: [{sir_db: 0}]")
     mine.unlink()
     assert pucchsim.json("run", "out/result.json", "--no-plot")["curves"] == first

@@ -1,3 +1,4 @@
+"""`pucchsim seq`: listing, showing, measuring and searching sets."""
 import csv
 import io
 import json
@@ -10,11 +11,6 @@ import pytest
 from conftest import PROGRAM, ROOT
 
 
-def values(pucchsim, name):
-    pairs = np.array(pucchsim.json("seq", "show", name)["values"])
-    return pairs[..., 0] + 1j * pairs[..., 1]
-
-
 def test_list_gives_length_size_alphabet_and_origin(pucchsim):
     sets = {one["name"]: one for one in pucchsim.json("seq", "list")["sets"]}
     assert sets["nr-type1-12"] == {"name": "nr-type1-12", "length": 12, "size": 30, "alphabet": "qpsk",
@@ -23,26 +19,26 @@ def test_list_gives_length_size_alphabet_and_origin(pucchsim):
 
 
 def test_what_show_prints_is_a_sequence_file(pucchsim):
-    expected = values(pucchsim, "nr-type2-12")
+    expected = pucchsim.sequences("nr-type2-12")
     pucchsim.write("exact.csv", pucchsim("seq", "show", "nr-type2-12", "--csv").stdout)
     pucchsim.write("rounded.txt", pucchsim("seq", "show", "nr-type2-12").stdout)
-    assert np.abs(values(pucchsim, "exact.csv") - expected).max() < 1e-14
-    assert np.abs(values(pucchsim, "rounded.txt") - expected).max() < 2e-4
+    assert np.abs(pucchsim.sequences("exact.csv") - expected).max() < 1e-14
+    assert np.abs(pucchsim.sequences("rounded.txt") - expected).max() < 2e-4
 
 
 def test_files_of_numpy_and_excel(pucchsim):
-    expected = values(pucchsim, "zc-12")
+    expected = pucchsim.sequences("zc-12")
     np.savetxt(pucchsim.folder / "numpy.txt", expected)
-    assert np.abs(values(pucchsim, "numpy.txt") - expected).max() < 1e-14
+    assert np.abs(pucchsim.sequences("numpy.txt") - expected).max() < 1e-14
     table = (ROOT / "sequences/tables/psk12-set1.csv").read_text().replace(",", ";").replace(".", ",")
     (pucchsim.folder / "excel.csv").write_bytes(table.replace("\n", "\r\n").encode("utf-16"))
-    assert (values(pucchsim, "excel.csv") == values(pucchsim, "psk12-set1")).all()
+    assert (pucchsim.sequences("excel.csv") == pucchsim.sequences("psk12-set1")).all()
 
 
 def test_stats_equal_numpy_in_every_format(pucchsim):
     arguments = ["seq", "stats", "best-pi2bpsk-18", "lte-12", "--fdss", "0.28", "--nfft", "512"]
     stats = pucchsim.json(*arguments)["sets"][0]
-    rows = values(pucchsim, "best-pi2bpsk-18")
+    rows = pucchsim.sequences("best-pi2bpsk-18")
     power = np.abs(np.fft.ifft(rows * (1 - 0.56 * np.cos(2 * np.pi * np.arange(18) / 18)), 512)) ** 2
     papr_db = 10 * np.log10(power.max(axis=1) / power.mean(axis=1))
     assert [one["papr_db"] for one in stats["sequences"]] == pytest.approx(papr_db)

@@ -51,10 +51,14 @@ def square_law(snr, branches):
     return diversity(1 / (2 + snr), branches)
 
 
+def profile_rows(name):
+    lines = (Path(__file__).resolve().parents[2] / "channels/tables/profiles.csv").read_text().splitlines()
+    return [row for row in csv.DictReader(line for line in lines if line[0] != "#") if row["profile"] == name]
+
+
 def profile(name):
     """Delays in seconds, and powers that add up to 1."""
-    lines = (Path(__file__).resolve().parents[2] / "channels/tables/profiles.csv").read_text().splitlines()
-    rows = [row for row in csv.DictReader(line for line in lines if line[0] != "#") if row["profile"] == name]
+    rows = profile_rows(name)
     powers = np.array([linear(float(row["power_db"])) for row in rows])
     return np.array([float(row["delay"]) * 1e-9 for row in rows]), powers / powers.sum()
 
