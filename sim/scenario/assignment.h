@@ -12,7 +12,10 @@ struct Assignment {
   const Key* key = nullptr;  ///< none for a UserList itself, whose value is its length
   Json value;                ///< canonical; null takes the default
   Place place;
+  bool is_implied = false;  ///< the program added it, so the user hears nothing of it
 
+  // What became of it while the curves were made.
+  mutable bool was_assigned = false;  ///< false for a key of all entries of a list that had none at that moment
   mutable bool took_effect = false;
   mutable bool did_not_apply = false;  ///< to some curve, and is not a value that may stand idle
 };

@@ -47,6 +47,7 @@ void Draft::apply(const Layer& layer) {
 }
 
 void Draft::assign(const std::string& prefix, const Assignment& assignment) {
+  assignment.was_assigned = true;
   if (assignment.value.is_null()) {
     assignments_.erase(prefix + assignment.key->path);
     assignment.took_effect = true;

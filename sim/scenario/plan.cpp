@@ -151,6 +151,7 @@ void draw_identities(Variant& variant) {
     const bool roams = group == variant.layer.end() || group->value == "other" || group->value == "random";
     if (!roams || find(signal + "n_id") != variant.layer.end()) continue;
     read_into(variant.layer, random, signal + "n_id");
+    variant.layer.back().is_implied = true;
     if (variant.value.is_array()) variant.value[i]["signal"]["n_id"] = "random";
   }
 }

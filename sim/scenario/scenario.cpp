@@ -81,41 +81,55 @@ Json filled_document(const Plan& plan, const Draft& base, const SharedDefaults& 
   return document;
 }
 
-/// No key is ignored in silence. One that no curve can use is an error, unless a flag made it so.
-void account_for_unused(const Plan& plan, const std::function<bool()>& valid_without_flags, Scenario& scenario) {
-  const auto account = [&](const Layer& layer, bool is_base, bool is_swept) {
+/// The assignments of the file and of the flags that no later flag replaces. One that a flag does replace is not
+/// worth a word.
+std::set<const Assignment*> left_by_flags(const Plan& plan, const Draft& base) {
+  std::set<const Assignment*> left;
+  for (const auto& [path, assignment] : base.assignments()) {
+    const auto axis = std::ranges::find(plan.sweep, path, &Axis::path);
+    if (axis == plan.sweep.end() || !axis->place.is_flag()) left.insert(assignment);
+  }
+  return left;
+}
+
+/// Why a key for all entries of a list met none.
+std::string why_no_entry(const UserList& list, const Scenario& scenario) {
+  const auto has_none = [&](const Curve& curve) { return (curve.setup.*list.entries).empty(); };
+  if (std::ranges::all_of(scenario.curves, has_none)) return "there is no " + list.noun;
+  return fmt::format("it reaches only {} that are listed before it; give it in their entries", list.name);
+}
+
+/// No key is ignored in silence. One that no curve can use is an error, unless a flag made it so. One that is replaced
+/// in every curve gets a warning.
+void account_for_unused(const Plan& plan, const Draft& base, const std::function<bool()>& valid_without_flags,
+                        Scenario& scenario) {
+  enum class From { file, flag, one_case, sweep };
+  const std::set<const Assignment*> left = left_by_flags(plan, base);
+  const auto account = [&](const Layer& layer, From from) {
     for (const Assignment& assignment : layer) {
-      if (assignment.took_effect) continue;
-      const std::string value = assignment.value.dump();
-      if (assignment.did_not_apply) {
-        const std::string problem =
-            fmt::format("{} has no effect: the key applies only to {}", value, assignment.key->applies.text);
-        if (assignment.place.is_flag() || is_swept || !valid_without_flags())
-          refuse(assignment.place, assignment.path, problem);
+      if (assignment.took_effect || assignment.is_implied) continue;
+      const auto report = [&](bool is_error, const std::string& reason) {
+        const std::string problem = fmt::format("{} has no effect: {}", assignment.value.dump(), reason);
+        if (is_error) refuse(assignment.place, assignment.path, problem);
         scenario.warnings.push_back(fmt::format("{}: {}: {}", assignment.place.text(), assignment.path, problem));
-      } else if (is_for_all(assignment) && plan.cases.empty()) {
-        refuse(assignment.place, assignment.path,
-               value + " has no effect: there is no " + list_of(assignment.path)->noun);
-      } else if (is_base && assignment.value != assignment.key->fallback.text) {
-        scenario.warnings.push_back(fmt::format("{}: {}: {} has no effect: every case or sweep replaces it",
-                                                assignment.place.text(), assignment.path, value));
+      };
+      if (assignment.did_not_apply) {
+        report(assignment.place.is_flag() || from == From::sweep || !valid_without_flags(),
+               "the key applies only to " + assignment.key->applies.text);
+      } else if (!assignment.was_assigned) {
+        report(from != From::file && plan.cases.empty(), why_no_entry(*list_of(assignment.path), scenario));
+      } else if (from == From::one_case || from == From::sweep) {
+        report(false, "a sweep or a later key replaces it in every curve");
+      } else if (left.contains(&assignment) && assignment.value != assignment.key->fallback.text) {
+        report(false, "every case or sweep replaces it");
       }
     }
   };
-  // A key that a flag replaces is not worth a word; one that every curve replaces is.
-  Draft base({});
-  base.apply(plan.base);
-  for (const Layer& layer : plan.flags) base.apply(layer);
-  Layer standing;
-  for (const auto& [path, assignment] : base.assignments()) {
-    const auto axis = std::ranges::find(plan.sweep, path, &Axis::path);
-    if (axis == plan.sweep.end() || !axis->place.is_flag()) standing.push_back(*assignment);
-  }
-  account(standing, true, false);
-  for (const Layer& layer : plan.flags) account(layer, false, false);
-  for (const Variant& variant : plan.cases) account(variant.layer, false, false);
+  account(plan.base, From::file);
+  for (const Layer& layer : plan.flags) account(layer, From::flag);
+  for (const Variant& variant : plan.cases) account(variant.layer, From::one_case);
   for (const Axis& axis : plan.sweep) {
-    for (const Variant& variant : axis.variants) account(variant.layer, false, true);
+    for (const Variant& variant : axis.variants) account(variant.layer, From::sweep);
   }
 }
 
@@ -200,7 +214,7 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
       return false;
     }
   };
-  account_for_unused(plan, valid_without_flags, scenario);
+  account_for_unused(plan, base, valid_without_flags, scenario);
   std::ranges::move(unit_warnings(plan), std::back_inserter(scenario.warnings));
   Json document = filled_document(plan, base, defaults, sets);
   for (const Key& key : scenario_keys()) {

@@ -1,0 +1,34 @@
+"""What the program says where a scenario or a flag does not do what it seems to."""
+import pytest
+
+from conftest import sets
+
+BASE = """
+signal: {type: pucch0, bits: 2}
+channel: {model: flat, rx_antennas: 2}
+receiver: {dtx_to_ack: off}
+snr_db: 20
+stop: {trials: 100}
+"""
+ONE = "interferers: [{signal: {n_id: random}}]\n"
+IN_A_CASE = "cases: {a: {interferers: [{signal: {n_id: random}}]}}\n"
+TOO_EARLY = "interferers.sir_db: 20 has no effect: it reaches only interferers that are listed before it"
+
+
+@pytest.mark.parametrize("text, settings, warning", [
+    (IN_A_CASE, ["interferers.sir_db=20"], TOO_EARLY),
+    ("interferers.sir_db: 20\n" + IN_A_CASE, [], TOO_EARLY),
+    ("interferers.sir_db: 20\n" + ONE, [], TOO_EARLY),
+    ("cases: {a: {}}\nsweep: {interferers.sir_db: [0, 10]}", [], "10 has no effect: there is no interferer"),
+    (ONE + "cases: {weak: {interferers.0.inr_db: -20}}\nsweep: {interferers.0.sir_db: [0, 3]}", [],
+     "inr_db: -20 has no effect: a sweep"),
+    ("cases: {fast: {channel.doppler_hz: 3000}}\nsweep: {channel.model: [EPA5, ETU70]}", [],
+     "doppler_hz: 3000 has no effect: a sweep")])
+def test_a_key_that_reaches_no_curve_is_named(pucchsim, text, settings, warning):
+    assert warning in pucchsim("check", pucchsim.write("s.yaml", BASE + text), *sets(*settings)).stderr
+
+
+def test_a_flag_for_all_interferers_needs_one_and_may_be_repeated(pucchsim):
+    flags = sets("interferers.sir_db=3", "interferers.sir_db=4")
+    assert "there is no interferer" in pucchsim("check", pucchsim.write("s.yaml", BASE), *flags, status=2).stderr
+    assert pucchsim.json("check", pucchsim.write("s.yaml", BASE + ONE), *flags)["interferers"][0]["sir_db"] == 4
