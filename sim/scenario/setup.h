@@ -29,6 +29,13 @@ struct OtherUser {
   double power(double snr_db) const { return inr_db ? from_db(*inr_db - snr_db) : from_db(-sir_db); }
 };
 
+/// The group that a signal has in every trial; none if it draws one, or follows a user or an identity that may.
+inline std::optional<int> fixed_group(const Signal& signal) {
+  if (signal.group_rule == GroupRule::fixed) return signal.group;
+  if (signal.group_rule != GroupRule::from_n_id || signal.n_id_rule != IdentityRule::fixed) return std::nullopt;
+  return signal.n_id % signal.group_count();
+}
+
 /// The sequence groups of the wanted user and of the other cells.
 struct GroupPair {
   int wanted = 0;

@@ -141,13 +141,6 @@ void estimate_of_data(const Setup& setup, Doubts& doubts) {
   }
 }
 
-/// The group of a signal that keeps one.
-std::optional<int> fixed_group(const Signal& signal) {
-  if (signal.group_rule == GroupRule::fixed) return signal.group;
-  if (signal.group_rule != GroupRule::from_n_id || signal.n_id_rule != IdentityRule::fixed) return std::nullopt;
-  return signal.n_id % signal.group_count();
-}
-
 void cells_of_interferers(const Setup& setup, Doubts& doubts) {
   const Signal& own = setup.signal;
   if (own.format->codebook(own).empty()) return;

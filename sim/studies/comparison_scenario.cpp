@@ -11,15 +11,11 @@
 namespace pucchsim {
 namespace {
 
-bool has_fixed_group(const Signal& signal) {
-  return signal.group_rule == GroupRule::fixed || signal.group_rule == GroupRule::from_n_id;
-}
-
+/// Whether an interferer is of the wanted user's cell: by its group, or by the identity that its group follows.
 bool is_same_cell(const Signal& wanted, const Signal& other) {
-  const auto group_of = [](const Signal& signal) {
-    return signal.group_rule == GroupRule::from_n_id ? signal.n_id % signal.group_count() : signal.group;
-  };
-  return other.group_rule == GroupRule::same || (has_fixed_group(other) && group_of(other) == group_of(wanted));
+  if (other.group_rule == GroupRule::same) return true;
+  if (fixed_group(wanted)) return fixed_group(other) == fixed_group(wanted);
+  return other.group_rule == GroupRule::from_n_id && other.shares_n_id_with(wanted);
 }
 
 /// Whether that interferer is another cell wherever it occurs, and somewhere names no identity.
@@ -69,7 +65,7 @@ Scenario comparison_scenario(const OpenScenario& open, ScenarioOptions options, 
     if (!same_cell && !against.empty()) {
       set("sequences", against);
       set("group", "random");
-    } else if (has_fixed_group(other)) {
+    } else if (other.group_rule == GroupRule::fixed || other.group_rule == GroupRule::from_n_id) {
       set("group", same_cell ? "same" : "other");
     }
     if (!options.former_defaults && needs_identity(plain, i)) set("n_id", "random");

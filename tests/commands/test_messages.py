@@ -1,4 +1,6 @@
 """What the program says where a scenario or a flag does not do what it seems to."""
+import json
+
 import pytest
 
 from conftest import sets
@@ -32,3 +34,22 @@ def test_a_flag_for_all_interferers_needs_one_and_may_be_repeated(pucchsim):
     flags = sets("interferers.sir_db=3", "interferers.sir_db=4")
     assert "there is no interferer" in pucchsim("check", pucchsim.write("s.yaml", BASE), *flags, status=2).stderr
     assert pucchsim.json("check", pucchsim.write("s.yaml", BASE + ONE), *flags)["interferers"][0]["sir_db"] == 4
+
+
+def compare(pucchsim, text, *args, **options):
+    return pucchsim("compare", pucchsim.write("s.yaml", text), "--sets", "lte-12,nr-type1-12", "--no-plot", "--json",
+                    *args, **options)
+
+
+def compared(pucchsim, text, *args):
+    return json.loads(compare(pucchsim, text, *args).stdout)
+
+
+@pytest.mark.parametrize("wanted, interferer, group", [
+    ("", "group: auto, n_id: random", "other"), ("signal.group: random", "group: 0, n_id: 7", "other"),
+    ("signal.n_id: random", "group: auto, n_id: 30", "other"), ("", "group: auto, n_id: 7", "other"),
+    ("", "group: auto", "same"), ("signal.n_id: random", "group: auto", "same"),
+    ("signal.group: 3", "group: 3", "same")])
+def test_a_drawn_group_is_not_taken_for_group_0(pucchsim, wanted, interferer, group):
+    scenario = compared(pucchsim, BASE + f"{wanted}\ninterferers: [{{signal: {{{interferer}}}}}]")["scenario"]
+    assert scenario["interferers"][0]["signal"]["group"] == group
