@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/results/result.h"
+#include "sim/scenario/value_types.h"
 #include "text/input_error.h"
 #include "text/words.h"
 
@@ -41,6 +42,48 @@ bool leaves_all_identities_open(const Curve& curve) {
          (curve.setup.interferers.empty() || std::ranges::any_of(curve.setup.interferers, draws));
 }
 
+/// The flags that put the scenario's own list of interferers on all groups and identities. Flags cannot reach a list
+/// that a case or a sweep gives.
+std::vector<std::string> interferer_settings(const Scenario& plain, const std::string& against, bool former_defaults) {
+  const auto curve =
+      std::ranges::find_if(plain.curves, [](const Curve& c) { return !c.overrides->contains("interferers"); });
+  std::vector<std::string> settings;
+  if (curve == plain.curves.end()) return settings;
+  for (size_t i = 0; i < plain.document->at("interferers").size(); ++i) {
+    const auto set = [&](std::string_view key, std::string_view value) {
+      settings.push_back(fmt::format("interferers.{}.signal.{}={}", i, key, value));
+    };
+    const Signal& other = curve->setup.interferers[i].signal;
+    const bool same_cell = is_same_cell(curve->setup.signal, other);
+    if (!same_cell && !against.empty()) {
+      set("sequences", against);
+      set("group", "random");
+    } else if (other.group_rule == GroupRule::fixed || other.group_rule == GroupRule::from_n_id) {
+      set("group", same_cell ? "same" : "other");
+    }
+    if (!former_defaults && needs_identity(plain, i)) set("n_id", "random");
+  }
+  return settings;
+}
+
+/// Refuses a curve in which another cell still follows the compared set, though it was to keep `against`.
+void require_kept_set(const Scenario& scenario, const std::string& against) {
+  const Json kept = values::sequence_source().read(parse_yaml(against, "--against", false));
+  for (const Curve& curve : scenario.curves) {
+    const Signal& wanted = curve.setup.signal;
+    for (size_t i = 0; i < curve.setup.interferers.size(); ++i) {
+      const Signal& other = curve.setup.interferers[i].signal;
+      if (is_same_cell(wanted, other) || other.sequences != wanted.sequences ||
+          curve.values->at(fmt::format("interferers.{}.signal.sequences", i)) == kept)
+        continue;
+      throw InputError(fmt::format(
+          "--against does not reach interferers.{} of '{}', which a case or a sweep gives; set its signal.sequences "
+          "there, with signal.group: random",
+          i, curve.label));
+    }
+  }
+}
+
 Metric usual_metric(const Signal& signal) {
   if (!signal.payload().is_control) return kBer;
   if (signal.payload().is_coded()) return kBler;
@@ -51,27 +94,15 @@ Metric usual_metric(const Signal& signal) {
 
 Scenario comparison_scenario(const OpenScenario& open, ScenarioOptions options, const std::string& against) {
   const Scenario plain = open(options);
-  const Setup& setup = plain.curves.front().setup;
-  if (!against.empty() && setup.interferers.empty()) throw InputError("--against: the scenario has no interferers");
+  const auto is_alone = [](const Curve& curve) { return curve.setup.interferers.empty(); };
+  if (!against.empty() && std::ranges::all_of(plain.curves, is_alone))
+    throw InputError("--against: the scenario has no interferers");
 
   options.compares = true;
   options.settings.emplace_back("signal.group=random");
-  for (size_t i = 0; i < plain.document->at("interferers").size() && i < setup.interferers.size(); ++i) {
-    const auto set = [&](std::string_view key, std::string_view value) {
-      options.settings.push_back(fmt::format("interferers.{}.signal.{}={}", i, key, value));
-    };
-    const Signal& other = setup.interferers[i].signal;
-    const bool same_cell = is_same_cell(setup.signal, other);
-    if (!same_cell && !against.empty()) {
-      set("sequences", against);
-      set("group", "random");
-    } else if (other.group_rule == GroupRule::fixed || other.group_rule == GroupRule::from_n_id) {
-      set("group", same_cell ? "same" : "other");
-    }
-    if (!options.former_defaults && needs_identity(plain, i)) set("n_id", "random");
-  }
+  std::ranges::move(interferer_settings(plain, against, options.former_defaults), std::back_inserter(options.settings));
   Scenario scenario = open(options);
-  const auto is_alone = [](const Curve& curve) { return curve.setup.interferers.empty(); };
+  if (!against.empty()) require_kept_set(scenario, against);
   if (options.former_defaults || std::ranges::all_of(scenario.curves, is_alone) ||
       !std::ranges::all_of(scenario.curves, leaves_all_identities_open)) {
     return scenario;

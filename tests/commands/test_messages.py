@@ -53,3 +53,14 @@ def compared(pucchsim, text, *args):
 def test_a_drawn_group_is_not_taken_for_group_0(pucchsim, wanted, interferer, group):
     scenario = compared(pucchsim, BASE + f"{wanted}\ninterferers: [{{signal: {{{interferer}}}}}]")["scenario"]
     assert scenario["interferers"][0]["signal"]["group"] == group
+
+
+def test_against_is_refused_where_it_cannot_reach_an_interferer(pucchsim):
+    refused = compare(pucchsim, BASE + IN_A_CASE, "--against", "lte-12", status=2)
+    assert "--against does not reach interferers.0 of 'a, nr-type1-12'" in refused.stderr
+
+
+def test_a_first_case_without_interferers_leaves_the_others_as_they_are(pucchsim):
+    text = BASE + "interferers: [{sir_db: 0}]\ncases: {alone: {interferers: []}, beside: {}}"
+    signal = compared(pucchsim, text, "--against", "zc-12")["scenario"]["interferers"][0]["signal"]
+    assert signal == {"n_id": "random", "sequences": "zc-12", "group": "random"}
