@@ -87,7 +87,7 @@ void choose_basis(Ranking& ranking, std::span<const CurveResult> curves, const S
     }
     // Noise alone takes a decade off in 10 dB, or faster. A floor is a curve that falls at under half of that.
     const CurveSample& before = samples[samples.size() - std::min<size_t>(samples.size(), 2)];
-    const bool flat = to_db(before.value / last.value) <= 0.5 * (last.snr_db - before.snr_db);
+    const bool flat = samples.size() > 1 && to_db(before.value / last.value) <= 0.5 * (last.snr_db - before.snr_db);
     ranking.at_snr_db = last.snr_db;
     ranking.note =
         !setup.interferers.empty() && flat

@@ -107,6 +107,9 @@ std::vector<std::string> ranking_caveats(const Ranking& ranking, const Setup& se
         "random in every cell, it covers all.",
         identities));
   }
+  const auto keeps_group = [](const OtherUser& other) { return fixed_group(other.signal).has_value(); };
+  if (fixed_group(setup.signal) || std::ranges::any_of(setup.interferers, keeps_group))
+    caveats.emplace_back("A case or a sweep keeps a cell to one group, so this verdict does not cover all groups.");
   const ReceiverSettings& receiver = setup.receiver;
   const bool equal_alarms = receiver.dtx_to_ack && receiver.calibration == Calibration::scenario;
   if (receiver.has_threshold() && !equal_alarms && !setup.interferers.empty()) {

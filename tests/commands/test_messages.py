@@ -64,3 +64,13 @@ def test_a_first_case_without_interferers_leaves_the_others_as_they_are(pucchsim
     text = BASE + "interferers: [{sir_db: 0}]\ncases: {alone: {interferers: []}, beside: {}}"
     signal = compared(pucchsim, text, "--against", "zc-12")["scenario"]["interferers"][0]["signal"]
     assert signal == {"n_id": "random", "sequences": "zc-12", "group": "random"}
+
+
+def test_one_point_shows_no_floor(pucchsim):
+    note = compared(pucchsim, BASE + ONE, *sets("snr_db=-20"))["rankings"][0]["note"]
+    assert "or the SNR range is too short" in note
+
+
+def test_a_verdict_on_one_group_says_so(pucchsim):
+    rankings = compared(pucchsim, BASE + "cases: {one: {signal.group: 3}, all: {}}")["rankings"]
+    assert ["does not cover all groups" in " ".join(ranking["caveats"]) for ranking in rankings] == [True, False]
