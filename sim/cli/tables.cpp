@@ -74,13 +74,17 @@ std::string summary_text(const Result& result) {
 }
 
 /// Explains the notations that `text` uses.
-std::string run_legend(const std::string& text, bool uncoded) {
+std::string run_legend(const std::string& text, const Result& result) {
   const auto uses = [&](const char* notation) { return text.find(notation) != std::string::npos; };
   std::string legend = "Intervals are 95 %: \u00B1 is a share of the rate, and [a, b] is in dB.";
   if (uses("<")) legend += " <x is the upper end of the interval, where there were few errors or none.";
   if (uses("[-,") || uses(" -]")) legend += " A - in an interval is an end that these points do not settle.";
   legend += " stop names the limit that ended the point. PAPR and CM (cubic metric) span the set's sequences.";
-  return wrapped(legend + (uncoded ? " For pusch, bler is that of a slot's uncoded block." : ""));
+  if (std::ranges::any_of(result.curves, &CurveResult::set_is_dmrs))
+    legend += " In formats 2 to 4 and pusch, those are the DMRS alone; `pucchsim papr` measures the data too.";
+  if (std::ranges::any_of(result.curves, &CurveResult::uncoded))
+    legend += " For pusch, bler is that of a slot's uncoded block.";
+  return wrapped(legend);
 }
 
 std::string points_text(const CurveResult& curve) {
@@ -139,9 +143,8 @@ std::string shifts_text(const std::vector<int>& shifts) {
 std::string result_text(const Result& result) {
   std::string text;
   for (const CurveResult& curve : result.curves) text += curve_text(curve);
-  const bool uncoded = std::ranges::any_of(result.curves, &CurveResult::uncoded);
   const std::string summary = curves_and_users(result).size() > 1 ? summary_text(result) : "";
-  return text + run_legend(text, uncoded) + summary;
+  return text + run_legend(text, result) + summary;
 }
 
 std::string ranking_text(const Ranking& ranking, const Result& result) {

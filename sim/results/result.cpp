@@ -81,6 +81,7 @@ CurveResult summarise_user(const Curve& curve, const CurveState& state, int user
                      envelope.papr_db,
                      envelope.cm_db};
   result.path = name_of(state.method.path);
+  result.set_is_dmrs = signal.format->codebook(signal).empty();
   for (size_t p = 0; p < state.points.size(); ++p) result.points.push_back(summarise_point(state, p, user));
   for (const Metric metric : metrics_of(setup, user)) {
     const auto target = setup.targets.find(std::string(metric->name));

@@ -55,6 +55,7 @@ struct CurveResult {
   std::vector<PointResult> points;
   std::string path;                ///< empty in a result of format version 1
   std::vector<CurveResult> users;  ///< the same for each of the scenario's `users`
+  bool set_is_dmrs = false;        ///< so papr_db and cm_db leave the data out; not kept in files
 
   /// The points that have the metric, rising in SNR.
   std::vector<const PointResult*> points_with(Metric metric) const;

@@ -74,3 +74,11 @@ def test_one_point_shows_no_floor(pucchsim):
 def test_a_verdict_on_one_group_says_so(pucchsim):
     rankings = compared(pucchsim, BASE + "cases: {one: {signal.group: 3}, all: {}}")["rankings"]
     assert ["does not cover all groups" in " ".join(ranking["caveats"]) for ranking in rankings] == [True, False]
+
+
+@pytest.mark.parametrize("signal, is_dmrs", [("{type: pucch3, bits: 4}", True), ("{type: pucch1}", False)])
+def test_a_papr_that_leaves_out_the_data_says_so(pucchsim, signal, is_dmrs):
+    text = BASE.replace("{type: pucch0, bits: 2}", signal)
+    printed = pucchsim("run", pucchsim.write("s.yaml", text), "--no-plot").stdout
+    assert ("DMRS alone" in " ".join(printed.split())) == is_dmrs
+    assert ("DMRS alone" in " ".join(compared(pucchsim, text)["rankings"][0]["caveats"])) == is_dmrs
