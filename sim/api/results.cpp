@@ -48,8 +48,10 @@ std::string version() {
 
 Result read_result(const std::filesystem::path& path) {
   return translating_errors([&] {
-    const pucchsim::Result inner = pucchsim::read_result(path);
-    return published(inner, to_json(inner));
+    std::error_code ignored;
+    const std::filesystem::path file = is_directory(path, ignored) ? path / "result.json" : path;
+    const Json document = read_versioned(file);
+    return published(result_from_json(document, file), document);
   });
 }
 

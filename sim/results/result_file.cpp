@@ -262,12 +262,6 @@ Result result_from_json(const Json& document, const std::filesystem::path& file)
   }
 }
 
-Result read_result(const std::filesystem::path& path) {
-  std::error_code ignored;
-  const std::filesystem::path file = is_directory(path, ignored) ? path / "result.json" : path;
-  return result_from_json(read_versioned(file), file);
-}
-
 Scenario scenario_in(const Json& stored, int format_version, const std::filesystem::path& file,
                      ScenarioOptions options) {
   options.former_defaults = options.former_defaults || format_version == 1;

@@ -27,9 +27,6 @@ Json to_json(const Result& result);
 /// Throws InputError, naming `file`, if the document is not a whole result of a run.
 Result result_from_json(const Json& document, const std::filesystem::path& file);
 
-/// A file, or the folder that holds result.json.
-Result read_result(const std::filesystem::path& path);
-
 /// The scenario that a file holds, with the defaults that its format version had.
 Scenario scenario_in(const Json& stored, int format_version, const std::filesystem::path& file,
                      ScenarioOptions options = {});
