@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "receivers/correlator.h"
 #include "sim/link/path.h"
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
@@ -91,8 +92,11 @@ void timing_offset(const Setup& setup, Doubts& doubts) {
   const bool estimates = setup.receiver.type->takes("receiver.timing");
   if (!estimates && !setup.receiver.type->takes("receiver.delay_window_us")) return;
   if (channel.earliest_offset_us == 0 && channel.latest_offset_us == 0) return;
+  constexpr double kRoomForPathsUs = 0.5;
+  const SearchWindow searched = delay_window_us(receiver_config(setup));
+  if (searched.from <= channel.earliest_offset_us && channel.latest_offset_us + kRoomForPathsUs <= searched.to) return;
   const SearchWindow window{std::floor(std::min(channel.earliest_offset_us, 0.0)),
-                            std::ceil(std::max(channel.latest_offset_us, 0.0) + 0.5)};
+                            std::ceil(std::max(channel.latest_offset_us, 0.0) + kRoomForPathsUs)};
   if (std::max(window.to, window.to - window.from) > std::min(1e6 / setup.carrier.scs_hz(), 67.0)) return;
   Setup cure = setup;
   cure.receiver.delay_window_us = window;
