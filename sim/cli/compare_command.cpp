@@ -4,7 +4,7 @@
 
 #include "sim/cli/commands.h"
 #include "sim/cli/interrupt.h"
-#include "sim/cli/session.h"
+#include "sim/cli/saved_run.h"
 #include "sim/cli/tables.h"
 #include "sim/results/result_file.h"
 #include "sim/studies/comparison_run.h"

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/cli/commands.h"
-#include "sim/cli/session.h"
+#include "sim/cli/saved_run.h"
 #include "sim/cli/tables.h"
 #include "sim/results/result_file.h"
 
