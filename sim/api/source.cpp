@@ -3,17 +3,14 @@
 #include "sequences/catalogue.h"
 #include "sim/api/inner.h"
 #include "sim/results/open_scenario.h"
+#include "sim/scenario/set_library.h"
 #include "text/encoding.h"
-#include "text/words.h"
 
 namespace pucchsim::api {
 namespace {
 
 SequenceSet given_set(const std::string& name, const Sequences& sequences) {
-  // A family's bare name, such as "lte", means its set of the length that is needed.
-  constexpr std::array kFamilies = {"nr-type1", "nr-type2", "nr-gold", "lte", "zc"};
-  const auto is_named = [&](const char* family) { return fold_name(family) == fold_name(name); };
-  if (builtin_set(name) || std::ranges::any_of(kFamilies, is_named))
+  if (builtin_set(name) || family_named(name))
     throw InputError(fmt::format("{} is a built-in set; give this one another name", name));
   try {
     return checked_set(sequences, name);

@@ -11,18 +11,15 @@
 #include "text/table.h"
 
 namespace pucchsim {
-namespace {
 
-int thread_count(const SessionOptions& options) {
+int thread_count(std::optional<long long> flag) {
   constexpr int kMostThreads = 4096;
-  const long long threads = options.threads.value_or(default_threads());
+  const long long threads = flag.value_or(default_threads());
   if (threads < 1 || threads > kMostThreads) {
     throw InputError(fmt::format("--threads: {} is not allowed. Allowed: 1 to {}", threads, kMostThreads));
   }
   return static_cast<int>(threads);
 }
-
-}  // namespace
 
 Argument scenario_argument(std::string& file) {
   return {"SCENARIO", "A scenario file, or a result.json, which holds one", &file, true};
@@ -50,11 +47,13 @@ std::vector<Argument> RunOptions::arguments() {
 }
 
 Session::Session(const SessionOptions& options)
-    : quiet_(options.quiet), cluster_(join_cluster()), engine_(*cluster_, thread_count(options), catch_interrupts()) {
+    : quiet_(options.quiet),
+      cluster_(join_cluster()),
+      engine_(*cluster_, thread_count(options.threads), catch_interrupts()) {
   simd::instruction_set();  // refuses a wrong PUCCHSIM_SIMD before any file is touched
   if (const std::string warning = launcher_warning(); !warning.empty()) warn(warning);
-  if (pool().size() < thread_count(options))
-    tell(fmt::format("note: ulimit leaves room for {} of {} threads", pool().size(), thread_count(options)));
+  if (pool().size() < thread_count(options.threads))
+    tell(fmt::format("note: ulimit leaves room for {} of {} threads", pool().size(), thread_count(options.threads)));
 }
 
 Activity Session::preparing(const std::string& text) {

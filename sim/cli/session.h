@@ -11,6 +11,9 @@ namespace pucchsim {
 Argument scenario_argument(std::string& file);
 Argument set_argument(std::vector<std::string>& settings);
 
+/// The value of --threads, or its default. Throws InputError if it is out of range.
+int thread_count(std::optional<long long> flag);
+
 /// The flags of every command that simulates.
 struct SessionOptions {
   std::vector<std::string> settings;

@@ -1,6 +1,6 @@
 #include "sim/cli/tables.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "text/table.h"
 
@@ -132,12 +132,6 @@ std::string pair_text(GroupPair pair) {
   return fmt::format("{}, {}", pair.wanted, pair.interferer);
 }
 
-std::string shifts_text(const std::vector<int>& shifts) {
-  std::string text;
-  for (const int shift : shifts) text += (text.empty() ? "" : " ") + std::to_string(shift);
-  return text;
-}
-
 }  // namespace
 
 std::string result_text(const Result& result) {
@@ -173,12 +167,12 @@ std::string ranking_text(const Ranking& ranking, const Result& result) {
                            pair_text(study->worst_pair()) + (study->contenders > 1 ? " ?" : ""),
                            figure_text(ranking, study->curve), decibels(curve.papr_db.max), decibels(curve.cm_db.max)});
     const std::optional<WorstAlignment>& worst = study->alignment;
-    rates.push_back(
-        {set->name, fmt::format("{:.2e}", study->mean),
-         study->percentile_95 ? fmt::format("{:.2e}", *study->percentile_95) : "-",
-         fmt::format("{:.2e}", study->worst_rate),
-         worst ? fmt::format("{:.2e} at {}, shift {}", worst->rate, pair_text(worst->pair), shifts_text(worst->shifts))
-               : "-"});
+    rates.push_back({set->name, fmt::format("{:.2e}", study->mean),
+                     study->percentile_95 ? fmt::format("{:.2e}", *study->percentile_95) : "-",
+                     fmt::format("{:.2e}", study->worst_rate),
+                     worst ? fmt::format("{:.2e} at {}, shift {}", worst->rate, pair_text(worst->pair),
+                                         fmt::join(worst->shifts, " "))
+                           : "-"});
     rates_title = fmt::format("{} of the pairs at {:g} dB, by {}", metric, study->snr_db, study->method);
   }
   std::string text = ranking.label.empty() ? "" : wrapped(printable(ranking.label));

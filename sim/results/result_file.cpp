@@ -38,10 +38,6 @@ Json count_json(double count) {
   return count == std::round(count) && count < 0x1p63 ? Json(static_cast<uint64_t>(count)) : Json(count);
 }
 
-Json spread_json(const Spread& spread) {
-  return {{"max", spread.max}, {"min", spread.min}, {"mean", spread.mean}};
-}
-
 Spread spread_from(const Json& spread) {
   return {spread.at("max"), spread.at("min"), spread.at("mean")};
 }
@@ -204,6 +200,10 @@ Json optional_json(const std::optional<double>& value) {
   return value ? Json(*value) : Json();
 }
 
+Json to_json(const Spread& spread) {
+  return {{"max", spread.max}, {"min", spread.min}, {"mean", spread.mean}};
+}
+
 Json to_json(const Estimate& estimate) {
   return {{"value", estimate.value}, {"low", estimate.low}, {"high", estimate.high}};
 }
@@ -225,8 +225,8 @@ Json to_json(const CurveResult& curve) {
                {"sequences",
                 {{"name", curve.set_name},
                  {"fdss", curve.fdss},
-                 {"papr_db", spread_json(curve.papr_db)},
-                 {"cm_db", spread_json(curve.cm_db)}}},
+                 {"papr_db", to_json(curve.papr_db)},
+                 {"cm_db", to_json(curve.cm_db)}}},
                {"required_snr_db", required_json(curve)}};
   for (const CurveResult& user : curve.users) json["users"].push_back({{"required_snr_db", required_json(user)}});
   for (size_t p = 0; p < curve.points.size(); ++p) {

@@ -19,6 +19,7 @@ std::string json_text(const Json& document);
 Json read_versioned(const std::filesystem::path& file);
 
 Json optional_json(const std::optional<double>& value);
+Json to_json(const Spread& spread);
 Json to_json(const Estimate& estimate);
 Json to_json(const RequiredSnr& required);
 Json to_json(const CurveResult& curve);

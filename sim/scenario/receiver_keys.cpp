@@ -1,6 +1,14 @@
 #include "sim/scenario/key_builders.h"
 
 namespace pucchsim {
+namespace {
+
+/// Only the coded formats scramble with an RNTI. Their payload() cannot be asked, since it assumes a checked signal.
+bool has_coded_format(const Settings& settings) {
+  return settings.signal.format->takes("signal.rnti");
+}
+
+}  // namespace
 
 std::vector<Key> receiver_keys() {
   using namespace values;
@@ -79,7 +87,7 @@ std::vector<Key> receiver_keys() {
            {"wiener", TimeInterpolation::wiener}},
           {"wiener with prior: channel and for lmmse on formats 2 to 4, else average",
            [](const Settings& s) {
-             const bool coded = s.signal.format->takes("signal.rnti") && s.receiver.estimator == EstimatorType::lmmse;
+             const bool coded = has_coded_format(s) && s.receiver.estimator == EstimatorType::lmmse;
              return s.receiver.prior == Prior::channel || coded ? "wiener" : "average";
            }},
           "One estimate for each hop, straight lines between the pilot symbols, or the prior's correlation in time.",
@@ -108,8 +116,7 @@ std::vector<Key> receiver_keys() {
        receivers_with("receiver.frequency_window_hz")},
       {"receiver.list_size", integer(1, 32), "8", "The codewords that the decoder keeps.",
        into(kReceiver, &ReceiverSettings::list_size),
-       both(receivers_with("receiver.list_size"),
-            {"of formats 2 to 4", [](const Settings& s) { return s.signal.format->takes("signal.rnti"); }})},
+       both(receivers_with("receiver.list_size"), {"of formats 2 to 4", has_coded_format})},
       {"receiver.coherent_symbols", boolean(), default_of("receiver.coherent_symbols", "false"),
        "Whether the symbols of a hop are added before the magnitude is taken.",
        into(kReceiver, &ReceiverSettings::coherent_symbols), receivers_with("receiver.coherent_symbols")},

@@ -11,13 +11,6 @@
 namespace pucchsim {
 namespace {
 
-std::string with_length(const std::string& name, int length) {
-  for (const char* family : {"nr-type1", "nr-type2", "nr-gold", "lte", "zc"}) {
-    if (fold_name(name) == fold_name(family)) return fmt::format("{}-{}", family, length);
-  }
-  return name;
-}
-
 /// A file of the name that a set was stored under, if there is one and it now holds something else.
 std::filesystem::path changed_file(const SequenceSet& stored, const std::filesystem::path& beside) {
   const auto is_same = [](const ComplexVector& a, const ComplexVector& b) {
@@ -38,6 +31,13 @@ std::filesystem::path changed_file(const SequenceSet& stored, const std::filesys
 
 }  // namespace
 
+std::optional<std::string> family_named(const std::string& name) {
+  for (const char* family : {"nr-type1", "nr-type2", "nr-gold", "lte", "zc"}) {
+    if (fold_name(name) == fold_name(family)) return family;
+  }
+  return std::nullopt;
+}
+
 void SetLibrary::add_stored(const Json& stored) {
   for (const Json& entry : stored) {
     SequenceSet set{.name = entry["file"], .alphabet = entry.value("alphabet", ""), .origin = "stored in the scenario"};
@@ -57,7 +57,8 @@ void SetLibrary::add_stored(const Json& stored) {
 
 std::shared_ptr<const SequenceSet> SetLibrary::load(const std::string& name, const std::string& alphabet, int length,
                                                     const Place& place) {
-  const std::string full_name = with_length(name, length);
+  const std::optional<std::string> family = family_named(name);
+  const std::string full_name = family ? fmt::format("{}-{}", *family, length) : name;
   std::error_code ignored;
   const bool from_flag = place.is_flag() && set_file(name, {});
   const std::filesystem::path folder = from_flag ? "" : folder_;

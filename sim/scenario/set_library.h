@@ -3,12 +3,16 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <optional>
 
 #include "sequences/sequence_set.h"
 #include "sim/scenario/json.h"
 #include "sim/scenario/node.h"
 
 namespace pucchsim {
+
+/// The proper spelling of a family's bare name, such as "lte", which stands for its set of the length that is needed.
+std::optional<std::string> family_named(const std::string& name);
 
 /// The sequence sets of one scenario. Each is read once, and those from files can be stored with the result.
 class SetLibrary {

@@ -12,7 +12,6 @@
 #include "sim/cli/seq/subcommands.h"
 #include "sim/cli/session.h"
 #include "sim/cli/status_line.h"
-#include "sim/engine/cluster.h"
 #include "sim/studies/comparison_scenario.h"
 #include "sim/studies/pairs/detection_score.h"
 #include "text/files.h"
@@ -26,7 +25,6 @@ namespace {
 using namespace search;
 
 constexpr double kDefaultSeconds = 60;
-constexpr int kMaxThreads = 1024;
 
 struct SearchOptions {
   SearchGoal goal;
@@ -87,12 +85,8 @@ SearchBudget budget_of(const SearchOptions& options) {
   if (options.seconds && *options.seconds <= 0) throw InputError("--seconds must be more than 0");
   if (options.iterations && *options.iterations < 1) throw InputError("--iterations must be at least 1");
   if (options.seed && *options.seed < 0) throw InputError("--seed must not be negative");
-  const long long threads = options.threads.value_or(default_threads());
-  if (threads < 1 || threads > kMaxThreads) {
-    throw InputError(fmt::format("--threads is {}; it must be from 1 to {}", threads, kMaxThreads));
-  }
   return {options.iterations ? options.seconds : options.seconds.value_or(kDefaultSeconds), options.iterations,
-          static_cast<uint64_t>(options.seed.value_or(1)), static_cast<int>(threads)};
+          static_cast<uint64_t>(options.seed.value_or(1)), thread_count(options.threads)};
 }
 
 void require_output_file(const std::filesystem::path& output) {

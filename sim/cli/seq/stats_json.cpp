@@ -13,10 +13,6 @@ Json or_null(std::optional<int> value) {
   return value ? Json(*value) : Json();
 }
 
-Json spread_json(const Spread& spread) {
-  return {{"max", spread.max}, {"min", spread.min}, {"mean", spread.mean}};
-}
-
 Json fluctuation_json(const Fluctuation& fluctuation) {
   return {{"max_db", fluctuation.max_db},
           {"min_db", fluctuation.min_db},
@@ -88,8 +84,8 @@ Json set_json(const SetMeasures& measures, const MeasureOptions& options) {
           {"origin", set.origin},
           {"nfft", envelope_nfft(set.length(), options.nfft)},
           {"sequences", sequences},
-          {"papr_db", spread_json(measures.envelope.papr_db)},
-          {"cm_db", spread_json(measures.envelope.cm_db)},
+          {"papr_db", to_json(measures.envelope.papr_db)},
+          {"cm_db", to_json(measures.envelope.cm_db)},
           {"correlation", correlation_json(measures)},
           {"against", against_json(measures, options)},
           {"spectrum", fluctuation_json(measures.worst_fluctuation)},
