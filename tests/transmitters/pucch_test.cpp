@@ -6,6 +6,7 @@
 #include "signals.h"
 #include "support/files.h"
 #include "transmitters/hopping.h"
+#include "transmitters/waveform/limits.h"
 
 using namespace pucchsim;
 
@@ -115,6 +116,14 @@ TEST_CASE("an interferer of another cell takes every group but the wanted one") 
   }
   CHECK(seen.size() == 29);
   CHECK_FALSE(seen.contains(7));
+}
+
+TEST_CASE("pi/2-BPSK has the EVM limit of QPSK on PUCCH, and its own on PUSCH") {
+  for (const auto& [format, limit] : {std::pair{"pucch3", 17.5}, {"pucch4", 17.5}, {"pusch", 30.0}}) {
+    Signal signal = test::signal_of(format, 14);
+    signal.modulation = Modulation::pi2bpsk;
+    CHECK(evm_limit_percent(signal) == limit);
+  }
 }
 
 TEST_CASE("the grids equal srsRAN's") {

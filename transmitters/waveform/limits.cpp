@@ -39,7 +39,7 @@ std::vector<int> channel_prbs(int scs_khz) {
 }
 
 double evm_limit_percent(const Signal& signal) {
-  if (signal.modulation == Modulation::qpsk) return 17.5;
+  if (signal.payload().is_control || signal.modulation == Modulation::qpsk) return 17.5;
   return signal.modulation == Modulation::pi2bpsk ? 30 : 12.5;
 }
 

@@ -20,7 +20,7 @@ std::optional<RadioChannel> radio_channel(const Carrier& carrier);
 /// The carrier widths, in PRBs, that have a channel.
 std::vector<int> channel_prbs(int scs_khz);
 
-/// 6.4.2.1. PUCCH is held to the limit of QPSK.
+/// 6.4.2.1. PUCCH is held to the limit of QPSK, whatever its modulation.
 double evm_limit_percent(const Signal& signal);
 
 }  // namespace pucchsim
