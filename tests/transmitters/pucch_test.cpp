@@ -118,6 +118,14 @@ TEST_CASE("an interferer of another cell takes every group but the wanted one") 
   CHECK_FALSE(seen.contains(7));
 }
 
+TEST_CASE("a Gold sequence as the DMRS of format 3 or 4 has no groups to hop") {
+  Signal signal = test::signal_of(GENERATE("pucch3", "pucch4"), 14, "nr-gold-12");
+  signal.bits = 4;
+  CHECK_NOTHROW(signal.format->check(signal));
+  signal.group_hopping = GroupHopping::enable;
+  CHECK_THROWS_WITH(signal.format->check(signal), Catch::Contains("no groups to hop"));
+}
+
 TEST_CASE("pi/2-BPSK has the EVM limit of QPSK on PUCCH, and its own on PUSCH") {
   for (const auto& [format, limit] : {std::pair{"pucch3", 17.5}, {"pucch4", 17.5}, {"pusch", 30.0}}) {
     Signal signal = test::signal_of(format, 14);

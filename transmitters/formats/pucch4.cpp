@@ -1,5 +1,6 @@
 // PUCCH format 4, TS 38.211 6.3.2.6: DFT-s-OFDM on one PRB, which 2 or 4 users share by block-wise spreading.
 #include "text/conflict.h"
+#include "transmitters/dmrs_sets.h"
 #include "transmitters/formats/coded_uci.h"
 
 namespace pucchsim {
@@ -20,6 +21,7 @@ int coded_bits(const Signal& signal) {
 void check(const Signal& signal) {
   require(signal.occ < signal.occ_length, "signal.occ", "{} is not allowed with occ_length {}. Allowed: 0 to {}",
           signal.occ, signal.occ_length, signal.occ_length - 1);
+  check_group_hopping(signal);
   coded_uci::check(signal, coded_bits(signal), "more signal.symbols, signal.occ_length: 2, or pucch3");
 }
 
