@@ -25,6 +25,12 @@ Complex apply_operation(Complex a, char operation, Complex b) {
   return operation == '+' ? a + b : operation == '-' ? a - b : operation == '*' ? a * b : a / b;
 }
 
+/// Whether two values pair up element by element, and nothing in `right` is in doubt.
+bool pairs_up(const Value& left, const Value& right) {
+  return (left.kind == Value::list) == (right.kind == Value::list) && right.doubt.empty() &&
+         std::ranges::equal(left.items, right.items, pairs_up);
+}
+
 Value transposed(Value matrix, std::string_view text) {
   if (matrix.is_flat()) return matrix;
   if (!matrix.is_matrix()) return in_doubt(std::move(matrix), text);
@@ -84,6 +90,20 @@ bool makes_complex(const std::string& name) {
          is_one_of(name, {"cft", "cdt", "cf32", "c16t", "ci16t"});
 }
 
+/// Whether a call gives the numbers of its first argument, in another type or container.
+bool keeps_numbers(const std::string& name, std::span<const Value> arguments) {
+  if (name == "append") return arguments.size() == 1;  // a list's method; NumPy's function joins two arrays
+  const auto is_option = [](const Value& argument) {
+    return argument.kind == Value::unknown || argument.kind == Value::string ||
+           is_one_of(argument.key, {"copy", "dtype", "shape"});
+  };
+  return std::ranges::all_of(arguments.subspan(1), is_option) &&
+         (is_number_type(name) || makes_complex(name) ||
+          is_one_of(name,
+                    {"array", "asarray", "matrix", "mat", "constant", "tensor", "converttotensor", "cast", "astype",
+                     "list", "tolist", "tuple", "copy", "vector", "toarray", "dataframe", "staticcast"}));
+}
+
 }  // namespace
 
 bool Value::is_flat() const {
@@ -112,8 +132,9 @@ Value combine(Value left, char operation, Value right, std::string_view text) {
   const bool swapped = left.kind != Value::list && right.kind == Value::list;
   if (swapped) std::swap(left, right);
   if (right.kind == Value::list) {
-    const bool sum = is_among(operation, "+-") && left.is_array && right.is_array && right.doubt.empty();
-    if (!sum || left.items.size() != right.items.size()) return in_doubt(std::move(left), text);
+    // Arrays of different shapes would be broadcast, which is not followed.
+    const bool sum = is_among(operation, "+-") && left.is_array && right.is_array;
+    if (!sum || !pairs_up(left, right)) return in_doubt(std::move(left), text);
     for (size_t i = 0; i < left.items.size(); ++i) {
       left.items[i].is_array = right.items[i].is_array = true;
       const std::string_view written = left.items[i].text;
@@ -145,10 +166,6 @@ Value call(std::string_view function, std::vector<Value> arguments, std::string_
   if (arguments.empty()) return {.text = text};
   const std::string name = fold_name(function);
   Value& first = arguments[0];
-  const bool alone = std::all_of(arguments.begin() + 1, arguments.end(), [](const Value& option) {
-    return option.kind == Value::unknown || option.kind == Value::string ||
-           is_one_of(option.key, {"copy", "dtype", "shape"});
-  });
   if (name == "reshape") return reshaped(std::move(arguments), text, column_major);
   if (name == "transpose" && arguments.size() == 1) return transposed(std::move(first), text);
   if (makes_complex(name) && arguments.size() == 2) {
@@ -160,10 +177,7 @@ Value call(std::string_view function, std::vector<Value> arguments, std::string_
       x.scalar = apply(x.scalar);
       x.imaginary = x.imaginary || x.scalar.imag() != 0;
     });
-  } else if (!alone || !(is_number_type(name) || makes_complex(name) ||
-                         is_one_of(name, {"array", "asarray", "matrix", "mat", "constant", "tensor", "converttotensor",
-                                          "cast", "astype", "list", "tolist", "tuple", "copy", "vector", "toarray",
-                                          "dataframe", "staticcast", "append"}))) {
+  } else if (!keeps_numbers(name, arguments)) {
     // An unknown function may change what it is given by position; what it is given by name is mostly just kept.
     Value given{.kind = Value::list, .line = first.line, .text = text};
     for (Value& argument : arguments) {
@@ -174,7 +188,7 @@ Value call(std::string_view function, std::vector<Value> arguments, std::string_
     return given.items.empty() ? Value{.line = given.line, .text = text} : given;
   }
   first.key = {};
-  first.is_array = first.is_array || !is_one_of(name, {"list", "tolist", "tuple"});
+  first.is_array = !is_one_of(name, {"list", "tolist", "tuple"});
   if (first.kind != Value::list) first.text = text;
   return std::move(first);
 }
