@@ -128,10 +128,17 @@ class Parser {
     const int first = at_;
     Value value = binary(0);
     const int rest = at_;
-    while (!at_separator()) at_ = code_.after(at_);
+    const int doubted = value.kind == Value::list ? rest : first;
+    while (!at_separator()) {
+      // A table after an operator that is not followed, as in ~[0 1] or (-1).^[0 1], is in doubt rather than unseen.
+      if (value.kind != Value::list && is_one_of(code_[at_ - 1].text, {"~", "!", "^", "@"})) {
+        value = binary(0);
+      } else {
+        at_ = code_.after(at_);
+      }
+    }
     if (at_ == rest) return value;
-    const std::string_view text = since(value.kind == Value::list ? rest : first);
-    return in_doubt(std::move(value), text);
+    return in_doubt(std::move(value), since(doubted));
   }
 
   char operation_of(int level) const {

@@ -10,6 +10,15 @@
 namespace pucchsim::reader {
 namespace {
 
+/// Whether an operator stands before the token, as in "-[1 3]" or "pi / 4 * [1 3]". A mark that starts its line is a
+/// bullet, and in plain text a dash with a blank after it may end a label.
+bool is_operand(const Code& code, int index) {
+  if (index == 0 || code[index - 1].starts_line) return false;
+  const std::string_view before = code[index - 1].text;
+  if (before == "-" && code[index].spaced && code.language == Language::unknown) return false;
+  return is_one_of(before, {"+", "-", "*", "/", "**", ".*", "./", "^", "~", "!", "@"});
+}
+
 /// Whether some brackets around numbers mean more than "this line is a row", and so must be parsed.
 bool has_literal(const Code& code) {
   std::vector<int> numbers_before = {0};
@@ -31,7 +40,7 @@ bool has_literal(const Code& code) {
     if (assigned || token.line != code[token.partner].line || token.line == row_line || code.holds(i, ";")) return true;
     const bool yaml_item = i > 0 && code[i - 1].is("-") && code[i - 1].starts_line;
     const bool labelled = i > 0 && code[i - 1].is(":") && code.holds(i, ",");
-    if (yaml_item || labelled || (tuple && token.starts_line)) return true;
+    if (yaml_item || labelled || is_operand(code, i) || (tuple && token.starts_line)) return true;
     ++rows;
     row_line = token.line;
     bare = token.starts_line;

@@ -234,6 +234,16 @@ TEST_CASE("phases, parts and expressions give the same elements") {
   }
 }
 
+TEST_CASE("an operator before a lone row applies to all of it") {
+  const SequenceSet expected = modulated("qpsk", {{-1, -3, 1, -1, -1, 3}});
+  for (const char* name : {"a.m", "a.txt"}) {
+    for (const char* text : {"x = -[1 3 -1 1 1 -3];", "x = pi/4*[-1 -3 1 -1 -1 3];", "x = 1 + [-2 -4 0 -2 -2 2];"}) {
+      INFO(name << ": " << text);
+      CHECK(largest_difference(read_as(name, text), expected) == 0);
+    }
+  }
+}
+
 TEST_CASE("code that cannot be followed is refused") {
   const std::string table = "[[-3, 1, 3], [1, -1, 3]]";
   const std::tuple<std::string, std::string, std::string> cases[] = {
@@ -248,6 +258,9 @@ TEST_CASE("code that cannot be followed is refused") {
       {"a.py", "a = np.append([-3, 1, 3], rest)", "'np.append("},
       {"a.py", "a = np.array([[1, 1, 1], [1, 3, 1], [3, 1, 1]]) - np.array([0, 2, 4])", "'- np.array([0, 2, 4])'"},
       {"a.m", "a = [-3 1 3; 1 -1 3] + [0; -2];", "'+ [0; -2]'"},
+      {"a.m", "a = (-1).^[1 0 1; 0 1 1];", "worked out here: '(-1).^[1 0 1; 0 1 1]'"},
+      {"a.m", "a = ~[1 0 0 0 1 1];", "worked out here: '~[1 0 0 0 1 1]'"},
+      {"a.py", "a = m @ [1, 3, -1, 1, 1, 3]", "worked out here: 'm @ ["},
       {"a.py", "a = [[-3, 1, 3],\n [1, -1]]", "line 2: this row has 2 cells"},
       {"a.py", "a = [[-3, 1, 3],\n [1, -1, 3],\n other]", "line 3: 'other' stands among rows"},
       {"a.py", "a = [[x, 1, 3, 1],\n [x, -1, 3, 1]]", "'x' is not a finite number"},
