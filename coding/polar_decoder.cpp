@@ -31,7 +31,7 @@ PolarDecoder::PolarDecoder(PolarCode code, int list_size)
       list_size_(list_size),
       unfrozen_before_(1, 0),
       pruning_(list_size + 1),
-      ranking_(sorting_network(0, list_size)),
+      ranking_(sorting_network(list_size)),
       levels_(std::bit_width(code_.inputs.size())),
       paths_(2 * list_size),
       candidates_(list_size, {Payload(code_.block.payload_bits)}) {

@@ -8,8 +8,8 @@ namespace pucchsim {
 
 using SortingNetwork = std::vector<simd::Comparator>;
 
-/// Sorts the `count` entries from `first` on.
-SortingNetwork sorting_network(int first, int count);
+/// Sorts the first `count` entries.
+SortingNetwork sorting_network(int count);
 
 /// Brings the `kept` lowest of 2 `half` entries to the front, in any order.
 SortingNetwork selection_network(int half, int kept);

@@ -17,7 +17,7 @@ TEST_CASE("the networks sort and select") {
   int wrong = 0;
   for (int kept = 1; kept <= kMaxListSize; ++kept) {
     for (int half = (kept + 1) / 2; half <= kept; ++half) {
-      const SortingNetwork sorting = sorting_network(0, kept);
+      const SortingNetwork sorting = sorting_network(kept);
       const SortingNetwork selection = selection_network(half, kept);
       std::vector<int> sorted(2 * half);
       for (int n = 0; n < 2 * half; ++n) sorted[n] = n;
