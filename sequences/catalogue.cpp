@@ -35,12 +35,8 @@ Rows type2_identities(int length) {
 
 /// Row N is the CP-OFDM DMRS of scrambling identity N in symbol 0 of slot 0, from PRB 0, TS 38.211 6.4.1.1.1.1.
 Rows gold_identities(int length) {
-  Rows rows(kGroups);
-  for (uint32_t id = 0; id < kGroups; ++id) {
-    const std::vector<uint8_t> c = gold_bits(dmrs_c_init(0, id), 2 * length);
-    for (int n = 0; n < length; ++n)
-      rows[id].push_back(Complex(1 - 2 * c[2 * n], 1 - 2 * c[2 * n + 1]) / std::sqrt(2.0));
-  }
+  Rows rows;
+  for (uint32_t id = 0; id < kGroups; ++id) rows.push_back(gold_qpsk(dmrs_c_init(0, id), length));
   return rows;
 }
 

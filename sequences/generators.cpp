@@ -22,6 +22,15 @@ std::vector<uint8_t> gold_bits(uint32_t c_init, int count) {
   return bits;
 }
 
+ComplexVector gold_qpsk(uint32_t c_init, int count) {
+  const std::vector<uint8_t> bits = gold_bits(c_init, 2 * count);
+  ComplexVector sequence(count);
+  for (int m = 0; m < count; ++m) {
+    sequence[m] = Complex(1 - 2 * bits[2 * m], 1 - 2 * bits[2 * m + 1]) / std::numbers::sqrt2;
+  }
+  return sequence;
+}
+
 bool is_prime(int number) {
   for (int divisor = 2; divisor * divisor <= number; ++divisor) {
     if (number % divisor == 0) return false;

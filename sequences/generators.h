@@ -10,6 +10,9 @@ namespace pucchsim {
 /// c(0) .. c(count - 1) of TS 38.211 5.2.1.
 std::vector<uint8_t> gold_bits(uint32_t c_init, int count);
 
+/// r(0) .. r(count - 1) of a reference signal: pairs of those bits as QPSK.
+ComplexVector gold_qpsk(uint32_t c_init, int count);
+
 bool is_prime(int number);
 
 /// The c_init of a DMRS, TS 38.211 6.4.1.1.1: (2^17 (symbol + 1)(2 identity + 1) + 2 identity + extra) mod 2^31.

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "sequences/generators.h"
-
 namespace pucchsim {
 namespace {
 
@@ -49,15 +47,6 @@ int reference_length(const Mimo& mimo) {
 uint32_t reference_c_init(const Mimo& mimo, int group, int symbol, const std::array<int, 2>& ids) {
   if (mimo.is_dmrs()) return group_c_init(mimo, group, symbol, ids);
   return csi_c_init(symbol, (ids[0] + (mimo.csi_sequences == CsiSequences::per_group ? group : 0)) % kCsiIdentities);
-}
-
-ComplexVector gold_qpsk(uint32_t c_init, int count) {
-  const std::vector<uint8_t> bits = gold_bits(c_init, 2 * count);
-  ComplexVector sequence(count);
-  for (int m = 0; m < count; ++m) {
-    sequence[m] = Complex(1 - 2 * bits[2 * m], 1 - 2 * bits[2 * m + 1]) / std::numbers::sqrt2;
-  }
-  return sequence;
 }
 
 }  // namespace pucchsim

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "dsp/complex.h"
+#include "sequences/generators.h"
 #include "transmitters/waveform/settings.h"
 
 /// The ports of the CP-OFDM DMRS (TS 38.211 6.4.1.1) and of the 8-port CSI-RS in one symbol (7.4.1.5, row 6).
@@ -47,8 +47,5 @@ int reference_length(const Mimo& mimo);
 
 /// Of one CDM group. `symbol` counts from the start of the frame; `ids` are scramblingID0 and scramblingID1.
 uint32_t reference_c_init(const Mimo& mimo, int group, int symbol, const std::array<int, 2>& ids);
-
-/// r(0) .. r(count - 1): pairs of Gold bits as QPSK.
-ComplexVector gold_qpsk(uint32_t c_init, int count);
 
 }  // namespace pucchsim
