@@ -6,12 +6,12 @@
 #include <numeric>
 
 #include "dsp/fft.h"
+#include "dsp/numerology.h"
 #include "text/input_error.h"
 
 namespace pucchsim {
 namespace {
 
-constexpr int kPrbSubcarriers = 12;
 constexpr int kMinSharedElements = 6;
 constexpr double kMaxValues = 5e7;  // pairs x shared elements, which is what Method 5 keeps in memory
 
@@ -27,7 +27,7 @@ struct Placement {
 
 Placement place(int length_a, int length_b, const Overlap& overlap, int offset_prbs) {
   const int spacing = std::lcm(overlap.comb_a, overlap.comb_b);
-  const int start_a = kPrbSubcarriers * offset_prbs;
+  const int start_a = kSubcarriersPerPrb * offset_prbs;
   const int first = std::max(start_a, 0);
   const int last = std::min(start_a + (length_a - 1) * overlap.comb_a, (length_b - 1) * overlap.comb_b);
   return {last < first ? 0 : (last - first) / spacing + 1,

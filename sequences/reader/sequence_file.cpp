@@ -252,10 +252,6 @@ SequenceSet read_sequence_file(const std::filesystem::path& path, std::string_vi
   const std::string name = fmt::format("{}{}", path.string(), choices);
   const Source source{name};
   const Choices chosen = choices_of(source, alphabet, choices);
-  std::error_code no_size;
-  if (file_size(path, no_size) > uintmax_t{kMaxSequenceFileMib} << 20 && !no_size) {
-    source.fail(0, fmt::format("the file is larger than the limit of {} MiB", kMaxSequenceFileMib));
-  }
   const std::string bytes = read_bytes(path, kMaxSequenceFileMib);
   std::optional<std::vector<Sheet>> tables = binary_tables(source, path, bytes);
   SequenceSet set = tables ? set_of(pick_tables(source, *std::move(tables), chosen.table), chosen)
