@@ -16,12 +16,6 @@ void append_bytes(const WordLanes& c_init, int lanes, int count, std::vector<uin
 
 }  // namespace
 
-std::vector<int> hopping_bytes(uint32_t c_init, int count) {
-  std::vector<uint8_t> bytes;
-  append_bytes(all_lanes(c_init), 1, count, bytes);
-  return {bytes.begin(), bytes.end()};
-}
-
 HoppingPattern::HoppingPattern(const Signal& signal, int divisor, int count) : starts_(kIdentities) {
   if (signal.n_id_rule == IdentityRule::fixed) {
     append_bytes(all_lanes<uint32_t>(signal.n_id / divisor), 1, count, bytes_);

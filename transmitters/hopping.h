@@ -7,11 +7,9 @@
 
 namespace pucchsim {
 
-/// sum_m 2^m c(8i + m) for i = 0 .. count - 1: the pattern behind cyclic-shift hopping (TS 38.211 6.3.2.2.2) and group
-/// hopping (6.3.2.2.1, 6.4.1.1.1.2).
-std::vector<int> hopping_bytes(uint32_t c_init, int count);
-
-/// Those bytes for c_init = n_id / divisor, for every identity that a signal may have.
+/// The bytes sum_m 2^m c(8i + m) for i = 0 .. count - 1, with c_init = n_id / divisor, for every identity that a signal
+/// may have. They are the pattern behind cyclic-shift hopping (TS 38.211 6.3.2.2.2) and group hopping (6.3.2.2.1,
+/// 6.4.1.1.1.2).
 class HoppingPattern {
  public:
   HoppingPattern(const Signal& signal, int divisor, int count);

@@ -5,7 +5,6 @@
 
 #include "signals.h"
 #include "support/files.h"
-#include "transmitters/hopping.h"
 #include "transmitters/waveform/limits.h"
 
 using namespace pucchsim;
@@ -38,8 +37,8 @@ double distance_from(std::span<const Complex> symbol, const Signal& signal, int 
 }  // namespace
 
 TEST_CASE("the hopping patterns have their known values") {
-  CHECK(hopping_bytes(0, 14) == std::vector{64, 88, 72, 94, 164, 169, 192, 106, 72, 94, 204, 179, 192, 234});
-  const std::vector<int> bytes = hopping_bytes(500, 56);
+  CHECK(test::hopping_bytes(0, 14) == std::vector{64, 88, 72, 94, 164, 169, 192, 106, 72, 94, 204, 179, 192, 234});
+  const std::vector<int> bytes = test::hopping_bytes(500, 56);
   CHECK(std::vector(bytes.begin() + 42, bytes.end()) ==
         std::vector{213, 80, 89, 23, 159, 53, 137, 157, 68, 14, 255, 191, 92, 101});
 
@@ -87,7 +86,7 @@ TEST_CASE("format 1 repeats over slots, past the end of the frame") {
   signal.hopping = Hopping::inter_slot;
   signal.second_prb = 51;
   const ComplexVector grid = sent_grid({}, signal, 9, {0b10});
-  const std::vector<int> bytes = hopping_bytes(0, 140);
+  const std::vector<int> bytes = test::hopping_bytes(0, 140);
   const double walsh[] = {1, -1, -1, 1};
   for (int l = 0; l < 16; ++l) {
     const Complex data = l % 2 == 1 ? Complex(-1, 1) / std::sqrt(2.0) : 1;

@@ -4,7 +4,6 @@
 
 #include "sequences/generators.h"
 #include "signals.h"
-#include "transmitters/hopping.h"
 
 using namespace pucchsim;
 
@@ -45,7 +44,7 @@ TEST_CASE("type 1 DMRS hops its group or its sequence number") {
   for (int slot = 0; slot < 10; ++slot) {
     const int symbol = 14 * slot + 11;
     signal.group_hopping = GroupHopping::enable;
-    CHECK(dmrs_distance(signal, slot, low_papr_type1(72, (hopping_bytes(3, 140)[symbol] + 100) % 30, 0)) < 1e-6);
+    CHECK(dmrs_distance(signal, slot, low_papr_type1(72, (test::hopping_bytes(3, 140)[symbol] + 100) % 30, 0)) < 1e-6);
     signal.group_hopping = GroupHopping::disable;
     CHECK(dmrs_distance(signal, slot, low_papr_type1(72, 10, gold_bits(100, 140)[symbol])) < 1e-6);
   }

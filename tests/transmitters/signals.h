@@ -3,6 +3,7 @@
 #include "dsp/lanes.h"
 #include "sequences/catalogue.h"
 #include "transmitters/format.h"
+#include "transmitters/hopping.h"
 
 namespace pucchsim::test {
 
@@ -18,6 +19,13 @@ inline Schedule in_slot(const Signal& signal, int slot) {
   Schedule schedule = draw_schedule({}, signal, {});
   schedule.slots = all_lanes(slot);
   return schedule;
+}
+
+inline std::vector<int> hopping_bytes(int c_init, int count) {
+  const HoppingPattern pattern({.n_id = c_init}, 1, count);
+  std::vector<int> bytes(count);
+  for (int i = 0; i < count; ++i) bytes[i] = pattern.byte(c_init, i);
+  return bytes;
 }
 
 inline ComplexVector lane_of(ConstRows rows, int lane) {
