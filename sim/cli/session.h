@@ -33,7 +33,7 @@ class Session {
   Cluster& cluster() { return *cluster_; }
   ThreadPool& pool() { return engine_.pool(); }
 
-  /// A phase that shows itself if it lasts. Ctrl-C ends the program while it is preparing, but lets it finish.
+  /// Phases that show their text if they last. Ctrl-C ends the program during the first, and waits for the second.
   Activity preparing(const std::string& text);
   Activity finishing(const std::string& text);
 

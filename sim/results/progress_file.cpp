@@ -11,7 +11,8 @@
 namespace pucchsim {
 namespace {
 
-/// The first key, other than the name and the stopping rule, in which two curves differ.
+/// Throws InputError with the first key in which two curves differ, other than the name, the targets and when to stop.
+/// Sets are compared by their rows.
 void require_same_curve(const Curve& saved, const Curve& now) {
   Json keys = *saved.values;
   keys.update(*now.values);

@@ -13,7 +13,8 @@ MetricResult measure(Metric metric, const RatioSums& sums, bool weighted) {
     return {rate_estimate(sums), sums.x, sums.n, effective_total(sums)};
   }
   Estimate estimate = ratio_estimate(sums);
-  // Without an event, the bound is that of plain trials, of which the unbiased rung holds one in a few dozen.
+  // Without an event, the upper bound rests on the trials that importance sampling leaves unbiased. Those are one
+  // rung of its ladder of fades, and so at least one trial in kMostRungs.
   constexpr double kMostRungs = 200;
   estimate.high =
       sums.hits > 0 ? std::min(estimate.high, 1.0) : binomial_estimate(0, effective_total(sums) / kMostRungs).high;

@@ -4,7 +4,7 @@
 
 namespace pucchsim {
 
-/// results/runs/NAME, with the characters that a name may have but a folder should not replaced.
+/// results/runs/NAME. Slashes and a leading dot in the name become underscores.
 std::filesystem::path default_folder(const std::string& name);
 
 /// Puts the counts that are saved in a folder into `state`; false if there are none. Throws InputError, naming the key,

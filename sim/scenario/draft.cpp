@@ -12,8 +12,9 @@ Json read_text_as(const Key& key, const std::string& text) {
   return text.empty() ? Json() : key.type.read({.kind = Node::Kind::scalar, .text = text});
 }
 
+/// Whether a value is harmless where its key does not apply.
 bool may_stand_idle(const Key& key, const Json& value, const Json& fallback, const Settings& settings) {
-  // Stored scenarios have the last PRB here, however wide their signal is.
+  // Older results hold the last PRB, which used to be the default however wide the signal was.
   if (key.path == "signal.second_prb" && value == settings.carrier.prbs - 1) return true;
   return value == fallback ||
          std::ranges::any_of(key.idle, [&](const auto& text) { return value == read_text_as(key, text); });

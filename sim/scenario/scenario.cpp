@@ -41,7 +41,7 @@ void write_keys(Json& document, const std::string& prefix, const std::vector<Key
     const auto given = [&](const std::string& path) { return base.assignments().contains(prefix + path); };
     const std::string path = prefix + key.path;
     for (const UserList& list : user_lists()) {
-      if (path != "snr_db") break;
+      if (path != "snr_db") break;  // the lists have no Key, and stand before this one in the document
       document[list.name] = std::vector<Json>(base.length_of(list), Json::object());
       for (size_t i = 0; i < base.length_of(list); ++i) write_keys(document, list.prefix(i), list.keys, base, defaults);
     }

@@ -162,8 +162,7 @@ std::vector<Key> signal_keys() {
        sequence_source(),
        {"nr-type1; nr-gold for pucch2, and for cp-ofdm without group hopping", usual_sequences},
        "The sequence set. A file is relative to the scenario. `nr-type1`, `nr-type2`, `nr-gold`, `lte` and `zc` take "
-       "the length "
-       "that the signal needs.",
+       "the length that the signal needs.",
        store_sequences},
       {"signal.group",
        either(choice({"auto", "random", "other", "same"}), integer(0, 1e6)),

@@ -18,8 +18,8 @@ struct YamlEvent {
   bool after_tight_comma = false;  ///< as the 5 in 0,5
 };
 
-/// Parses with libyaml, and refuses what YAML 1.2 forbids and that lets pass. Where libyaml stumbles over valid text,
-/// this mends the text and begins again, which it announces by `restart`. Throws InputError with the line.
+/// Parses with libyaml, but also refuses some text that YAML 1.2 forbids and libyaml accepts. Where libyaml stumbles
+/// over valid text, this mends the text, calls `restart` and begins again. Throws InputError with the line.
 void read_yaml_events(std::string text, const std::string& source, bool numbered, const std::function<void()>& restart,
                       const std::function<void(const YamlEvent&)>& take);
 

@@ -162,8 +162,7 @@ void cells_of_interferers(const Setup& setup, Doubts& doubts) {
     if (in_step && !same_group && shifts && !other.states_n_id) {
       doubts.push_back(
           {fmt::format("interferers.{0} is another cell but has inherited our n_id, so its cyclic shift always keeps "
-                       "the same distance "
-                       "from ours; set interferers.{0}.signal.n_id: random, or give it one",
+                       "the same distance from ours; set interferers.{0}.signal.n_id: random, or give it one",
                        i)});
     }
     const bool collides = signal.cyclic_shift == own.cyclic_shift && signal.occ == own.occ;
@@ -216,8 +215,7 @@ void equal_hypotheses(const Setup& setup, Doubts& doubts) {
       if (!any_above(alike, kAlike)) continue;
       return doubts.push_back(
           {fmt::format("in group {} of {}, two payloads give the same waveform but for its phase, so no receiver can "
-                       "tell them apart "
-                       "without the channel; choose another signal.group or signal.sequences",
+                       "tell them apart without the channel; choose another signal.group or signal.sequences",
                        groups[std::ranges::max_element(alike) - alike.begin()], signal.sequences->name)});
     }
   }

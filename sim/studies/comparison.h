@@ -47,7 +47,7 @@ void rank_worst_pairs(Ranking& ranking);
 /// What a curve is ranked by, with its interval; lower is better. An SNR beyond the last point ranks by the rate there.
 Estimate standing_of(const Ranking& ranking, const CurveResult& curve);
 
-/// The ranking of the best set first.
+/// The sets of a ranking, the best first.
 std::vector<const RankedSet*> by_rank(const Ranking& ranking);
 
 /// Those that have pairs, the best worst pair first.

@@ -51,7 +51,8 @@ std::string contrast_text(const Ranking& ranking, const std::vector<Standing>& s
                      rank_text(ranking, sets, last_rank(sets), true));
 }
 
-/// Those that are not drawn, where another cell's cyclic shifts hop against the wanted user's.
+/// Names the identities that are fixed, where another cell's cyclic shifts hop against the wanted user's. Empty if
+/// all are drawn, or if no shifts hop.
 std::string stated_identities(const Setup& setup) {
   std::vector<std::string> identities;
   bool hops = false;

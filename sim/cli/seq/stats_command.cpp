@@ -123,7 +123,7 @@ Command stats_command() {
            {"--against-comb", "The same for the other set", &options->against_comb},
            {"--offset", "With --against: only where the sets start this many PRBs above it", &options->offset_prbs},
            {"--each", "Print a row for each sequence instead of the summary", &options->each},
-           {"-o,--output", "A folder for result.json, result.csv, sequences.csv and the figures", &options->output},
+           {"-o,--output", "A folder for result.json, result.csv, result-sequences.csv and figures", &options->output},
            {"--no-plot", "Write no figures", &options->no_plot},
            {"--csv", "Print CSV", &options->csv},
            {"--json", "Print JSON", &options->json}},
