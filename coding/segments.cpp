@@ -20,7 +20,8 @@ void concatenate_lane(const Payload& first, int first_bits, const Payload& secon
 
 void join_segments(std::span<const UciCandidate> first, int first_bits, std::span<const UciCandidate> second,
                    std::span<UciCandidate> out) {
-  // The failed CRCs, the metric's bits (ordered as the metric is, and even if it is no number), and the two ranks.
+  // The number of failed CRCs, the metric's bit pattern, and the two ranks. Metrics are not negative, so their patterns
+  // sort as they do, and a NaN cannot upset the sort.
   std::vector<std::tuple<int, uint32_t, int, int>> pairs;
   for (int lane = 0; lane < kLanes; ++lane) {
     pairs.clear();

@@ -10,8 +10,8 @@ namespace pucchsim {
 /// How a format or a receiver appears in scenarios.
 struct KeyUse {
   std::string name;
-  std::vector<std::string> keys;                ///< of those that only some take, the ones that it takes
-  std::map<std::string, std::string> defaults;  ///< where they differ from the key's own
+  std::vector<std::string> keys;                ///< the keys that it takes, apart from those that all take
+  std::map<std::string, std::string> defaults;  ///< by key, where they differ from the key's own default
 
   bool takes(const std::string& key) const { return std::ranges::count(keys, key) > 0; }
 };

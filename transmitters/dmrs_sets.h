@@ -11,16 +11,16 @@ bool has_zadoff_chu_roots(const Signal& signal);
 /// Whether the set stands for a new Gold sequence in every symbol: nr-gold, or type 2 from length 30.
 bool has_gold_sequence(const Signal& signal);
 
-/// Throws Conflict if the group hops, and the set has none.
+/// Throws Conflict for group hopping with a Gold sequence, which has no groups.
 void check_group_hopping(const Signal& signal);
 
-/// Type 2 takes none (TS 38.211 5.2.3), and so neither does another set that is made in time.
+/// Type 2 takes no cyclic shift (TS 38.211 5.2.3), and so neither does any other set of symbols in the time domain.
 bool takes_cyclic_shifts(const SequenceSet& set);
 
-/// The set's rows, followed by those with v = 1 where sequence hopping applies.
+/// The set's rows under the signal's root rule, followed by those with v = 1 where sequence hopping applies.
 std::vector<ComplexVector> hopping_rows(const Signal& signal);
 
-/// For a signal that has_gold_sequence(). A group stands for the identity that has it among n_id's thirty.
+/// For a signal that has_gold_sequence(). The group g stands for the scrambling identity n_id - n_id mod 30 + g.
 class GoldDmrs {
  public:
   explicit GoldDmrs(const Signal& signal);

@@ -12,10 +12,10 @@ namespace pucchsim {
 struct Format : KeyUse {
   int least_symbols = 1;
   int most_symbols = kSymbolsPerSlot;
-  int identities = kIdentities;  ///< that n_id may state
+  int identities = kIdentities;  ///< n_id must be below this
   PayloadLayout (*payload)(const Signal&) = nullptr;
   int (*sequence_length)(const Signal&) = nullptr;
-  /// Throws Conflict for keys that do not fit together. What follows may assume that they do.
+  /// Throws Conflict for keys that do not fit together. The functions below may assume that they do.
   void (*check)(const Signal&) = nullptr;
   Allocation (*allocation)(const Carrier&, const Signal&) = nullptr;
   Codebook (*codebook)(const Signal&) = nullptr;

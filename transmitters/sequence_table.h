@@ -36,7 +36,7 @@ class SequenceTable {
 
  private:
   Coefficients rows_;
-  std::vector<simd::ShortColumn> columns_;  ///< the same, if they are few
+  std::vector<simd::ShortColumn> columns_;  ///< the same by column, for a vector look-up, if the rows are few
   RowBuffer gathered_;
   IntLanes gathered_rows_ = all_lanes(-1);
 };

@@ -16,7 +16,7 @@ Cell leaf_cell(const Value& leaf) {
   return {std::string(leaf.text), leaf.scalar, leaf.imaginary};
 }
 
-/// Numbers less other leaves: a table has more of them, unlike a list of names.
+/// The count of leaves that are numbers, minus that of the others: positive for a table, negative for a list of names.
 int numeric_balance(const Value& value) {
   if (value.kind != Value::list) {
     const Cell cell = leaf_cell(value);
@@ -53,7 +53,8 @@ size_t length_by_comments(const Code& code, int opening, size_t count) {
       std::string_view digits =
           comment->text.substr(std::min(comment->text.find_first_of("0123456789"), comment->text.size()));
       const std::optional<double> number = parse_number(digits.substr(0, digits.find_first_not_of("0123456789")));
-      if (marks.size() == 1 && marks[0] == 0 && number == first_number) marks.clear();  // that was a ruler
+      // If the first number comes again, the comment above the first item was one that numbered the columns.
+      if (marks.size() == 1 && marks[0] == 0 && number == first_number) marks.clear();
       if (marks.empty()) first_number = number.value_or(0);
       if (first_number > 1 || number != first_number + marks.size()) continue;
       marks.push_back(items + (code[i - 1].is(",") || i == opening + 1 ? 0 : 1));

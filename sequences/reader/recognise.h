@@ -5,7 +5,7 @@
 
 namespace pucchsim::reader {
 
-/// The compiled-in table that has just these rows, or that starts with them if they are too many for chance; or null.
+/// The compiled-in table that starts with these rows, if they have too many symbols for chance; or null.
 const SymbolTable* matching_table(const std::vector<Symbols>& rows);
 
 /// The alphabet of whole numbers that nothing declares: that of a compiled-in table which they equal, the one that

@@ -38,7 +38,8 @@ void apply_choices(Sheet& sheet, const Choices& outside) {
   sheet.choices.iq = outside.iq;
 }
 
-/// The search for an index and measures takes the length as the width of a row, so it is shown just that.
+/// find_columns takes a stated length for the number of element columns. That is twice the length if real and imaginary
+/// parts alternate, and unknown if the sequences are columns.
 Columns columns_of(Sheet& sheet) {
   const std::optional<int> length = sheet.choices.length;
   if (length && sheet.choices.iq) sheet.choices.length = 2 * *length;

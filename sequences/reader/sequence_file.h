@@ -10,7 +10,8 @@
 //   columns     which cells are elements
 //   elements    a row for each sequence
 //   notation    phases and signs as symbols
-//   recognise   the alphabet, and the likeness to a built-in table
+//   likeness    whether it derives from a built-in table, which also settles its direction
+//   recognise   the alphabet, if nothing states it
 
 namespace pucchsim::reader {
 

@@ -11,14 +11,14 @@ namespace pucchsim::search {
 /// The scores of one more sequence with each of the first `count` of some others. Any thread may call it.
 using PairValues = std::function<std::vector<float>(const ComplexVector& probe, int count)>;
 
-/// How bad two sequences are together, from 0 to 1, and what leaves that as it is. A phase always does.
+/// How bad two sequences are together, from 0 to 1, and which changes to them keep that score. A phase always keeps it.
 struct PairScore {
   static constexpr int kAnyDelay = 0;
 
   /// With `rough`, the values only need to rank sequences.
   std::function<PairValues(std::span<const ComplexVector> others, bool rough)> against;
-  int free_shifts = kAnyDelay;  ///< delaying one of them by multiples of a symbol over this number
-  bool free_mirror = true;      ///< conjugating the time signals of both
+  int free_shifts = kAnyDelay;  ///< the score stays if one sequence is delayed by a multiple of 1 / free_shifts symbol
+  bool free_mirror = true;      ///< the score stays if the time signals of both are conjugated
 };
 
 /// The peak correlation over all delays: Method 1.

@@ -8,7 +8,7 @@ namespace pucchsim::coded_uci {
 /// The fields of a Format that are the same for all three.
 Format common_format();
 
-/// `coded_bits` are those of one slot. `cure` names the keys that give this format more.
+/// `coded_bits` are those of one slot. `cure` says which keys give this format more of them, for the message.
 void check(const Signal& signal, int coded_bits, const std::string& cure);
 
 /// The pilots of symbol l of the allocation, lowest first. Valid until the next call.

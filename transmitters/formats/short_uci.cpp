@@ -14,7 +14,7 @@
 namespace pucchsim::short_uci {
 namespace {
 
-/// The HARQ bits in the order of a Payload, b(0) lowest.
+/// The HARQ bits in the order of a Payload, b(0) lowest. For 0 bits or 1, their number is also their mask.
 uint32_t first_bit_lowest(uint32_t harq, int bits) {
   return bits == 2 ? (harq >> 1 & 1) | (harq << 1 & 2) : harq & bits;
 }
@@ -146,7 +146,9 @@ class SequenceTransmitter : public Transmitter {
     }
   }
 
-  SequenceTable by_payload_;  ///< d(l) w(l), and last the waveform + j its shift; zeros where nothing is sent
+  /// A row for each payload: d(l) w(l) of every symbol, and then one more element, whose real part is the number of the
+  /// waveform and whose imaginary part is m0 + m_cs. A payload that is not sent has zeros.
+  SequenceTable by_payload_;
   SequenceTable plain_;
   SequenceTable shaped_;
   SequenceTable windows_;         ///< each row's shaping, scaled so that the row keeps mean power 1
