@@ -1,21 +1,23 @@
 #include "sim/link/arrival.h"
 
+#include "dsp/signal_kernels.h"
+
 namespace pucchsim {
 
 void Arrival::add(ConstRows noise, size_t first_row, Rows out) const {
-  if (signals_ == nullptr) return simd::scale(noise, broadcast(deviation_), out);
-  simd::add_weighted(signals_->all().subspan(first_row, noise.size()), deviation_, noise, out);
+  if (signals_ == nullptr) return simd::scale(noise.first(out.size()), broadcast(deviation_), out);
+  simd::add_noise(signals_->all().subspan(first_row), deviation_, noise, out);
 }
 
 void Arrival::read(int antenna, int symbol, size_t first, Rows out) const {
   const size_t row = white_->row_of(antenna, symbol) + first;
-  if (kept_ != nullptr) return add(kept_->all().subspan(row, out.size()), row, out);
+  if (kept_ != nullptr) return add(kept_->all().subspan(row), row, out);
   constexpr size_t kDrawnAtOnce = 72;
   thread_local RowBuffer buffer(kDrawnAtOnce);
   for (size_t done = 0; done < out.size(); done += kDrawnAtOnce) {
     const Rows noise = Rows(buffer).first(std::min(kDrawnAtOnce, out.size() - done));
     white_->draw(antenna, symbol, first + done, noise);
-    add(noise, row + done, out.subspan(done));
+    add(noise, row + done, out.subspan(done, noise.size()));
   }
 }
 

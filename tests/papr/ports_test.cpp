@@ -1,6 +1,7 @@
 #include "transmitters/waveform/ports.h"
 
 #include "papr/study_support.h"
+#include "sequences/generators.h"
 #include "transmitters/waveform/imbalance.h"
 
 using namespace pucchsim;

@@ -1,6 +1,7 @@
 #include "transmitters/waveform/mimo_source.h"
 
 #include "dsp/modulation.h"
+#include "sequences/generators.h"
 #include "transmitters/pusch_dmrs.h"
 
 namespace pucchsim {

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "sequences/generators.h"
+#include "dsp/complex.h"
 #include "transmitters/waveform/settings.h"
 
 /// The ports of the CP-OFDM DMRS (TS 38.211 6.4.1.1) and of the 8-port CSI-RS in one symbol (7.4.1.5, row 6).
