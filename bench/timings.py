@@ -22,6 +22,7 @@ LATE = "interferers=[{sir_db: 6, signal: {n_id: 7}, channel: {timing_offset_us: 
 CODED = "cases={{one: {{signal: {{hopping: intra-slot, {}}}, snr_db: {}}}}}"
 PUSCH = ("snr_db=10", "channel.model=TDLA30-10", "carrier.prbs=273",
          "signal={type: pusch, waveform: cp-ofdm, prbs: 27, symbols: 14, hopping: none}")
+NOT_FLAT = ("signal.waveform=dft-s-ofdm", "signal.modulation=pi2bpsk", "signal.sequences=nr-type2")
 
 # With the complex normals that pucchsim draws for a trial.
 REFERENCES = {
@@ -83,14 +84,19 @@ def print_scaling() -> None:
     def interferers(count: int) -> str:
         return f"interferers=[{', '.join([INTERFERER] * count)}]"
 
+    wide = ("signal.prbs=27", "signal.prbs=270")
     control = ("snr_db=0", interferers(1))
     print("| ten times the | the whole run | its set-up | each trial | memory, MB |\n|---|---|---|---|---|")
     for name, trials, common, few, many in (
             ("interferers of W0", 4e5, control, interferers(2), interferers(20)),
             ("antennas of W0", 8e5, control, "channel.rx_antennas=4", "channel.rx_antennas=40"),
             ("antennas of PUSCH", 1600, PUSCH, "channel.rx_antennas=6", "channel.rx_antennas=60"),
-            ("PRBs of PUSCH", 3200, PUSCH, "signal.prbs=27", "signal.prbs=270"),
-            ("PRBs of PUSCH, at 4 SNRs", 1600, (*PUSCH, "snr_db=5:5:20"), "signal.prbs=27", "signal.prbs=270")):
+            ("PRBs of PUSCH, from 10", 8000, PUSCH, "signal.prbs=10", "signal.prbs=100"),
+            ("PRBs of PUSCH, from 27", 3200, PUSCH, *wide),
+            ("the same at 4 SNRs", 1600, (*PUSCH, "snr_db=5:5:20"), *wide),
+            ("the same with `timing: estimate`", 1600, (*PUSCH, "receiver.timing=estimate"), *wide),
+            ("the same in the time domain", 320, (*PUSCH, "channel.domain=time"), *wide),
+            ("the same with a DMRS that is not flat", 320, (*PUSCH, *NOT_FLAT), *wide)):
         def run(setting: str, count: float) -> tuple[float, float]:
             return measure(Workload("w0", count, (*common, setting)), repeats=2)
 

@@ -12,11 +12,10 @@ using simd::rotation;
 
 /// out[k] = in[k] exp(j 2 pi (first + k) time): the spectrum of a signal advanced by `time`.
 inline void advance(ConstRows in, const TimeLanes& time, double first, Rows out) {
-  constexpr size_t kRun = 48;  // restarting the ramp keeps its rounding errors from growing
-  const ComplexLanes step = rotation(time, 1);
-  for (size_t k = 0; k < in.size(); k += kRun) {
-    simd::ramp(in.subspan(k, std::min(kRun, in.size() - k)), rotation(time, first + k), step, out.subspan(k));
-  }
+  thread_local RowBuffer phases;
+  phases.resize(in.size());
+  phase_ramp(time, first, phases);
+  simd::multiply(in, phases, out);
 }
 
 }  // namespace pucchsim

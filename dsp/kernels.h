@@ -36,8 +36,6 @@ void scale_add(ConstRows a, const ComplexLanes& factor, Rows out);
 void add_weighted(ConstRows a, float weight, ConstRows b, Rows out);
 /// out[k] = a[k] weights[k]
 void weigh(ConstRows a, std::span<const float> weights, Rows out);
-/// out[k] = a[k] start step^k
-void ramp(ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows out);
 
 /// x[k] /= re gains[k] + loading. Returns the sum of re gains[k] / (re gains[k] + loading).
 RealLanes divide_by_gain(ConstRows gains, const RealLanes& loading, Rows x);

@@ -102,17 +102,6 @@ void weigh(ConstRows a, std::span<const float> weights, Rows out) {
   }
 }
 
-void ramp(ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows out) {
-  for (int i = 0; i < kLanes; i += kWidth) {
-    const Pair turn = load(step, i);
-    Pair factor = load(start, i);
-    for (size_t k = 0; k < a.size(); ++k) {
-      store(times(load(a[k], i), factor), out[k], i);
-      factor = times(factor, turn);
-    }
-  }
-}
-
 RealLanes divide_by_gain(ConstRows gains, const RealLanes& loading, Rows x) {
   RealLanes total;
   for (int i = 0; i < kLanes; i += kWidth) {
@@ -341,8 +330,6 @@ PUCCHSIM_DISPATCH(void, add_weighted, (ConstRows a, float weight, ConstRows b, R
                   cover(a, b, out))
 PUCCHSIM_DISPATCH(void, weigh, (ConstRows a, std::span<const float> weights, Rows out), (a, weights, out),
                   cover(a, weights, out))
-PUCCHSIM_DISPATCH(void, ramp, (ConstRows a, const ComplexLanes& start, const ComplexLanes& step, Rows out),
-                  (a, start, step, out), cover(a, out))
 PUCCHSIM_DISPATCH(RealLanes, divide_by_gain, (ConstRows gains, const RealLanes& loading, Rows x), (gains, loading, x),
                   cover(gains, x))
 PUCCHSIM_DISPATCH(ComplexLanes, dot, (ConstRows a, ConstRows b), (a, b), cover(a, b))

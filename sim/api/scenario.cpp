@@ -32,8 +32,9 @@ Result run_receivers(const Source& source, const RunOptions& options) {
   std::vector<pucchsim::Scenario> parts;
   std::set<std::string> names;
   for (const Receiver& receiver : options.receivers) {
-    if (receiver.name.empty() || !names.insert(receiver.name).second)
-      throw InputError(fmt::format("each receiver needs a name of its own, and '{}' is none", receiver.name));
+    if (receiver.name.empty()) throw InputError("a receiver has no name");
+    if (!names.insert(receiver.name).second)
+      throw InputError(fmt::format("two receivers are named '{}'; give each a name of its own", receiver.name));
     runner.prepare(receiver, parts.emplace_back(scenario_for(receiver, source, plain)));
   }
   pucchsim::Scenario all{.name = plain.name, .document = plain.document};

@@ -33,10 +33,9 @@ std::array<std::vector<int>, 2> chosen_formats(const std::string& list) {
   return kinds;
 }
 
-/// Unless formats are named, a --set that suits only one kind leaves the other out.
-std::vector<Scenario> conformance_scenarios(const ConformanceOptions& options) {
+/// Unless formats are named, a --set that suits only one kind leaves the other out. `left_out` then says so.
+std::vector<Scenario> conformance_scenarios(const ConformanceOptions& options, std::string& left_out) {
   std::vector<Scenario> scenarios;
-  std::string left_out;
   for (const std::vector<int>& formats : chosen_formats(options.formats)) {
     try {
       if (!formats.empty()) scenarios.push_back(conformance_scenario(formats, options.settings));
@@ -50,7 +49,8 @@ std::vector<Scenario> conformance_scenarios(const ConformanceOptions& options) {
 }
 
 int conformance(const ConformanceOptions& options) {
-  std::vector<Scenario> scenarios = conformance_scenarios(options);
+  std::string left_out;
+  std::vector<Scenario> scenarios = conformance_scenarios(options, left_out);
   Session session(options);
   std::vector<Result> results;
   for (Scenario& scenario : scenarios) {
@@ -62,7 +62,8 @@ int conformance(const ConformanceOptions& options) {
     results.push_back(summarise(scenario, state));
   }
   if (!session.is_lead()) return kDone;
-  const Json report = conformance_report(results);
+  Json report = conformance_report(results);
+  if (!left_out.empty()) report["left_out"] = left_out;
   fmt::print("{}", options.json ? json_text(report) : conformance_text(report));
   return report["passed"] ? kDone : kCheckFailed;
 }

@@ -52,6 +52,7 @@ std::string conformance_text(const Json& report) {
     for (const std::string reason : point["reasons"])
       reasons += wrapped(fmt::format("row {}, table {}: {}", row, name, reason));
   }
+  if (report.contains("left_out")) reasons += wrapped(report["left_out"].get<std::string>());
   std::string text;
   for (const auto& [title, table] : tables) text += fmt::format("{}\n{}\n", title, fitted_text(table, 0));
   text += wrapped(

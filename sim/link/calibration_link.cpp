@@ -1,6 +1,7 @@
 #include "sim/link/calibration_link.h"
 
 #include <bit>
+#include "sim/scenario/receiver_config.h"
 
 #include "sequences/catalogue.h"
 #include "sim/scenario/method.h"
@@ -107,12 +108,11 @@ Setup calibration_setup(const Setup& setup) {
   const ReceiverTraits traits = traits_of(dtx.receiver);
   if (!dtx.users.empty() || traits.needs_true_channel) dtx.loss_db = setup.loss_db;
 
-  // A detection metric is relative to the noise. An estimate is not: it takes the channel's mean gain for 1,
-  // except for coded UCI.
+  // A detection metric is relative to the noise. An estimate is so only if it learns the gain.
   const bool levels_move =
       !in_noise && !std::ranges::all_of(dtx.others(), [](auto* other) { return other->inr_db.has_value(); });
-  const bool learns_gain = dtx.users.empty() && dtx.signal.payload().is_coded() && !traits.needs_true_channel;
-  if (!levels_move && !traits.threshold_depends_on_snr && (!traits.gives_estimate || learns_gain || half_are_acks(dtx)))
+  if (!levels_move && !traits.threshold_depends_on_snr &&
+      (!traits.gives_estimate || learns_gain(dtx) || half_are_acks(dtx)))
     dtx.snr_db = {0};
   return dtx;
 }

@@ -12,7 +12,7 @@ class GridPath : public LinkPath {
       : traits_(traits_of(setup.receiver)),
         ues_(make_ues(setup)),
         references_(ues_.size()),
-        dtx_is_alike_(setup.others().empty() && setup.signal.payload().is_coded() && !traits_.needs_true_channel) {
+        dtx_is_alike_(setup.others().empty() && learns_gain(setup)) {
     for (int user = 0; user < setup.user_count(); ++user) {
       const ReceiverConfig config = receiver_config(setup, user);
       auto window = std::ranges::find_if(windows_, [&](const Window& other) {

@@ -1,4 +1,5 @@
 """Thresholds, the receivers' order of merit, and the two domains."""
+import json
 import math
 
 import pytest
@@ -199,5 +200,6 @@ def test_all_requirements_are_met(pucchsim):
     assert "FAIL" in failing.stdout
     assert "no sweep" in pucchsim("conformance", *sets("sweep.seed=[1, 2]"), status=2).stderr
     settings = sets("snr_db=0", "stop.trials=50", "receiver.type=correlation")
-    warnings = pucchsim("conformance", *settings, status=1).stderr
-    assert "no effect" in warnings and "formats 2 to 4 are left out" in warnings
+    partly = pucchsim("conformance", "--json", *settings, status=1)
+    assert "no effect" in partly.stderr and "formats 2 to 4 are left out" in partly.stderr
+    assert "formats 2 to 4 are left out" in json.loads(partly.stdout)["left_out"]

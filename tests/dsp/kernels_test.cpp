@@ -24,8 +24,6 @@ TEST_CASE("element-wise kernels equal plain arithmetic") {
   simd::scale_add(b, a[1], out);
   simd::add_weighted(out, 3, a, out);
   check_rows(out, [&](int k, int i) { return a[k].at(i) * (b[0].at(i) + 3.0) + b[k].at(i) * a[1].at(i); });
-  simd::ramp(a, b[0], simd::phasors(b[1].re * 9.F), out);
-  check_rows(out, [&](int k, int i) { return a[k].at(i) * b[0].at(i) * phasor(k * double{b[1].re[i] * 9.F}); });
 }
 
 TEST_CASE("summing kernels equal plain arithmetic") {

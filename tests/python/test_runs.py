@@ -108,6 +108,7 @@ def test_a_sweep_under_given_receivers_is_drawn_against_its_key():
 def test_the_label_of_a_compared_set_may_hold_a_comma():
     result = pucchsim.compare(SWEEP, {"NR, short": "nr-type1-12", "LTE": "lte-12"})
     assert legend(result.plot("ber", x="rx_antennas")) == ["NR, short", "LTE"]
+    assert not any("NR" in ranking["label"] for ranking in result.to_dict()["rankings"])
 
 
 def test_a_saved_figure_has_the_fonts_of_the_command_line():
