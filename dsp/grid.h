@@ -17,12 +17,8 @@ class Grid {
         symbols_(symbols),
         subcarriers_(subcarriers),
         layer_step_(static_cast<size_t>(symbols) * subcarriers),
-        symbol_step_(subcarriers) {
-    const size_t size = layers * layer_step_;
-    rows_.reserve(size);
-    prefer_huge_pages(rows_.data(), size * sizeof(ComplexLanes));
-    rows_.resize(size);
-  }
+        symbol_step_(subcarriers),
+        rows_(large_vector<ComplexLanes>(layers * layer_step_)) {}
 
   /// A grid whose symbols are all the same, and are kept once. Only at() for one symbol, and all(), apply to it.
   static Grid still(int layers, int symbols, int subcarriers) {

@@ -32,19 +32,6 @@ arma::cx_mat transposed(const ComplexMatrix& a) {
           false, true};
 }
 
-/// Turns each column against an irregular vector, which no symmetric or antisymmetric mode is orthogonal to.
-void fix_phases(ComplexMatrix& a) {
-  ComplexVector turns(a.columns());
-  for (int r = 0; r < a.rows(); ++r) {
-    const Complex irregular = phasor(std::sqrt(r + 2.0));
-    for (int c = 0; c < a.columns(); ++c) turns[c] += a(r, c) * irregular;
-  }
-  for (Complex& turn : turns) turn = std::polar(1.0, -std::arg(turn));
-  for (int r = 0; r < a.rows(); ++r) {
-    for (int c = 0; c < a.columns(); ++c) a(r, c) *= turns[c];
-  }
-}
-
 /// Where eigenvalues are equal but for rounding, as in a null space, LAPACK may return any basis of their space. This
 /// takes the one that Gram and Schmidt make of fixed vectors' projections on it. The values rise.
 void fix_bases(const arma::vec& values, arma::cx_mat& vectors) {
@@ -62,16 +49,6 @@ void fix_bases(const arma::vec& values, arma::cx_mat& vectors) {
     arma::cx_mat triangle;
     arma::qr(turn, triangle, arma::cx_mat(space.t() * fixed));
     vectors.cols(first, end - 1) = space * turn;
-  }
-}
-
-/// Not through BLAS, whose rounding differs between processors and would choose among pivots that are equal.
-void subtract_multiple(const arma::cx_vec& vector, Complex factor, arma::cx_vec& from) {
-  const Complex* in = vector.memptr();
-  for (Complex& value : from) {
-    value -= Complex(in->real() * factor.real() - in->imag() * factor.imag(),
-                     in->real() * factor.imag() + in->imag() * factor.real());
-    ++in;
   }
 }
 
@@ -124,6 +101,19 @@ int Eigenmodes::rank(double tail) const {
   return count;
 }
 
+// Turns each column against an irregular vector, which no symmetric or antisymmetric mode is orthogonal to.
+void fix_phases(ComplexMatrix& a) {
+  ComplexVector turns(a.columns());
+  for (int r = 0; r < a.rows(); ++r) {
+    const Complex irregular = phasor(std::sqrt(r + 2.0));
+    for (int c = 0; c < a.columns(); ++c) turns[c] += a(r, c) * irregular;
+  }
+  for (Complex& turn : turns) turn = std::polar(1.0, -std::arg(turn));
+  for (int r = 0; r < a.rows(); ++r) {
+    for (int c = 0; c < a.columns(); ++c) a(r, c) *= turns[c];
+  }
+}
+
 Eigenmodes eigenmodes(const ComplexMatrix& hermitian) {
   const int size = hermitian.rows();
   Eigenmodes modes{ComplexMatrix(size, size), std::vector<double>(size)};
@@ -144,29 +134,6 @@ Eigenmodes eigenmodes(const ComplexMatrix& hermitian) {
   }
   fix_phases(modes.vectors);
   return modes;
-}
-
-// Cholesky's method with pivoting, stopped early.
-ComplexMatrix covariance_factor(int size, const std::function<Complex(int, int)>& covariance, double tail) {
-  arma::vec rest(size);
-  for (int r = 0; r < size; ++r) rest(r) = covariance(r, r).real();
-  const double allowance = tail / 100 * arma::accu(rest);
-  std::vector<arma::cx_vec> columns;
-  while (arma::accu(rest) > allowance && columns.size() < size) {
-    const int pivot = rest.index_max();
-    arma::cx_vec column(size);
-    for (int r = 0; r < size; ++r) column(r) = covariance(r, pivot);
-    for (const arma::cx_vec& earlier : columns) subtract_multiple(earlier, std::conj(earlier(pivot)), column);
-    column /= std::sqrt(rest(pivot));
-    for (int r = 0; r < size; ++r) rest(r) -= column(r).real() * column(r).real() + column(r).imag() * column(r).imag();
-    columns.push_back(std::move(column));
-  }
-  const ComplexMatrix triangular(size, columns.size(), [&](int r, int c) { return columns[c](r); });
-  // The phases of the modes are fixed on the output side, where they do not depend on the order of the pivots.
-  const Eigenmodes modes = input_modes(triangular);
-  ComplexMatrix factor = triangular * first_columns(modes.vectors, modes.rank(tail));
-  fix_phases(factor);
-  return factor;
 }
 
 // Gram and Schmidt's method, on the column that has most left.

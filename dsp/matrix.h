@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "dsp/complex.h"
+#include "dsp/memory.h"
 
 namespace pucchsim {
 
@@ -12,7 +13,8 @@ template <typename T>
 class Matrix {
  public:
   Matrix() = default;
-  Matrix(int rows, int columns) : rows_(rows), columns_(columns), values_(static_cast<size_t>(rows) * columns) {}
+  Matrix(int rows, int columns)
+      : rows_(rows), columns_(columns), values_(large_vector<T>(static_cast<size_t>(rows) * columns)) {}
 
   /// Element (r, c) is value(r, c).
   template <typename Function>
@@ -50,6 +52,9 @@ void reserve_algebra_workspace();
 ComplexMatrix operator*(const ComplexMatrix& a, const ComplexMatrix& b);
 ComplexMatrix adjoint(const ComplexMatrix& a);
 ComplexMatrix first_columns(const ComplexMatrix& a, int count);
+
+/// Gives each column a phase that depends on its direction alone.
+void fix_phases(ComplexMatrix& a);
 
 /// Eigenvectors (columns) and eigenvalues of a positive semidefinite matrix, largest first.
 struct Eigenmodes {

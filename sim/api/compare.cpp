@@ -25,8 +25,8 @@ pucchsim::Scenario compared_scenario(const Source& source, const Comparison& com
       [&](const ScenarioOptions& all) { return read_source(source, all); }, options, as_set_value(comparison.against));
   for (size_t c = 0; c < scenario.curves.size(); ++c) {
     const std::string& own = comparison.sets[c % sets].label;
-    std::string& label = scenario.curves[c].label;
-    if (!own.empty()) label.replace(scenario.curves.size() > sets ? label.rfind(", ") + 2 : 0, std::string::npos, own);
+    auto& curve = scenario.curves[c];
+    if (!own.empty()) curve.label = scenario.curves.size() > sets ? curve.label_start + ", " + own : own;
   }
   return scenario;
 }
@@ -48,7 +48,7 @@ Result compare(const Source& source, const Comparison& comparison, const RunOpti
     runner.add_warnings(scenario, result);
     Json document = to_json(result);
     if (!result.partial) {
-      std::vector<Ranking> rankings = rank_sets(result, state, comparison.sets.size());
+      std::vector<Ranking> rankings = rank_sets(scenario, result, state, comparison.sets.size());
       for (Ranking& ranking : rankings) {
         for (size_t i = 0; i < ranking.sets.size(); ++i) {
           if (!comparison.sets[i].label.empty()) ranking.sets[i].name = comparison.sets[i].label;

@@ -52,7 +52,7 @@ int compare(const CompareOptions& options) {
   Result result = saved.simulate();
   if (result.partial) return saved.publish(result, to_json(result), result_text(result));
 
-  std::vector<Ranking> rankings = rank_sets(result, saved.state(), sets);
+  std::vector<Ranking> rankings = rank_sets(saved.scenario(), result, saved.state(), sets);
   complete_rankings(rankings, scenario, saved.state(), result, session.pool(), catch_interrupts(),
                     [&](RunState& state, const std::string& title) { return session.simulate(state, title); });
   std::string text;

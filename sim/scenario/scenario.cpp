@@ -133,12 +133,16 @@ void account_for_unused(const Plan& plan, const Draft& base, const std::function
   }
 }
 
+std::string joined_labels(std::span<const Variant* const> variants) {
+  std::vector<std::string> parts(variants.size());
+  std::ranges::transform(variants, parts.begin(), &Variant::label);
+  return join(parts, ", ");
+}
+
 /// Labels name curves in files and in regression tests, so no two may be alike.
 std::string label_of(const std::vector<const Variant*>& variants, const std::string& name,
                      std::set<std::string>& taken) {
-  std::vector<std::string> parts(variants.size());
-  std::ranges::transform(variants, parts.begin(), &Variant::label);
-  const std::string label = parts.empty() ? name : join(parts, ", ");
+  const std::string label = variants.empty() ? name : joined_labels(variants);
   std::string unique = label;
   for (int count = 2; !taken.insert(unique).second; ++count) unique = fmt::format("{} ({})", label, count);
   return unique;
@@ -190,7 +194,8 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
     defaults.add(resolved.defaults);
     scenario.name = resolved.settings.name;
     scenario.curves.push_back({label_of(variants, scenario.name, labels), static_cast<const Setup&>(resolved.settings),
-                               std::make_shared<const Json>(overrides), std::make_shared<const Json>(resolved.values)});
+                               std::make_shared<const Json>(overrides), std::make_shared<const Json>(resolved.values),
+                               variants.empty() ? "" : joined_labels({variants.begin(), variants.end() - 1})});
   }
   std::set<std::string> papr_sections = papr_sections_in(base, scenario.curves);
   const bool for_papr = options.may_be_for_papr && !papr_sections.empty() && scenario.curves[0].setup.snr_db.empty();

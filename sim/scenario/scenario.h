@@ -17,6 +17,7 @@ struct Curve {
   Setup setup;
   std::shared_ptr<const Json> overrides;  ///< the keys that its case and sweep set, by dotted path
   std::shared_ptr<const Json> values;     ///< every key that has an effect, by dotted path
+  std::string label_start;                ///< the label without the last swept value, which in a comparison is the set
 };
 
 struct Scenario {

@@ -110,19 +110,11 @@ bool is_surely_better(const Estimate& a, const Estimate& b, size_t sets) {
   return b.value - a.value > widening * std::hypot(a.high - a.value, b.value - b.low);
 }
 
-/// A curve's label without its set, which comes last and may have commas of its own.
-std::string label_before_set(const CurveResult& curve) {
-  const Json set = curve.overrides->value("signal.sequences", Json());
-  const size_t start = set.is_string() ? curve.label.rfind(", " + set.get<std::string>()) : std::string::npos;
-  return curve.label.substr(0, start != std::string::npos ? start : curve.label.rfind(", "));
-}
-
-Ranking rank_group(const Result& result, std::span<const CurveState> states, size_t first) {
+Ranking rank_group(const std::string& label, const Result& result, std::span<const CurveState> states, size_t first) {
   const size_t count = states.size();
   const std::span<const CurveResult> curves = std::span(result.curves).subspan(first, count);
   const Metric metric = states[0].method.folded.value_or(kBler);
-  Ranking ranking{result.curves.size() > count ? label_before_set(curves[0]) : "", metric,
-                  curves[0].required_snr_db.at(metric).target};
+  Ranking ranking{label, metric, curves[0].required_snr_db.at(metric).target};
   choose_basis(ranking, curves, states[0].setup);
 
   std::vector<Replicates> figures;
@@ -163,10 +155,12 @@ Json figure_json(const Ranking& ranking, const CurveResult& curve) {
 
 }  // namespace
 
-std::vector<Ranking> rank_sets(const Result& result, const RunState& state, size_t sets) {
+std::vector<Ranking> rank_sets(const Scenario& scenario, const Result& result, const RunState& state, size_t sets) {
   std::vector<Ranking> rankings;
-  for (size_t first = 0; first < state.curves.size(); first += sets)
-    rankings.push_back(rank_group(result, std::span(state.curves).subspan(first, sets), first));
+  for (size_t first = 0; first < state.curves.size(); first += sets) {
+    const std::string label = state.curves.size() > sets ? scenario.curves[first].label_start : "";
+    rankings.push_back(rank_group(label, result, std::span(state.curves).subspan(first, sets), first));
+  }
   return rankings;
 }
 

@@ -36,7 +36,7 @@ struct Ranking {
 };
 
 /// `sets` consecutive curves make one ranking. The state must have its folds.
-std::vector<Ranking> rank_sets(const Result& result, const RunState& state, size_t sets);
+std::vector<Ranking> rank_sets(const Scenario& scenario, const Result& result, const RunState& state, size_t sets);
 
 /// The point of the curves at which pairs of groups are compared: the nearest to where the sets are.
 double operating_point_db(const Ranking& ranking, const Result& result);
