@@ -117,6 +117,8 @@ add_executable(bench_normals EXCLUDE_FROM_ALL bench/normals.cpp)
 target_link_libraries(bench_normals PRIVATE dsp)
 add_executable(bench_coding EXCLUDE_FROM_ALL bench/coding.cpp)
 target_link_libraries(bench_coding PRIVATE coding)
+add_executable(bench_cluster EXCLUDE_FROM_ALL bench/cluster.cpp)
+target_link_libraries(bench_cluster PRIVATE sim_engine)
 
 if(PUCCHSIM_TESTS)
   enable_testing()

@@ -158,6 +158,41 @@ cases:
     assert [curve["domain"] for curve in curves] == ["frequency"] * 2 + ["time"] * 5
 
 
+EDGE_SIGNALS = {
+    "format 0": "signal: {type: pucch0}\nsnr_db: [6, 12]",
+    "format 1": "signal: {type: pucch1, bits: 2, symbols: 4}\nreceiver.type: coherent\nsnr_db: [4, 10]",
+    "pusch": "signal: {type: pusch}\nsnr_db: [16, 22]",
+}
+
+
+@pytest.mark.parametrize("signal, key, values", [
+    ("format 0", "channel.timing_offset_us", "-0.002:-0.002:-0.1"),
+    ("format 0", "channel.frequency_offset_hz", "5:5:400"),
+    ("format 0", "interferers.0.channel.timing_offset_us", "4.6874:0.00001:4.689"),
+    ("format 0", "channel.timing_offset_us", "4.68:0.002:4.8"),
+    ("format 1", "channel.timing_offset_us", "-0.002:-0.002:-0.1"),
+    ("format 1", "channel.frequency_offset_hz", "5:5:400"),
+    ("pusch", "channel.timing_offset_us", "-0.00002:-0.00002:-0.002"),
+    ("pusch", "channel.timing_offset_us", "4.6874:0.00002:4.69"),
+    ("pusch", "channel.frequency_offset_hz", "1:1:100"),
+])
+def test_at_the_edge_of_auto_the_domains_differ_by_less_than_its_bound(pucchsim, signal, key, values):
+    scenario = EDGE_SIGNALS[signal] + "\nchannel.model: flat\nengine.path: grid\n"
+    scenario += "" if signal == "pusch" else "receiver.dtx_to_ack: off\n"
+    if key.startswith("interferers"):
+        scenario += "interferers: [{sir_db: -20, signal: {prb: 1, n_id: 7}}]\n"
+    tried = pucchsim.curves(scenario, *sets(f"sweep.{key}={values}", "stop.trials=1"))
+    assert (tried[0]["domain"], tried[-1]["domain"]) == ("frequency", "time")
+    edge = [curve for curve in tried if curve["domain"] == "frequency"][-1]["overrides"][key]
+    # The curves share their fading and noise, so their difference is far more precise than either.
+    trials = "1e5" if signal == "pusch" else "2e6"
+    frequency, time = ([point["metrics"]["ber"]["value"] for point in curve["points"]] for curve in pucchsim.curves(
+        scenario, *sets(f"{key}={edge}", "sweep.channel.domain=[frequency, time]", f"stop.trials={trials}")))
+    shift_db = 6 * math.log(time[1] / frequency[1]) / math.log(frequency[0] / frequency[1])
+    print(f"{signal}, {key} = {edge}: {shift_db:.4f} dB")
+    assert abs(shift_db) < 0.05
+
+
 @pytest.mark.parametrize("path", [(), sets("channel.domain=time")])
 def test_importance_sampling_follows_the_closed_forms_to_1e_minus_9(pucchsim, path):
     scenario = """

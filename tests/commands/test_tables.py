@@ -63,3 +63,16 @@ def test_papr_says_when_it_measured_one_group(pucchsim):
     assert "measures one sequence group" in text and widest(text) <= 80
     assert set(pandas.read_csv(pucchsim.folder / "out/result.csv")["signal.symbols"]) == {4, 14}
     assert "one sequence group" not in pucchsim("papr", file, "--no-plot", *sets("signal.group=random")).stdout
+
+
+def test_each_block_of_the_amplifier_table_has_the_back_off(pucchsim):
+    file = pucchsim.write("a.yaml", """
+carrier: {prbs: 25}
+signal: {type: pusch, prbs: 2}
+papr: {trials: 16}
+amplifier: {model: rapp, backoff_db: [1, 2], trials: 64}
+cases: {a case with a label of some length: {}}
+""")
+    lines = pucchsim("papr", file, "--no-plot", "-o", "out").stdout.splitlines()
+    headings = [line for line in lines if "ACLR (dB)" in line or "EVM (%)" in line]
+    assert len(headings) == 2 and all("back-off (dB)" in line for line in headings)

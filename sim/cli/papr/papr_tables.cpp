@@ -29,8 +29,10 @@ std::string backoff_text(const RequiredBackoff& backoff_db) {
 }
 
 /// Nothing for a table without rows.
-std::string titled(const std::string& title, const Table& table, int text_columns = 1) {
-  return table.size() > 1 ? wrapped(title) + fitted_text(table, text_columns, text_columns) + "\n" : "";
+std::string titled(const std::string& title, const Table& table, int text_columns = 1, int key_columns = 1) {
+  return table.size() > 1
+             ? wrapped(title) + fitted_text(table, text_columns, std::max(text_columns, key_columns)) + "\n"
+             : "";
 }
 
 std::string symbols_text(const PaprResult& result) {
@@ -91,7 +93,7 @@ std::string amplifier_text(const PaprResult& result) {
                       backoff_text(study.for_aclr_db), backoff_text(study.for_evm_db),
                       backoff_text(study.for_both_db())});
   }
-  return titled("Behind the amplifier", points) + titled("Output back-off needed (dB)", needed);
+  return titled("Behind the amplifier", points, 1, 2) + titled("Output back-off needed (dB)", needed);
 }
 
 /// The envelope of one group may lie decibels from that of its set.
