@@ -3,20 +3,14 @@
 #include "dsp/fft.h"
 
 namespace pucchsim {
-namespace {
-
-/// So many subcarriers are combined at a time, within the fastest cache.
-constexpr size_t kStretch = 72;
-
-}  // namespace
 
 Equaliser::Equaliser(const ReceiverConfig& config)
     : Receiver(config),
       settings_(config.settings),
       allocation_(config.allocation),
       front_end_(config, settings_.noise == NoisePower::estimated || settings_.combiner == Combiner::irc),
-      stretch_(kStretch),
-      gains_(kStretch),
+      stretch_(kCachedRows),
+      gains_(kCachedRows),
       symbols_(allocation_.subcarriers) {
   if (settings_.combiner == Combiner::irc) irc_.emplace(config);
 }
@@ -54,8 +48,8 @@ void Equaliser::equalise_symbol(const Observation& received, const Grid& estimat
                                 const RealLanes& noise_power, Rows out) {
   const RealLanes loading = allocation_.transform_precoded ? noise_power : all_lanes(1e-20F);
   RealLanes bias{};
-  for (size_t first = 0; first < out.size(); first += kStretch) {
-    const size_t count = std::min(kStretch, out.size() - first);
+  for (size_t first = 0; first < out.size(); first += kCachedRows) {
+    const size_t count = std::min(kCachedRows, out.size() - first);
     for (int a = 0; a < estimate.layers(); ++a) {
       const auto combine = a == 0 ? simd::conj_multiply : simd::conj_multiply_add;
       const ConstRows channel = estimate.at(a, symbol).subspan(first, count);

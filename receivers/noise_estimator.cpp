@@ -1,7 +1,5 @@
 #include "receivers/noise_estimator.h"
 
-#include <utility>
-
 #include "dsp/kernels.h"
 #include "receivers/prior.h"
 
@@ -35,11 +33,10 @@ NoiseEstimator::NoiseEstimator(const ReceiverConfig& config, float fit_floor)
 
 void NoiseEstimator::prepare(ConstRows pilots) {
   pilots_ = pilots;
-  is_fit_prepared_ = false;
+  fit_.prepare(pilots);
 }
 
 RealLanes NoiseEstimator::measure(const Grid& received, int lost) {
-  if (!std::exchange(is_fit_prepared_, true)) fit_.prepare(pilots_);
   fit_.residual(received, all_lanes(fit_floor_), residual_);
   return power_of(simd::energy(residual_.all()), lost);
 }

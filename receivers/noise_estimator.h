@@ -42,7 +42,6 @@ class NoiseEstimator {
   std::shared_ptr<const PilotModes> modes_;
   std::vector<float> explained_;  ///< the root of the energy that the fit takes out, for a correlation of 1 with a mode
   ConstRows pilots_;
-  bool is_fit_prepared_ = false;
   RowBuffer products_;
   RowBuffer correlations_;
   float fit_floor_;

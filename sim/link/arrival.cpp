@@ -12,10 +12,9 @@ void Arrival::add(ConstRows noise, size_t first_row, Rows out) const {
 void Arrival::read(int antenna, int symbol, size_t first, Rows out) const {
   const size_t row = white_->row_of(antenna, symbol) + first;
   if (kept_ != nullptr) return add(kept_->all().subspan(row), row, out);
-  constexpr size_t kDrawnAtOnce = 72;
-  thread_local RowBuffer buffer(kDrawnAtOnce);
-  for (size_t done = 0; done < out.size(); done += kDrawnAtOnce) {
-    const Rows noise = Rows(buffer).first(std::min(kDrawnAtOnce, out.size() - done));
+  thread_local RowBuffer buffer(kCachedRows);
+  for (size_t done = 0; done < out.size(); done += kCachedRows) {
+    const Rows noise = Rows(buffer).first(std::min(kCachedRows, out.size() - done));
     white_->draw(antenna, symbol, first + done, noise);
     add(noise, row + done, out.subspan(done, noise.size()));
   }

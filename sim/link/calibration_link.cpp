@@ -1,10 +1,10 @@
 #include "sim/link/calibration_link.h"
 
 #include <bit>
-#include "sim/scenario/receiver_config.h"
 
 #include "sequences/catalogue.h"
 #include "sim/scenario/method.h"
+#include "sim/scenario/receiver_config.h"
 
 namespace pucchsim {
 namespace {
