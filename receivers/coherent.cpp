@@ -193,10 +193,12 @@ ReceiverType coherent_receiver() {
       "receiver.estimator", "receiver.combiner",           "receiver.idle_prbs",           "receiver.prior",
       "receiver.timing",    "receiver.time_interpolation", "receiver.frequency_window_hz", "receiver.list_size"};
   type.traits = [](const ReceiverSettings& settings) {
-    return ReceiverTraits{.needs_channel_statistics = settings.prior == Prior::channel,
-                          .needs_true_channel = settings.estimator == EstimatorType::ideal,
-                          .needs_noise_power = settings.noise == NoisePower::known,
-                          .gives_estimate = true};
+    return ReceiverTraits{
+        .needs_channel_statistics = settings.prior == Prior::channel,
+        .needs_true_channel = settings.estimator == EstimatorType::ideal,
+        .needs_noise_power = settings.noise == NoisePower::known,
+        .gives_estimate = true,
+        .metric_is_share = settings.noise == NoisePower::estimated || settings.combiner == Combiner::irc};
   };
   type.check = check_coherent;
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {

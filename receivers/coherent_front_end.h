@@ -31,11 +31,14 @@ class CoherentFrontEnd {
   const Grid& channel_estimate() const { return offsets_ ? reported_ : estimate_; }
 
  private:
+  Allocation allocation_;
+  KnownOffsets known_;
   std::optional<OffsetEstimator> offsets_;
   std::optional<NoiseEstimator> noise_;
   std::optional<ChannelEstimator> estimator_;  ///< none for the ideal one
   std::vector<float> data_shaping_;
   const Grid* references_ = nullptr;
+  Grid realigned_;  ///< without the known offsets, if there are any
   Grid estimate_;
   Grid reported_;
 };

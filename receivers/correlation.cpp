@@ -95,7 +95,8 @@ ReceiverType correlation_receiver() {
   type.keys = {"receiver.idle_prbs", "receiver.delay_window_us", "receiver.frequency_window_hz",
                "receiver.coherent_symbols"};
   type.traits = [](const ReceiverSettings& settings) {
-    return ReceiverTraits{.needs_noise_power = settings.noise == NoisePower::known};
+    return ReceiverTraits{.needs_noise_power = settings.noise == NoisePower::known,
+                          .metric_is_share = settings.noise == NoisePower::estimated};
   };
   type.check = correlation::check;
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {

@@ -70,7 +70,7 @@ RealLanes NoiseEstimator::measure_power(const Grid& received) {
 
 RealLanes NoiseEstimator::power_of(const RealLanes& residual_energy, int lost) const {
   const double samples = (kept_share_ - 1.0 * lost / residual_.subcarriers()) * residual_.all().size();
-  return at_least(residual_energy * static_cast<float>(1 / samples), 1e-12F);
+  return at_least(residual_energy * static_cast<float>(1 / samples), kLeastNoisePower);
 }
 
 }  // namespace pucchsim

@@ -4,6 +4,9 @@
 
 namespace pucchsim {
 
+/// Keeps the divisions finite on a grid of zeros. It lies 60 dB under the weakest grid that a receiver takes.
+inline constexpr float kLeastNoisePower = 1e-18F;
+
 /// Measures noise and interference on the pilot symbols, as that which no channel within the generic prior explains.
 /// Each symbol is fitted alone, so Doppler is not taken for noise. The empty elements of a comb count too.
 class NoiseEstimator {

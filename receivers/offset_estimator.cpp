@@ -38,7 +38,7 @@ const Grid& OffsetEstimator::align(const Grid& references, const Grid& received)
   offsets_.delay = each_lane([&](int i) { return delays_[correlator_.filter_of(match.candidate[i])]; });
   if (offsets_.has_frequency)
     offsets_.frequency = each_lane([&](int i) { return correlator_.frequency_of(match.candidate[i], i); });
-  remove_offsets(received, aligned_);
+  offsets_.remove(allocation_, received, aligned_);
   return aligned_;
 }
 

@@ -14,9 +14,8 @@ class OffsetEstimator {
   /// The grid as if it had come on time and on frequency. Valid until the next call.
   const Grid& align(const Grid& references, const Grid& received);
 
-  /// Takes the same offsets out of another grid, or puts them back in.
-  void remove_offsets(const Grid& in, Grid& out) const { offsets_.remove(allocation_, in, out); }
-  void restore_offsets(const Grid& in, Grid& out) const { offsets_.restore(allocation_, in, out); }
+  /// Those of the last align().
+  const Offsets& offsets() const { return offsets_; }
 
  private:
   Allocation allocation_;

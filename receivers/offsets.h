@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "dsp/allocation.h"
 #include "dsp/delay.h"
 #include "dsp/grid.h"
@@ -17,6 +18,18 @@ struct Offsets {
 
  private:
   void shift(const Allocation& allocation, const Grid& in, double sign, Grid& out) const;
+};
+
+/// The offsets that a receiver is told with the channel's statistics, in the same units.
+struct KnownOffsets {
+  std::optional<double> delay;
+  std::optional<double> frequency;
+
+  Offsets replace(Offsets found) const {
+    if (delay) found.delay = all_lanes(*delay);
+    if (frequency) found.frequency = all_lanes(*frequency);
+    return found;
+  }
 };
 
 }  // namespace pucchsim

@@ -15,6 +15,12 @@ Complex generic_correlation(int dk) {
   return (1 - kEvenShare) * decaying + kEvenShare * even;
 }
 
+/// The same profile, moved to the mean delay 0.
+template <typename Correlation>
+Complex centred(Correlation correlation, int dk) {
+  return correlation(dk) * phasor(-dk * std::arg(correlation(1)) / (2 * kPi));
+}
+
 /// The weights that interpolate linearly between known positions and hold the outer values: count x known.size().
 ComplexMatrix linear_interpolation(int count, const std::vector<int>& known) {
   ComplexMatrix weights(count, known.size());
@@ -37,13 +43,19 @@ ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
   constexpr double kShapingShare = 0.06;
   const int width = config.allocation.subcarriers;
   const bool generic = prior == Prior::generic;
-  const auto correlation = [&](int dk) {
-    return generic ? generic_correlation(dk) : config.channel.correlation(0, dk);
+  const auto generic_at = [&](int dk) {
+    return config.settings.timing == Timing::estimate ? centred(generic_correlation, dk) : generic_correlation(dk);
   };
-  const double mean_delay = config.settings.timing == Timing::estimate ? -std::arg(correlation(1)) / (2 * kPi) : 0;
+  // A search leaves the channel anywhere within the generic prior. The peak of a correlation mostly hits its middle.
+  const double hit_share = config.payload.is_coded() ? 0 : 0.8;
+  const auto true_at = [&](int dk) {
+    const auto correlation = [&](int distance) { return config.channel.correlation(0, distance); };
+    return config.delay_is_searched ? centred(correlation, dk) * (hit_share + (1 - hit_share) * generic_at(dk))
+                                    : correlation(dk);
+  };
   ComplexVector by_distance(width);
   for (int dk = 0; dk < width; ++dk) {
-    by_distance[dk] = correlation(dk) * phasor(dk * mean_delay);
+    by_distance[dk] = generic ? generic_at(dk) : true_at(dk);
     if (generic && config.shaping_in_use)
       by_distance[dk] *= 1 - 2 * kShapingShare * (1 - std::cos(2 * kPi * dk / width));
   }

@@ -6,6 +6,7 @@
 #include "dsp/codebook.h"
 #include "dsp/grid.h"
 #include "dsp/payload.h"
+#include "receivers/offsets.h"
 #include "receivers/reading.h"
 #include "receivers/settings.h"
 #include "text/key_use.h"
@@ -20,6 +21,7 @@ struct ReceiverTraits {
   bool needs_shaped_references = false;
   bool gives_estimate = false;
   bool threshold_depends_on_snr = false;  ///< even in noise alone
+  bool metric_is_share = false;           ///< of the received energy, and not an energy over the noise power
   bool is_bound = false;                  ///< no receiver is better in Gaussian fading and white noise
 };
 
@@ -42,8 +44,11 @@ struct ReceiverConfig {
   std::vector<KnownUser> known;
 
   // Only with needs_channel_statistics.
-  ChannelStatistics channel;
-  std::vector<double> shaping;       ///< of the pilots
+  ChannelStatistics
+      channel;  ///< without the offsets that are taken out first: those below, or a delay that is searched
+  KnownOffsets known_offsets;      ///< the estimator takes these out, in place of what a search finds
+  bool delay_is_searched = false;  ///< it varies too widely to be known, so the prior must allow for the search's error
+  std::vector<double> shaping;     ///< of the pilots
   std::vector<double> data_shaping;  ///< where the data alone is shaped
 };
 

@@ -2,7 +2,8 @@
 // minimises |y - x h|^2 plus that price. Over a hop, |x|^2 averages to 1, so one step from any start h0 nearly gets
 // there, mode by mode:
 //     u = Q^H conj(x) (y - x h0) - c0 / (snr p),    c = c0 + g u,    g = 1 / (1 + 1 / (snr p)),
-// and the sum falls by g |u|^2. Starting from the pilots' estimate keeps the uneven |x|^2 of DFT-s-OFDM from mattering.
+// and the sum falls by g |u|^2. In DFT-s-OFDM |x|^2 is uneven, most of all on the comb of format 4, and that step can
+// overshoot. There it is cut to the length at which the true sum is least, so no fit explains more than was received.
 #include "receivers/coded/channel_modes.h"
 
 #include "dsp/kernels.h"
@@ -28,7 +29,9 @@ ComplexMatrix unit_columns(const ComplexMatrix& factor) {
 }  // namespace
 
 ChannelModes::ChannelModes(const ReceiverConfig& config)
-    : width_(config.allocation.subcarriers), errors_(config.allocation.symbol_count()) {
+    : width_(config.allocation.subcarriers),
+      flat_(config.allocation.flat_pilots && !config.allocation.transform_precoded),
+      errors_(config.allocation.symbol_count()) {
   const ComplexMatrix frequency = strong_columns(frequency_prior(config, config.settings.prior));
   frequency_powers_ = column_powers(frequency);
   synthesis_ = Coefficients(unit_columns(frequency));
@@ -71,6 +74,14 @@ void ChannelModes::analyse(const Hop& hop, ConstRows elements, Rows modes) {
                          modes.subspan(t * analysis_.rows()));
 }
 
+void ChannelModes::synthesise(const Hop& hop, int antenna) {
+  spectra_.resize(hop.analysis.rows() * width_);
+  elements_.resize(hop.symbols.count * width_);
+  for (int t = 0; t < hop.steps.symbols(); ++t)
+    simd::matrix_product(synthesis_, hop.steps.at(antenna, t), Rows(spectra_).subspan(t * width_));
+  simd::matrix_product(hop.synthesis, spectra_, elements_);
+}
+
 void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
   const RealLanes& noise = noise_ = 1.F / snr;
   const int count = analysis_.rows();
@@ -104,7 +115,16 @@ RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstR
       analyse(hop, elements_, modes_);
       simd::add_weighted(modes_, -1, hop.pulls.layer(a), modes_);
       simd::multiply(modes_, hop.gains, hop.steps.layer(a));
-      explained = explained + simd::dot(modes_, hop.steps.layer(a)).re;
+      RealLanes gain = simd::dot(modes_, hop.steps.layer(a)).re;
+      if (!flat_) {
+        const Rows steps = hop.steps.layer(a);
+        synthesise(hop, a);
+        simd::multiply(elements_, sent.subspan(first * width_), elements_);
+        const RealLanes length = gain / at_least(gain - simd::energy(steps) + simd::energy(elements_), 1e-30F);
+        simd::scale(steps, {length, {}}, steps);
+        gain = gain * length;
+      }
+      explained = explained + gain;
     }
   }
   return explained;
@@ -143,12 +163,8 @@ void ChannelModes::correct(Grid& estimate) {
   price_ = {};
   for (Hop& hop : hops_) {
     simd::add_weighted(hop.starts.all(), 1, hop.steps.all(), hop.starts.all());
-    spectra_.resize(hop.analysis.rows() * width_);
-    elements_.resize(hop.symbols.count * width_);
     for (int a = 0; a < estimate.layers(); ++a) {
-      for (int t = 0; t < hop.steps.symbols(); ++t)
-        simd::matrix_product(synthesis_, hop.steps.at(a, t), Rows(spectra_).subspan(t * width_));
-      simd::matrix_product(hop.synthesis, spectra_, elements_);
+      synthesise(hop, a);
       const Rows part = estimate.at(a, hop.symbols.first, hop.symbols.count);
       simd::add_weighted(part, 1, elements_, part);
       pull_on(hop, a);

@@ -42,9 +42,12 @@ class ChannelModes {
 
   Hop make_hop(const ReceiverConfig& config, const Allocation::Hop& symbols) const;
   void analyse(const Hop& hop, ConstRows elements, Rows modes);
+  /// From the steps of one antenna to elements_.
+  void synthesise(const Hop& hop, int antenna);
   void pull_on(Hop& hop, int antenna);
 
   int width_;
+  bool flat_;  ///< every element that is sent has the power 1
   std::vector<double> frequency_powers_;
   Coefficients analysis_;  ///< frequency modes x subcarriers, orthonormal
   Coefficients synthesis_;

@@ -22,6 +22,7 @@ float least_snr(const ReceiverConfig& config) {
 CodedFrontEnd::CodedFrontEnd(const ReceiverConfig& config)
     : allocation_(config.allocation),
       least_snr_(least_snr(config)),
+      known_(config.known_offsets),
       own_(config),
       noise_(without_timing(config), kCoarseFitFloor),
       estimate_(config.antennas, allocation_.symbol_count(), allocation_.subcarriers) {
@@ -46,10 +47,11 @@ void CodedFrontEnd::prepare(const Grid& pilots) {
 CodedFrontEnd::Reception CodedFrontEnd::receive(const Observation& observation, Grid& channel) {
   const Grid* grid = &own_.of(*observation.grid);
   const float dimensions = own_.dimensions() * grid->layers();
-  RealLanes energy = at_least(simd::energy(grid->all()), 1e-25F);
-  offsets_ = aligner_ ? &aligner_->estimate(*pilots_, *grid, energy * (1 / dimensions)) : nullptr;
-  if (offsets_ != nullptr && !offsets_->has_frequency && offsets_->delay == TimeLanes{}) offsets_ = nullptr;
-  if (offsets_ != nullptr) {
+  RealLanes energy = simd::energy(grid->all());
+  offsets_.reset();
+  if (aligner_) offsets_ = known_.replace(aligner_->estimate(*pilots_, *grid, energy * (1 / dimensions)));
+  if (offsets_ && !offsets_->has_frequency && offsets_->delay == TimeLanes{}) offsets_.reset();
+  if (offsets_) {
     offsets_->remove(allocation_, *grid, aligned_);
     grid = &aligned_;
   }
@@ -60,12 +62,13 @@ CodedFrontEnd::Reception CodedFrontEnd::receive(const Observation& observation, 
     if (irc_) {
       irc_->estimate(noise_, *grid);
       irc_->apply(*grid, whitened_);
-      energy = at_least(simd::energy(whitened_.all()), 1e-25F);
+      energy = simd::energy(whitened_.all());
       noise_power = all_lanes(1.F);
     }
     // All that was received is a bound on the noise, and at a low SNR the better estimate.
     noise_power = each_lane(
         [&](int i) { return std::clamp(noise_power[i] * dimensions, 1e-4F * energy[i], energy[i]) / dimensions; });
+    noise_power = at_least(noise_power, kLeastNoisePower);
   }
   const RealLanes snr = at_least((energy / noise_power + -dimensions) * (1.F / grid->all().size()), least_snr_);
 
@@ -83,7 +86,7 @@ CodedFrontEnd::Reception CodedFrontEnd::receive(const Observation& observation, 
 }
 
 const Grid& CodedFrontEnd::channel_estimate() const {
-  if (offsets_ == nullptr) return estimate_;
+  if (!offsets_) return estimate_;
   offsets_->restore(allocation_, estimate_, reported_);
   return reported_;
 }

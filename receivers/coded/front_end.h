@@ -31,6 +31,7 @@ class CodedFrontEnd {
  private:
   Allocation allocation_;
   float least_snr_;
+  KnownOffsets known_;
   OwnElements own_;
   std::optional<Aligner> aligner_;
   NoiseEstimator noise_;
@@ -38,7 +39,7 @@ class CodedFrontEnd {
   std::optional<ChannelEstimator> estimator_;  ///< none for the ideal one
 
   const Grid* pilots_ = nullptr;
-  const Offsets* offsets_ = nullptr;  ///< none if all trials are on time
+  std::optional<Offsets> offsets_;  ///< none if all trials are on time
   Grid aligned_;
   Grid whitened_;
   Grid estimate_;

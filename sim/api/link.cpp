@@ -159,12 +159,12 @@ Batch Link::draw(const DrawOptions& options) const {
 
 Decisions Link::receive(Observation observation, const std::atomic<bool>* cancel) const {
   const Setup& setup = content_->setup;
-  if (traits_of(setup.receiver).needs_true_channel)
+  if (traits_of(setup.receiver_of(content_->user)).needs_true_channel)
     throw InputError("receiver.estimator: ideal needs the true channel, which a grid does not have");
   const size_t count = checked_trial_count(observation.received, layout());
   ObservedTrials trials{checked_schedules(setup, content_->user, observation, count), std::move(observation.received),
                         std::move(observation.idle_energy), observation.noise_power};
-  complete_noise(setup.receiver, trials);
+  complete_noise(setup.receiver_of(content_->user), trials);
   return translating_errors([&] {
     DecidedTrials decided = receive_trials(setup, content_->user, trials, flag_or_never(cancel));
     return Decisions{std::move(decided.bits), std::move(decided.metric)};
@@ -173,7 +173,8 @@ Decisions Link::receive(Observation observation, const std::atomic<bool>* cancel
 
 std::optional<double> Link::threshold(std::optional<double> snr_db, const RunOptions& options) const {
   const Setup& setup = content_->setup;
-  if (!setup.receiver.dtx_to_ack) return setup.receiver.threshold;
+  const ReceiverSettings& receiver = setup.receiver_of(content_->user);
+  if (!receiver.dtx_to_ack) return receiver.threshold;
   return translating_errors([&]() -> std::optional<double> {
     if (!snr_db && setup.snr_db.size() == 1) snr_db = setup.snr_db.front();
     // A calibration that serves every SNR runs at 0 dB.

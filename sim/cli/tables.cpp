@@ -31,8 +31,14 @@ std::string needed_text(const CurveResult& curve, Metric metric) {
   const std::vector<CurveSample> samples = curve.samples(metric);
   if (samples.size() < 2) return "";
   if (required.value) return snr_text(required);
+  const double from_db = curve.detects_from_db(metric);
   if (samples.back().value > required.target) return "not reached";
-  return samples.front().value <= required.target && !required.low ? "met at every point" : "too few errors to tell";
+  if (from_db == HUGE_VAL) return "too little is detected";
+  const auto meets = [&](const CurveSample& sample) {
+    return sample.snr_db < from_db || sample.value <= required.target;
+  };
+  if (required.low || !std::ranges::all_of(samples, meets)) return "too few errors to tell";
+  return from_db == -HUGE_VAL ? "met at every point" : "met once most is detected";
 }
 
 std::string required_text(const CurveResult& curve) {

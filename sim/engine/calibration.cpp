@@ -77,7 +77,8 @@ Threshold completed(Threshold threshold) {
 }
 
 Threshold calibrated_threshold(const CurveState& calibration, size_t point, size_t user) {
-  const ReceiverSettings& receiver = calibration.setup.receiver;
+  const ReceiverSettings& receiver = calibration.setup.receiver_of(user);
+  if (!receiver.has_threshold()) return {};
   const AlarmRates rates(calibration, point, user);
   Threshold threshold{static_cast<float>(receiver.threshold.value_or(0))};
   if (const std::optional<double> target = receiver.dtx_to_ack) {
@@ -89,6 +90,21 @@ Threshold calibrated_threshold(const CurveState& calibration, size_t point, size
     if (deviation > 0 && deviation < rate / 3) threshold.ladder.push_back(rates.threshold(rate));
   }
   return completed(threshold);
+}
+
+/// In a race, each pair of groups has a point, and so a threshold, of its own.
+Setup calibration_setup_of(const CurveState& curve) {
+  Setup dtx = calibration_setup(curve.setup);
+  if (!curve.method.pairs.empty()) dtx.snr_db.resize(curve.points.size(), dtx.snr_db.front());
+  return dtx;
+}
+
+/// The users that have a target share it.
+std::optional<double> target_of(const Setup& setup) {
+  for (int user = 0; user < setup.user_count(); ++user) {
+    if (setup.receiver_of(user).dtx_to_ack) return setup.receiver_of(user).dtx_to_ack;
+  }
+  return std::nullopt;
 }
 
 std::optional<Threshold> exact_threshold(const Setup& dtx) {
@@ -109,8 +125,8 @@ std::optional<Threshold> exact_threshold(const Setup& dtx) {
 void plan_calibrations(RunState& state) {
   std::vector<std::pair<Setup, std::optional<Threshold>>> seen;
   for (CurveState& curve : state.curves) {
-    if (!curve.setup.receiver.has_threshold()) continue;
-    const Setup dtx = calibration_setup(curve.setup);
+    if (!curve.needs_calibration()) continue;
+    const Setup dtx = calibration_setup_of(curve);
     auto known = std::ranges::find_if(seen, [&](const auto& entry) { return entry.first == dtx; });
     if (known == seen.end()) {
       known = seen.emplace(known, dtx, exact_threshold(dtx));
@@ -118,6 +134,8 @@ void plan_calibrations(RunState& state) {
         Method method = method_of(dtx);
         method.thresholds.assign(dtx.snr_db.size(), std::vector<Threshold>(dtx.user_count()));  // no floors yet
         method.calibrates = true;
+        method.pairs = curve.method.pairs;
+        method.calibration_trials = curve.method.calibration_trials;
         state.calibrations.push_back({dtx, method, std::vector<PointState>(dtx.snr_db.size())});
       }
     }
@@ -130,8 +148,10 @@ void plan_calibrations(RunState& state) {
 // fewer, and rare targets get down to 400. A fixed threshold needs only its ladder.
 uint64_t calibration_trials(const CurveState& calibration) {
   const Setup& dtx = calibration.setup;
-  if (!dtx.receiver.dtx_to_ack) return 1 << 17;
-  const double probability = *dtx.receiver.dtx_to_ack * (dtx.signal.payload().is_lone_sr() ? 1 : 2);
+  if (calibration.method.calibration_trials > 0) return calibration.method.calibration_trials;
+  const std::optional<double> target = target_of(dtx);
+  if (!target) return 1 << 17;
+  const double probability = *target * (dtx.signal.payload().is_lone_sr() ? 1 : 2);
   const bool is_dear =
       dtx.signal.payload().is_coded() || (dtx.receiver.combiner == Combiner::irc && dtx.channel.rx_antennas > 4);
   const double most = reduces_to_modes(dtx) ? 50'000 : is_dear ? 2500 : dtx.others().empty() ? 10'000 : 6000;
@@ -144,8 +164,7 @@ bool prepare_stage(CurveState& calibration) {
       std::ranges::min(calibration.points, {}, [](const PointState& p) { return p.tally.trials; }).tally.trials;
   if (done == stage_end(calibration, stage_of(calibration)) && done < calibration_trials(calibration)) {
     // Three standard deviations more alarms than the target gives; a floor that is too high still biases nothing.
-    const double rate =
-        std::pow(std::sqrt(calibration.setup.receiver.dtx_to_ack.value_or(0)) + 1.5 / std::sqrt(done), 2);
+    const double rate = std::pow(std::sqrt(target_of(calibration.setup).value_or(0)) + 1.5 / std::sqrt(done), 2);
     Thresholds floors = calibration.method.thresholds;
     for (size_t point = 0; point < floors.size(); ++point) {
       for (size_t user = 0; user < floors[point].size(); ++user) {
@@ -175,7 +194,7 @@ void apply_calibrations(RunState& state) {
   for (CurveState& curve : state.curves) {
     if (!curve.needs_calibration()) continue;
     const Thresholds& found =
-        std::ranges::find(state.calibrations, calibration_setup(curve.setup), &CurveState::setup)->method.thresholds;
+        std::ranges::find(state.calibrations, calibration_setup_of(curve), &CurveState::setup)->method.thresholds;
     curve.method.thresholds = found.size() == 1 ? Thresholds(curve.points.size(), found.front()) : found;
   }
   state.calibrations.clear();

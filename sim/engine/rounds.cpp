@@ -23,7 +23,9 @@ std::vector<size_t> open_curves(const std::vector<CurveState>& curves) {
 class CurvePlanner {
  public:
   explicit CurvePlanner(const CurveState& curve)
-      : cost_(trial_cost(curve.setup, curve.method)), limit_(curve.setup.stop.max_trials) {
+      : cost_(trial_cost(curve.setup, curve.method)),
+        limit_(curve.setup.stop.max_trials),
+        shares_draws_(curve.method.pairs.empty()) {
     for (const PointState& point : curve.points) {
       const double done = point.tally.trials;
       const double safe = std::max<double>(4 * done, curve.setup.stop.min_trials);
@@ -37,6 +39,7 @@ class CurvePlanner {
 
   /// No points when there is nothing more to plan.
   Trials next() {
+    if (!shares_draws_) return next_of_one_point();
     Trials trials{.begin = limit_};
     for (size_t p = 0; p < planned_.size(); ++p) {
       if (planned_[p] < horizons_[p]) trials.begin = std::min(trials.begin, planned_[p]);
@@ -51,8 +54,20 @@ class CurvePlanner {
   }
 
  private:
+  /// The points of a race have a fixed number of trials, and need no checkpoints.
+  Trials next_of_one_point() {
+    constexpr uint64_t kLongestTask = 4096;
+    while (point_ < planned_.size() && planned_[point_] >= horizons_[point_]) ++point_;
+    if (point_ == planned_.size()) return {};
+    const uint64_t begin = planned_[point_];
+    planned_[point_] = std::min(begin + kLongestTask, limit_);
+    return {begin, planned_[point_], {point_}};
+  }
+
   double cost_;
   uint64_t limit_;
+  bool shares_draws_;
+  int point_ = 0;
   std::vector<uint64_t> planned_;
   std::vector<double> horizons_;
 };

@@ -16,7 +16,7 @@ struct CurveState {
   std::vector<PointState> points;
 
   bool finished() const { return std::ranges::count(points, StopReason::interrupted, &PointState::stop) == 0; }
-  bool needs_calibration() const { return setup.receiver.has_threshold() && method.thresholds.empty(); }
+  bool needs_calibration() const { return setup.has_threshold() && method.thresholds.empty(); }
 };
 
 struct RunState {

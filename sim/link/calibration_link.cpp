@@ -28,6 +28,7 @@ class CalibrationLink : public Link {
  private:
   void count(const Batch& batch, int point, int user, Tally& tally) override {
     const PayloadLayout& layout = layouts_[user];
+    if (!layout.is_control) return;
     const float floor = method_.thresholds[point][user].value;
     const bool needs_bits = !half_are_acks_ && !layout.is_lone_sr();
     const Decision& decision = path_->receive_dtx(user, point, needs_bits ? floor : HUGE_VALF);
@@ -94,9 +95,10 @@ Setup calibration_setup(const Setup& setup) {
             .receiver = setup.receiver,
             .snr_db = setup.snr_db};
   // The ladder of a fixed threshold is placed by what the receiver really meets.
-  const bool in_noise =
-      setup.others().empty() || (setup.receiver.dtx_to_ack && setup.receiver.calibration == Calibration::noise);
-  dtx.receiver.calibration = Calibration::noise;
+  const bool in_noise = setup.others().empty() || setup.any_receiver([](const ReceiverSettings& receiver) {
+    return receiver.dtx_to_ack && receiver.calibration == Calibration::noise;
+  });
+  for (int user = 0; user < dtx.user_count(); ++user) dtx.receiver_of(user).calibration = Calibration::noise;
   dtx.domain = in_noise ? Domain::frequency : domain_of(setup);
   if (dtx.domain == Domain::time) dtx.settled_domains = domains_of_senders(setup);
   if (in_noise) {
@@ -105,14 +107,13 @@ Setup calibration_setup(const Setup& setup) {
     dtx.dtx_is_noise = !dtx.others().empty();
   }
   if (dtx.others().empty() && dtx.receiver.user == nullptr) forget_resources(dtx);
-  const ReceiverTraits traits = traits_of(dtx.receiver);
-  if (!dtx.users.empty() || traits.needs_true_channel) dtx.loss_db = setup.loss_db;
+  if (!dtx.users.empty() || traits_of(dtx.receiver).needs_true_channel) dtx.loss_db = setup.loss_db;
 
   // A detection metric is relative to the noise. An estimate is so only if it learns the gain.
   const bool levels_move =
       !in_noise && !std::ranges::all_of(dtx.others(), [](auto* other) { return other->inr_db.has_value(); });
-  if (!levels_move && !traits.threshold_depends_on_snr &&
-      (!traits.gives_estimate || learns_gain(dtx) || half_are_acks(dtx)))
+  if (!levels_move && !dtx.has_trait(&ReceiverTraits::threshold_depends_on_snr) &&
+      (!dtx.has_trait(&ReceiverTraits::gives_estimate) || learns_gain(dtx) || half_are_acks(dtx)))
     dtx.snr_db = {0};
   return dtx;
 }

@@ -9,7 +9,8 @@ namespace {
 class GridPath : public LinkPath {
  public:
   GridPath(const Setup& setup, Domain domain)
-      : traits_(traits_of(setup.receiver)),
+      : needs_true_channel_(setup.has_trait(&ReceiverTraits::needs_true_channel)),
+        needs_shaped_references_(setup.has_trait(&ReceiverTraits::needs_shaped_references)),
         ues_(make_ues(setup)),
         references_(ues_.size()),
         dtx_is_alike_(setup.others().empty() && learns_gain(setup)) {
@@ -19,14 +20,16 @@ class GridPath : public LinkPath {
         return ues_[other.users.front()].transmitter->allocation().coincides_with(config.allocation);
       });
       if (window == windows_.end()) window = windows_.insert(window, {.has_codebook = !config.codebook.empty()});
-      stations_.push_back(
-          {make_receiver(config), static_cast<int>(window - windows_.begin()), static_cast<int>(window->users.size())});
+      stations_.push_back({make_receiver(config), traits_of(config.settings),
+                           static_cast<int>(window - windows_.begin()), static_cast<int>(window->users.size())});
       window->users.push_back(user);
     }
     for (Window& window : windows_) window.uplink = std::make_unique<UplinkChannel>(setup, domain, ues_, window.users);
-    if (traits_.needs_true_channel) GridPath::keep_channels();
-    for (int user = 0; traits_.gives_estimate && user < stations_.size(); ++user)
-      uplink(user).expect_estimates(stations_[user].place, *stations_[user].receiver->channel_estimate());
+    if (needs_true_channel_) GridPath::keep_channels();
+    for (int user = 0; user < stations_.size(); ++user) {
+      if (stations_[user].traits.gives_estimate)
+        uplink(user).expect_estimates(stations_[user].place, *stations_[user].receiver->channel_estimate());
+    }
   }
 
   void use_pair(GroupPair pair) override { fix_groups(ues_, pair); }
@@ -34,11 +37,11 @@ class GridPath : public LinkPath {
   void draw(const Draws& draws, bool wanted) override {
     in_dtx_.reset();
     // Other users hear the wanted one, and a receiver may need its channel even in DTX.
-    wanted = wanted || stations_.size() > 1 || traits_.needs_true_channel;
+    wanted = wanted || stations_.size() > 1 || needs_true_channel_;
     transmit_all(ues_, draws, wanted);
     for (size_t sender = 0; sender < ues_.size(); ++sender) {
       const Ue& ue = ues_[sender];
-      if (ue.is_known) references_[sender] = &ue.transmitter->references(ue.schedule, traits_.needs_shaped_references);
+      if (ue.is_known) references_[sender] = &ue.transmitter->references(ue.schedule, needs_shaped_references_);
     }
     for (int user = 0; user < stations_.size(); ++user) {
       stations_[user].receiver->know(references_);
@@ -94,6 +97,7 @@ class GridPath : public LinkPath {
 
   struct Station {
     std::unique_ptr<Receiver> receiver;
+    ReceiverTraits traits;
     int window = 0;
     int place = 0;  ///< among the window's users
   };
@@ -102,8 +106,9 @@ class GridPath : public LinkPath {
 
   /// With only what the receiver has asked for.
   Observation handed_over(Observation observation, int user) const {
-    if (!traits_.needs_noise_power) observation.noise_power.reset();
-    if (traits_.needs_true_channel) observation.channel = channel(user);
+    const ReceiverTraits& traits = stations_[user].traits;
+    if (!traits.needs_noise_power) observation.noise_power.reset();
+    if (traits.needs_true_channel) observation.channel = channel(user);
     return observation;
   }
 
@@ -112,7 +117,7 @@ class GridPath : public LinkPath {
     const Ue& ue = ues_[window.users.front()];
     const Allocation& allocation = ue.transmitter->allocation();
     window.phases.resize(allocation.symbol_count());
-    if (!allocation.flat_pilots || (traits_.needs_shaped_references && ue.signal.fdss > 0)) return window.phases;
+    if (!allocation.flat_pilots || (needs_shaped_references_ && ue.signal.fdss > 0)) return window.phases;
     if (window.has_codebook) {
       for (int l = 0; l < allocation.symbol_count(); ++l) window.phases[l] = references.at(0, l);
       return window.phases;
@@ -129,7 +134,8 @@ class GridPath : public LinkPath {
     return window.phases;
   }
 
-  ReceiverTraits traits_;
+  bool needs_true_channel_;
+  bool needs_shaped_references_;
   std::vector<Ue> ues_;
   std::vector<const Grid*> references_;  ///< by sender; none for those that the receiver does not know
   bool dtx_is_alike_;                    ///< at every SNR: it is noise alone, and the receiver has no scale of its own

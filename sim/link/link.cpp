@@ -16,24 +16,21 @@ Method method_of(const Setup& setup) {
   return {.domain = domain_of(setup), .path = path_of(setup), .reduces_to_modes = reduces_to_modes(setup)};
 }
 
-void draw_batch(LinkPath& path, uint64_t seed, const Method& method, uint64_t batch) {
-  const std::vector<GroupPair>& pairs = method.pairs;
-  path.seek(batch);
-  if (pairs.empty()) return path.draw({seed, batch}, !method.calibrates);
-  // Each pair goes through the slots in the same order, on draws of its own.
-  path.use_pair(pairs[batch % pairs.size()]);
-  path.draw({seed + (batch % pairs.size() << 32), batch / pairs.size()});
-}
-
 std::vector<Tally> Link::run(const Trials& trials, const std::atomic<bool>& cancel) {
   std::vector<Tally> tallies(trials.points.size(), {trials.end - trials.begin, std::vector<UserTally>(users_),
                                                     std::vector<Count>(method_.fold_count())});
+  uint64_t seed = seed_;
+  if (!method_.pairs.empty()) {
+    const PairTrial& pair = method_.pairs[trials.points.front()];
+    path_->use_pair(pair.groups);
+    seed += pair.seed_offset;
+  }
   uint64_t next = trials.begin;
   while (next < trials.end && !cancel.load(std::memory_order_relaxed)) {
     const uint64_t start = next / kLanes * kLanes;
     const uint64_t end = std::min(start + kLanes, trials.end);
     const Batch batch{start / kLanes, static_cast<int>(next - start), static_cast<int>(end - start)};
-    draw_batch(*path_, seed_, method_, batch.number);
+    path_->draw({seed, batch.number}, !method_.calibrates);
     for (size_t i = 0; i < tallies.size(); ++i) {
       for (int user = 0; user < users_; ++user) count(batch, trials.points[i], user, tallies[i]);
     }

@@ -20,6 +20,12 @@ struct Threshold {
 
 using Thresholds = std::vector<std::vector<Threshold>>;  ///< by point and user
 
+/// A pair of groups in a race.
+struct PairTrial {
+  GroupPair groups;
+  uint64_t seed_offset = 0;
+};
+
 /// How a curve is simulated.
 struct Method {
   Domain domain = Domain::frequency;
@@ -28,22 +34,19 @@ struct Method {
   std::optional<Metric> folded;  ///< the metric that is also counted by fold
   bool calibrates = false;       ///< counts the false alarms above the thresholds, and nothing else
 
-  /// If any: the batches take these in turn. Each has a fold for `folded`, and after all those one for false alarms.
-  std::vector<GroupPair> pairs;
-
-  bool reduces_to_modes = false;  ///< on the reduced path
+  std::vector<PairTrial> pairs;     ///< if any: one for each point, which then shares no draws with the others
+  uint64_t calibration_trials = 0;  ///< in place of the usual number
+  bool reduces_to_modes = false;    ///< on the reduced path
 
   bool in_modes() const { return path == EnginePath::reduced && reduces_to_modes; }
-  size_t fold_count() const { return !folded ? 0 : pairs.empty() ? kFolds : 2 * pairs.size(); }
+  size_t fold_count() const { return folded ? kFolds : 0; }
 };
 
 /// What `auto` makes of a curve.
 Method method_of(const Setup& setup);
 
-/// Has the path draw that batch of a curve.
-void draw_batch(LinkPath& path, uint64_t seed, const Method& method, uint64_t batch);
-
-/// The trials from `begin` up to `end`, at some of a curve's points. One draw serves all of them.
+/// The trials from `begin` up to `end`, at some of a curve's points. One draw serves all of them, so with
+/// Method::pairs there is only one.
 struct Trials {
   uint64_t begin = 0;
   uint64_t end = 0;

@@ -10,27 +10,27 @@ namespace {
 /// A user takes about as long to receive in DTX as when it sends. So that is done for every trial only until the false
 /// alarms have set their rate as well as a calibration does: 10 000 of them to 2 %, or behind a decoder 2500 to 4 %.
 /// In noise alone, the reduced path serves all points with one cheap decision, and needs no limit.
-double trials_in_dtx(const Setup& setup, const Method& method) {
-  const std::optional<double> target = setup.receiver.dtx_to_ack;
+double trials_in_dtx(const Setup& setup, const Method& method, int user) {
+  if (!method.pairs.empty()) return 0;  // a race reports no false alarms
+  const std::optional<double> target = setup.receiver_of(user).dtx_to_ack;
   if (!target || (method.path == EnginePath::reduced && setup.others().empty())) return HUGE_VAL;
-  return (setup.signal.payload().is_coded() ? 1250 : 5000) / *target;
+  return (setup.signal_of(user).payload().is_coded() ? 1250 : 5000) / *target;
 }
 
 class MetricLink : public Link {
  public:
-  MetricLink(const Setup& setup, const Method& method)
-      : Link(setup, method),
-        dtx_trials_(trials_in_dtx(setup, method)),
-        gives_estimate_(traits_of(setup.receiver).gives_estimate) {
+  MetricLink(const Setup& setup, const Method& method) : Link(setup, method) {
     for (int index = 0; index < setup.user_count(); ++index) {
       const Signal& signal = setup.signal_of(index);
-      User& user = users_.emplace_back(User{signal.is_ever_sent(), is_weighted(setup, kBler, index),
+      User& user = users_.emplace_back(User{signal.is_ever_sent(), traits_of(setup.receiver_of(index)).gives_estimate,
+                                            trials_in_dtx(setup, method, index), is_weighted(setup, kBler, index),
                                             is_weighted(setup, false_alarm_metric(signal), index),
                                             false_alarm_metric(signal), Outcome(signal.payload())});
       for (const Metric metric : metrics_of(setup, index)) {
         user.counters.push_back(
             {metric, is_weighted(setup, metric, index), {setup.snr_db.size(), simd::MomentLanes()}});
       }
+      if (!setup.receiver_of(index).has_threshold()) continue;
       for (const std::vector<Threshold>& of_point : method.thresholds)
         user.rocs.emplace_back(signal.payload(), of_point[index]);
     }
@@ -45,6 +45,8 @@ class MetricLink : public Link {
 
   struct User {
     bool sends = true;
+    bool gives_estimate = false;
+    double dtx_trials = 0;
     bool weighs_sent = false;
     bool weighs_dtx = false;
     Metric false_alarms = nullptr;
@@ -62,10 +64,10 @@ class MetricLink : public Link {
       const Decision& decision = path_->receive(index, point);
       score(batch, index, decision, threshold, tally,
             [&](float level) { user.outcome.score_sent(sent, decision, level); });
-      if (gives_estimate_) user.outcome.score_estimate(path_->estimate_error(index));
+      if (user.gives_estimate) user.outcome.score_estimate(path_->estimate_error(index));
       if (!user.rocs.empty()) user.rocs[point].add_sent(batch, sent, decision, user.weighs_sent ? &weights : nullptr);
     }
-    const bool with_dtx = !user.rocs.empty() && is_received_in_dtx(batch);
+    const bool with_dtx = !user.rocs.empty() && is_received_in_dtx(batch, user);
     if (with_dtx) {
       const Decision& decision = path_->receive_dtx(index, point, user.rocs[point].dtx_floor(batch));
       score(batch, index, decision, threshold, tally, [&](float level) { user.outcome.score_dtx(decision, level); });
@@ -76,10 +78,9 @@ class MetricLink : public Link {
     }
   }
 
-  bool is_received_in_dtx(const Batch& batch) const {
+  static bool is_received_in_dtx(const Batch& batch, const User& user) {
     constexpr uint64_t kThenOneIn = 17;  // a prime, so that these meet every slot of the frame
-    const uint64_t turn = batch.number / std::max<size_t>(method_.pairs.size(), 1);
-    return turn * kLanes < dtx_trials_ || turn % kThenOneIn == 0;
+    return batch.number * kLanes < user.dtx_trials || batch.number % kThenOneIn == 0;
   }
 
   /// Fills the outcome. Where a trial lies within the doubt of the calibration, counts what hangs on that first.
@@ -113,9 +114,7 @@ class MetricLink : public Link {
 
   void add_outcome(const Batch& batch, int point, int user, Counter& counter, Tally& tally) const {
     const Outcome& outcome = users_[user].outcome;
-    const size_t pairs = method_.pairs.size();
-    const bool is_ranked = method_.folded == counter.metric;
-    const bool folded = user == 0 && (is_ranked || (pairs > 0 && counter.metric == users_[0].false_alarms));
+    const bool folded = user == 0 && method_.folded == counter.metric;
     if (!counter.weighted && !folded && batch.is_whole()) {
       return simd::add_moments(outcome.*counter.metric->events, outcome.*counter.metric->opportunities,
                                counter.moments[point]);
@@ -123,7 +122,7 @@ class MetricLink : public Link {
     const RatioSums sums = sums_of(batch, user, counter);
     tally.users[user].sums[counter.metric] += sums;
     if (!folded) return;
-    Count& fold = tally.folds[pairs == 0 ? batch.number % kFolds : batch.number % pairs + (is_ranked ? 0 : pairs)];
+    Count& fold = tally.folds[batch.number % kFolds];
     fold = {fold.x + sums.x, fold.n + sums.n};
   }
 
@@ -136,8 +135,6 @@ class MetricLink : public Link {
     if (!users_[user].rocs.empty()) users_[user].rocs[point].flush(tally);
   }
 
-  double dtx_trials_;
-  bool gives_estimate_;
   std::vector<User> users_;
   Threshold none_;
 };

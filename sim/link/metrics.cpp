@@ -12,7 +12,7 @@ std::optional<Metric> metric_named(std::string_view name) {
 }
 
 std::vector<Metric> metrics_of(const Setup& setup, int user) {
-  const Reporter reporter{setup.signal_of(user), setup.receiver};
+  const Reporter reporter{setup.signal_of(user), setup.receiver_of(user)};
   std::vector<Metric> metrics;
   for (const MetricRow& metric : kMetrics) {
     if (metric.is_reported(reporter)) metrics.push_back(&metric);

@@ -25,7 +25,8 @@ struct MetricRow {
   RealLanes Outcome::*events;
   RealLanes Outcome::*opportunities;
   bool (*is_reported)(const Reporter&);
-  bool is_rate = true;  ///< of events that are counted; else a ratio of energies
+  bool is_rate = true;                ///< of events that are counted; else a ratio of energies
+  std::string_view missed_with = {};  ///< if its events need a detection: the metric that counts the missed ones
 };
 
 /// In the order of the results. The first that a curve reports counts the errors that stop a point.
@@ -34,17 +35,19 @@ inline constexpr std::array kMetrics = {
               [](const Reporter& r) { return r.signal.is_ever_sent(); }},
     MetricRow{"ber", &Outcome::bit_errors, &Outcome::bits, [](const Reporter& r) { return r.payload.bits > 0; }},
     MetricRow{"ack_missed", &Outcome::missed_acks, &Outcome::acks, [](const Reporter& r) { return r.has_acks(); }},
-    MetricRow{"nack_to_ack", &Outcome::false_acks, &Outcome::nacks, [](const Reporter& r) { return r.has_acks(); }},
+    MetricRow{"nack_to_ack", &Outcome::false_acks, &Outcome::nacks, [](const Reporter& r) { return r.has_acks(); },
+              true, "ack_missed"},
     MetricRow{"dtx_to_ack", &Outcome::acks_in_dtx, &Outcome::bits,
               [](const Reporter& r) { return r.has_acks() && r.receiver.has_threshold(); }},
     MetricRow{"sr_missed", &Outcome::missed_srs, &Outcome::positive_srs,
               [](const Reporter& r) { return r.sr_may_be(SchedulingRequest::positive); }},
     MetricRow{"sr_false", &Outcome::false_srs, &Outcome::negative_srs,
-              [](const Reporter& r) { return r.payload.is_lone_sr() || r.sr_may_be(SchedulingRequest::negative); }},
+              [](const Reporter& r) { return r.payload.is_lone_sr() || r.sr_may_be(SchedulingRequest::negative); },
+              true, "ack_missed"},
     MetricRow{"nmse", &Outcome::estimate_error, &Outcome::channel_energy,
               [](const Reporter& r) { return r.signal.is_ever_sent() && traits_of(r.receiver).gives_estimate; }, false},
     MetricRow{"undetected", &Outcome::undetected, &Outcome::blocks,
-              [](const Reporter& r) { return r.payload.has_crc(); }},
+              [](const Reporter& r) { return r.payload.has_crc(); }, true, "ack_missed"},
 };
 
 /// Pointers into kMetrics sort in its order.

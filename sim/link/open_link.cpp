@@ -69,7 +69,7 @@ DrawnTrials draw_trials(LinkPath& path, const Setup& setup, int user, bool dtx, 
 DecidedTrials receive_trials(const Setup& setup, int user, const ObservedTrials& trials,
                              const std::atomic<bool>& cancel) {
   const ReceiverConfig config = receiver_config(setup, user);
-  const ReceiverTraits traits = traits_of(setup.receiver);
+  const ReceiverTraits traits = traits_of(config.settings);
   const std::unique_ptr<Receiver> receiver = make_receiver(config);
   const std::vector<Ue> ues = make_ues(setup);
   std::vector<const Grid*> references(ues.size());

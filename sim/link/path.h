@@ -13,9 +13,6 @@ class LinkPath {
   /// For the draws that follow; see fix_groups().
   virtual void use_pair(GroupPair /*pair*/) {}
 
-  /// The number of the batch that is drawn next, for a path that works ahead.
-  virtual void seek(uint64_t /*batch*/) {}
-
   /// Draws the payloads, the channels and the noise. Without `wanted`, only receive_dtx() may follow.
   virtual void draw(const Draws& draws, bool wanted = true) = 0;
 

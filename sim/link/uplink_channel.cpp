@@ -67,7 +67,7 @@ UplinkChannel::UplinkChannel(const Setup& setup, Domain domain, const std::vecto
                              const std::vector<int>& decoded)
     : observed_(ues[decoded.front()].transmitter->allocation()),
       antennas_(setup.channel.rx_antennas),
-      idle_elements_(setup.receiver.idle_elements(observed_) * antennas_),
+      idle_elements_(setup.receiver_of(decoded.front()).idle_elements(observed_) * antennas_),
       dtx_is_noise_(setup.dtx_is_noise) {
   for (const double snr_db : setup.snr_db) noise_powers_.push_back(from_db(-snr_db));
   const std::vector<Domain> domains =
@@ -82,8 +82,7 @@ UplinkChannel::UplinkChannel(const Setup& setup, Domain domain, const std::vecto
       interfering_.push_back(std::move(way));
     }
   }
-  is_observed_once_ =
-      noise_powers_.size() == 1 && decoded_.size() == 1 && !setup.receiver.has_threshold() && !has_inr();
+  is_observed_once_ = noise_powers_.size() == 1 && decoded_.size() == 1 && !setup.has_threshold() && !has_inr();
 }
 
 Grid& UplinkChannel::sized(Grid& grid) const {

@@ -50,15 +50,16 @@ class UserPath : public LinkPath {
         block_length_(batches_per_call(setup)),
         truths_(setup.user_count()) {}
 
-  void seek(uint64_t batch) override {
-    place_ = batch % block_length_;
-    if (batch - place_ == first_) return;
-    first_ = batch - place_;
+  void use_pair(GroupPair pair) override { source_->use_pair(pair); }
+
+  void draw(const Draws& draws, bool /*wanted*/) override {
+    place_ = draws.batch % block_length_;
+    if (draws.batch - place_ == first_ && draws.seed == setup_.seed) return;
+    first_ = draws.batch - place_;
+    setup_.seed = draws.seed;  // each pair of a race has its own
     decisions_.clear();
     for (std::vector<Truth>& truths : truths_) truths.clear();
   }
-
-  void draw(const Draws& /*draws*/, bool /*wanted*/) override {}
 
   const Payload& payload(int user) const override { return truth(user).payload; }
   const WeightLanes& weights(int user) const override { return truth(user).weights; }
@@ -78,7 +79,7 @@ class UserPath : public LinkPath {
 
   const Truth& truth(int user) const {
     for (uint64_t batch = first_ + truths_[user].size(), end = end_of_block(); batch < end; ++batch) {
-      draw_batch(*source_, setup_.seed, method_, batch);
+      source_->draw({setup_.seed, batch}, !method_.calibrates);
       truths_[user].push_back({source_->payload(user), source_->weights(user)});
     }
     return truths_[user][place_];
@@ -95,7 +96,7 @@ class UserPath : public LinkPath {
     reserve_samples(trials.received, (end_of_block() - first_) * kLanes * setup_.channel.rx_antennas *
                                          setup_.signal_of(user).elements());
     for (uint64_t batch = first_; batch < end_of_block(); ++batch) {
-      draw_batch(*source_, setup_.seed, method_, batch);
+      source_->draw({setup_.seed, batch}, !method_.calibrates);
       trials.append(*source_->schedule(user), source_->observe(user, point, dtx), 0, kLanes);
     }
     if (!traits_of(setup_.receiver).needs_noise_power) trials.noise_power.reset();
@@ -128,14 +129,16 @@ class UserPath : public LinkPath {
 
 void use_receiver(const UserReceiver& receiver, Setup& setup) {
   static const ReceiverType type = user_receiver_type();
-  const ReceiverSettings& own = setup.receiver;
-  setup.receiver = {.type = &type,
-                    .noise = own.noise,
-                    .dtx_to_ack = own.dtx_to_ack,
-                    .calibration = own.calibration,
-                    .threshold = own.threshold,
-                    .idle_prbs = own.idle_prbs,
-                    .user = &receiver};
+  for (int user = 0; user < setup.user_count(); ++user) {
+    ReceiverSettings& own = setup.receiver_of(user);
+    own = {.type = &type,
+           .noise = own.noise,
+           .dtx_to_ack = own.dtx_to_ack,
+           .calibration = own.calibration,
+           .threshold = own.threshold,
+           .idle_prbs = own.idle_prbs,
+           .user = &receiver};
+  }
   setup.path = EnginePath::grid;
 }
 

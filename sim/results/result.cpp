@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "sim/results/self_check.h"
 #include "sim/scenario/method.h"
 
 namespace pucchsim {
@@ -42,6 +43,10 @@ RequiredSnr required_snr(const CurveResult& curve, Metric metric, double target)
   const auto reach = [&](double gap_db) { return std::hypot(std::max(gap_db, 0.0), required.interpolation_error_db); };
   if (required.value && required.low) required.low = *required.value - reach(*required.value - *required.low);
   if (required.value && required.high) required.high = *required.value + reach(*required.high - *required.value);
+  const double from_db = curve.detects_from_db(metric);
+  for (std::optional<double>* figure : {&required.low, &required.value, &required.high}) {
+    if (*figure < from_db) figure->reset();
+  }
   return required;
 }
 
@@ -57,7 +62,7 @@ PointResult summarise_point(const CurveState& state, size_t p, int user) {
         with_threshold_error(measure(metric, tally.sums(metric, user), is_weighted(setup, metric, user)),
                              own.swings.contains(metric) ? own.swings.at(metric) : 0);
   }
-  if (state.method.thresholds.empty()) return point;
+  if (state.method.thresholds.empty() || !setup.receiver_of(user).has_threshold()) return point;
   const Threshold& threshold = state.method.thresholds[p][user];
   point.threshold = threshold.value;
   if (!own.misses.empty() && own.misses.front().n > 0) {
@@ -140,6 +145,16 @@ std::vector<CurveSample> CurveResult::samples(Metric metric, double Estimate::*f
   return along;
 }
 
+double CurveResult::detects_from_db(Metric metric) const {
+  constexpr double kMostMissed = 0.5;
+  if (metric->missed_with.empty()) return -HUGE_VAL;
+  const std::vector<CurveSample> missed = samples(metric_row(metric->missed_with));
+  const auto last =
+      std::find_if(missed.rbegin(), missed.rend(), [](auto& sample) { return sample.value > kMostMissed; });
+  if (last == missed.rend()) return -HUGE_VAL;
+  return last == missed.rbegin() ? HUGE_VAL : crossing_db(missed, kMostMissed).value_or(last[-1].snr_db);
+}
+
 std::string user_label(const std::string& curve_label, size_t index) {
   return fmt::format("{}, users.{}", curve_label, index);
 }
@@ -163,6 +178,7 @@ CurveResult summarise(const Curve& curve, const CurveState& state) {
   CurveResult result = summarise_user(curve, state, 0);
   for (int user = 1; user < state.setup.user_count(); ++user)
     result.users.push_back(summarise_user(curve, state, user));
+  require_possible(result);
   return result;
 }
 
@@ -170,13 +186,20 @@ Result summarise(const Scenario& scenario, const RunState& state) {
   Result result{scenario.name, scenario.document, !std::ranges::all_of(state.curves, &CurveState::finished),
                 scenario.warnings};
   std::vector<std::string> coarse;
+  std::vector<std::string> rising;
   for (size_t c = 0; c < state.curves.size(); ++c) {
     const CurveResult& curve = result.curves.emplace_back(summarise(scenario.curves[c], state.curves[c]));
     if (auto warning = false_alarm_warning(state.curves[c].setup, curve)) result.warnings.push_back(*warning);
     if (auto warning = coarse_grid_warning(curve)) coarse.push_back(*warning);
   }
-  if (coarse.size() > 1) coarse.front() += fmt::format(" (the same goes for {} more of the curves)", coarse.size() - 1);
-  if (!coarse.empty()) result.warnings.push_back(coarse.front());
+  for (const CurveResult* curve : curves_and_users(result)) {
+    if (auto warning = rising_curve_warning(*curve)) rising.push_back(*warning);
+  }
+  for (const std::vector<std::string>& alike : {rising, coarse}) {
+    if (!alike.empty()) result.warnings.push_back(alike.front());
+    if (alike.size() > 1)
+      result.warnings.back() += fmt::format(" (the same goes for {} more of the curves)", alike.size() - 1);
+  }
   return result;
 }
 

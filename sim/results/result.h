@@ -61,6 +61,9 @@ struct CurveResult {
   std::vector<const PointResult*> points_with(Metric metric) const;
   /// One field of the metric along those points.
   std::vector<CurveSample> samples(Metric metric, double Estimate::*field = &Estimate::value) const;
+  /// False ACKs are rare where nothing is detected at all, and that meets no target. For such a metric, this is the SNR
+  /// from which half or more are detected: infinite if there is none. For the others it is -infinity.
+  double detects_from_db(Metric metric) const;
 };
 
 struct Result {

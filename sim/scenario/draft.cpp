@@ -67,8 +67,10 @@ const Assignment* Draft::lookup(const std::string& prefix, const Key& key) const
   if (const Assignment* own = find(prefix + key.path)) return own;
   const bool has_rival =
       std::ranges::any_of(key.rivals, [&](const std::string& rival) { return find(prefix + rival); });
-  const bool own_group = key.path == "signal.group" && !prefix.empty() && !list_of(prefix)->same_cell;
-  return has_rival || own_group ? nullptr : find(key.path);
+  // Another cell has a group of its own, and its data's identity follows the n_id that it states.
+  const bool is_own = !prefix.empty() && !list_of(prefix)->same_cell &&
+                      (key.path == "signal.group" || (key.path == "signal.data_id" && find(prefix + "signal.n_id")));
+  return has_rival || is_own ? nullptr : find(key.path);
 }
 
 Place Draft::place_of(const std::string& prefix, const std::string& path) const {
@@ -80,28 +82,32 @@ Place Draft::place_of(const std::string& prefix, const std::string& path) const 
   return origin_;
 }
 
+Json Draft::read_key(const std::string& prefix, const Key& key, Settings& settings, Json& defaults) const {
+  const Assignment* given = lookup(prefix, key);
+  const bool applies = !key.applies.holds || key.applies.holds(settings);
+  const Json fallback = read_text_as(key, key.fallback.of ? key.fallback.of(settings) : key.fallback.text);
+  if (given != nullptr) {
+    const bool accepted = applies || may_stand_idle(key, given->value, fallback, settings);
+    (accepted ? given->took_effect : given->did_not_apply) = true;
+  } else if (std::ranges::any_of(key.rivals,
+                                 [&](const std::string& rival) { return find(prefix + rival) || find(rival); })) {
+    return {};
+  } else if (key.path == "signal.type") {
+    refuse(place_of(prefix, key.path), key.path, "this key is required. Allowed: " + key.type.allowed);
+  } else {
+    defaults[prefix + key.path] = fallback;
+  }
+  const Json& value = given != nullptr ? given->value : fallback;
+  if (!applies || value.is_null()) return {};
+  key.store(settings, value);
+  return value;
+}
+
 void Draft::read_keys(const std::string& prefix, Settings& settings, SetLibrary& sets, Resolved& resolved) const {
   for (const Key& key : prefix.empty() ? scenario_keys() : list_of(prefix)->keys) {
-    const Assignment* given = lookup(prefix, key);
-    const bool applies = !key.applies.holds || key.applies.holds(settings);
-    const Json fallback = read_text_as(key, key.fallback.of ? key.fallback.of(settings) : key.fallback.text);
-    if (given != nullptr) {
-      const bool accepted = applies || may_stand_idle(key, given->value, fallback, settings);
-      (accepted ? given->took_effect : given->did_not_apply) = true;
-    } else if (std::ranges::any_of(key.rivals,
-                                   [&](const std::string& rival) { return find(prefix + rival) || find(rival); })) {
-      continue;
-    } else if (key.path == "signal.type") {
-      refuse(place_of(prefix, key.path), key.path, "this key is required. Allowed: " + key.type.allowed);
-    } else {
-      resolved.defaults[prefix + key.path] = fallback;
-    }
-    const Json& value = given != nullptr ? given->value : fallback;
-    if (!applies || value.is_null()) continue;
-    key.store(settings, value);
-    resolved.values[prefix + key.path] = value;
+    const Json value = read_key(prefix, key, settings, resolved.defaults);
+    if (!value.is_null()) resolved.values[prefix + key.path] = value;
   }
-
   const Place place = place_of(prefix, "signal.sequences");
   try {
     settings.signal.sequences =
@@ -135,6 +141,11 @@ OtherUser Draft::read_other(const UserList& list, const std::string& prefix, Set
   if (same_cell && !other.level.states_n_id && signal.n_id_rule == IdentityRule::random)
     signal.n_id_rule = IdentityRule::same;
   check_user(other);
+  other.has_users = true;
+  for (const Key& key : scenario_keys()) {
+    if (list.same_cell && key.path.starts_with("receiver.")) read_key(prefix, key, other, resolved.defaults);
+  }
+  other.level.receiver = other.receiver;
   other.level.signal = signal;
   other.level.channel = other.channel;
   return other.level;

@@ -34,6 +34,8 @@ class Draft {
   const Assignment* find(const std::string& path) const;
   /// Another user's own assignment, or the one that it inherits.
   const Assignment* lookup(const std::string& prefix, const Key& key) const;
+  /// Returns the value that it stored, if any.
+  Json read_key(const std::string& prefix, const Key& key, Settings& settings, Json& defaults) const;
   void read_keys(const std::string& prefix, Settings& settings, SetLibrary& sets, Resolved& resolved) const;
   OtherUser read_other(const UserList& list, const std::string& prefix, SetLibrary& sets, Resolved& resolved) const;
 

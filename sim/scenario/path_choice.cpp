@@ -58,7 +58,8 @@ std::string reduction_obstacle(const Setup& setup) {
   if (!setup.receiver.type->reads_projections(receiver_config(setup)))
     return "the receiver reads the whole grid with these settings";
   if (std::ranges::any_of(setup.interferers, &OtherUser::known)) return "the receiver searches for a known interferer";
-  if (!setup.users.empty() && !has_square_law(setup))
+  if (!setup.users.empty() &&
+      (!has_square_law(setup) || setup.any_receiver([&](const auto& own) { return own != setup.receiver; })))
     return "beside other users, only correlation without a search reads less than the whole grid";
   if (!users_are_orthogonal(setup)) return "the users are not on orthogonal shifts or covers of one allocation";
   if ((!setup.users.empty() || traits_of(setup.receiver).gives_estimate) && !resolves_rest(setup))

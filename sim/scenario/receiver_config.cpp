@@ -1,22 +1,24 @@
 #include "sim/scenario/receiver_config.h"
 
+#include <utility>
 #include "sequences/envelope.h"
 
 namespace pucchsim {
 
 ReceiverConfig receiver_config(const Setup& setup, int user) {
   const Signal& signal = setup.signal_of(user);
-  ReceiverConfig config{setup.receiver,
+  const ReceiverSettings& receiver = setup.receiver_of(user);
+  ReceiverConfig config{receiver,
                         signal.format->allocation(setup.carrier, signal),
                         signal.payload(),
                         signal.format->codebook(signal),
                         setup.channel.rx_antennas,
                         signal.fdss > 0 && signal.fdss_on == ShapedSymbols::all};
-  // One receiver serves users of several formats, and each needs what its own format does.
+  // A key that was stated for the wanted user gives way where another user's format cannot take it.
   if (user > 0 && signal.format->defaults.contains("receiver.coherent_symbols"))
     config.settings.coherent_symbols = true;
-  if (user > 0 && !signal.payload().is_coded() && setup.receiver.prior == Prior::generic &&
-      setup.receiver.time_interpolation == TimeInterpolation::wiener) {
+  if (user > 0 && !signal.payload().is_coded() && receiver.prior == Prior::generic &&
+      receiver.time_interpolation == TimeInterpolation::wiener) {
     config.settings.time_interpolation = TimeInterpolation::average;
   }
   const auto know = [&](int sender, const Signal& sent, bool same_cell) {
@@ -29,10 +31,20 @@ ReceiverConfig receiver_config(const Setup& setup, int user) {
   for (int i = 0; i < setup.interferers.size(); ++i) {
     if (setup.interferers[i].known) know(setup.user_count() + i, setup.interferers[i].signal, false);
   }
-  if (!traits_of(setup.receiver).needs_channel_statistics) return config;
+  if (!traits_of(receiver).needs_channel_statistics) return config;
+
   Channel channel = setup.channel_of(user);
-  if (setup.receiver.timing == Timing::estimate) channel.earliest_offset_us = channel.latest_offset_us = 0;
-  if (setup.receiver.frequency_window_hz) channel.frequency_offset_hz = 0;
+  if (receiver.timing == Timing::estimate) {
+    // A range of up to half the prefix is no wider than what a search leaves, so the prior takes it in.
+    const double range_us = channel.latest_offset_us - channel.earliest_offset_us;
+    config.delay_is_searched = range_us * 1e-6 > setup.carrier.prefix_s() / 2;
+    if (!config.delay_is_searched)
+      config.known_offsets.delay = channel.earliest_offset_us * 1e-6 * setup.carrier.scs_hz();
+    channel.earliest_offset_us = 0;
+    channel.latest_offset_us = config.delay_is_searched ? 0 : range_us;
+  }
+  if (receiver.frequency_window_hz)
+    config.known_offsets.frequency = std::exchange(channel.frequency_offset_hz, 0) / setup.carrier.scs_hz();
   config.channel = channel_statistics(channel, setup.carrier);
   config.shaping = fdss_window(config.allocation.subcarriers, config.shaping_in_use ? signal.fdss : 0);
   if (signal.fdss > 0 && !config.shaping_in_use)

@@ -73,7 +73,7 @@ std::string obstacle_to_separate(const Carrier& carrier, const Signal& a, const 
   if (has_codebook(a) && has_codebook(b)) return "";
   const Allocation first = a.format->allocation(carrier, a);
   const Allocation second = b.format->allocation(carrier, b);
-  if (a.payload().is_control && b.payload().is_control && !first.overlaps(second)) return "";
+  if (!first.overlaps(second)) return "";
   if (first.spreading == 1 || second.spreading == 1) {
     return fmt::format("the receiver can tell users apart only by their sequences or covers, which {} does not have",
                        (has_codebook(a) || first.spreading > 1 ? b : a).format->name);
@@ -101,20 +101,18 @@ void check_known_users(const Setup& setup) {
   }
 }
 
-void check_receiver(const Setup& setup) {
-  const ReceiverSettings& receiver = setup.receiver;
+void check_receiver(const Setup& setup, int user) {
+  const ReceiverSettings& receiver = setup.receiver_of(user);
   const bool measures_noise = !traits_of(receiver).needs_noise_power;
-  for (int user = 0; user < setup.user_count(); ++user) {
-    const ReceiverConfig config = receiver_config(setup, user);
-    receiver.type->check(config);
-    require(!config.payload.is_lone_sr() || receiver.has_threshold(), "receiver.dtx_to_ack",
-            "off cannot detect a lone SR, which is told from DTX by the threshold");
-    require(!measures_noise || !receiver.has_threshold() || receiver.idle_prbs > 0 || free_dimensions(config) > 0,
-            "receiver.noise",
-            "the users fill all {} dimensions of the occasion, and leave none to estimate the noise on; set "
-            "receiver.idle_prbs: 1, or noise: known",
-            config.allocation.elements());
-  }
+  const ReceiverConfig config = receiver_config(setup, user);
+  receiver.type->check(config);
+  require(!config.payload.is_lone_sr() || receiver.has_threshold(), "receiver.dtx_to_ack",
+          "off cannot detect a lone SR, which is told from DTX by the threshold");
+  require(!measures_noise || !receiver.has_threshold() || receiver.idle_prbs > 0 || free_dimensions(config) > 0,
+          "receiver.noise",
+          "the users fill all {} dimensions of the occasion, and leave none to estimate the noise on; set "
+          "receiver.idle_prbs: 1, or noise: known",
+          config.allocation.elements());
   require(!measures_noise || !receiver.threshold || (*receiver.threshold >= 0 && *receiver.threshold < 1),
           "receiver.threshold",
           "{:g} is not allowed: with the noise estimated, the detection metric is a share of the received energy. "
@@ -183,7 +181,7 @@ void check_user(const Settings& user) {
 
 void check_link(const Settings& settings) {
   check_known_users(settings);
-  check_receiver(settings);
+  for (int user = 0; user < settings.user_count(); ++user) check_receiver(settings, user);
   const StopRule& stop = settings.stop;
   require(stop.min_trials <= stop.max_trials, "stop.min_trials", "{} is more than stop.max_trials, {}", stop.min_trials,
           stop.max_trials);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 
@@ -15,6 +16,7 @@ namespace pucchsim {
 struct OtherUser {
   Signal signal;
   Channel channel;
+  ReceiverSettings receiver;  ///< of one of `users`: the stated keys, and the defaults of its own format
   double sir_db = 0;
   std::optional<double> inr_db;  ///< in place of sir_db
   bool known = false;            ///< to the receiver, by its resources and sequence
@@ -83,6 +85,18 @@ struct Setup {
   int user_count() const { return 1 + static_cast<int>(users.size()); }
   const Signal& signal_of(int user) const { return user == 0 ? signal : users[user - 1].signal; }
   const Channel& channel_of(int user) const { return user == 0 ? channel : users[user - 1].channel; }
+
+  const ReceiverSettings& receiver_of(int user) const { return user == 0 ? receiver : users[user - 1].receiver; }
+  ReceiverSettings& receiver_of(int user) { return user == 0 ? receiver : users[user - 1].receiver; }
+
+  template <typename Predicate>
+  bool any_receiver(Predicate holds) const {
+    return std::invoke(holds, receiver) || std::ranges::any_of(users, holds, &OtherUser::receiver);
+  }
+  bool has_threshold() const { return any_receiver(&ReceiverSettings::has_threshold); }
+  bool has_trait(bool ReceiverTraits::*trait) const {
+    return any_receiver([=](const ReceiverSettings& settings) { return traits_of(settings).*trait; });
+  }
 
   /// `users`, then `interferers`.
   std::vector<const OtherUser*> others() const {

@@ -7,6 +7,7 @@
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
 #include "text/words.h"
+#include "transmitters/dmrs_sets.h"
 
 namespace pucchsim {
 namespace advice {
@@ -127,7 +128,10 @@ void frequency_offset(const Setup& setup, Doubts& doubts) {
 void estimate_of_data(const Setup& setup, Doubts& doubts) {
   const ReceiverSettings& receiver = setup.receiver;
   if (setup.signal.payload().is_control || traits_of(receiver).needs_true_channel) return;
-  if (setup.channel.doppler_hz > 0 && receiver.time_interpolation == TimeInterpolation::average) {
+  // Jakes' spectrum has the rms width f_D / sqrt 2. An offset that turns the channel faster has advice of its own.
+  const double offset_hz = receiver.frequency_window_hz ? 0 : std::abs(setup.channel.frequency_offset_hz);
+  if (setup.channel.doppler_hz > std::sqrt(2) * offset_hz &&
+      receiver.time_interpolation == TimeInterpolation::average) {
     Setup cure = setup;
     cure.receiver.time_interpolation = TimeInterpolation::linear;
     doubts.push_back({fmt::format("the receiver averages its DMRS over a slot in which {:.0f} Hz of Doppler change the "
@@ -145,9 +149,50 @@ void estimate_of_data(const Setup& setup, Doubts& doubts) {
   }
 }
 
+void fixed_threshold(const Setup& setup, Doubts& doubts) {
+  constexpr int kBatches = 16;
+  if (!setup.receiver.threshold || !setup.signal.is_ever_sent()) return;
+  Setup strongest = setup;
+  strongest.snr_db = {std::ranges::max(setup.snr_db)};
+  strongest.stop = {};
+  const std::unique_ptr<LinkPath> path = grid_path(strongest, Domain::frequency);
+  float highest = 0;
+  for (uint64_t batch = 0; batch < kBatches && highest <= *setup.receiver.threshold; ++batch) {
+    path->draw({0, batch});
+    highest = std::max(highest, std::ranges::max(path->receive(0, 0).metric));
+  }
+  if (highest > *setup.receiver.threshold) return;
+  doubts.push_back({fmt::format(
+      "receiver.threshold: {:g} is out of reach. The detection metric{} is at most {:.3g} in {} trials at {:g} dB; "
+      "lower "
+      "the threshold, or have receiver.dtx_to_ack set it",
+      *setup.receiver.threshold,
+      traits_of(setup.receiver).metric_is_share ? ", which with IRC or the noise estimated is a share of the energy,"
+                                                : "",
+      highest, kBatches * kLanes, strongest.snr_db.front())});
+}
+
+/// Whether an interferer sends codewords of our own code, scrambled as ours are and on our elements.
+bool sends_our_codewords(const Setup& setup, const Signal& other) {
+  const Signal& own = setup.signal;
+  if (!own.payload().is_coded() || other.format != own.format || other.rnti != own.rnti) return false;
+  const auto data_id = [](const Signal& signal) {
+    return signal.data_id || signal.n_id_rule != IdentityRule::fixed ? signal.data_id : signal.n_id % kIdentities;
+  };
+  const bool same_id = data_id(own) ? data_id(own) == data_id(other) : !other.data_id && other.shares_n_id_with(own);
+  const Allocation ours = own.format->allocation(setup.carrier, own);
+  const Allocation theirs = other.format->allocation(setup.carrier, other);
+  return same_id && ours.overlaps(theirs) && (ours.spreading != theirs.spreading || ours.data_comb == theirs.data_comb);
+}
+
+/// Whether its cyclic shift hops with its identity.
+bool hops_shifts(const Signal& signal) {
+  if (!signal.payload().is_coded()) return signal.payload().is_control && signal.selection == Selection::cyclic_shift;
+  return signal.sequence_length() == kSubcarriersPerPrb * signal.prbs && takes_cyclic_shifts(*signal.sequences);
+}
+
 void cells_of_interferers(const Setup& setup, Doubts& doubts) {
   const Signal& own = setup.signal;
-  if (own.format->codebook(own).empty()) return;
   Setup cure = setup;
   cure.interferers.clear();
   std::vector<std::string> ours;
@@ -157,21 +202,31 @@ void cells_of_interferers(const Setup& setup, Doubts& doubts) {
     const bool same_group = signal.group_rule == GroupRule::same ||
                             (fixed_group(own) && fixed_group(own) == fixed_group(signal)) ||
                             (signal.group_rule == GroupRule::from_n_id && own.group_rule == GroupRule::from_n_id);
-    const bool in_step = signal.shares_n_id_with(own) && !signal.format->codebook(signal).empty();
-    const bool shifts = own.selection == Selection::cyclic_shift && signal.selection == Selection::cyclic_shift;
-    if (in_step && !same_group && shifts && !other.states_n_id) {
+    const bool in_step = signal.shares_n_id_with(own);
+    if (sends_our_codewords(setup, signal)) {
+      doubts.push_back({fmt::format(
+          "interferers.{0} has our rnti and data_id, so it sends our own codewords, which no receiver can tell from "
+          "ours; "
+          "set interferers.{0}.signal.n_id: random for another cell, or give it an rnti or a data_id of its own",
+          i)});
+    } else if (in_step && !same_group && hops_shifts(own) && hops_shifts(signal) && !other.states_n_id) {
       doubts.push_back(
           {fmt::format("interferers.{0} is another cell but has inherited our n_id, so its cyclic shift always keeps "
                        "the same distance from ours; set interferers.{0}.signal.n_id: random, or give it one",
                        i)});
     }
     const bool collides = signal.cyclic_shift == own.cyclic_shift && signal.occ == own.occ;
-    const bool is_ours = in_step && same_group && signal.sequences == own.sequences && !collides && !other.known;
+    const bool has_codebooks = !own.format->codebook(own).empty() && !signal.format->codebook(signal).empty();
+    const bool is_ours =
+        has_codebooks && in_step && same_group && signal.sequences == own.sequences && !collides && !other.known;
     (is_ours ? cure.users : cure.interferers).push_back(other);
     if (is_ours) ours.push_back(fmt::format("interferers.{}", i));
   }
   if (ours.empty() || !setup.receiver.has_threshold()) return;
-  for (OtherUser& user : cure.users) user.known = true;
+  for (OtherUser& user : std::span(cure.users).last(ours.size())) {
+    user.known = true;
+    user.receiver = setup.receiver;
+  }
   doubts.push_back(
       {fmt::format("the DTX test takes {} for noise, though it has this cell's sequence on another shift or "
                    "cover; list it under `users`, whose resources the receiver knows",
@@ -250,7 +305,7 @@ void colliding_users(const Setup& setup, Doubts& doubts) {
 std::vector<std::string> advice_on(const Setup& setup) {
   Doubts doubts;
   for (const auto look : {forced_domain, limits_of_the_bound, timing_offset, frequency_offset, estimate_of_data,
-                          cells_of_interferers, equal_hypotheses, colliding_users}) {
+                          fixed_threshold, cells_of_interferers, equal_hypotheses, colliding_users}) {
     look(setup, doubts);
   }
   std::vector<std::string> texts;

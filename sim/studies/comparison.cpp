@@ -73,7 +73,7 @@ void choose_basis(Ranking& ranking, std::span<const CurveResult> curves, const S
   const std::string_view metric = ranking.metric->name;
   for (const CurveResult& curve : curves) {
     const std::vector<CurveSample> samples = curve.samples(ranking.metric);
-    if (samples.empty() || crossing_db(samples, ranking.target)) continue;
+    if (samples.empty() || curve.required_snr_db.at(ranking.metric).value) continue;
     const CurveSample& last = samples.back();
     if (last.value <= ranking.target) {
       if (ranking.at_snr_db) continue;

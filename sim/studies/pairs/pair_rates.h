@@ -38,7 +38,8 @@ void solve_pairs(const PairModel& model, const Setup& setup, double target, Thre
 /// The same by simulation, for a finished curve and the index of one of its points. The worst has the highest rate.
 /// Returns false if it was interrupted.
 ///
-/// All pairs run alike, and then in rounds those that may still be the worst. The draws are not the curve's own.
+/// All pairs run alike, and then in rounds those that may still be the worst. The draws are not the curve's own, and
+/// under `calibration: scenario` each pair has a threshold of its own.
 bool race_pairs(const CurveState& curve, size_t point, Metric metric, const Simulate& simulate, PairRates& found);
 
 }  // namespace pucchsim

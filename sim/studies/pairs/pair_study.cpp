@@ -5,6 +5,7 @@
 
 #include "sequences/correlation.h"
 #include "sim/results/result_file.h"
+#include "sim/results/self_check.h"
 
 namespace pucchsim {
 namespace {
@@ -65,6 +66,19 @@ void describe_rates(PairStudy& study) {
   study.percentile_95 = std::lerp(study.mean, sorted[std::ceil(0.95 * sorted.size()) - 1], std::sqrt(real_share));
 }
 
+/// Importance weights and an approximate model can take a rate past 1. Anything else that does is a fault.
+void settle_rates(const std::string& label, Metric metric, bool may_overshoot, PairStudy& study) {
+  const auto settle = [&](double& rate) {
+    if (metric->is_rate && may_overshoot) rate = std::min(rate, 1.0);
+    require_possible(rate, metric->is_rate ? 1 : HUGE_VAL, label, "a rate of its pairs of groups");
+  };
+  for (double& rate : study.rates) settle(rate);
+  settle(study.mean);
+  settle(study.worst_rate);
+  if (study.percentile_95) settle(*study.percentile_95);
+  if (study.alignment) settle(study.alignment->rate);
+}
+
 /// [wanted group][interferer's group], null where there is no pair. Five digits keep the file small.
 Json rate_matrix(const PairStudy& study) {
   constexpr int kMostGroups = 256;
@@ -112,9 +126,11 @@ std::optional<PairStudy> study_pairs(const Curve& curve, const CurveState& state
   RunState worst = start_run({with_pair(setup, study.worst_pair())});
   if (!simulate(worst)) return std::nullopt;
   study.curve = summarise(curve, worst.curves.front());
-  // The winner of a race owes some of its rate to luck, and these draws do not.
-  study.worst_rate = model && model->is_exact() ? study.rates[study.worst]
-                                                : worst.curves.front().points[point].tally.sums(metric).ratio();
+  // The winner of a race owes some of its rate to luck, and these draws do not. Nor can it lie under the others.
+  const double fresh = worst.curves.front().points[point].tally.sums(metric).ratio();
+  study.worst_rate =
+      std::max({model ? std::ranges::max(study.rates) : fresh, study.mean, study.percentile_95.value_or(0)});
+  settle_rates(curve.label, metric, model || setup.stop.method == Sampling::importance, study);
   return study;
 }
 

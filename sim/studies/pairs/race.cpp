@@ -1,118 +1,149 @@
+#include <map>
 #include <numeric>
 
+#include "sim/engine/calibration.h"
 #include "sim/studies/pairs/pair_rates.h"
 
 namespace pucchsim {
 namespace {
 
-/// What has been counted of one metric, for each pair and for all together.
-class PairCounts {
- public:
-  PairCounts(Metric metric, size_t pairs) : metric_(metric), counts_(pairs) {}
+constexpr double kSureDeviations = 3.5;
 
-  void add(const std::vector<size_t>& pairs, std::span<const Count> counts, const Tally& tally) {
-    for (size_t i = 0; i < pairs.size(); ++i)
-      counts_[pairs[i]] = {counts_[pairs[i]].x + counts[i].x, counts_[pairs[i]].n + counts[i].n};
-    // The first round has all pairs. Its spread between trials says how many counts make one independent draw.
-    if (mean_ > 0) return;
-    const RatioSums all = tally.sums(metric_);
-    mean_ = all.ratio();
-    if (mean_ > 0) clump_ = all.variance() / (mean_ * mean_) * (metric_->is_rate ? all.x : all.n);
-  }
+/// One pair's counts so far. Its trials and its calibrations come in heats of one length, or a multiple of that.
+struct Entrant {
+  Count count;
+  uint64_t heats = 0;
 
-  double mean() const { return mean_; }
-  double value(size_t pair) const { return counts_[pair].n > 0 ? counts_[pair].x / counts_[pair].n : 0; }
-  /// Half an event keeps it finite.
-  double logarithm(size_t pair) const { return std::log(padded(pair) / std::max(counts_[pair].n, 1e-30)); }
-  double logarithm_variance(size_t pair) const { return clump_ / (metric_->is_rate ? padded(pair) : counts_[pair].n); }
-
- private:
-  double padded(size_t pair) const { return counts_[pair].x + (metric_->is_rate ? clump_ / 2 : 0); }
-
-  Metric metric_;
-  std::vector<Count> counts_;
-  double mean_ = 0;
-  double clump_ = 1;
+  double rate() const { return count.n > 0 ? count.x / count.n : 0; }
+  /// The root of a count is close to normal even for a few events.
+  double root() const { return std::sqrt(rate()); }
 };
 
-/// A threshold that is set in the scenario would rise for a pair that causes more false alarms. To first order, misses
-/// then grow as that excess to this power: the slope of the ROC at the threshold.
-double roc_slope(const CurveState& curve, size_t point, Metric metric) {
+/// The variance of a rate r from one heat is r (of_counts + of_scale r). The first round, which has all pairs, gives
+/// both.
+struct HeatNoise {
+  double of_counts = 0;
+  double of_scale = 0;  ///< from the threshold's error, or from a metric that is a ratio of energies
+
+  double root_deviation(const Entrant& pair) const {
+    return std::sqrt((of_counts + of_scale * pair.rate()) / pair.heats) / 2;
+  }
+  double root_bound(const Entrant& pair, double deviations) const {
+    return pair.root() + deviations * root_deviation(pair);
+  }
+};
+
+HeatNoise heat_noise(const CurveState& round, Metric metric) {
+  RatioSums all;
+  double variances = 0;
+  double swings = 0;
+  for (const PointState& point : round.points) {
+    const UserTally& own = point.tally.users[0];
+    all += point.tally.sums(metric);
+    variances += point.tally.sums(metric).variance() / round.points.size();
+    swings += own.swings.contains(metric) ? own.swings.at(metric) : 0;
+  }
+  if (all.x == 0) return {};
+  if (!metric->is_rate) return {0, variances / std::pow(all.ratio(), 2)};
+  return {variances / all.ratio(), std::pow(swings / 4 / all.x, 2)};  // a swing spans four deviations
+}
+
+uint64_t whole_batches(double trials) {
+  return static_cast<uint64_t>(std::ceil(trials / kLanes)) * kLanes;
+}
+
+/// As many trials as ten independent errors take, within the effort that the scenario's `stop` has asked of the curve.
+uint64_t heat_trials(const Tally& tally, Metric metric, uint64_t longest, size_t pairs) {
+  const RatioSums sums = tally.sums(metric);
+  const double wanted = sums.x > 0 ? 10 * tally.trials * sums.variance() / std::pow(sums.ratio(), 2) : HUGE_VAL;
+  return whole_batches(std::max({std::min(wanted, longest / 8.0), 1.0 * longest / pairs, 8.0 * kLanes}));
+}
+
+/// A curve with a point of `trials` for each pair. A threshold that is set in the scenario is set for each of them.
+RunState race_round(const CurveState& curve, size_t point, std::vector<PairTrial> pairs, uint64_t trials,
+                    uint64_t heats) {
+  constexpr double kFalseAcks = 20;  // in one heat. The threshold's error then raises the misses by 2 % or less
+  CurveState round{curve.setup, curve.method, std::vector<PointState>(pairs.size())};
+  round.setup.snr_db.assign(pairs.size(), curve.setup.snr_db[point]);
+  round.setup.stop = {
+      .min_trials = heats * trials, .max_trials = heats * trials, .exact = true, .method = curve.setup.stop.method};
+  round.method.folded.reset();
+  round.method.pairs = std::move(pairs);
   const ReceiverSettings& receiver = curve.setup.receiver;
-  const bool counts_misses = metric == kBler || metric == kBer || metric == miss_metric(curve.setup.signal);
-  if (!counts_misses || !receiver.dtx_to_ack || receiver.calibration != Calibration::scenario) return 0;
-  const Threshold& threshold = curve.method.thresholds[point][0];
-  const UserTally& tally = curve.points[point].tally.users[0];
-  const size_t rung = std::ranges::find(threshold.ladder, threshold.value) - threshold.ladder.begin();
-  const size_t low = std::max<size_t>(rung, 1) - 1;
-  const size_t high = std::min(rung + 1, threshold.ladder.size() - 1);
-  if (high >= tally.misses.size()) return 0;
-  const double slope = std::log(tally.misses[high].x / tally.misses[low].x) /
-                       std::log(tally.false_alarms[low].x / tally.false_alarms[high].x);
-  return std::isfinite(slope) ? slope : 0;
+  if (receiver.dtx_to_ack && receiver.calibration == Calibration::scenario) {
+    round.method.thresholds.clear();
+    round.method.calibration_trials = heats * whole_batches(kFalseAcks / *receiver.dtx_to_ack);
+  } else if (!curve.method.thresholds.empty()) {
+    // One threshold moves all pairs alike, so its error is none of theirs.
+    std::vector<Threshold> shared = curve.method.thresholds[point];
+    for (Threshold& threshold : shared) threshold = {threshold.value};
+    round.method.thresholds.assign(round.points.size(), shared);
+  }
+  RunState state{{round}};
+  plan_calibrations(state);
+  return state;
+}
+
+/// The pairs that are not surely behind the leader, the most promising first.
+std::vector<size_t> contenders(const std::vector<Entrant>& pairs, const HeatNoise& noise) {
+  const Entrant leader =
+      std::ranges::max(pairs, {}, [&](const Entrant& pair) { return noise.root_bound(pair, -kSureDeviations); });
+  std::vector<size_t> alive;
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    const double deviation = std::hypot(noise.root_deviation(leader), noise.root_deviation(pairs[i]));
+    if (leader.root() - pairs[i].root() <= kSureDeviations * deviation) alive.push_back(i);
+  }
+  std::ranges::stable_sort(alive, std::greater(), [&](size_t i) { return noise.root_bound(pairs[i], 1.5); });
+  return alive;
 }
 
 }  // namespace
 
 bool race_pairs(const CurveState& curve, size_t point, Metric metric, const Simulate& simulate, PairRates& found) {
-  constexpr int kRounds = 7;
-  constexpr double kSureDeviations = 3.5;
-  constexpr uint64_t kLeastBatches = 8;
+  constexpr uint64_t kRounds = 8;
   const size_t count = found.pairs.size();
-  const double slope = roc_slope(curve, point, metric);
-  PairCounts errors(metric, count);
-  PairCounts alarms(false_alarm_metric(curve.setup.signal), count);
-  const auto excess = [&](size_t i) {
-    return alarms.mean() > 0 ? slope * (alarms.logarithm(i) - std::log(alarms.mean())) : 0;
-  };
-  const auto logarithm = [&](size_t i) { return errors.logarithm(i) + excess(i); };
-  const auto variance = [&](size_t i) {
-    return errors.logarithm_variance(i) + slope * slope * alarms.logarithm_variance(i);
-  };
-  // The root of a count is close to normal even for a few events.
-  const auto root = [&](size_t i) { return std::exp(logarithm(i) / 2); };
-  const auto deviation = [&](size_t i) { return root(i) * std::sqrt(variance(i)) / 2; };
-  const auto lower_bound = [&](size_t i) { return root(i) - kSureDeviations * deviation(i); };
-
-  const auto rate = [&](size_t i) { return errors.value(i) * std::exp(excess(i)); };
-
-  // Each round takes as many trials as the curve's longest point, so the scenario's `stop` sets the effort.
-  const uint64_t trials = std::ranges::max(curve.points, {}, [](auto& p) { return p.tally.trials; }).tally.trials;
+  const uint64_t longest = std::ranges::max(curve.points, {}, [](auto& p) { return p.tally.trials; }).tally.trials;
+  const uint64_t trials = heat_trials(curve.points[point].tally, metric, longest, count);
+  const uint64_t most_heats = std::max<uint64_t>(longest / trials, 1);
+  std::vector<Entrant> pairs(count);
   std::vector<size_t> alive(count);
   std::iota(alive.begin(), alive.end(), 0);
+  HeatNoise noise;
   for (uint64_t round = 1; round == 1 || (round <= kRounds && alive.size() > 1); ++round) {
-    CurveState heat{curve.setup, curve.method, {{}}};
-    const uint64_t batches = std::max(trials / (kLanes * alive.size()), round == 1 ? kLeastBatches : 1);
-    heat.setup.seed += round << 56;
-    heat.setup.snr_db = {found.snr_db};
-    heat.setup.stop.exact = true;
-    heat.setup.stop.min_trials = heat.setup.stop.max_trials = batches * kLanes * alive.size();
-    if (!heat.method.thresholds.empty()) heat.method.thresholds = {curve.method.thresholds[point]};
-    heat.method.folded = metric;
-    for (const size_t i : alive) heat.method.pairs.push_back(found.pairs[i]);
-    RunState state{{heat}};
-    if (!simulate(state)) return false;
-
-    const Tally& tally = state.curves[0].points[0].tally;
-    errors.add(alive, tally.folds, tally);
-    alarms.add(alive, std::span(tally.folds).subspan(alive.size()), tally);
-    for (size_t i = 0; round == 1 && i < count; ++i) {
-      found.first_rates.push_back(rate(i));
-      found.noise_variance += rate(i) * std::exp(logarithm(i)) * variance(i) / count;
+    // A later round doubles the heats of as many contenders as a third of the first one's cost allows.
+    std::map<uint64_t, std::vector<size_t>> by_heats;
+    uint64_t spent = 0;
+    for (const size_t i : alive) {
+      if (round > 1 && spent > std::max<uint64_t>(count / 3, 2 * most_heats)) break;
+      const uint64_t heats = std::clamp<uint64_t>(pairs[i].heats, 1, most_heats);
+      by_heats[heats].push_back(i);
+      spent += heats;
     }
-    const size_t leader = std::ranges::max(alive, {}, lower_bound);
-    std::erase_if(alive, [&](size_t i) {
-      return root(leader) - root(i) > kSureDeviations * std::hypot(deviation(leader), deviation(i));
-    });
+    for (const auto& [heats, members] : by_heats) {
+      std::vector<PairTrial> entered;
+      for (const size_t i : members) entered.push_back({found.pairs[i], (round << 56) + (i << 32)});
+      RunState state = race_round(curve, point, entered, trials, heats);
+      if (!simulate(state)) return false;
+      if (round == 1) noise = heat_noise(state.curves[0], metric);
+      for (size_t n = 0; n < members.size(); ++n) {
+        const RatioSums sums = state.curves[0].points[n].tally.sums(metric);
+        Entrant& pair = pairs[members[n]];
+        pair = {{pair.count.x + sums.x, pair.count.n + sums.n}, pair.heats + heats};
+      }
+    }
+    for (size_t i = 0; round == 1 && i < count; ++i) {
+      found.first_rates.push_back(pairs[i].rate());
+      found.noise_variance += std::pow(2 * pairs[i].root() * noise.root_deviation(pairs[i]), 2) / count;
+    }
+    alive = contenders(pairs, noise);
   }
-
   found.method = "simulation";
-  for (size_t i = 0; i < count; ++i) found.rates.push_back(rate(i));
-  for (size_t i = 0; alive.size() > 1 && i < alive.size(); ++i) {
-    const double bound = std::pow(root(alive[i]) + kSureDeviations * deviation(alive[i]), 2);
-    found.highest_possible = std::max(found.highest_possible, bound);
-  }
-  found.worst = std::ranges::max(alive, {}, logarithm);
+  for (const Entrant& pair : pairs) found.rates.push_back(pair.rate());
+  for (size_t n = 0; alive.size() > 1 && n < alive.size(); ++n)
+    found.highest_possible =
+        std::max(found.highest_possible, std::pow(noise.root_bound(pairs[alive[n]], kSureDeviations), 2));
+  // Few trials make lucky winners.
+  found.worst = std::ranges::max(alive, {}, [&](size_t i) { return noise.root_bound(pairs[i], -1); });
   found.contenders = alive.size();
   return true;
 }
