@@ -53,6 +53,7 @@ class ListReceiver : public Receiver {
         symbols_(mapping_.size()),
         channel_(config.antennas, config.allocation.symbol_count(), config.allocation.subcarriers) {
     if (config.settings.estimator != EstimatorType::ideal) modes_.emplace(without_timing(config));
+    if (modes_ && !estimates_again_) blank_ = channel_;
   }
 
   void know(std::span<const Grid* const> references) override { front_end_.own_elements().know(references); }
@@ -65,7 +66,7 @@ class ListReceiver : public Receiver {
 
   const Decision& receive(const Observation& observation) override {
     const Reception in = front_end_.receive(observation, channel_);
-    if (modes_) modes_->start_from(channel_, in.snr);
+    if (modes_) modes_->start_from(start_of_fit(), in.snr);
     if (estimates_again_) learn_from_symbols(in);
     leader_.bits.clear();
     leader_.explained = all_lanes(-HUGE_VALF);
@@ -86,6 +87,9 @@ class ListReceiver : public Receiver {
   const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
 
  private:
+  /// The noise in an estimate by `ls` or `dft` would count against every codeword, so their fit starts from zero.
+  const Grid& start_of_fit() const { return blank_.empty() ? channel_ : blank_; }
+
   std::span<RealLanes> demap(const Reception& in) {
     return demapper_.llrs(in.received, channel_, in.noise_power,
                           modes_ ? modes_->error_variances() : std::span<const RealLanes>());
@@ -118,7 +122,10 @@ class ListReceiver : public Receiver {
     scramble(scrambling_.value(), payload_.coded_bits, coded_);
     modulate(modulation_, coded_, symbols_);
     mapping_.map(symbols_, sent_.all());
-    if (modes_) return modes_->fit(in.received, in.energy, sent_.all(), channel_);
+    if (modes_) {
+      // Its likelihood may be low, but a codeword never explains less than nothing.
+      return at_least(modes_->fit(in.received, in.energy, sent_.all(), start_of_fit()), in.energy * 1e-9F);
+    }
     RealLanes explained = in.energy;
     residual_.resize(sent_.all().size());
     for (int a = 0; a < channel_.layers(); ++a)
@@ -144,6 +151,7 @@ class ListReceiver : public Receiver {
   RowBuffer residual_;
   Grid sent_;  ///< the pilots, and the last candidate
   Grid channel_;
+  Grid blank_;
 };
 
 }  // namespace

@@ -1,0 +1,239 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "laws/laws.h"
+#include "sim/results/result_file.h"
+#include "sim/scenario/keys.h"
+#include "sim/scenario/method.h"
+#include "sim/studies/advice.h"
+
+namespace pucchsim::laws {
+namespace {
+
+constexpr double kKnowledgeDb = 0.3;  // a receiver that knows more is not optimal either
+constexpr double kSafeguardDb = 1.5;  // what a search or a covariance costs in noise
+constexpr double kModelDb = 0.1;      // twice what `domain: auto` promises
+
+/// Without a fixed threshold, which means another thing to each receiver, and without a path that a change may forbid.
+std::optional<Keys> varied(const Keys& keys, Keys changes = {}) {
+  changes.insert({{"receiver.threshold", ""}, {"engine.path", ""}});
+  return changed(keys, changes);
+}
+
+std::optional<Keys> alone(const Keys& keys, Keys changes = {}) {
+  changes.insert({{"users", ""}, {"interferers", ""}});
+  return varied(keys, changes);
+}
+
+/// The coherent receiver with LMMSE, and a threshold that holds its target, so that no receiver gains by false alarms.
+std::optional<Keys> coherent(const std::optional<Keys>& keys, Keys changes = {}) {
+  changes.insert(
+      {{"receiver.type", "coherent"}, {"receiver.estimator", "lmmse"}, {"receiver.calibration", "scenario"}});
+  return keys ? varied(*keys, changes) : std::nullopt;
+}
+
+bool is_inside_the_prefix(const Setup& setup) {
+  const Leakage share = leakage(setup.channel, setup.carrier);
+  return share.by_delay < 1e-3 && share.by_frequency < 1e-3;
+}
+
+bool gets_advice(const Keys& keys) {
+  Scenario scenario = scenario_of(keys);
+  scenario.warnings.clear();
+  add_advice(scenario);
+  return !scenario.warnings.empty();
+}
+
+Verdict a_clean_signal_decodes(const Keys& keys) {
+  const auto clean = alone(keys, {{"channel", ""},
+                                  {"stop", ""},
+                                  {"snr_db", "60"},
+                                  {"channel.rx_antennas", std::to_string(setup_of(keys).channel.rx_antennas)}});
+  // Some links cannot work, such as two payloads with one waveform. The program says so.
+  if (!clean || !setup_of(*clean).signal.is_ever_sent() || gets_advice(*clean)) return {};
+  const MetricResult& errors = measure(setup_of(*clean), {60}, kEfforts[0]).points[0].metrics.at(kBler);
+  return {true, errors.events == 0 ? "" : fmt::format("bler is {:g} at 60 dB in AWGN", errors.value)};
+}
+
+Verdict errors_fall_with_the_snr(const Keys& keys) {
+  const auto lone = alone(keys);
+  if (!lone) return {};
+  const Setup setup = setup_of(*lone);
+  if (!setup.signal.is_ever_sent() || !is_inside_the_prefix(setup)) return {};
+  const double from_db = telling_snrs_db(*lone).front();
+  const Metric metric = main_metric(setup.signal);
+  return confirmed([&](const Effort& effort) -> std::string {
+    const auto& points = measure(setup, {from_db, from_db + 7, from_db + 15, from_db + 30}, effort).points;
+    for (size_t later = 1; later < points.size(); ++later) {
+      for (size_t earlier = 0; earlier < later; ++earlier) {
+        const MetricResult& a = points[later].metrics.at(metric);
+        const MetricResult& b = points[earlier].metrics.at(metric);
+        if (!exceeds(a, b, effort.deviations, pucchsim::from_db(kKnowledgeDb))) continue;
+        return fmt::format("{} rises from {:.3g} at {:g} dB to {:.3g} at {:g} dB", metric->name, b.value,
+                           points[earlier].snr_db, a.value, points[later].snr_db);
+      }
+    }
+    return "";
+  });
+}
+
+Verdict the_true_channel_never_costs(const Keys& keys) {
+  const auto lone = alone(keys, {{"receiver.time_interpolation", ""}});
+  return no_worse(coherent(lone, {{"receiver.estimator", "ideal"}}), coherent(lone, {{"receiver.prior", "channel"}}),
+                  kKnowledgeDb);
+}
+
+Verdict the_true_prior_never_costs(const Keys& keys) {
+  const auto lone = alone(keys, {{"receiver.time_interpolation", ""}});
+  return no_worse(coherent(lone, {{"receiver.prior", "channel"}}), coherent(lone, {{"receiver.prior", "generic"}}),
+                  kKnowledgeDb);
+}
+
+Verdict a_longer_list_never_costs(const Keys& keys) {
+  if (!setup_of(keys).signal.payload().is_coded()) return {};
+  return no_worse(coherent(keys, {{"receiver.list_size", "16"}}), coherent(keys, {{"receiver.list_size", "2"}}),
+                  kKnowledgeDb);
+}
+
+Verdict a_known_interferer_costs_little(const Keys& keys) {
+  if (setup_of(keys).interferers.empty()) return {};
+  const auto with = [&](const char* known) {
+    return varied(keys, {{"interferers.0.known", known}, {"receiver.calibration", "scenario"}});
+  };
+  return no_worse(with("true"), with("false"), kSafeguardDb);
+}
+
+Verdict irc_costs_little(const Keys& keys) {
+  const auto with = [&](const char* combiner) {
+    return varied(keys, {{"receiver.type", "coherent"},
+                         {"receiver.combiner", combiner},
+                         {"receiver.calibration", "scenario"},
+                         {"receiver.noise", "estimated"},
+                         {"receiver.idle_prbs", ""}});
+  };
+  return no_worse(with("irc"), with("mrc"), kSafeguardDb);
+}
+
+Verdict a_timing_search_costs_little(const Keys& keys) {
+  const auto on_time = alone(keys, {{"channel.timing_offset_us", ""}, {"receiver.delay_window_us", ""}});
+  return no_worse(coherent(on_time, {{"receiver.timing", "estimate"}}),
+                  coherent(on_time, {{"receiver.timing", "none"}}), kSafeguardDb);
+}
+
+Verdict a_frequency_search_costs_little(const Keys& keys) {
+  const auto tuned = alone(keys, {{"channel.frequency_offset_hz", ""}, {"receiver.frequency_window_hz", ""}});
+  return tuned ? no_worse(varied(*tuned, {{"receiver.frequency_window_hz", "[-200, 200]"}}), tuned, kSafeguardDb)
+               : Verdict();
+}
+
+/// Every key of a user is stated, so that none is inherited.
+Keys stated_user(const Json& values, const std::string& from, const std::string& to) {
+  Keys keys;
+  for (const Key& key : list_of("users")->keys) {
+    if (key.path != "power_db" && values.contains(from + key.path))
+      keys[to + key.path] = values[from + key.path].dump();
+  }
+  return keys;
+}
+
+Verdict the_order_of_users_does_not_matter(const Keys& keys) {
+  // The SNR, an SIR and the loss refer to the wanted user, so the two have one power. What it draws, the other follows.
+  const auto two = varied(keys, {{"users.0.power_db", "0"},
+                                 {"users.1", ""},
+                                 {"users.2", ""},
+                                 {"interferers", ""},
+                                 {"channel.loss_db", ""},
+                                 {"signal.n_id", ""},
+                                 {"signal.group", ""},
+                                 {"stop", ""}});
+  if (!two || setup_of(keys).users.empty()) return {};
+  const Curve curve = scenario_of(*two).curves.front();
+  // The wanted user's lone SR is sent in every trial, and another's is not.
+  if (curve.setup.signal.bits == 0 || curve.setup.users[0].signal.bits == 0) return {};
+  Keys swapped = stated_user(*curve.values, "users.0.", "");
+  swapped.merge(stated_user(*curve.values, "", "users.0."));
+  for (const auto& [path, value] : *two) {
+    const bool is_of_a_user =
+        std::ranges::any_of(list_of("users")->keys, [&](const Key& key) { return key.path == path; });
+    if (!is_of_a_user && !path.starts_with("users.")) swapped[path] = value;
+  }
+  const auto other_way = changed(swapped);
+  // A key without a default, such as data_id, is inherited whatever is stated.
+  if (!other_way || setup_of(*other_way).users[0].channel != curve.setup.channel ||
+      setup_of(*other_way).users[0].signal.data_id != curve.setup.signal.data_id)
+    return {};
+  return alike(two, other_way, kModelDb, 0, 1) += alike(two, other_way, kModelDb, 1, 0);
+}
+
+Verdict a_user_on_other_prbs_does_not_matter(const Keys& keys) {
+  const auto lone = alone(keys, {{"carrier.prbs", "106"}, {"channel.domain", "frequency"}});
+  if (!lone) return {};
+  Keys apart = {{"users.0.signal.prb", "45"}, {"users.0.power_db", "10"}};
+  if (setup_of(*lone).signal.hopping != Hopping::none) apart["users.0.signal.second_prb"] = "65";
+  return alike(lone, varied(*lone, apart), kModelDb);
+}
+
+Verdict the_path_does_not_matter(const Keys& keys) {
+  return alike(changed(keys, {{"engine.path", "reduced"}}), changed(keys, {{"engine.path", "grid"}}), 0);
+}
+
+Verdict the_sampling_does_not_matter(const Keys& keys) {
+  return alike(changed(keys, {{"stop.method", "importance"}}), changed(keys, {{"stop.method", "plain"}}), 0);
+}
+
+Verdict the_domain_does_not_matter(const Keys& keys) {
+  const auto fast = changed(keys, {{"channel.domain", "frequency"}});
+  if (!fast) return {};
+  Setup setup = setup_of(*fast);
+  if (!setup.signal.is_ever_sent() || setup.grid_elements() > 1500) return {};
+  setup.snr_db = telling_snrs_db(*fast);
+  if (advise_domain(setup).domain == Domain::time) return {};
+  return alike(changed(keys, {{"channel.domain", "time"}}), fast, kModelDb);
+}
+
+Verdict the_false_alarm_target_is_held(const Keys& keys) {
+  constexpr double kTarget = 0.05;
+  const auto held = varied(keys, {{"receiver.dtx_to_ack", "0.05"}, {"receiver.calibration", "scenario"}});
+  if (!held) return {};
+  Setup setup = setup_of(*held);
+  if (!setup.domain) setup.domain = Domain::frequency;
+  return confirmed([&](const Effort& effort) -> std::string {
+    const CurveResult& curve = measure(setup, {-5, 15}, effort);
+    for (int user = 0; user < setup.user_count(); ++user) {
+      const Signal& signal = setup.signal_of(user);
+      for (const PointResult* point :
+           (user == 0 ? curve : curve.users[user - 1]).points_with(false_alarm_metric(signal))) {
+        const MetricResult& alarms = point->metrics.at(false_alarm_metric(signal));
+        const MetricResult target{{kTarget, kTarget, kTarget}};
+        // A CRC holds false alarms under the target by itself.
+        const bool is_low = !signal.payload().has_crc() && exceeds(target, alarms, effort.deviations);
+        if (is_low || exceeds(alarms, target, effort.deviations))
+          return fmt::format("user {} has {:.3g} false alarms at {:g} dB", user, alarms.value, point->snr_db);
+      }
+    }
+    return "";
+  });
+}
+
+}  // namespace
+
+std::vector<Law> link_laws() {
+  return {{"a clean signal decodes", a_clean_signal_decodes},
+          {"errors fall with the SNR", errors_fall_with_the_snr},
+          {"the true channel never costs", the_true_channel_never_costs},
+          {"the true prior never costs", the_true_prior_never_costs},
+          {"a longer list never costs", a_longer_list_never_costs, 2},
+          {"a known interferer costs little", a_known_interferer_costs_little},
+          {"IRC costs little", irc_costs_little},
+          {"a timing search costs little", a_timing_search_costs_little},
+          {"a frequency search costs little", a_frequency_search_costs_little},
+          {"the order of users does not matter", the_order_of_users_does_not_matter},
+          {"a user on other PRBs does not matter", a_user_on_other_prbs_does_not_matter, 7},
+          {"the path does not matter", the_path_does_not_matter},
+          {"the sampling does not matter", the_sampling_does_not_matter, 5},
+          {"the domain does not matter", the_domain_does_not_matter, 3},
+          {"the false alarm target is held", the_false_alarm_target_is_held, 2}};
+}
+
+}  // namespace pucchsim::laws
