@@ -80,42 +80,54 @@ std::string summary_text(const Result& result) {
 }
 
 /// Explains the notations that `text` uses.
-std::string run_legend(const std::string& text, const Result& result) {
+std::string run_legend(const std::string& text) {
   const auto uses = [&](const char* notation) { return text.find(notation) != std::string::npos; };
-  std::string legend = "Intervals are 95 %: \u00B1 is a share of the rate, and [a, b] is in dB.";
-  if (uses("<")) legend += " <x is the upper end of the interval, where there were few errors or none.";
-  if (uses("[-,") || uses(" -]")) legend += " A - in an interval is an end that these points do not settle.";
-  legend += " stop names the limit that ended the point. PAPR and CM (cubic metric) span the set's sequences.";
-  if (std::ranges::any_of(result.curves, &CurveResult::set_is_dmrs))
-    legend += " In formats 2 to 4 and pusch, those are the DMRS alone; `pucchsim papr` measures the data too.";
-  if (std::ranges::any_of(result.curves, &CurveResult::uncoded))
-    legend += " For pusch, bler is that of a slot's uncoded block.";
-  return wrapped(legend);
+  std::string legend = "\u00B1 and [a, b] are 95 % intervals";
+  if (uses("[-,") || uses(" -]")) legend += " (- is an open end)";
+  if (uses("<")) legend += "; <x is an upper bound";
+  if (uses("* ")) legend += "; * stopped at max_trials";
+  return wrapped(legend + ".");
+}
+
+/// The most precise of a metric's rates, if all the others agree with it.
+std::optional<MetricResult> common_rate(const CurveResult& curve, Metric metric) {
+  std::vector<MetricResult> rates;
+  for (const PointResult* point : curve.points_with(metric)) rates.push_back(point->metrics.at(metric));
+  const MetricResult best = std::ranges::max(rates, {}, &MetricResult::total);
+  const auto agrees = [&](const MetricResult& rate) { return rate.low <= best.high && best.low <= rate.high; };
+  return std::ranges::all_of(rates, agrees) ? std::optional(best) : std::nullopt;
 }
 
 std::string points_text(const CurveResult& curve) {
   std::vector<Metric> metrics;
-  Table table = {{"SNR, dB", "trials"}};
+  Table table = {{"SNR, dB", "trials "}};
+  std::string alarms;
   for (const MetricRow& metric : kMetrics) {
     if (curve.points_with(&metric).empty()) continue;
+    // A threshold that holds its target makes a column of equal rates.
+    if (const auto rate = &metric == kDtxToAck ? common_rate(curve, &metric) : std::nullopt) {
+      alarms = fmt::format("{}: {}{}\n", metric.name, rate_text(*rate),
+                           curve.points.size() > 1 ? ", alike at all points" : "");
+      continue;
+    }
     metrics.push_back(&metric);
     table.front().emplace_back(metric.name);
   }
-  table.front().emplace_back("stop");
   for (const PointResult& point : curve.points) {
+    const char* mark = point.stop == "max_trials" ? "*" : point.stop == "interrupted" ? " interrupted" : " ";
     std::vector<std::string>& row =
-        table.emplace_back(std::vector{fmt::format("{:g}", point.snr_db), std::to_string(point.trials)});
+        table.emplace_back(std::vector{fmt::format("{:g}", point.snr_db), std::to_string(point.trials) + mark});
     for (const Metric metric : metrics)
       row.push_back(point.metrics.contains(metric) ? rate_text(point.metrics.at(metric)) : "-");
-    row.push_back(point.stop);
   }
-  return fitted_text(table, 0) + required_text(curve) + '\n';
+  return fitted_text(table, 0) + alarms + required_text(curve) + '\n';
 }
 
 std::string curve_text(const CurveResult& curve) {
-  const std::string set =
-      printable(curve.set_name) + (curve.fdss > 0 ? fmt::format(" with FDSS {:g}", curve.fdss) : "");
-  std::string text = wrapped(printable(curve.label));
+  const std::string set = printable(curve.set_name) +
+                          (curve.fdss > 0 ? fmt::format(" with FDSS {:g}", curve.fdss) : "") +
+                          (curve.set_is_dmrs ? " (the DMRS alone)" : "");
+  std::string text = wrapped(printable(curve.label) + (curve.uncoded ? " (uncoded, so a block is a slot's bits)" : ""));
   text += wrapped(fmt::format("{}: PAPR {:.2f} to {:.2f} dB, CM {:.2f} to {:.2f} dB; {} domain{}", set,
                               curve.papr_db.min, curve.papr_db.max, curve.cm_db.min, curve.cm_db.max, curve.domain,
                               curve.method == "plain" ? "" : "; importance sampling"));
@@ -138,23 +150,53 @@ std::string pair_text(GroupPair pair) {
   return fmt::format("{}, {}", pair.wanted, pair.interferer);
 }
 
+std::string figure_name(const Ranking& ranking) {
+  return ranking.at_snr_db ? std::string(ranking.metric->name) : "SNR, dB";
+}
+
+/// The worst pairs' curves are simulated. The rates of all pairs have a method of their own, which may differ by set.
+std::string pairs_text(const Ranking& ranking) {
+  const std::vector<const RankedSet*> sets = by_worst_pair(ranking);
+  if (sets.empty()) return "";
+  const PairStudy& first = *sets.front()->pairs;
+  const bool one_method = std::ranges::all_of(sets, [&](auto* set) { return set->pairs->method == first.method; });
+  const bool has_shifts = std::ranges::any_of(sets, [](auto* set) { return set->pairs->alignment.has_value(); });
+  Table worst_pairs = {{"rank", "set", "wanted, interferer", figure_name(ranking)}};
+  Table rates = {{"set", "mean", "95th pct.", "highest"}};
+  if (has_shifts) rates[0].emplace_back("at the worst shift");
+  if (!one_method) rates[0].emplace_back("by");
+  for (const RankedSet* set : sets) {
+    const PairStudy& study = *set->pairs;
+    worst_pairs.push_back({std::to_string(study.rank), set->name,
+                           pair_text(study.worst_pair()) + (study.contenders > 1 ? " (undecided)" : ""),
+                           figure_text(ranking, study.curve)});
+    rates.push_back({set->name, fmt::format("{:.2e}", study.mean),
+                     study.percentile_95 ? fmt::format("{:.2e}", *study.percentile_95) : "-",
+                     fmt::format("{:.2e}", study.worst_rate)});
+    if (const std::optional<WorstAlignment>& worst = study.alignment; has_shifts) {
+      rates.back().push_back(worst ? fmt::format("{:.2e} at {}, shift {}", worst->rate, pair_text(worst->pair),
+                                                 fmt::join(worst->shifts, " "))
+                                   : "-");
+    }
+    if (!one_method) rates.back().push_back(study.method);
+  }
+  return fmt::format("\nThe worst pair of groups, simulated\n{}\n{} of all pairs at {:g} dB{}\n{}",
+                     fitted_text(worst_pairs, 3, 2), ranking.metric->name, first.snr_db,
+                     one_method ? ", by " + first.method : "", fitted_text(rates));
+}
+
 }  // namespace
 
 std::string result_text(const Result& result) {
   std::string text;
   for (const CurveResult& curve : result.curves) text += curve_text(curve);
   const std::string summary = curves_and_users(result).size() > 1 ? summary_text(result) : "";
-  return text + run_legend(text, result) + summary;
+  return text + run_legend(text) + summary;
 }
 
 std::string ranking_text(const Ranking& ranking, const Result& result) {
-  const std::string metric(ranking.metric->name);
-  const std::string figure = ranking.at_snr_db ? metric : "SNR, dB";
-  Table worst_pairs = {{"rank", "set", "worst pair", "its " + figure, "PAPR, dB", "CM, dB"}};
-  Table rates = {{"set", "mean", "95 %", "worst pair", "worst alignment"}};
-  Table all_groups = {{"rank", "set", figure, "difference, dB", "verdict"}};
+  Table all_groups = {{"rank", "set", figure_name(ranking), "difference, dB", "verdict"}};
   Table costs = {{"set", "PAPR, dB", "CM, dB", "correlation", "net gain, dB"}};
-  std::string rates_title;
   for (const RankedSet* set : by_rank(ranking)) {
     const CurveResult& curve = result.curves[set->curve];
     const std::optional<PairedDifference>& paired = set->difference;
@@ -166,38 +208,16 @@ std::string ranking_text(const Ranking& ranking, const Result& result) {
                      set->correlation ? fmt::format("{:.3f}", *set->correlation) : "-",
                      decibels(net_gain_db(ranking, *set), true)});
   }
-  for (const RankedSet* set : by_worst_pair(ranking)) {
-    const CurveResult& curve = result.curves[set->curve];
-    const PairStudy* study = &*set->pairs;
-    worst_pairs.push_back({std::to_string(study->rank), set->name,
-                           pair_text(study->worst_pair()) + (study->contenders > 1 ? " ?" : ""),
-                           figure_text(ranking, study->curve), decibels(curve.papr_db.max), decibels(curve.cm_db.max)});
-    const std::optional<WorstAlignment>& worst = study->alignment;
-    rates.push_back({set->name, fmt::format("{:.2e}", study->mean),
-                     study->percentile_95 ? fmt::format("{:.2e}", *study->percentile_95) : "-",
-                     fmt::format("{:.2e}", study->worst_rate),
-                     worst ? fmt::format("{:.2e} at {}, shift {}", worst->rate, pair_text(worst->pair),
-                                         fmt::join(worst->shifts, " "))
-                           : "-"});
-    rates_title = fmt::format("{} of the pairs at {:g} dB, by {}", metric, study->snr_db, study->method);
-  }
   std::string text = ranking.label.empty() ? "" : wrapped(printable(ranking.label));
   text += wrapped(printable(ranking.summary));
   for (const std::string& caveat : ranking.caveats) text += wrapped(printable(caveat));
-  if (rates.size() > 1) {
-    text += fmt::format("\nThe worst pair of groups (wanted, interferer)\n{}\n{}\n{}", fitted_text(worst_pairs, 3, 2),
-                        rates_title, fitted_text(rates));
-  }
-  return fmt::format("{}\nRanked over all groups\n{}\n{}\n", text, fitted_text(all_groups, 5, 2), fitted_text(costs));
+  return fmt::format(
+      "{}\nRanked over all groups\n{}{}\nThe largest of each set; net gain is the SNR and the CM saved\n{}\n", text,
+      fitted_text(all_groups, 5, 2), pairs_text(ranking), fitted_text(costs));
 }
 
 std::string ranking_legend() {
-  return wrapped(
-      "Lower is better, and sets that do not differ share a rank. Intervals, as [a, b] or \u00B1, are 95 %; those of "
-      "the differences from the first set hold together. <x is an upper bound. The column 95 % is the rate that 95 % "
-      "of the pairs stay under. A ? marks a worst pair that is undecided. A shift is the interferer's cyclic shift "
-      "less the wanted user's. PAPR, CM (cubic metric) and correlation (Method 1: the peak over all delays) are the "
-      "largest of each set. Net gain is the SNR gain plus the CM saved.");
+  return "\u00B1 and [a, b] are 95 % intervals. Sets that do not differ share a rank.\n";
 }
 
 }  // namespace pucchsim

@@ -1,7 +1,9 @@
+#include <bit>
 #include <catch2/catch.hpp>
 #include <set>
 
 #include "blocks.h"
+#include "coding/polar_code.h"
 
 using namespace pucchsim;
 using namespace pucchsim::test;
@@ -41,6 +43,25 @@ TEST_CASE("the UCI encoder has its check values") {
       digits += "0123456789abcdef"[8 * coded[n] + 4 * coded[n + 1] + 2 * coded[n + 2] + coded[n + 3]];
     CHECK(digits == expected);
   }
+}
+
+// TS 38.212 6.3.1.3.1: n_PC^wm is 1 if E - K + 3 > 192. Around there, the code is the same in all else.
+TEST_CASE("one parity bit moves to a row of least weight from E - K + 3 = 193 on") {
+  const int a = GENERATE(range(12, 20));
+  const int k = a + 6;
+  const auto inputs = [&](int excess) { return polar_code({0, a, kCrc6, 3, excess + k - 3}).inputs; };
+  CHECK(inputs(191) == inputs(192));
+  CHECK(inputs(193) == inputs(194));
+  const std::vector<PolarInput> before = inputs(192);
+  const std::vector<PolarInput> after = inputs(193);
+  std::vector<int> moved_to;
+  int least_weight = 32;
+  for (unsigned n = 0; n < before.size(); ++n) {
+    if (before[n] != PolarInput::information) continue;
+    least_weight = std::min(least_weight, std::popcount(n));
+    if (after[n] == PolarInput::parity) moved_to.push_back(std::popcount(n));
+  }
+  CHECK(moved_to == std::vector{least_weight});
 }
 
 TEST_CASE("the size of a code follows the limits of its clauses") {

@@ -4,6 +4,7 @@ import pytest
 FORMAT0 = "signal: {type: pucch0, bits: 2}\nchannel: {model: TDLC300-100, rx_antennas: 2}\nsnr_db: [0, 14]\n"
 FORMAT1 = FORMAT0.replace("pucch0", "pucch1")
 PUSCH = "signal: {type: pusch, prbs: 2}\nchannel: {model: TDLB100, rx_antennas: 2}\nsnr_db: [6, 30]\n"
+FORMAT3 = FORMAT0.replace("pucch0, bits: 2", "pucch3, bits: 8")
 
 
 @pytest.mark.parametrize("scenario, key, mended", [
@@ -19,6 +20,16 @@ PUSCH = "signal: {type: pusch, prbs: 2}\nchannel: {model: TDLB100, rx_antennas: 
     (FORMAT0 + "interferers: [{sir_db: 6}]", "interferers.0.signal.n_id: random", "interferers.0.signal.n_id=random"),
     (FORMAT0 + "signal.sequences: pi2bpsk-cgs-12\nsignal.group: 3", "signal.group", "signal.group=0"),
     (FORMAT1 + "users: [{power_db: 3}]", "users.0.signal.cyclic_shift", "users.0.signal.occ=1"),
+    (PUSCH + "channel.doppler_hz: 10\nchannel.frequency_offset_hz: 200", "frequency offset of 200 Hz",
+     "receiver.frequency_window_hz=[-250, 250]"),
+    *[(FORMAT3.replace("pucch3", name) + "interferers: [{sir_db: 3}]", "our own codewords",
+       "interferers.0.signal.n_id=random") for name in ("pucch2", "pucch3", "pucch4")],
+    (FORMAT3 + "signal.data_id: 5\nsignal.n_id: random\ninterferers: [{}]", "our own codewords",
+     "interferers.0.signal.n_id=random"),
+    (FORMAT3 + "interferers: [{signal.rnti: 2}]", "cyclic shift", "interferers.0.signal.n_id=random"),
+    (FORMAT1 + "receiver: {type: coherent, noise: known, threshold: 6, combiner: irc}", "6 is out of reach",
+     "receiver.combiner=mrc"),
+    (FORMAT3 + "receiver: {type: correlation, threshold: 0.95}", "0.95 is out of reach", "receiver.threshold=0.1"),
 ])
 def test_advice_names_its_key_and_ends_when_that_is_set(pucchsim, scenario, key, mended):
     file = pucchsim.write("s.yaml", scenario)

@@ -8,7 +8,6 @@ from scipy import integrate, stats
 from conftest import ROOT, sets
 from theory import SIGMAS, assert_agree, assert_fits, assert_holds_target, deviation, linear, q
 
-VECTORS = ROOT.parent / "shared/vectors"
 WORKLOADS = ROOT / "scenarios/coded.yaml"
 FADING = "carrier: {scs_khz: 30, prbs: 51}\nchannel: {model: TDLC300-100, rx_antennas: 2}\n"
 PLAIN = FADING + "receiver: {dtx_to_ack: off}\nstop: {trials: 8000}\n"
@@ -38,16 +37,6 @@ def scrambled(hexadecimal, c_init):
 
 def dmrs_c_init(symbol, identity):
     return (2 ** 17 * (symbol + 1) * (2 * identity + 1) + 2 * identity) % 2 ** 31
-
-
-@pytest.mark.skipif(not VECTORS.exists(), reason="the optional reference vectors are not beside the checkout")
-@pytest.mark.parametrize("number", [2, 3, 4])
-def test_the_grids_are_those_of_a_peer(pucchsim, number):
-    for vector in map(json.loads, (VECTORS / f"pucch_format{number}.jsonl").read_text().splitlines()):
-        scenario = vector["scenario"]
-        sent = grid(pucchsim, scenario["signal"], "--slot", vector["slot"], "--payload", vector["payload"],
-                    carrier=json.dumps(scenario["carrier"]))
-        np.testing.assert_allclose(sent, np.array(vector["symbols"]) @ [1, 1j], atol=2e-5)
 
 
 def test_format_2_follows_its_formulas(pucchsim):
@@ -214,12 +203,12 @@ def test_what_does_not_fit_is_refused_with_the_cure(pucchsim, signal, words):
 
 
 def test_the_requirements_of_the_coded_formats_are_met(pucchsim):
-    """With so few trials the limit on DTX to ACK cannot be judged; the nightly run does that."""
-    report = pucchsim.json("conformance", "--formats", "2,3,4", *sets("stop.trials=320", "receiver.dtx_to_ack=0.1"),
-                           status=1)
-    assert len(report["points"]) == 150
-    assert all(point["at_limit"]["low"] < point["target"] for point in report["points"])
-    assert np.mean([point["at_limit"]["value"] for point in report["points"]]) < 0.002
+    """The rates lie far under their limit of 1 %, which 1600 trials then show. To be sure of the limit on DTX to ACK
+    with so few, the threshold aims lower than the command's own, which only makes the test harder."""
+    report = pucchsim.json("conformance", "--formats", "2,3,4", *sets("stop.trials=1600", "receiver.dtx_to_ack=0.002"))
+    assert report["passed"] and len(report["points"]) == 150
+    for point in report["points"]:
+        assert point["at_limit"]["value"] <= point["target"] and point["dtx_to_ack"]["value"] <= 0.01
     assert "not a PUCCH format" in pucchsim("conformance", "--formats", "5", status=2).stderr
 
 

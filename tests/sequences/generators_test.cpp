@@ -67,26 +67,10 @@ TEST_CASE("type 2 sequences are the unitary DFT of pi/2-BPSK") {
   CHECK(largest_difference(set_named("nr-type2-30").rows[2], plain_type2(gold_text(5 * 131072 + 4, 30))) < 1e-12);
 }
 
-TEST_CASE("generators equal the vectors of srsRAN, where those are at hand") {
-  const std::filesystem::path folder = source_path("../shared/vectors");
-  if (!exists(folder)) {
-    WARN("skipped: there are no reference vectors in " << folder);
-    return;
-  }
-  for (const std::string& line : split(trim(read_text(folder / "gold.jsonl", 1)), '\n')) {
-    const auto vector = nlohmann::json::parse(line);
-    CHECK(gold_text(vector["c_init"], 64) == vector["bits"].get<std::string>());
-  }
-  for (const std::string& line : split(trim(read_text(folder / "low_papr.jsonl", 1)), '\n')) {
-    const auto vector = nlohmann::json::parse(line);
-    const ComplexVector base = low_papr_type1(vector["length"], vector["u"], vector["v"]);
-    const double shift = vector["alpha_num"].get<double>() / vector["alpha_den"].get<double>();
-    REQUIRE(base.size() == vector["values"].size());
-    for (int n = 0; n < base.size(); ++n) {
-      const Complex error = base[n] * phasor(shift * n) - Complex(vector["values"][n][0], vector["values"][n][1]);
-      CHECK(std::max(std::abs(error.real()), std::abs(error.imag())) < 5e-6);
-    }
-  }
+TEST_CASE("the Gold sequence has the check values of srsRAN Project 25.10") {
+  CHECK(std::stoull(gold_text(140, 64), nullptr, 2) == 0x2c073fa550e05c99);
+  CHECK(std::stoull(gold_text(973400628, 64), nullptr, 2) == 0xa5b0987ab396cf58);
+  CHECK(std::stoull(gold_text(2147483647, 64), nullptr, 2) == 0xfd0bf38e2e60578e);
 }
 
 TEST_CASE("Zadoff-Chu sets hold every root, extended or truncated") {

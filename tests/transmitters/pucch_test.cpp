@@ -132,35 +132,3 @@ TEST_CASE("pi/2-BPSK has the EVM limit of QPSK on PUCCH, and its own on PUSCH") 
     CHECK(evm_limit_percent(signal) == limit);
   }
 }
-
-TEST_CASE("the grids equal srsRAN's") {
-  int checked = 0;
-  for (const char* name : {"pucch_format0.jsonl", "pucch_format1.jsonl"}) {
-    std::ifstream file(test::source_path("../shared/vectors") / name);
-    if (!file) {
-      WARN("skipped: the optional reference vectors are not beside the checkout");
-      return;
-    }
-    for (std::string line; std::getline(file, line); ++checked) {
-      const nlohmann::json vector = nlohmann::json::parse(line);
-      Signal signal = test::signal_of(vector["format"] == 0 ? "pucch0" : "pucch1", vector["n_symbols"]);
-      signal.start_symbol = vector["start_symbol"];
-      signal.n_id = vector["n_id"];
-      signal.cyclic_shift = vector["initial_cyclic_shift"];
-      signal.hopping = vector["intra_slot_hopping"] ? Hopping::intra_slot : Hopping::none;
-      signal.occ = vector["occ_index"].is_null() ? 0 : vector["occ_index"].get<int>();
-      signal.bits = vector["harq_bits"].size();
-      signal.sr = vector["sr_opportunity"] ? SchedulingRequest::random : SchedulingRequest::none;
-      Uci message{0, vector["sr"] == 1};
-      for (const int bit : vector["harq_bits"]) message.harq = 2 * message.harq + bit;
-      const ComplexVector grid = sent_grid({vector["scs_khz"], 52}, signal, vector["slot"], message);
-      double worst = 0;
-      for (size_t n = 0; n < grid.size(); ++n) {
-        const nlohmann::json& element = vector["symbols"][n / 12][n % 12];
-        worst = std::max(worst, std::abs(grid[n] - Complex(element[0], element[1])));
-      }
-      CHECK(worst < 5e-6);
-    }
-  }
-  CHECK(checked == 40);
-}

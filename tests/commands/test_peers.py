@@ -1,0 +1,40 @@
+"""The waveforms against those of other programs, by check values of their outputs in peers/.
+
+Formats 0 and 1 and the sequences are from srsRAN Project 25.10. Formats 2 to 4 are from python_5gtoolbox at 2f927c0,
+and srsRAN's encoder gives the same coded bits. Those printed five decimals or more.
+"""
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+
+def cases(name):
+    return [json.loads(line) for line in (Path(__file__).parent / "peers" / name).read_text().splitlines()]
+
+
+def assert_check_values(elements, case):
+    """Two sums of all elements under chirps. One wrong bit moves them by 0.1 or more, and rounding by far less."""
+    n = np.arange(1, elements.size + 1)
+    sums = [np.sum(elements.ravel() * np.exp(1j * rate * n ** 2)) for rate in (1, 2 ** 0.5)]
+    np.testing.assert_allclose([part for total in sums for part in (total.real, total.imag)], case["check"], rtol=0,
+                               atol=1e-5 + 2e-5 * elements.size ** 0.5, err_msg=str(case))
+
+
+@pytest.mark.parametrize("number", range(5))
+def test_the_grids_are_those_of_a_peer(pucchsim, number):
+    own = [case for case in cases("grids.jsonl") if case["signal"]["type"] == f"pucch{number}"]
+    assert len(own) == 20
+    for case in own:
+        file = pucchsim.write("g.yaml", json.dumps({"carrier": case["carrier"], "signal": case["signal"]}))
+        payload = ["--payload", case["payload"]] if case["payload"] else []
+        sent = pucchsim.json("grid", file, "--slot", case["slot"], *payload)
+        assert_check_values(np.array(sent["symbols"]) @ [1, 1j], case)
+
+
+def test_the_low_papr_sequences_are_those_of_a_peer(pucchsim):
+    for case in cases("sequences.jsonl"):
+        base = pucchsim.sequences(f"nr-type1-{'v1-' * case['v']}{case['length']}")[case["u"]]
+        shift = np.exp(2j * np.pi * case["alpha_num"] / case["alpha_den"] * np.arange(base.size))
+        assert_check_values(base * shift, case)
