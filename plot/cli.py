@@ -10,12 +10,14 @@ import sys
 import warnings
 from pathlib import Path
 from types import ModuleType
+from typing import Optional
 
 import matplotlib
 from matplotlib.figure import Figure
 
 from plot import curves, fonts, frame, outside, report, selection, sweeps
 from plot.documents import Document, InputError, load
+from plot.fitting import fitted
 from plot.places import keys_named
 from plot.style import RC_PARAMS, Figures
 
@@ -99,19 +101,11 @@ def html_report(documents: list[Document], options: argparse.Namespace) -> bytes
         figures = figures_of(group, options)
         for name, draw in figures.items():
             if len(figures) == 1 or (name != "overview" and not sweeps.is_part(name)):  # those repeat the others
-                svgs[f"{group[0].kind}: {name}"] = render(draw(), "svg")
+                svgs[f"{group[0].kind}: {name}"] = render(fitted(draw()), "svg")
     return report.page(documents, tables, svgs, options.title or "").encode(errors="replace")
 
 
-def content_for(output: Path, documents: list[Document], options: argparse.Namespace) -> bytes:
-    file_type = output.suffix.lower().lstrip(".")
-    if file_type == "html":
-        for flag in ("figure", "xlim", "ylim", "size"):
-            if getattr(options, flag):
-                raise InputError(f"--{flag} does not apply to an .html report, which has every figure")
-        return html_report(documents, options)
-    if file_type not in METADATA:
-        raise InputError(f"{output}: cannot write '{output.suffix}'; use .png, .svg, .pdf or .html")
+def chosen_figure(documents: list[Document], options: argparse.Namespace) -> Figure:
     figures = figures_of(documents, options)
     name = options.figure or next(iter(figures))
     if name not in figures:
@@ -121,18 +115,33 @@ def content_for(output: Path, documents: list[Document], options: argparse.Names
             print(f"warning: {document.path} has no values for the figure '{name}'", file=sys.stderr)
     figure = figures[name]()
     frame.apply(figure, options.title, options.xlim, options.ylim, options.size)
-    return render(figure, file_type, cropped=not options.size)
+    return figure
+
+
+def content_for(output: Path, documents: list[Document], options: argparse.Namespace,
+                drawn: Optional[Figure] = None) -> bytes:
+    file_type = output.suffix.lower().lstrip(".")
+    if file_type == "html":
+        for flag in ("figure", "xlim", "ylim", "size"):
+            if getattr(options, flag):
+                raise InputError(f"--{flag} does not apply to an .html report, which has every figure")
+        return html_report(documents, options)
+    if file_type not in METADATA:
+        raise InputError(f"{output}: cannot write '{output.suffix}'; use .png, .svg, .pdf or .html")
+    return render(drawn or chosen_figure(documents, options), file_type, cropped=not options.size)
 
 
 def read_files(options: argparse.Namespace) -> list[Document]:
-    """The results first, since they say which columns of a CSV file are keys."""
-    results = {path: load(path) for path in options.results if path.suffix.lower() not in outside.SUFFIXES}
+    """The results first, since they say which columns of a CSV file are keys. Python passes some as documents."""
+    files = [item if isinstance(item, Document) or item.suffix.lower() in outside.SUFFIXES else load(item)
+             for item in options.results]
+    results = [item for item in files if isinstance(item, Document)]
     keys = []
-    if len(results) < len(options.results):
-        keys = sweeps.axes_of(selection.curves_of([d for d in results.values() if d.kind in LINK_KINDS]))
+    if len(results) < len(files):
+        keys = sweeps.axes_of(selection.curves_of([d for d in results if d.kind in LINK_KINDS]))
     if options.x and not sweeps.is_snr(options.x) and not keys_named(options.x, keys):
         keys.append(options.x)
-    return [results.get(path) or outside.load(path, keys) for path in options.results]
+    return [item if isinstance(item, Document) else outside.load(item, keys) for item in files]
 
 
 def chosen_curves(documents: list[Document], options: argparse.Namespace) -> list[Document]:
@@ -177,7 +186,7 @@ def contents_for(options: argparse.Namespace) -> dict[Path, bytes]:
     warn_of_fonts(documents, options)
     contents = {}
     if options.folder:
-        contents = {options.folder / f"{name}.png": render(draw(), "png")
+        contents = {options.folder / f"{name}.png": render(fitted(draw()), "png")
                     for name, draw in figures_of(documents, options).items() if not sweeps.is_part(name)}
     if options.output or not options.folder:
         output = options.output or documents[0].path.with_suffix(".png")

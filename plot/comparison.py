@@ -9,7 +9,7 @@ from plot import curves, pairs
 from plot.documents import Document, Json, Table
 from plot.pairs import figure_name, in_given_order
 from plot.selection import Curve
-from plot.style import Figures, line_style, literal, panels, share_y_limits
+from plot.style import LEAST_CORRELATION_SPAN, Figures, line_style, literal, panels, share_y_limits, widen
 
 
 def curves_of(document: Document, ranking: Json) -> list[Curve]:
@@ -77,6 +77,8 @@ def draw_sets(ranking: Json) -> Figure:
         for index, entry in enumerate(in_given_order(ranking)):
             if entry["correlation"] is not None:
                 panel.plot([entry[field]], [entry["correlation"]], markersize=7, **line_style(index))
+        widen(panel, "x")
+        widen(panel, "y", LEAST_CORRELATION_SPAN)
         panel.set_xlabel(title)
         panel.set_ylabel("Largest correlation, Method 1")
     name_sets(figure, ranking)

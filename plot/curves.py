@@ -5,15 +5,14 @@ from typing import Any, Optional
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter
 
 from plot import roc
 from plot.documents import Document, InputError, Json, Table
 from plot.lines import legend_entries, styles_of
 from plot.selection import Curve, curves_of
-from plot.style import COLOURS, TITLES, Figures, add_legend, line_style, literal, panels, share_y_limits
+from plot.style import COLOURS, TITLES, Figures, add_legend, line_style, literal, panels, share_y_limits, widen
 
-BOUND_LABEL = "no errors: 95 % upper bound"
+BOUND_LABEL = "no errors: 95 % bound"
 MOST_USER_PANELS = 24
 
 
@@ -27,11 +26,6 @@ def draw_curve(axes: Axes, points: list[tuple[float, Json]], style: dict[str, An
     bounds = [(snr, m["high"]) for snr, m in points if m["value"] == 0]
     if bounds:
         axes.plot(*zip(*bounds), marker="v", linestyle="", color=style["color"], markerfacecolor="none", markersize=6)
-
-
-def minor_label(value: float, _position: int) -> str:
-    digit, exponent = f"{value:.0e}".split("e")
-    return rf"$\mathdefault{{{digit}\times10^{{{int(exponent)}}}}}$" if digit in "25" else ""
 
 
 def drawn_values(axes: Axes) -> list[float]:
@@ -52,8 +46,6 @@ def label_axes(axes: Axes, metric: str, uncoded: bool = False) -> None:
         low, high = low / margin, high * margin
     axes.set_ylim(low, high if metric == "nmse" else min(high, 1.2))
     axes.locator_params(axis="x", steps=[1, 2, 5, 10])
-    if high < 100 * low:  # too few powers of ten to read a value off
-        axes.yaxis.set_minor_formatter(FuncFormatter(minor_label))
 
 
 def draw_metric(axes: Axes, curves: list[Curve], metric: str) -> None:
@@ -90,6 +82,7 @@ def draw_envelopes(axes: Axes, curves: list[Curve]) -> None:
                           label=None if row else "PAPR" if field == "papr_db" else "cubic metric")
     axes.set_yticks(range(len(sets)), [literal(name, 24) for name, _ in sets])
     axes.set_ylim(len(sets) - 0.4, -0.6)
+    widen(axes, "x")
     axes.set_xlabel("Least, mean and largest of the set (dB)")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)
 
@@ -121,7 +114,7 @@ def draw(curves: list[Curve], metrics: list[str], envelopes: bool) -> Figure:
 
 def draw_users(curves: list[Curve], metric: str) -> Figure:
     """A panel for each curve, with a line for each of its users."""
-    figure, axes = panels(len(curves), 2 if len(curves) == 4 else 3)
+    figure, axes = panels(len(curves), 3)
     everyone = [[Curve("", user.content) for user in (curve, *curve.users())] for curve in curves]
     for panel, curve, users in zip(axes, curves, everyone):
         draw_metric(panel, users, metric)

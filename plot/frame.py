@@ -1,17 +1,20 @@
 """The title, limits and size that a user gives to a figure."""
 import math
 import re
+import sys
 from typing import Optional
 
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from plot.documents import InputError
-from plot.style import literal, place_legend
+from plot.fitting import fitted
+from plot.style import literal, place_legend, renderer_of
 
 INCHES = {"": 1, "in": 1, "cm": 1 / 2.54, "mm": 1 / 25.4}
 LEAST_INCHES, MOST_INCHES = 1.5, 50
+LEGEND_POINTS = (9, 8, 7)  # the smallest is what journals still print
+LEGEND_SHARE, MOST_LEGEND_SHARE = 1 / 5, 1 / 3  # of the height: the aim, and what passes without a warning
 
 
 def limits_in(text: str, flag: str) -> list[Optional[float]]:
@@ -53,14 +56,21 @@ def resize(figure: Figure, text: str) -> None:
     figure.set_size_inches(*inches_in(text))
     if not figure.legends:
         return
-    old = figure.legends.pop()
-    handles = old.legend_handles if hasattr(old, "legend_handles") else old.legendHandles  # before matplotlib 3.7
-    legend = place_legend(figure, handles, [item.get_text() for item in old.get_texts()])
-    box = legend.get_window_extent(FigureCanvasAgg(figure).get_renderer())
-    share = (box.height + 0.1 * figure.dpi) / figure.bbox.height
+    legend = figure.legends[0]
+    handles = getattr(legend, "legend_handles", None) or legend.legendHandles  # before matplotlib 3.7
+    texts = [item.get_text() for item in legend.get_texts()]
+    for points in LEGEND_POINTS:
+        legend.remove()
+        legend = place_legend(figure, handles, texts, points)
+        box = legend.get_window_extent(renderer_of(figure))
+        share = (box.height + 0.05 * figure.dpi) / figure.bbox.height
+        if share <= LEGEND_SHARE and box.width <= figure.bbox.width:
+            break
+    cure = "choose a larger size, fewer curves with --only, or shorter --labels"
     if (1 - share) * figure.get_figheight() < 1 or box.width > figure.bbox.width:
-        raise InputError(f"--size: the legend does not fit into {text}; choose a larger size, fewer curves with "
-                         "--only, or shorter --labels")
+        raise InputError(f"--size: the legend does not fit into {text}; {cure}")
+    if share > MOST_LEGEND_SHARE:
+        print(f"warning: the legend takes {100 * share:.0f} % of the height of {text}; {cure}", file=sys.stderr)
     legend.set_bbox_to_anchor((0.5, share))
     figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))
 
@@ -75,4 +85,5 @@ def apply(figure: Figure, title: Optional[str], xlim: Optional[str], ylim: Optio
     if size:
         resize(figure, size)
     if title:
-        figure.suptitle(literal(title, int(11 * figure.get_figwidth())))
+        figure.suptitle(literal(title, int(10 * figure.get_figwidth())))
+    fitted(figure)

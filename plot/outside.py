@@ -2,6 +2,7 @@
 import codecs
 import csv
 import math
+import re
 import sys
 import unicodedata
 from pathlib import Path
@@ -13,6 +14,9 @@ from plot.style import TITLES
 
 SUFFIXES = (".csv", ".tsv", ".txt")
 MISSING = ("", "nan", "na", "n/a", "#n/a")  # as MATLAB, R and Excel write a value that is not there
+
+# What a spreadsheet shows for a formula that failed, in any language: #N/A, #DIV/0!, #NAME?, #NV, or ### for no room.
+ERROR_VALUE = re.compile(r"#(N/?[ABDV]|Н/Д|[¡¿]?[^\W\d_][\w/.]*[!?]|##+)")
 
 METRICS = {folded(metric): metric for metric in TITLES}
 VALUE_HEADINGS = {"metric", *METRICS, *(name + "snrdb" for name in METRICS)}
@@ -42,6 +46,16 @@ def heading(cell: str, keys: list[str]) -> str:
     return cell.strip() if "." in cell else folded(cell)
 
 
+def is_comment(cells: list[str]) -> bool:
+    failed = ERROR_VALUE.fullmatch(cells[0].strip()) and any(re.search(r"\d|#\w", cell) for cell in cells[1:])
+    return cells[0].startswith("#") and not failed
+
+
+def as_written(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running a label as a formula."""
+    return re.sub(r"^'(?=\s*[-=+@])", "", cell.strip()).strip()
+
+
 def rows_of(path: Path, keys: list[str]) -> list[tuple[int, dict[str, str]]]:
     """The rows under the headings, each with its line. A column of one of the `keys` gets that key as its name."""
     lines = decoded(path).splitlines(keepends=True)
@@ -56,11 +70,11 @@ def rows_of(path: Path, keys: list[str]) -> list[tuple[int, dict[str, str]]]:
                 headings = names
                 if any(names.count(name) > 1 for name in ("snrdb", *METRICS)):
                     raise InputError(f"{path}:{reader.line_num}: a heading is there twice")
-            elif headings and "".join(cells).strip() and (headings[0] == "label" or not cells[0].startswith("#")):
+            elif headings and "".join(cells).strip() and (headings[0] == "label" or not is_comment(cells)):
                 if "".join(cells[len(headings):]).strip():
                     raise InputError(f"{path}:{reader.line_num}: {len(cells)} cells stand under {len(headings)} "
                                      "headings; write numbers with a decimal point")
-                rows.append((reader.line_num, {name: cell.strip() for name, cell in zip(headings, cells)}))
+                rows.append((reader.line_num, dict(zip(headings, map(as_written, cells)))))
         if headings:
             return rows
     raise InputError(f"{path}: a curve needs a line of headings: snr_db, and one or more of {', '.join(TITLES)}. "
@@ -130,6 +144,16 @@ def place_of(row: dict[str, str], keys: list[str]) -> Place:
     return place
 
 
+def check_error_values(row: dict[str, str], keys: Sequence[str], place: str) -> None:
+    """Among other values, #N/A is how a spreadsheet leaves a gap in one curve. Anywhere else a point would be lost."""
+    values = [name for name in row if name in VALUE_HEADINGS - {"metric"} or name == "value"]
+    has_value = any(row[name].lower() not in MISSING for name in values)
+    for name in ("snrdb", *keys, *values):
+        cell = row.get(name, "")
+        if ERROR_VALUE.fullmatch(cell) and not (name in values and cell == "#N/A" and has_value):
+            raise InputError(f"{place}: '{cell}' is a spreadsheet's error value; mend the cell, or leave the row out")
+
+
 def load(path: Path, keys: Sequence[str] = ()) -> Document:
     """`keys` are those that the figure may have on its x axis."""
     try:
@@ -139,6 +163,7 @@ def load(path: Path, keys: Sequence[str] = ()) -> Document:
     curves: dict[str, Json] = {}
     for line, row in rows:
         where, place = f"{path}:{line}", place_of(row, list(keys))
+        check_error_values(row, keys, where)
         label = row["label"] if "user" in row and row.get("label") else place_text(place) or path.stem
         curve = curves.setdefault(label, {"label": label, "place": place, "points": [], "required_snr_db": {}})
         needed = needed_in(row, where)

@@ -5,11 +5,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator, StrMethodFormatter
 from numpy.typing import NDArray
 
 from plot.documents import Json
-from plot.style import TITLES, error_bars, line_style, literal, panels
+from plot.style import TITLES, error_bars, line_style, literal, panels, widen
 
 MAP_INCHES = 3.1
 
@@ -51,12 +51,13 @@ def draw_maps(ranking: Json) -> Figure:
     for panel, (entry, rates) in zip(axes, sets):
         image = panel.imshow(np.maximum(rates, positive.min()), norm=scale, cmap="YlOrRd", interpolation="nearest")
         worst = entry["worst_pair"]
-        panel.plot([worst["interferer_group"]], [worst["group"]], "o", markersize=11, fillstyle="none", color="k")
+        panel.plot([worst["interferer_group"]], [worst["group"]], "o", markersize=11, fillstyle="none", color="k",
+                   clip_on=False, in_layout=False)
         panel.set(title=literal(entry["name"], 30), xlabel="Interferer's group", ylabel="Wanted group")
         panel.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         panel.yaxis.set_major_locator(MaxNLocator(6, integer=True))
         panel.grid(False)
-    bar = figure.colorbar(image, ax=axes, label=rate_label(ranking), shrink=0.8, aspect=30)
+    bar = figure.colorbar(image, ax=axes, label=rate_label(ranking), aspect=30)
     label_rates(bar.ax, "y", positive)
     titles = [text for text in (ranking["label"], "Each pair of groups; the worst is ringed") if text]
     figure.suptitle(literal(" — ".join(titles), 90))
@@ -70,6 +71,8 @@ def label_rates(axes: Axes, which: str, rates: NDArray[np.float64]) -> None:
     axis.set_major_locator(MaxNLocator(6) if span < 4 else LogLocator(subs=(1, 2, 5) if span < 100 else (1,)))
     axis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(NullFormatter())
+    if span < 4:
+        axis.set_minor_locator(NullLocator())
 
 
 def draw_distributions(axes: Axes, ranking: Json) -> None:
@@ -80,6 +83,7 @@ def draw_distributions(axes: Axes, ranking: Json) -> None:
         axes.loglog(falling, share, markevery=[0], **line_style(in_given_order(ranking).index(entry)))
         everything.append(falling)
     axes.axhline(0.05, color="0.45", linewidth=0.8)
+    axes.annotate("95th percentile", (0.02, 0.05), xycoords=("axes fraction", "data"), va="bottom", color="0.35")
     label_rates(axes, "x", np.concatenate(everything))
     axes.set(title="Distribution over the pairs", xlabel=rate_label(ranking), ylabel="Share of pairs at least that bad")
 
@@ -97,4 +101,7 @@ def draw_tradeoff(axes: Axes, ranking: Json, field: str, label: str) -> None:
             last = max(worst["points"], key=lambda point: float(point["snr_db"]))
             if last["metrics"][ranking["metric"]]["value"] > ranking["target"]:
                 axes.plot([entry[field]], [last["snr_db"]], **dict(style, marker="^", fillstyle="none"))
+    widen(axes, "x")
+    if not by_floor:
+        widen(axes, "y")
     axes.set(title="The worst pair; best at the lower left", xlabel=label, ylabel=figure_name(ranking))

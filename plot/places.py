@@ -32,7 +32,7 @@ def is_number(value: Any) -> bool:
 
 
 def value_text(value: Any) -> str:
-    if is_number(value):
+    if isinstance(value, float):
         return f"{value:.12g}"
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")[:40]
 

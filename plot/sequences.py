@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from plot.documents import Document, Json, Table
-from plot.style import Figures, add_legend, line_style, literal, panels
+from plot.style import LEAST_CORRELATION_SPAN, Figures, add_legend, line_style, literal, panels, widen
 
 Panel = Callable[[Axes, list[Json]], None]
 
@@ -36,6 +36,8 @@ def plane(axes: Axes, sets: list[Json]) -> None:
         axes.plot(one["papr_db"]["max"], one["correlation"]["method1"]["max"], markersize=9,
                   **{**line_style(index), "linestyle": "none"})
     axes.margins(0.1)
+    widen(axes, "x")
+    widen(axes, "y", LEAST_CORRELATION_SPAN)
     axes.set(xlabel="Max PAPR (dB)", ylabel="Max correlation, Method 1", title="Lower left is better")
 
 

@@ -15,7 +15,7 @@ from plot.documents import InputError, Json
 from plot.lines import Style, legend_entries, styles_of
 from plot.places import Coordinate, Place, folded, is_number, key_named, place_text, value_text
 from plot.selection import Curve
-from plot.style import TITLES, Figures, add_legend, literal, panels
+from plot.style import TITLES, Figures, add_legend, literal, panels, widen
 
 REQUIRED = "required_snr"
 UNITS = {"db": "dB", "hz": "Hz", "khz": "kHz", "us": "µs", "ns": "ns", "kmh": "km/h", "ghz": "GHz"}
@@ -231,6 +231,7 @@ def draw_required(curves: list[Curve], x: XAxis, targets: list[tuple[str, Option
             members = sorted(((x.position(curve) + aside, curve) for curve in line.members), key=lambda item: item[0])
             markers |= draw_needed(panel, members, metric, target, style, shift_points)
         label_x(panel, x)
+        widen(panel, "y")
         panel.set(ylabel="SNR needed (dB)", title=TITLES[metric] + (f" of {target:g}" if target else ""))
     drawn = [any(needed(curve, *target) for curve in line.members for target in targets) for line in lines]
     handles, texts = legend_entries(keys, drawn)

@@ -23,6 +23,7 @@ def line_figure(curves: list[Curve], drawers: list[Panel], both_kinds: bool = Tr
         draw(place, curves)
     handles = [Line2D([], [], **{**line_style(index), "linestyle": "-"}) for index in range(len(curves))]
     labels = [curve.label for curve in curves]
+    both_kinds = both_kinds and any("reference" in curve.content for curve in curves)
     for kind, style in KINDS.items():
         if both_kinds and any(kind in curve.content for curve in curves):
             handles.append(Line2D([], [], color="0.3", marker="o", **style))

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from plot.documents import Json
 from plot.selection import Curve
-from plot.style import COLOURS, MARKERS, error_bars, line_style, literal
+from plot.style import COLOURS, MARKERS, error_bars, line_style, literal, widen
 
 KINDS: dict[str, dict[str, Any]] = {"data": {"linestyle": "-"},
                                     "reference": {"linestyle": "--", "markerfacecolor": "white"}}
@@ -73,6 +73,7 @@ def draw_sequences(axes: Axes, curves: list[Curve]) -> None:
         papr_db = curve.content.get("sequences", {}).get("papr_db", [])
         axes.plot(papr_db, **{**line_style(index), "linestyle": "", "markersize": 3.5})
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    widen(axes, "y")
     axes.set_xlabel("Row of the sequence set")
     axes.set_ylabel("PAPR as sent (dB)")
 
@@ -114,6 +115,7 @@ def draw_rows(axes: Axes, curves: list[Curve], series: dict[str, list[tuple[int,
                           color=COLOURS[index], elinewidth=0.9, capsize=2, label=name)
     axes.set_yticks(range(len(curves)), [literal(curve.label, 40) for curve in curves])
     axes.set_ylim(len(curves) - 0.5, -0.5)
+    widen(axes, "x")
     axes.set_xlabel(title)
     if axes.containers:
         axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=len(series), columnspacing=1, handletextpad=0.2)
