@@ -5,6 +5,7 @@ if(TARGET pucchsim_mpi)
   install(TARGETS pucchsim_mpi LIBRARY DESTINATION lib/pucchsim)
 endif()
 install(DIRECTORY scenarios DESTINATION share/pucchsim)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/scenarios ${PROJECT_BINARY_DIR}/share/pucchsim/scenarios SYMBOLIC)
 # A baseline names its scenario by a relative path, so the two folders keep their places.
 install(DIRECTORY results/baselines DESTINATION share/pucchsim/results)
 install(FILES docs/scenario.schema.json DESTINATION share/pucchsim)

@@ -47,12 +47,3 @@ endforeach()
 add_custom_target(pucchsim_package ALL DEPENDS ${copies})
 add_dependencies(pucchsim_python pucchsim_core pucchsim_package)
 install(TARGETS pucchsim_core LIBRARY DESTINATION ${destination})
-
-# The content of a wheel; see python/backend/wheel_backend.py.
-install(FILES $<TARGET_FILE:pucchsim_library> RENAME $<TARGET_SONAME_FILE_NAME:pucchsim_library>
-        DESTINATION pucchsim/lib COMPONENT wheel EXCLUDE_FROM_ALL)
-install(DIRECTORY ${PROJECT_BINARY_DIR}/lib/pucchsim DESTINATION pucchsim/lib USE_SOURCE_PERMISSIONS
-        COMPONENT wheel EXCLUDE_FROM_ALL FILES_MATCHING PATTERN "unpack-*")
-install(DIRECTORY ${package} DESTINATION . COMPONENT wheel EXCLUDE_FROM_ALL
-        PATTERN __pycache__ EXCLUDE PATTERN "*.so" EXCLUDE)
-install(TARGETS pucchsim_core LIBRARY DESTINATION pucchsim COMPONENT wheel EXCLUDE_FROM_ALL)

@@ -15,12 +15,15 @@ namespace api = pucchsim::api;
 namespace py = pybind11;
 using namespace py::literals;
 
+// Before 2.12, pybind11 reads a dtype's item size from where NumPy 1 has it, and under NumPy 2 finds 0. So arrays are
+// made and read in the next two functions alone, which never ask for it.
+
 /// A flat array that takes the vector's memory over.
 template <typename T>
 py::array to_array(std::vector<T> values) {
   auto* kept = new std::vector<T>(std::move(values));
   const py::capsule owner(kept, [](void* vector) { delete static_cast<std::vector<T>*>(vector); });
-  return py::array_t<T>(static_cast<py::ssize_t>(kept->size()), kept->data(), owner);
+  return py::array_t<T>({kept->size()}, {sizeof(T)}, kept->data(), owner);
 }
 
 template <typename T>
@@ -28,6 +31,12 @@ std::vector<T> to_vector(const py::object& values) {
   if (values.is_none()) return {};
   const py::array_t<T, py::array::c_style | py::array::forcecast> array(values);
   return {array.data(), array.data() + array.size()};
+}
+
+/// The values through a vector of each type that crosses the interface.
+py::tuple round_trip(const py::object& values) {
+  return py::make_tuple(to_array(to_vector<uint8_t>(values)), to_array(to_vector<int32_t>(values)),
+                        to_array(to_vector<float>(values)), to_array(to_vector<std::complex<float>>(values)));
 }
 
 template <typename Function>
@@ -90,7 +99,8 @@ py::dict to_dict(const api::Layout& layout) {
   return py::dict("grid"_a = py::make_tuple(layout.antennas, layout.symbols, layout.subcarriers),
                   "bits"_a = layout.bits, "hypotheses"_a = to_array(layout.hypotheses),
                   "symbol_times"_a = to_array(layout.symbol_times),
-                  "first_subcarriers"_a = to_array(layout.first_subcarriers));
+                  "first_subcarriers"_a = to_array(layout.first_subcarriers),
+                  "carrier_subcarriers"_a = layout.carrier_subcarriers, "slots_per_frame"_a = layout.slots_per_frame);
 }
 
 py::dict to_dict(api::Observation observation) {
@@ -183,7 +193,8 @@ py::dict draw(const api::Link& link, uint64_t trials, double snr_db, bool sent, 
 }
 
 py::tuple receive(const api::Link& link, const py::object& received, const py::object& slot, const py::object& n_id,
-                  const py::object& group, const py::object& idle_energy, std::optional<double> noise_power) {
+                  const py::object& group, const py::object& idle_energy, std::optional<double> noise_power,
+                  std::optional<double> carrier_hz) {
   api::Observation observation{to_vector<std::complex<float>>(received),
                                to_vector<int32_t>(slot),
                                to_vector<int32_t>(n_id),
@@ -191,9 +202,17 @@ py::tuple receive(const api::Link& link, const py::object& received, const py::o
                                to_vector<float>(idle_energy),
                                noise_power};
   Interrupts interrupts;
-  api::Decisions decisions = without_gil([&] { return link.receive(std::move(observation), interrupts.flag()); });
+  api::Decisions decisions = without_gil([&] {
+    if (carrier_hz) link.remove_carrier_phase(observation, *carrier_hz);
+    return link.receive(std::move(observation), interrupts.flag());
+  });
   interrupts.raise_if_set();
   return py::make_tuple(to_array(std::move(decisions.bits)), to_array(std::move(decisions.metric)));
+}
+
+api::Observation waveforms(const api::Link& link, const py::object& slot, const py::object& n_id,
+                           const py::object& group) {
+  return link.scheduled({{}, to_vector<int32_t>(slot), to_vector<int32_t>(n_id), to_vector<int32_t>(group)});
 }
 
 std::optional<double> threshold(const api::Link& link, std::optional<double> snr_db) {
@@ -226,18 +245,22 @@ PYBIND11_MODULE(_core, module) {
       .def(py::init([](const py::handle& source, const std::string& curve, int user) {
         return api::Link(to_source(source), curve, user);
       }))
+      .def("stored", &api::Link::stored)
+      .def_static("restore", &api::Link::restore)
+      .def("waveforms", waveforms)
       .def("layout", [](const api::Link& link) { return to_dict(link.layout()); })
       .def("warnings", &api::Link::warnings)
       .def("draw", draw)
       .def("receive", receive)
       .def("threshold", threshold);
   module.def("version", api::version);
+  module.def("round_trip", round_trip);
   module.def("run", run);
   module.def("compare", compare);
   module.def("measure", measure);
   module.def("load_set", api::load_set);
   module.def("check_result", [](const std::string& path) { api::read_result(path); });
-  module.def("result_csv", [](const std::string& json) { return api::result_csv({.json = json}); });
+  module.def("result_cells", [](const std::string& json) { return api::result_cells({.json = json}); });
   module.def("save_result",
              [](const std::string& json, const std::string& folder) { api::save_result({.json = json}, folder); });
 }

@@ -1,5 +1,6 @@
 """Checks of plain arguments, so that a wrong one is named."""
 import numbers
+import operator
 import os
 from typing import Any, Union
 
@@ -12,10 +13,12 @@ PathLike = Union[str, "os.PathLike[str]"]
 
 
 def whole(name: str, value: Any, least: int = 0, most: int = 9 * 10**15) -> int:
-    """Takes 1e5 too."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not least <= float(value) <= most or value % 1:
-        raise InputError(f"{name}: {value!r} is not allowed. Allowed: whole numbers from {least} to {most:g}")
-    return int(float(value))
+    """Takes 1e5 too. An integer stays exact, also beyond the 53 bits of a float."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number = operator.index(value) if isinstance(value, numbers.Integral) else float(value)
+        if least <= number <= most and number % 1 == 0:
+            return int(number)
+    raise InputError(f"{name}: {value!r} is not allowed. Allowed: whole numbers from {least} to {most}")
 
 
 def real(name: str, value: Any) -> float:

@@ -1,17 +1,20 @@
 """The plotting package, used without changing the look of the user's own figures."""
 import base64
+import csv
+import io
 from argparse import Namespace
 from contextlib import contextmanager
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import Any, Iterator, Optional
+from typing import Any, Iterator, Optional, Sequence, Union
 
 import matplotlib
 from matplotlib.figure import Figure
 
+from pucchsim._arguments import real
 from pucchsim._core import InputError
-from pucchsim._plot import cli, documents, frame, report, style
+from pucchsim._plot import cli, documents, report, style
 
 
 @contextmanager
@@ -29,26 +32,42 @@ def choices(**given: Any) -> Namespace:
     return Namespace(**{**dict.fromkeys(flags), **given})
 
 
-def save_in_style(drawn: Figure, fonts: list[str], *arguments: Any, **options: Any) -> None:
-    """Matplotlib reads some of its settings only when it saves. The legend lies below the figure's box."""
+def labels_flag(labels: Union[str, Sequence[str]]) -> str:
+    if isinstance(labels, str):
+        return labels
+    text = io.StringIO()
+    csv.writer(text, lineterminator="", quoting=csv.QUOTE_ALL).writerow(labels)
+    return text.getvalue()
+
+
+def pair_flag(name: str, pair: Any, separator: str) -> Optional[str]:
+    if pair is None or isinstance(pair, str):
+        return pair
+    try:
+        first, second = pair
+    except (TypeError, ValueError):
+        raise InputError(f"{name}: expected two numbers, not {pair!r:.60}") from None
+    return separator.join("" if end is None else repr(real(name, end)) for end in (first, second))
+
+
+def save_in_style(drawn: Figure, fonts: list[str], cropped: bool, *arguments: Any, **options: Any) -> None:
+    """Matplotlib reads some of its settings only when it saves. Without a size, the legend is outside the figure."""
     with matplotlib.rc_context({**style.RC_PARAMS, "font.family": fonts}):
-        Figure.savefig(drawn, *arguments, **{"bbox_inches": "tight", **options})
+        Figure.savefig(drawn, *arguments, **{"bbox_inches": "tight" if cropped else drawn.bbox_inches, **options})
 
 
-def figure(content: dict[str, Any], name: Optional[str], x: Optional[str], title: Optional[str],
-           only: list[str]) -> Figure:
-    options = choices(figure=name, x=x, title=title, only=only)
+def figure(results: list[Union[dict[str, Any], Path]], options: Namespace) -> Figure:
+    options.results = [item if isinstance(item, Path) else documents.Document(Path(f"result {number}"), item)
+                       for number, item in enumerate(results, 1)]
     with plotting():
-        shown = cli.chosen_curves([documents.Document(Path("result"), content)], options)
+        shown = cli.chosen_curves(cli.read_files(options), options)
         cli.warn_of_fonts(shown, options)
-        figures = cli.figures_of(shown, options)
-        if name and name not in figures:
-            raise InputError(f"figure: this result has no figure '{name}'; it has {', '.join(figures)}")
-        drawn = figures[name or next(iter(figures))]()
-        frame.apply(drawn, title, None, None, None)
-        drawn.savefig = partial(save_in_style, drawn, matplotlib.rcParams["font.family"])
+        drawn = cli.chosen_figure(shown, options)
+        drawn.savefig = partial(save_in_style, drawn, matplotlib.rcParams["font.family"], not options.size)
+        if options.output:
+            cli.write(options.output, cli.content_for(options.output, shown, options, drawn))
     # Without this, a notebook shows a figure only once pyplot is in use.
-    drawn._repr_png_ = partial(cli.render, drawn, "png")
+    drawn._repr_png_ = partial(cli.render, drawn, "png", not options.size)
     return drawn
 
 
@@ -66,6 +85,6 @@ def summary_html(content: dict[str, Any]) -> str:
     with plotting():
         parts.append(report.table_html(cli.module_for(document).tables([document])[0]))
         if len(content["curves"]) <= cli.MANY_CURVES:
-            picture = base64.b64encode(cli.render(figure(content, None, None, None, []), "png")).decode()
+            picture = base64.b64encode(cli.render(figure([content], choices()), "png")).decode()
             parts.append(f'<img style="max-width: 100%" alt="figure" src="data:image/png;base64,{picture}">')
     return "\n".join(parts)

@@ -1,5 +1,6 @@
 """The link up to the receiver, and the receiver by itself."""
 import warnings
+from functools import partial
 from typing import Any, Callable, Iterator, Optional, Union
 
 import numpy as np
@@ -11,6 +12,8 @@ from pucchsim._core import InputError
 from pucchsim._observation import Batch, Observation
 from pucchsim._result import ScenarioWarning
 from pucchsim._source import Scenario, Settings, Source
+
+SYMBOLS_PER_SLOT = 14
 
 
 class Decisions:
@@ -45,22 +48,65 @@ class Decisions:
         return f"Decisions(bits={self.bits!r}, metric={self.metric!r})"
 
 
-def for_each_trial(name: str, value: Optional[ArrayLike], trials: int, kinds: str = "iu") -> Optional[NDArray[Any]]:
+def for_each_trial(name: str, value: Optional[ArrayLike], trials: int) -> Optional[NDArray[Any]]:
     if value is None:
         return None
-    array = array_of(name, value, kinds, "integers" if kinds == "iu" else "real numbers")
+    array = array_of(name, value, "iuf", "real numbers")
     if array.shape not in ((), (trials,)):
         raise InputError(f"{name}: the shape is {array.shape}; give one value, or one for each of {trials} trials")
-    if kinds == "iu" and (array.astype(np.int32) != array).any():
-        raise InputError(f"{name}: a value is far out of range")
     return np.broadcast_to(array, trials)
+
+
+def indices(name: str, value: Optional[ArrayLike], trials: int, period: int = 0) -> Optional[NDArray[Any]]:
+    """Whole numbers, also as the floats that MATLAB makes of them; modulo `period`, if there is one."""
+    array = for_each_trial(name, value, trials)
+    if array is None:
+        return None
+    wrong = array[~np.isfinite(array) | (array < 0) | (array != np.floor(array))]
+    if wrong.size:
+        raise InputError(f"{name}: {wrong[0]} is not allowed. Allowed: whole numbers from 0 on")
+    if period:
+        return np.remainder(array, np.full(trials, period, np.uint16))
+    if (array > np.iinfo(np.int32).max).any():
+        raise InputError(f"{name}: a value is far out of range")
+    return array
+
+
+def occasion_in(grids: NDArray[Any], layout: dict[str, Any]) -> NDArray[Any]:
+    """[trial, antenna, symbol, subcarrier] of the occasion, from grids that may have whole slots or the carrier."""
+    antennas, symbols, subcarriers = layout["grid"]
+    in_slots = SYMBOLS_PER_SLOT * (int(layout["symbol_times"][-1]) // SYMBOLS_PER_SLOT + 1)
+    sizes = [[antennas], sorted({symbols, in_slots}), sorted({subcarriers, layout["carrier_subcarriers"]})]
+    if grids.ndim not in (3, 4) or any(size not in allowed for size, allowed in zip(grids.shape[-3:], sizes)):
+        needed = ", ".join(" or ".join(map(str, allowed)) for allowed in sizes)
+        raise InputError(f"grid: the shape is {grids.shape}, and the scenario needs [trial, antenna, symbol, "
+                         f"subcarrier] = (any, {needed}). A grid of the whole carrier must be as wide as carrier.prbs")
+    if grids.shape[-2:] != (symbols, subcarriers):
+        rows = np.arange(symbols) if grids.shape[-2] == symbols else layout["symbol_times"]
+        first = layout["first_subcarriers"][:, None] if grids.shape[-1] != subcarriers else 0
+        grids = grids[..., rows[:, None], first + np.arange(subcarriers)]
+    return grids if grids.ndim == 4 else grids[None]
+
+
+class DrawnWaveforms:
+    """The waveforms of a batch as the link and the schedule that they follow from, which is small to pickle."""
+
+    def __init__(self, link: "Link", fields: dict[str, Any]) -> None:
+        self.link = link
+        self.schedule = [fields[name].copy() for name in ("slot", "n_id", "group")]
+
+    def candidates(self) -> NDArray[Any]:
+        return self.link._link.waveforms(*self.schedule).candidates()
+
+    def pilots(self) -> NDArray[Any]:
+        return self.link._link.waveforms(*self.schedule).pilots()
 
 
 class Link:
     """One user's link in one curve of a scenario, which needs no `snr_db`.
 
     `set` changes keys, as in run(). `curve` is the label of a curve, if there are several. `user` is 0 for the wanted
-    user, and counts on through the scenario's `users`.
+    user, and counts on through the scenario's `users`. A pickled link holds its scenario, and needs no file.
     """
 
     def __init__(self, scenario: Scenario, set: Settings = None, *, curve: str = "", user: int = 0) -> None:
@@ -83,17 +129,22 @@ class Link:
         if not isinstance(sent, (bool, np.bool_)):
             raise InputError(f"sent: expected True or False, not {sent!r:.60}")
         fields = self._link.draw(whole("trials", trials, 1), real("snr_db", snr_db), bool(sent), whole("first", first),
-                                 None if seed is None else whole("seed", seed))
-        return Batch(fields, float(snr_db), bool(sent))
+                                 None if seed is None else whole("seed", seed, most=2**64 - 1))
+        return Batch({**fields, "waveforms": DrawnWaveforms(self, fields)}, float(snr_db), bool(sent))
 
     def receive(self, grid: Union[Observation, ArrayLike], slot: Optional[ArrayLike] = None, *,
                 n_id: Optional[ArrayLike] = None, group: Optional[ArrayLike] = None, snr_db: Optional[float] = None,
-                noise_power: Optional[float] = None, idle_energy: Optional[ArrayLike] = None) -> Decisions:
+                noise_power: Optional[float] = None, idle_energy: Optional[ArrayLike] = None,
+                carrier_hz: Optional[float] = None) -> Decisions:
         """Runs the scenario's receiver on complex grids [trial, antenna, symbol, subcarrier], or on one of them.
 
+        A grid has the occasion's symbols or all 14 of each of its slots, and its subcarriers or all of the carrier.
+        `carrier_hz` takes the phase of TS 38.211 5.4 off a capture: give the transmitter's exact carrier frequency.
+
         The other arguments are as in an Observation, with one value or one for each trial; an Observation or a Batch
-        brings its own. `slot` is always needed, and `n_id` and `group` if the scenario draws them. `snr_db` is needed
-        where the threshold depends on it, and stands for a `noise_power` of 10 ** (-snr_db / 10).
+        brings its own. `slot` is always needed, and may count on through the frames. `n_id` and `group` are needed if
+        the scenario draws them. `snr_db` is needed where the threshold depends on it, and stands for a `noise_power`
+        of 10 ** (-snr_db / 10).
         """
         if snr_db is not None:
             snr_db = real("snr_db", snr_db)
@@ -107,16 +158,15 @@ class Link:
             idle_energy = grid.idle_energy if idle_energy is None else idle_energy
             snr_db = grid.snr_db if snr_db is None and isinstance(grid, Batch) else snr_db
             grid = grid.received
-        grids = array_of("grid", grid, "c", "complex numbers")
-        if grids.ndim > 4 or grids.shape[-3:] != self.shape:
-            raise InputError(f"grid: the shape is {grids.shape}, and the scenario needs [trial, antenna, symbol, "
-                             f"subcarrier] = (any, {str(self.shape)[1:]}")
-        trials = len(grids) if grids.ndim == 4 else 1
+        layout = self._link.layout()
+        grids = occasion_in(array_of("grid", grid, "c", "complex numbers"), layout)
+        trials = len(grids)
         bits, metric = self._link.receive(
-            grids, for_each_trial("slot", slot, trials), for_each_trial("n_id", n_id, trials),
-            for_each_trial("group", group, trials), for_each_trial("idle_energy", idle_energy, trials, "iuf"),
-            None if noise_power is None else real("noise_power", noise_power))
-        return Decisions(bits.reshape(trials, self.bits), metric, lambda: self.threshold(snr_db))
+            grids, indices("slot", slot, trials, layout["slots_per_frame"]), indices("n_id", n_id, trials),
+            indices("group", group, trials), for_each_trial("idle_energy", idle_energy, trials),
+            None if noise_power is None else real("noise_power", noise_power),
+            None if carrier_hz is None else real("carrier_hz", carrier_hz))
+        return Decisions(bits.reshape(trials, self.bits), metric, partial(self.threshold, snr_db))
 
     def threshold(self, snr_db: Optional[float] = None) -> Optional[float]:
         """The DTX threshold of the scenario's receiver, calibrated as in a run; None if it has none."""
@@ -124,6 +174,12 @@ class Link:
         if snr_db not in self._thresholds:
             self._thresholds[snr_db] = self._link.threshold(snr_db)
         return self._thresholds[snr_db]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_link": self._link.stored()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _link=_core.Link.restore(state["_link"]))
 
     def __repr__(self) -> str:
         return "<pucchsim.Link: {} bits; {} antennas, {} symbols, {} subcarriers>".format(self.bits, *self.shape)

@@ -1,11 +1,16 @@
 """Many trials, as a receiver sees them and as they were drawn."""
 from functools import cached_property
-from typing import Any, Optional
+from typing import Any, Optional, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pucchsim import _core
+
+
+class Waveforms(Protocol):
+    def candidates(self) -> NDArray[Any]: ...
+    def pilots(self) -> NDArray[Any]: ...
 
 
 class Observation:
@@ -39,7 +44,7 @@ class Observation:
         self.symbol_times: NDArray[np.int32] = fields["symbol_times"]
         self.first_subcarriers: NDArray[np.int32] = fields["first_subcarriers"]
         self.user: int = fields["user"]
-        self._waveforms: _core.Waveforms = fields["waveforms"]
+        self._waveforms: Waveforms = fields["waveforms"]
         self._grid: tuple[int, int, int] = fields["grid"]
 
     def __len__(self) -> int:
@@ -58,8 +63,10 @@ class Observation:
         return self._waveforms.pilots().reshape(len(self), *self._grid[1:])
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy, such as one for another process, takes the waveforms as arrays."""
-        return {**vars(self), "candidates": self.candidates, "pilots": self.pilots, "_waveforms": None}
+        """The copy of a drawn batch works its waveforms out again. That of a run's observation takes them along."""
+        if self._waveforms is None or isinstance(self._waveforms, _core.Waveforms):
+            return {**vars(self), "candidates": self.candidates, "pilots": self.pilots, "_waveforms": None}
+        return {name: value for name, value in vars(self).items() if name not in ("candidates", "pilots")}
 
     def __repr__(self) -> str:
         antennas, symbols, subcarriers = self._grid

@@ -1,6 +1,8 @@
-"""The result of a run or a comparison."""
+"""The result of a run, of a comparison or of `pucchsim papr`."""
+import csv
 import io
 import json
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Optional, Sequence, Union
 
@@ -10,6 +12,12 @@ from pucchsim._arguments import PathLike, path_bytes
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
+
+Limits = Union[None, str, Sequence[Optional[float]]]
+
+
+def path_of(name: str, value: Any) -> Path:
+    return Path(os.fsdecode(path_bytes(name, value)))
 
 
 class ScenarioWarning(UserWarning):
@@ -28,31 +36,51 @@ class Result:
         self.curves: list[dict[str, Any]] = content["curves"]
         self.rankings: list[dict[str, Any]] = content.get("rankings", [])  #: of a comparison
 
+    def __reduce__(self) -> tuple[type["Result"], tuple[str]]:
+        return type(self), (json.dumps(self.to_dict(), separators=(",", ":")),)
+
     def to_dict(self) -> dict[str, Any]:
         """All of it, with the fields of result.json."""
         content: dict[str, Any] = json.loads(self._text)
         return content
 
     def to_frame(self) -> "DataFrame":
-        """A row for each curve, user, point and metric, with the columns of result.csv. It needs pandas."""
+        """The rows of result.csv: for a run, one for each curve, user, point and metric. It needs pandas."""
         try:
             import pandas
         except ImportError as error:
             raise ImportError("to_frame() needs pandas; to_dict() does not") from error
+        text = io.StringIO()
+        csv.writer(text).writerows(_core.result_cells(self._text))
+        text.seek(0)
         # A label such as "NA" or "1" stays text.
-        return pandas.read_csv(io.StringIO(_core.result_csv(self._text)), float_precision="round_trip",
-                               converters={"label": str, "case": str})
+        return pandas.read_csv(text, float_precision="round_trip", converters={"label": str, "case": str})
 
     def plot(self, figure: Optional[str] = None, *, x: Optional[str] = None, title: Optional[str] = None,
-             only: Union[str, Sequence[str]] = ()) -> "Figure":
-        """A matplotlib figure, with the choices of `pucchsim plot`.
+             only: Union[str, Sequence[str]] = (), labels: Union[str, Sequence[str]] = (), xlim: Limits = None,
+             ylim: Limits = None, size: Union[None, str, Sequence[float]] = None,
+             beside: Union["Result", PathLike, Sequence[Union["Result", PathLike]]] = (),
+             output: Optional[PathLike] = None) -> "Figure":
+        """A matplotlib figure, with the choices of `pucchsim plot`. Each takes the text of its flag too.
 
-        figure  such as "bler", "roc" or "required_snr"; by default the one that `pucchsim plot` draws
-        x       a swept key for the horizontal axis
-        only    patterns of the labels to draw
+        figure      such as "bler", "roc" or "required_snr"; by default the one that `pucchsim plot` draws
+        x           a swept key for the horizontal axis
+        only        patterns of the labels to draw
+        labels      a name for each line, or for each result
+        xlim, ylim  (from, to), where None leaves an end as it is
+        size        (width, height) of the whole image in inches, or such as "9x7cm"
+        beside      further results, their files or folders, and CSV files of curves from elsewhere
+        output      a .png, .svg or .pdf file to write the figure to, or an .html file for the report
         """
         from pucchsim import _figures
-        return _figures.figure(self.to_dict(), figure, x, title, [only] if isinstance(only, str) else list(only))
+        others = [beside] if isinstance(beside, (Result, str, os.PathLike)) else beside
+        results: list[Union[dict[str, Any], Path]] = [
+            item.to_dict() if isinstance(item, Result) else path_of("beside", item) for item in (self, *others)]
+        return _figures.figure(results, _figures.choices(
+            figure=figure, x=x, title=title, only=[only] if isinstance(only, str) else list(only),
+            labels=_figures.labels_flag(labels), xlim=_figures.pair_flag("xlim", xlim, ":"),
+            ylim=_figures.pair_flag("ylim", ylim, ":"), size=_figures.pair_flag("size", size, "x"),
+            output=None if output is None else path_of("output", output)))
 
     def save(self, folder: PathLike, figures: bool = True) -> Path:
         """Writes result.json, the tables and the figures. An earlier result there moves under previous/."""
@@ -68,6 +96,11 @@ class Result:
 
         lines = [f"pucchsim.Result '{self.name}'" + (" (partial)" if self.partial else "")]
         for curve in self.curves:
+            if "points" not in curve:  # of papr
+                largest = [f"{curve[kind]['papr_db']['largest']:.2f} dB in {kind} symbols"
+                           for kind in ("data", "reference") if kind in curve]
+                lines.append(f"  {curve['label']}: largest PAPR {', '.join(largest)}")
+                continue
             needs = [f"{metric} = {snr['target']:g} at {number(snr['value'])} dB "
                      f"[{number(snr['low'])}, {number(snr['high'])}]"
                      for metric, snr in curve["required_snr_db"].items() if snr["value"] is not None]
@@ -92,7 +125,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 def load(path: PathLike) -> Result:
-    """Reads a result.json, or the folder that holds it."""
+    """Reads the result.json of `run`, `compare` or `papr`, or the folder that holds it."""
     _core.check_result(path_bytes("path", path))
     file = Path(path) / "result.json" if Path(path).is_dir() else Path(path)
     return Result(json.dumps(json.loads(file.read_bytes())))

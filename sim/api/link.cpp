@@ -1,12 +1,15 @@
 #include <fmt/core.h>
 
 #include <mutex>
+#include <nlohmann/json.hpp>
+#include <numbers>
 #include <utility>
 
 #include "dsp/memory.h"
 #include "sim/api/runner.h"
 #include "sim/link/calibration_link.h"
 #include "sim/link/open_link.h"
+#include "sim/results/result_file.h"
 #include "sim/scenario/method.h"
 #include "text/words.h"
 
@@ -52,13 +55,20 @@ void complete_field(std::vector<int32_t>& values, const char* name, size_t trial
   }
 }
 
+std::vector<int32_t> slots_in_frame(std::vector<int32_t> slots, const Carrier& carrier, size_t trials) {
+  for (int32_t& slot : slots) {
+    if (slot < 0) throw InputError(fmt::format("slot: {} is not allowed: slots are counted from 0", slot));
+    slot %= carrier.slots_per_frame();
+  }
+  complete_field(slots, "slot", trials, carrier.slots_per_frame(), [](size_t) { return std::optional<int>(); });
+  return slots;
+}
+
 Schedules checked_schedules(const Setup& setup, int user, const Observation& observation, size_t trials) {
   const Signal& signal = setup.signal_of(user);
   const std::optional<int> wanted_n_id = settled_n_id(setup.signal, {});
   const std::optional<int> wanted_group = settled_group(setup.signal, wanted_n_id, {});
-  Schedules schedules{observation.slot, observation.n_id, observation.group};
-  complete_field(schedules.slots, "slot", trials, setup.carrier.slots_per_frame(),
-                 [](size_t) { return std::optional<int>(); });
+  Schedules schedules{slots_in_frame(observation.slot, setup.carrier, trials), observation.n_id, observation.group};
   // A transmitter prepares only the identities that its signal may have.
   const std::optional<int> n_id = settled_n_id(signal, wanted_n_id);
   if (n_id && std::ranges::any_of(schedules.n_ids, [&](int given) { return given != *n_id; }))
@@ -101,8 +111,21 @@ void complete_noise(const ReceiverSettings& receiver, ObservedTrials& trials) {
 }  // namespace
 
 struct Link::Content {
+  Content(const pucchsim::Scenario& scenario, const std::string& label, int index)
+      : setup(setup_labelled(scenario, label)),
+        document(scenario.document),
+        curve(label),
+        user(index),
+        warnings(scenario.warnings) {
+    if (user < 0 || user >= setup.user_count())
+      throw InputError(fmt::format("user: {} is not allowed. Allowed: 0 to {}", user, setup.user_count() - 1));
+    setup.stop.method = Sampling::plain;  // biased fades mean nothing without their weights
+  }
+
   Setup setup;
-  int user = 0;
+  std::shared_ptr<const Json> document;
+  std::string curve;
+  int user;
   std::vector<std::string> warnings;
 
   // Making a path costs as much as thousands of trials, so the last one is kept. A draw takes it out while it works.
@@ -117,11 +140,28 @@ struct Link::Content {
 
 Link::Link(const Source& source, const std::string& curve, int user) {
   const pucchsim::Scenario scenario = translating_errors([&] { return read_source(source, {.needs_snr = false}); });
-  Setup setup = setup_labelled(scenario, curve);
-  if (user < 0 || user >= setup.user_count())
-    throw InputError(fmt::format("user: {} is not allowed. Allowed: 0 to {}", user, setup.user_count() - 1));
-  setup.stop.method = Sampling::plain;  // biased fades mean nothing without their weights
-  content_.reset(new Content{std::move(setup), user, scenario.warnings});
+  content_ = std::make_shared<const Content>(scenario, curve, user);
+}
+
+std::string Link::stored() const {
+  Json document = file_header("link");
+  document.update({{"scenario", *content_->document}, {"curve", content_->curve}, {"user", content_->user}});
+  return document.dump();
+}
+
+Link Link::restore(const std::string& stored) {
+  try {
+    const Json document = Json::parse(stored);
+    const int format_version = document.at("format_version");
+    if (format_version > kFormatVersion) throw InputError("the stored link is of a later release; upgrade pucchsim");
+    const pucchsim::Scenario scenario = translating_errors(
+        [&] { return scenario_in(document.at("scenario"), format_version, "link", {.needs_snr = false}); });
+    Link link;
+    link.content_ = std::make_shared<const Content>(scenario, document.at("curve"), document.at("user"));
+    return link;
+  } catch (const Json::exception&) {
+    throw InputError("the stored link is damaged");
+  }
 }
 
 std::vector<std::string> Link::warnings() const {
@@ -137,8 +177,6 @@ Batch Link::draw(const DrawOptions& options) const {
   if (options.trials < 1 || options.trials > kLargest || options.first > kLargest)
     throw InputError(
         fmt::format("trials: {} from trial {} on are not allowed. Allowed: 1 to 9e15", options.trials, options.first));
-  if (options.seed > kLargest)
-    throw InputError(fmt::format("seed: {} is not allowed. Allowed: 0 to 9e15", *options.seed));
   const double bytes = 2.0 * options.trials * layout().grid_size() * sizeof(Samples::value_type);
   if (const double free = bytes > 0x1p26 ? std::min(free_memory(), free_address_space()) : bytes; bytes > free) {
     throw InputError(fmt::format("trials: {} need {}, and {} is free; draw them in pieces, with `first`",
@@ -169,6 +207,30 @@ Decisions Link::receive(Observation observation, const std::atomic<bool>* cancel
     DecidedTrials decided = receive_trials(setup, content_->user, trials, flag_or_never(cancel));
     return Decisions{std::move(decided.bits), std::move(decided.metric)};
   });
+}
+
+void Link::remove_carrier_phase(Observation& observation, double carrier_hz) const {
+  if (!(carrier_hz >= 1e7 && carrier_hz <= 3e11))
+    throw InputError(fmt::format("carrier_hz: {:g} is not allowed. Allowed: 1e7 to 3e11, in Hz", carrier_hz));
+  const Carrier& carrier = content_->setup.carrier;
+  const Layout grid = layout();
+  const size_t trials = checked_trial_count(observation.received, grid);
+  const std::vector<int32_t> slots = slots_in_frame(observation.slot, carrier, trials);
+  // A symbol is sent on exp(j 2 pi f (t - t_l)), where t_l is the end of its prefix, and so keeps exp(-j 2 pi f t_l).
+  auto element = observation.received.begin();
+  for (size_t row = 0; row < trials * grid.antennas; ++row) {
+    for (const int time : grid.symbol_times) {
+      const int symbol = slots[row / grid.antennas] * kSymbolsPerSlot + time;
+      const double turns = carrier_hz * carrier.window_start(symbol) / carrier.scs_hz();
+      const std::complex<float> back(std::polar(1.0, 2 * std::numbers::pi * (turns - std::floor(turns))));
+      for (int k = 0; k < grid.subcarriers; ++k) *element++ *= back;
+    }
+  }
+}
+
+Observation Link::scheduled(const Observation& assigned) const {
+  return published(content_->setup, content_->user,
+                   {checked_schedules(content_->setup, content_->user, assigned, assigned.trials())});
 }
 
 std::optional<double> Link::threshold(std::optional<double> snr_db, const RunOptions& options) const {

@@ -38,6 +38,8 @@ Layout layout_of(const Setup& setup, int user) {
     layout.symbol_times.push_back(symbol.time);
     layout.first_subcarriers.push_back(symbol.first_subcarrier);
   }
+  layout.carrier_subcarriers = setup.carrier.prbs * kSubcarriersPerPrb;
+  layout.slots_per_frame = setup.carrier.slots_per_frame();
   return layout;
 }
 

@@ -3,6 +3,7 @@
 #include "sim/api/inner.h"
 #include "sim/results/result_file.h"
 #include "sim/results/run_folder.h"
+#include "sim/studies/papr/papr_file.h"
 
 namespace pucchsim::api {
 namespace {
@@ -30,6 +31,33 @@ Json document_of(const Result& result) {
   return document;
 }
 
+bool is_of_papr(const Json& document) {
+  return document.value("kind", Json()) == "papr";
+}
+
+Result published_papr(const Json& document, const std::filesystem::path& file) {
+  try {
+    Result result{document.at("scenario").value("name", ""),
+                  document.at("partial"),
+                  document.at("warnings"),
+                  {},
+                  json_text(document)};
+    for (const Json& curve : document.at("curves")) result.curves.push_back({curve.at("label")});
+    return result;
+  } catch (const Json::exception&) {
+    throw InputError(file.string() + ": this result of papr is damaged");
+  }
+}
+
+Table rows_of(const Json& document) {
+  if (!is_of_papr(document)) return result_rows(result_from_json(document, "the result"));
+  try {
+    return papr_rows(document);
+  } catch (const Json::exception&) {
+    throw InputError("the result's json is damaged");
+  }
+}
+
 }  // namespace
 
 Spread published(const pucchsim::Spread& spread) {
@@ -51,22 +79,27 @@ Result read_result(const std::filesystem::path& path) {
     std::error_code ignored;
     const std::filesystem::path file = is_directory(path, ignored) ? path / "result.json" : path;
     const Json document = read_versioned(file);
-    return published(result_from_json(document, file), document);
+    return is_of_papr(document) ? published_papr(document, file)
+                                : published(result_from_json(document, file), document);
   });
 }
 
+std::vector<std::vector<std::string>> result_cells(const Result& result) {
+  return translating_errors([&] { return rows_of(document_of(result)); });
+}
+
 std::string result_csv(const Result& result) {
-  return translating_errors([&] { return csv_text(result_rows(result_from_json(document_of(result), "the result"))); });
+  return csv_text(result_cells(result));
 }
 
 void save_result(const Result& result, const std::filesystem::path& folder) {
   translating_errors([&] {
     const Json document = document_of(result);
-    const pucchsim::Result inner = result_from_json(document, "the result");
+    const std::string csv = csv_text(rows_of(document));
     const RunFolder files(folder);
     files.set_aside(false);
-    files.write_result(document, csv_text(result_rows(inner)));
-    files.write_summary(csv_text(summary_rows(inner)));
+    files.write_result(document, csv);
+    if (!is_of_papr(document)) files.write_summary(csv_text(summary_rows(result_from_json(document, "the result"))));
   });
 }
 

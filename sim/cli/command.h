@@ -18,6 +18,7 @@ struct Argument {
   std::variant<bool*, int*, std::optional<long long>*, std::optional<double>*, std::string*, std::vector<std::string>*>
       target;
   bool required = false;
+  std::string (*resolve)(const std::string&) = nullptr;  ///< turns the text as typed into what it stands for
 };
 
 /// A command as plain data, which keeps the parser's heavy header in one file.

@@ -66,7 +66,8 @@ void declare(CLI::App& parent, const Command& command, const Command*& chosen) {
   CLI::App& app = *parent.add_subcommand(command.name, command.summary);
   app.footer(command.examples.empty() ? "" : "Examples:\n" + command.examples);
   for (const Argument& argument : command.arguments) {
-    std::visit(Declare{app, argument}, argument.target)->required(argument.required);
+    CLI::Option* option = std::visit(Declare{app, argument}, argument.target)->required(argument.required);
+    if (argument.resolve != nullptr) option->transform(argument.resolve);
   }
   for (const Command& subcommand : command.subcommands) declare(app, subcommand, chosen);
   app.require_subcommand(command.subcommands.empty() ? 0 : 1);

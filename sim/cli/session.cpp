@@ -7,6 +7,7 @@
 #include "sim/cli/plotter.h"
 #include "sim/cli/progress.h"
 #include "sim/engine/footprint.h"
+#include "text/files.h"
 #include "text/input_error.h"
 #include "text/table.h"
 
@@ -21,8 +22,17 @@ int thread_count(std::optional<long long> flag) {
   return static_cast<int>(threads);
 }
 
+std::string own_or_shipped(const std::string& file) {
+  // Where the user has a folder of that name, a file that it lacks is a mistake.
+  std::error_code ignored;
+  if (!file.starts_with("scenarios/") || std::filesystem::exists("scenarios", ignored)) return file;
+  const std::optional<std::filesystem::path> shipped = installed_file("share/pucchsim/" + file);
+  if (shipped) fmt::print(stderr, "note: taking the shipped {}\n", shipped->string());
+  return shipped.value_or(file);
+}
+
 Argument scenario_argument(std::string& file) {
-  return {"SCENARIO", "A scenario file, or a result.json, which holds one", &file, true};
+  return {"SCENARIO", "A scenario file, or a result.json, which holds one", &file, true, own_or_shipped};
 }
 
 Argument set_argument(std::vector<std::string>& settings) {

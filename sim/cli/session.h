@@ -8,6 +8,9 @@
 
 namespace pucchsim {
 
+/// Outside the source tree, scenarios/NAME is the installed file of that name.
+std::string own_or_shipped(const std::string& file);
+
 Argument scenario_argument(std::string& file);
 Argument set_argument(std::vector<std::string>& settings);
 

@@ -1,4 +1,5 @@
 """The installed program and library, away from the checkout."""
+import re
 import shutil
 import subprocess
 import sys
@@ -32,6 +33,11 @@ def test_the_example_builds_against_the_installed_library(tmp_path):
     baselines = sorted((prefix / "share/pucchsim/results/baselines").glob("*.json"))
     assert len(baselines) == len(list(ROOT.glob("results/baselines/*.json")))
     assert "1 passed" in call(prefix / "bin/pucchsim", "regress", baselines[0], "--no-plot", cwd=tmp_path)
+    for page in (prefix / "share/doc/pucchsim").rglob("*.md"):
+        text = page.read_text()
+        links = [page.parent / link for link in re.findall(r"\]\((?!\w+://)([^)#]+)", text)]
+        links += [prefix / "share/pucchsim" / file for file in re.findall(r"scenarios/[a-z\d/-]+\.\w+", text)]
+        assert [link for link in links if not link.exists()] == [], page
     assert [path.name for path in (prefix / "include").rglob("*.h")] == ["pucchsim.h"]
     example = prefix / "share/doc/pucchsim/examples/library"
     call("cmake", "-S", example, "-B", "example", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)

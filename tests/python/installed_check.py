@@ -1,5 +1,6 @@
 """Uses every part of an installed package, which must lie wholly under the folder that is given."""
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -21,3 +22,10 @@ scenario = {"signal": {"type": "pucch0"}, "snr_db": [-6, -3], "stop": {"trials":
 assert pucchsim.Link(scenario).draw(10, 0).received.shape[0] == 10
 pucchsim.run(scenario).plot().savefig("installed.png")
 assert Path("installed.png").stat().st_size > 10_000
+
+assert home in pucchsim.SCENARIOS.parents and pucchsim.Link(pucchsim.SCENARIOS / "w0.yaml").bits > 0
+program = [sys.executable, "-m", "pucchsim"]
+checked = subprocess.run([*program, "check", "scenarios/quickstart.yaml"], capture_output=True, text=True, check=True)
+assert str(pucchsim.SCENARIOS) in checked.stderr
+subprocess.run([*program, "seq", "show", tables / "table.xlsx"], capture_output=True, check=True)
+assert subprocess.run([*program, "run", "absent.yaml"], capture_output=True).returncode == 2

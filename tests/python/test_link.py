@@ -1,5 +1,8 @@
 """Link.draw and Link.receive."""
 import pickle
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -91,14 +94,68 @@ def test_one_grid_is_received_with_its_slot():
     assert not np.array_equal(link.receive(batch.received, slot=3).bits, batch.payload)
 
 
+def test_slots_count_on_through_the_frames():
+    link = pucchsim.Link({"signal": {"type": "pucch3"}})
+    batch = link.draw(4, 20)
+    for slot in (3, 63, 3.0, np.uint8(13), [63.0], 10**18 + 3, 2**64 - 3):
+        assert np.array_equal(link.receive(batch.received[3], slot=slot).bits, batch.payload[3:]), slot
+
+
+def test_every_bit_of_a_seed_counts():
+    link = pucchsim.Link(FORMAT0)
+    seeds = [0, 1, 2**32, 2**62, 2**62 + 1, 2**63, 2**64 - 2, 2**64 - 1]
+    assert len({link.draw(1, 0, seed=seed).received.tobytes() for seed in seeds}) == len(seeds)
+    assert np.array_equal(link.draw(1, 0, seed=np.uint64(2**64 - 1)).received, link.draw(1, 0, seed=2**64 - 1).received)
+
+
+def test_pickles_are_about_the_size_of_their_data():
+    link = pucchsim.Link({"signal": {"type": "pucch3", "bits": 11, "n_id": "random"}, "channel": {"rx_antennas": 2}})
+    batch = link.draw(32, 0)
+    decided, candidates = link.receive(batch), batch.candidates
+    result = pucchsim.run(FORMAT0)
+    data = batch.received.nbytes + batch.channel.nbytes + batch.hypotheses.nbytes
+    for thing, size in ((link, 0), (decided, 0), (batch, data), (result, 0.9 * len(str(result.to_dict())))):
+        assert len(pickle.dumps(thing)) < size + 4000
+    copy = pickle.loads(pickle.dumps(batch, protocol=0))
+    assert np.array_equal(copy.candidates, candidates) and np.array_equal(copy.pilots, batch.pilots)
+    assert np.array_equal(pickle.loads(pickle.dumps(decided)).detected, decided.detected)
+    assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
+
+
+@pytest.mark.parametrize("name", ENGINE_CASES)
+def test_a_pickled_link_draws_the_same_trials(name):
+    link = pucchsim.Link({"signal": {"type": "pucch0"}, "channel": FADING, **ENGINE_CASES[name]},
+                         user=len(ENGINE_CASES[name].get("users", [])))
+    assert np.array_equal(pickle.loads(pickle.dumps(link)).draw(20, 0).received, link.draw(20, 0).received)
+
+
+def test_another_process_takes_a_link_whose_files_are_gone():
+    Path("taps.csv").write_text("delay_ns,power_db\n0,0\n700,-3\n")
+    np.save("set.npy", pucchsim.sequences("lte-12")[::-1])
+    Path("s.yaml").write_text("signal: {type: pucch1, sequences: set.npy}\nchannel: {model: taps.csv}\n"
+                              "sweep: {channel.rx_antennas: [1, 3]}")
+    link = pucchsim.Link("s.yaml", {"signal.bits": 2}, curve="rx_antennas=3")
+    for file in ("taps.csv", "set.npy", "s.yaml"):
+        Path(file).unlink()
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        batch = pool.submit(link.draw, 50, 0).result()
+        decided = pool.submit(link.receive, batch).result()
+    own = link.draw(50, 0)
+    assert np.array_equal(batch.received, own.received) and np.array_equal(batch.candidates, own.candidates)
+    assert np.array_equal(decided.detected, link.receive(own).detected)
+
+
 GRID = np.ones((2, 2, 12), complex)
 
 
 @pytest.mark.parametrize("settings, act, message", [
     ({}, lambda link: link.receive(GRID), "slot: it differs"),
-    ({}, lambda link: link.receive(GRID, slot=10), "slot: 10 is not allowed. Allowed: 0 to 9"),
-    ({}, lambda link: link.receive(GRID, slot=1.5), "slot: expected integers"),
-    ({}, lambda link: link.receive(GRID, slot=2**32), "slot: a value is far out of range"),
+    ({}, lambda link: link.receive(GRID, slot=-1), "slot: -1 is not allowed"),
+    ({}, lambda link: link.receive(GRID, slot=1.5), "slot: 1.5 is not allowed"),
+    ({}, lambda link: link.receive(GRID, slot=0, group=2**32), "group: a value is far out of range"),
+    ({}, lambda link: link.receive(GRID, slot=0, carrier_hz=3.5), "carrier_hz: 3.5 is not allowed.*in Hz"),
+    ({}, lambda link: link.receive(np.ones((2, 14, 612), complex), slot=0), r"\(any, 2, 2 or 14, 12 or 624\)"),
+    ({}, lambda link: link.draw(1, 0, seed=2**64), "seed: 18446744073709551616 is not allowed"),
     ({}, lambda link: link.receive(GRID, slot=0, n_id=5), "n_id: the scenario has 0"),
     ({}, lambda link: link.receive(GRID[:1], slot=0), r"the shape is \(1, 2, 12\)"),
     ({}, lambda link: link.receive(GRID.real, slot=0), "expected complex numbers"),

@@ -9,6 +9,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
+from PIL import Image
 
 from conftest import FORMAT0, ROOT, command, command_json, correlate
 
@@ -70,6 +71,7 @@ def test_an_error_has_the_message_of_the_command_line(file):
     (lambda: pucchsim.measure(np.zeros((2, 12), complex)), "all zeros"),
     (lambda: pucchsim.compare(FORMAT0, {"lte": np.ones((30, 12), complex), "b": "lte-12"}), "lte is a built-in set"),
     (lambda: pucchsim.run(FORMAT0).plot("nothing"), "no figure 'nothing'"),
+    (lambda: pucchsim.run(FORMAT0).plot(size=3), "size: expected two numbers"),
 ])
 def test_bad_input_is_named(act, message):
     with pytest.raises(pucchsim.InputError, match=message):
@@ -77,11 +79,11 @@ def test_bad_input_is_named(act, message):
 
 
 def test_text_stays_text_and_the_figures_leave_matplotlib_alone():
-    labels = ["NA", "007", "<b>$x^$ é: #"]
+    labels = ["NA", "007", "<b>$x^$ é: #", "-3 dB", "=1+1", "'=2"]
     before = matplotlib.rcParams["axes.grid"], matplotlib.rcParams["savefig.dpi"]
     result = pucchsim.run({**FORMAT0, "cases": {label: {"seed": n} for n, label in enumerate(labels)}})
     frame = result.to_frame()
-    assert list(frame["label"].unique()) == labels
+    assert list(frame["label"].unique()) == list(frame["case"].unique()) == labels
     assert frame[frame["metric"] == "ber"]["value"].iloc[0] == result.curves[0]["points"][0]["metrics"]["ber"]["value"]
     assert "&lt;b&gt;" in result._repr_html_() and labels[2] in repr(result)
     assert result.plot("ber")._repr_png_().startswith(b"\x89PNG")
@@ -115,6 +117,39 @@ def test_a_saved_figure_has_the_fonts_of_the_command_line():
     pucchsim.run(FORMAT0).plot("ber").savefig("ber.pdf")
     content = Path("ber.pdf").read_bytes()
     assert b"/CIDFontType2" in content and b"/Type3" not in content  # which publishers refuse
+
+
+def test_plot_takes_the_options_of_the_command():
+    first, second = (pucchsim.run(FORMAT0, {"channel.rx_antennas": count}) for count in (1, 2))
+    first.save("first", figures=False)
+    second.save("second", figures=False)
+    Path("paper.csv").write_text("snr_db,ber\n-4,0.2\n0,0.05\n")
+    figure = first.plot("ber", beside=[second, "paper.csv"], labels=["one, alone", "two", "paper"], title="T",
+                        xlim=(-5, None), ylim=(1e-3, 1), size=(3.5, 3), output="python.png")
+    done = command("plot", "first", "second", "paper.csv", "--figure=ber", '--labels="one, alone",two,paper',
+                   "--title=T", "--xlim=-5:", "--ylim=1e-3:1", "--size=3.5x3", "-o", "command.png")
+    assert done.returncode == 0, done.stderr
+    assert legend(figure) == ["one, alone", "two", "paper"] and figure.axes[0].get_ylim() == (1e-3, 1)
+    figure.savefig("saved.png")
+    assert Image.open("saved.png").size == Image.open("python.png").size == Image.open("command.png").size == (525, 450)
+    first.plot(output="report.html")
+    assert "<h1>scenario</h1>" in Path("report.html").read_text()
+
+
+def test_a_result_of_papr_is_loaded():
+    Path("s.yaml").write_text("signal: {type: pusch}\npapr: {trials: 200}\nsweep: {signal.modulation: [qpsk, 16qam]}")
+    expected = command_json("papr", "s.yaml")
+    result = pucchsim.load("out")
+    assert result.to_dict() == expected and "16qam: largest PAPR" in repr(result)
+    rows = result.to_frame().query("figure == 'data.cm_db'")
+    assert rows["value"].tolist() == [curve["data"]["cm_db"]["value"] for curve in expected["curves"]]
+    assert rows["signal.modulation"].tolist() == ["qpsk", "16qam"]
+    assert legend(result.plot("papr", only="qpsk"))[0] == "qpsk" and "Envelope" in result._repr_html_()
+    assert (result.save("copy", figures=False) / "result.csv").read_bytes() == Path("out/result.csv").read_bytes()
+    del expected["curves"]
+    Path("damaged.json").write_text(json.dumps(expected))
+    with pytest.raises(pucchsim.InputError, match="damaged"):
+        pucchsim.load("damaged.json")
 
 
 def test_a_comparison_without_a_summary_is_printed():

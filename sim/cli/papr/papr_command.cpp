@@ -13,18 +13,6 @@
 namespace pucchsim {
 namespace {
 
-/// The rows start with their curve's label.
-Table with_sweep_columns(Table rows, const Scenario& scenario) {
-  const Table swept = sweep_columns(*scenario.document, scenario.curves.size());
-  std::map<std::string, size_t> row_of;
-  for (size_t c = 0; c < scenario.curves.size(); ++c) row_of[scenario.curves[c].label] = c + 1;
-  for (size_t r = 0; r < rows.size(); ++r) {
-    const std::vector<std::string>& cells = swept[r == 0 ? 0 : row_of.at(rows[r][0])];
-    rows[r].insert(rows[r].end(), cells.begin(), cells.end());
-  }
-  return rows;
-}
-
 int papr(const RunOptions& options) {
   const Scenario scenario = open_scenario(options.scenario, {.settings = options.settings, .needs_snr = false});
   require_signals(scenario);
@@ -45,7 +33,7 @@ int papr(const RunOptions& options) {
   const std::string path = folder.path().string();
   if (const auto kept = folder.set_aside(false)) session.tell("the earlier result is now in " + kept->string());
   const Json document = papr_document(scenario, result);
-  folder.write_result(document, csv_text(with_sweep_columns(papr_rows(document), scenario)));
+  folder.write_result(document, csv_text(papr_rows(document)));
   fmt::print("{}", options.json ? json_text(document) : papr_text(result));
   std::fflush(stdout);
   if (result.partial) {

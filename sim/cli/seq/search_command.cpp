@@ -246,7 +246,7 @@ Command search_command() {
        {"--orthogonal", "pi/2-BPSK: consecutive rows form orthogonal subsets of this size", &goal.orthogonal},
        {"--state-bits", "pn: bits of a register state (default: 24)", &goal.state_bits},
        {"--score", "Of a pair: correlation (Method 1; the default), or detection", &options->score},
-       {"--scenario", "detection: the scenario whose error rate counts", &options->scenario},
+       {"--scenario", "detection: the scenario whose error rate counts", &options->scenario, false, own_or_shipped},
        set_argument(options->settings),
        {"--metric", "detection: which error rate (default: bler)", &options->metric},
        {"--seconds", "Time for the whole command (default: 60, unless --iterations is given)", &options->seconds},

@@ -110,10 +110,10 @@ struct RowWriter {
       add(path, at, node);
     } else if (node.contains("level")) {
       for (size_t i = 0; i < node["level"].size(); ++i) {
-        add(path, node["level"][i], node["value"][i], node["low"][i], node["high"][i]);
+        add(path, node["level"][i], node.at("value").at(i), node.at("low").at(i), node.at("high").at(i));
       }
     } else if (node.contains("value")) {
-      add(path, node.value("share", at), node["value"], node["low"], node["high"]);
+      add(path, node.value("share", at), node["value"], node.at("low"), node.at("high"));
     } else if (node.is_array()) {
       for (size_t i = 0; i < node.size(); ++i) walk(path, i, node[i]);
     } else if (node.is_object()) {
@@ -138,8 +138,16 @@ Json papr_document(const Scenario& scenario, const PaprResult& result) {
 }
 
 Table papr_rows(const Json& document) {
+  const Json& curves = document.at("curves");
+  const Table swept = sweep_columns(document.at("scenario"), curves.size());
   Table rows = {{"label", "figure", "at", "value", "low", "high"}};
-  for (const Json& curve : document["curves"]) RowWriter{curve["label"], rows}.walk("", {}, curve);
+  rows[0].insert(rows[0].end(), swept[0].begin(), swept[0].end());
+  for (size_t c = 0; c < curves.size(); ++c) {
+    const size_t first = rows.size();
+    RowWriter{curves[c].at("label"), rows}.walk("", {}, curves[c]);
+    for (size_t r = first; r < rows.size(); ++r)
+      rows[r].insert(rows[r].end(), swept[c + 1].begin(), swept[c + 1].end());
+  }
   return rows;
 }
 

@@ -101,6 +101,8 @@ struct Layout {
   std::vector<std::uint8_t> hypotheses;  ///< [hypothesis][bit]: every payload; empty above 11 bits
   std::vector<int> symbol_times;         ///< [symbol]: counted from the start of the occasion's first slot
   std::vector<int> first_subcarriers;    ///< [symbol]: within the carrier
+  int carrier_subcarriers = 0;
+  int slots_per_frame = 0;
 
   std::size_t grid_size() const { return static_cast<std::size_t>(antennas) * symbols * subcarriers; }
 };
@@ -178,11 +180,14 @@ class Scenario {
   std::shared_ptr<const Content> content_;
 };
 
-/// A result.json, or the folder that holds it.
+/// A result.json, or the folder that holds it. A result of `papr` has labels for curves, and its figures in `json`.
 Result read_result(const std::filesystem::path& path);
 
 /// The text of result.csv.
 std::string result_csv(const Result& result);
+
+/// Its cells, row by row after the headings, without the apostrophes that keep a spreadsheet from running a label.
+std::vector<std::vector<std::string>> result_cells(const Result& result);
 
 /// Writes the files of a run, without figures. Those of an earlier run move into a folder under previous/.
 void save_result(const Result& result, const std::filesystem::path& folder);
@@ -222,6 +227,10 @@ class Link {
   /// `curve` is a label, which a scenario with several curves needs.
   explicit Link(const Source& source, const std::string& curve = "", int user = 0);
 
+  /// The link as text, with its sequences and taps, for another process or a later day. restore() reads it.
+  std::string stored() const;
+  static Link restore(const std::string& stored);
+
   Layout layout() const;
   /// From reading the scenario.
   std::vector<std::string> warnings() const;
@@ -231,8 +240,16 @@ class Link {
   Batch draw(const DrawOptions& options) const;
 
   /// The scenario's receiver on any grids. It reads `received` and `slot`; `n_id` and `group` may be empty where the
-  /// scenario settles them, and `noise_power` and `idle_energy` where the receiver does not use them.
+  /// scenario settles them, and `noise_power` and `idle_energy` where the receiver does not use them. A slot
+  /// may be counted on through the frames.
   Decisions receive(Observation observation, const std::atomic<bool>* cancel = nullptr) const;
+
+  /// Takes the phase of TS 38.211 5.4 off each symbol of `received`. Grids carry it if they were mixed down from the
+  /// transmitter's `carrier_hz` with a steady oscillator, and went through a plain FFT. It needs `slot`.
+  void remove_carrier_phase(Observation& observation, double carrier_hz) const;
+
+  /// An observation without grids, whose candidates() and pilots() are those of this `slot`, `n_id` and `group`.
+  Observation scheduled(const Observation& assigned) const;
 
   /// What a metric must exceed to count as sent; none if the scenario has no threshold. It is calibrated as in a run.
   /// The SNR is needed only where the threshold depends on it, and the scenario has not exactly one.
@@ -240,6 +257,8 @@ class Link {
 
  private:
   struct Content;
+  Link() = default;
+
   std::shared_ptr<const Content> content_;
 };
 
