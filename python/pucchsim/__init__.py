@@ -5,6 +5,9 @@
 
 A scenario is a path or a dict. Bad input raises InputError.
 """
+# First, so that under conda its newer C++ runtime is the one loaded: matplotlib cannot start with the system's.
+import numpy  # noqa: F401
+
 from pucchsim import _core
 from pucchsim._core import InputError
 from pucchsim._installation import SCENARIOS, require_sound_arrays
