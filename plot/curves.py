@@ -12,7 +12,7 @@ from plot.lines import legend_entries, styles_of
 from plot.selection import Curve, curves_of
 from plot.style import COLOURS, TITLES, Figures, add_legend, line_style, literal, panels, share_y_limits, widen
 
-BOUND_LABEL = "no errors: 95 % bound"
+BOUND_LABEL = "no errors: 95 % upper bound"
 MOST_USER_PANELS = 24
 
 
