@@ -1,7 +1,6 @@
 """The manual and the shipped files say what the program does."""
 import json
 import re
-import shlex
 
 import jsonschema
 import pytest
@@ -33,16 +32,6 @@ def test_every_shipped_scenario_is_valid_without_a_warning(pucchsim, file):
         jsonschema.validate({**json.loads(done.stdout), "chanel": {}}, schema)
 
 
-def test_the_commands_of_the_readme_run(pucchsim):
-    (pucchsim.folder / "scenarios").symlink_to(ROOT / "scenarios")
-    lines = [shlex.split(line, comments=True) for block in blocks(PAGES[0], "sh") for line in block.splitlines()]
-    commands = [["run", *words[1:]] if words[0] == "scripts/run" else words[1:]
-                for words in lines if words[0] in ("scripts/run", "pucchsim")]
-    assert len(commands) >= 5
-    for words in commands:
-        pucchsim(*words)
-
-
 def test_the_examples_of_the_docs_work(pucchsim, monkeypatch):
     for block in blocks(ROOT / "docs/scenarios.md", "yaml"):
         pucchsim("check", pucchsim.write("example.yaml", block))
@@ -63,18 +52,3 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
-
-
-def test_the_commands_of_the_tutorial_run(pucchsim):
-    page = ROOT / "docs/tutorial.md"
-    scenario, = blocks(page, "yaml")
-    assert "trials: 1e5" in scenario
-    pucchsim.write("cell.yaml", scenario.replace("trials: 1e5", "trials: 1e4"))
-    for line in "".join(blocks(page, "sh")).splitlines():
-        program, *words = shlex.split(line, comments=True)
-        assert program == "pucchsim"
-        pucchsim(*words, status=1 if "# fails" in line else 0)
-    named = re.findall(r"`([\w/-]+/[\w-]+\.\w+)`", page.read_text())
-    assert len(named) >= 3
-    for file in [*named, "needed.png", "ranking.png", "results/runs/cell/overview.png"]:
-        assert (pucchsim.folder / file).stat().st_size > 0

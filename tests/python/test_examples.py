@@ -23,6 +23,15 @@ def test_the_learned_detector_lies_between_correlation_and_the_optimum():
     assert Path("learned/ack_missed.png").exists()
 
 
+def test_the_code_of_the_readme_gives_the_rates_of_the_command():
+    assert command("init", "mine.yaml").returncode == 0
+    block, = re.findall("```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    printed = python("-c", block + "print(result.to_frame().query('metric == \"ber\"').events.tolist())")
+    plain = command("run", "mine.yaml", "--set", "channel.rx_antennas=4", "--no-plot", "--json")
+    events = [point["metrics"]["ber"]["events"] for point in json.loads(plain.stdout)["curves"][0]["points"]]
+    assert json.loads(printed.splitlines()[-1]) == events and Path("ber.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_the_code_of_the_manual_runs():
     Path("mine.yaml").write_text("{signal: {type: pucch0, bits: 2}, snr_db: [-3, 0], stop: {trials: 500}, "
                                  "receiver: {dtx_to_ack: 0.2}}")
