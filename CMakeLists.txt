@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(pucchsim VERSION 1.1.0 LANGUAGES CXX
+project(pucchsim VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "Link-level simulator for the 5G NR uplink control channel and its reference signals")
 
 find_package(Catch2 2 QUIET)
@@ -50,7 +50,8 @@ add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_
 # A folder may use only what it lists here.
 pucchsim_folder(text USES fmt::fmt)
 pucchsim_folder(dsp USES text Threads::Threads PRIVATE PkgConfig::FFTW PkgConfig::HWY armadillo_blas Boost::headers)
-set_source_files_properties(dsp/matrix.cpp dsp/statistics.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
+set_source_files_properties(dsp/matrix.cpp dsp/roots.cpp dsp/statistics.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
 set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/contests.cpp dsp/simd/decisions.cpp dsp/simd/generators.cpp
                             dsp/simd/signals.cpp PROPERTIES COMPILE_OPTIONS -O3)
 if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)
@@ -62,17 +63,17 @@ set_source_files_properties(coding/simd/block_codes.cpp coding/simd/list_decodin
 if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)
   target_compile_definitions(coding PRIVATE PUCCHSIM_CHECK_SHAPES)
 endif()
-pucchsim_folder(sequences USES dsp PRIVATE PkgConfig::HWY ${CMAKE_DL_LIBS})
+pucchsim_folder(sequences USES dsp PRIVATE Boost::headers PkgConfig::HWY ${CMAKE_DL_LIBS})
 include(cmake/unpackers.cmake)
-pucchsim_folder(transmitters USES coding sequences)
+pucchsim_folder(transmitters USES coding sequences PRIVATE Boost::headers)
 pucchsim_folder(channels USES dsp)
 pucchsim_folder(receivers USES coding)
-pucchsim_folder(sim/scenario USES transmitters channels receivers nlohmann_json::nlohmann_json PRIVATE PkgConfig::YAML)
+pucchsim_folder(sim/scenario USES transmitters channels receivers nlohmann_json::nlohmann_json PRIVATE PkgConfig::YAML_CPP)
 pucchsim_folder(sim/link USES sim_scenario)
 pucchsim_folder(sim/engine USES sim_link PRIVATE ${CMAKE_DL_LIBS})
 pucchsim_folder(sim/results USES sim_engine)
 target_compile_definitions(sim_results PUBLIC PUCCHSIM_VERSION="${PROJECT_VERSION}")
-pucchsim_folder(sim/studies USES sim_results)
+pucchsim_folder(sim/studies USES sim_results PRIVATE Boost::headers)
 pucchsim_folder(sim/cli USES sim_studies nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
 # Every trial runs through the short loops over lanes in these, which gain from being unrolled.
 foreach(target dsp transmitters channels receivers sim_link)

@@ -1,7 +1,7 @@
 # Sourced by the other scripts: the Debian packages that each needs, and how to get the missing ones.
 # shellcheck shell=bash disable=SC2034
 
-BUILD_PACKAGES=(g++ cmake ninja-build pkgconf libarmadillo-dev libopenblas-dev libfftw3-dev libyaml-dev
+BUILD_PACKAGES=(g++ cmake ninja-build pkgconf libarmadillo-dev libopenblas-dev libfftw3-dev libyaml-cpp-dev
   nlohmann-json3-dev libcli11-dev libfmt-dev libboost-dev libhwy-dev libopenmpi-dev openmpi-bin python3-matplotlib
   libmatio-dev libhdf5-dev zlib1g-dev libzip-dev libpugixml-dev python3-dev python3-numpy pybind11-dev)
 TEST_PACKAGES=(catch2 librandom123-dev python3-pytest python3-scipy python3-yaml python3-jsonschema python3-pandas

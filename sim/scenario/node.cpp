@@ -223,9 +223,9 @@ Node parse_yaml(std::string_view text, const std::string& source, bool numbered)
   const bool is_json = trim(plain).starts_with('{');
   if (numbered && !is_json) refuse_tab_indents(plain, source);
   TreeBuilder builder(numbered);
-  read_yaml_events(
-      plain, source, numbered, [&] { builder = TreeBuilder(numbered); },
-      [&](const YamlEvent& event) { builder.take(event); });
+  const auto take = [&](const YamlEvent& event) { builder.take(event); };
+  const auto restart = [&] { builder = TreeBuilder(numbered); };
+  if (!read_json_events(plain, source, numbered, take)) read_yaml_events(plain, source, numbered, restart, take);
   return builder.take_root();
 }
 

@@ -1,11 +1,16 @@
+// yaml-cpp 0.7 accepts some text that YAML forbids, such as a quote that is never closed, and its events leave out
+// how a value was written. So the reader looks at the text itself, at the mark that comes with each event.
 #include "sim/scenario/yaml_events.h"
 
 #include <fmt/core.h>
-#include <yaml.h>
+#include <yaml-cpp/eventhandler.h>
+#include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/parser.h>
 
 #include <algorithm>
-#include <memory>
-#include <nlohmann/json.hpp>
+#include <bit>
+#include <map>
+#include <sstream>
 
 #include "text/input_error.h"
 #include "text/table.h"
@@ -13,225 +18,297 @@
 namespace pucchsim {
 namespace {
 
-/// The end of the double-quoted text that opens at `start`, past its quote.
-size_t end_of_quotes(const std::string& text, size_t start) {
-  size_t at = start + 1;
-  while (at < text.size() && text[at] != '"') at += text[at] == '\\' ? 2 : 1;
-  return std::min(at + 1, text.size());
+constexpr size_t kNowhere = std::string::npos;
+constexpr std::string_view kBlanks = " \t\n";
+constexpr char kHiddenQuestionMark = '\xF8';  // never a byte of UTF-8
+
+bool is_among(char c, std::string_view characters) {
+  return characters.find(c) != kNowhere;
 }
 
-/// JSON writes a character beyond U+FFFF as two surrogates, which libyaml knows only as one \U.
-std::string with_joined_surrogates(std::string_view quoted) {
-  const auto code_at = [&](size_t at) {
-    const std::string digits(quoted.substr(std::min(at + 2, quoted.size()), 4));
-    return at + 6 <= quoted.size() && quoted.substr(at, 2) == "\\u" ? std::strtol(digits.c_str(), nullptr, 16) : 0;
-  };
-  std::string joined;
-  for (size_t at = 0, step = 0; at < quoted.size(); at += step) {
-    const long high = code_at(at) - 0xD800;
-    const long low = code_at(at + 6) - 0xDC00;
-    const bool is_pair = high >= 0 && high < 0x400 && low >= 0 && low < 0x400;
-    step = is_pair ? 12 : quoted[at] == '\\' ? 2 : 1;
-    joined += is_pair ? fmt::format("\\U{:08X}", 0x10000 + (high << 10) + low) : std::string(quoted.substr(at, step));
+/// yaml-cpp ends plain text in brackets at any '?', so those that do not mark a key are hidden from it.
+std::string with_hidden_question_marks(std::string text) {
+  for (size_t at = text.find('?'); at != kNowhere; at = text.find('?', at + 1)) {
+    const size_t before = at == 0 ? kNowhere : text.find_last_not_of(' ', at - 1);
+    const bool starts = before == kNowhere || is_among(text[before], "\n-?:[{,");
+    if (!starts || (at + 1 < text.size() && !is_among(text[at + 1], kBlanks))) text[at] = kHiddenQuestionMark;
   }
-  return joined;
+  return text;
 }
 
-/// Any JSON is YAML 1.2, but libyaml wants rare characters escaped, and a key short and beside its colon.
-std::string json_as_yaml(const std::string& json) {
-  constexpr size_t kLongestPlainKey = 1000;
-  std::string yaml;
-  for (size_t at = 0; at < json.size();) {
-    if (json[at] != '"') {
-      yaml += json[at] == '\t' ? ' ' : json[at];
-      ++at;
-      continue;
-    }
-    const size_t end = end_of_quotes(json, at);
-    const std::string ascii = nlohmann::json::parse(json.substr(at, end - at)).dump(-1, ' ', true);
-    const size_t next = json.find_first_not_of(" \t\r\n", end);
-    if (next < json.size() && json[next] == ':' && (next > end || ascii.size() > kLongestPlainKey)) yaml += "? ";
-    yaml += with_joined_surrogates(ascii);
-    at = end;
+/// Shows those marks again, and gives the bare bytes that yaml-cpp makes of \N and \_ their first half.
+std::string restored(const std::string& value) {
+  std::string text;
+  int owed = 0;  // bytes of this character
+  for (const char c : value) {
+    const int ones = std::countl_one(static_cast<unsigned char>(c));
+    if (ones == 1 && owed == 0) text += '\xC2';
+    owed = ones == 1 ? std::max(owed - 1, 0) : ones >= 2 && ones <= 4 ? ones - 1 : 0;
+    text += c == kHiddenQuestionMark ? '?' : c;
   }
-  return yaml;
+  return text;
 }
 
-std::string name_text(const yaml_char_t* name) {
-  return name != nullptr ? reinterpret_cast<const char*>(name) : "";
+/// JSON writes a character beyond U+FFFF as two surrogates, which yaml-cpp knows only as one \U.
+std::string joined_surrogates(const std::string& pair) {
+  if (pair.size() != 12 || !pair.starts_with("\\u") || pair.compare(6, 2, "\\u") != 0) return pair;
+  const long high = std::strtol(pair.substr(2, 4).c_str(), nullptr, 16) - 0xD800;
+  const long low = std::strtol(pair.substr(8, 4).c_str(), nullptr, 16) - 0xDC00;
+  const bool is_pair = high >= 0 && high < 0x400 && low >= 0 && low < 0x400;
+  return is_pair ? fmt::format("\\U{:08X}", 0x10000 + (high << 10) + low) : pair;
 }
 
-class EventReader {
+/// The text in another spelling, where yaml-cpp stumbled over valid YAML. Otherwise the text as it is.
+std::string mended(std::string text, const YAML::Exception& error) {
+  const size_t at = std::min<size_t>(error.mark.pos, text.size());
+  if (error.msg.starts_with(YAML::ErrorMsg::INVALID_UNICODE) && at >= 6) {
+    text.replace(at - 6, 12, joined_surrogates(text.substr(at - 6, 12)));
+  } else if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR && !text.ends_with('\n')) {
+    text += '\n';  // now the scalar comes as an event, with the line of its quote
+  } else if (at > 0 && text[at - 1] == ':' && is_among(text[at], "[{")) {
+    text.insert(at, " ");  // {key:[1]}
+  } else if (error.msg == YAML::ErrorMsg::TAB_IN_INDENTATION) {
+    const size_t next = std::min(text.find_first_not_of(" \t", at), text.size());
+    if (next == text.size() || is_among(text[next], "#\n")) text.erase(at, next - at);
+  }
+  return text;
+}
+
+class EventReader : public YAML::EventHandler {
  public:
-  EventReader(const std::string& text, const std::string& source, bool numbered)
-      : text_(text), source_(source), numbered_(numbered) {
-    for (size_t at = 0; at < text.size(); ++at) {
-      if ((text[at] & 0xC0) != 0x80) offsets_.push_back(at);
-    }
-    if (yaml_parser_initialize(&parser_) == 0) throw std::bad_alloc();
-    yaml_parser_set_encoding(&parser_, YAML_UTF8_ENCODING);
-    yaml_parser_set_input_string(&parser_, reinterpret_cast<const unsigned char*>(text.data()), text.size());
-  }
-  ~EventReader() { yaml_parser_delete(&parser_); }
-  EventReader(const EventReader&) = delete;
-  EventReader& operator=(const EventReader&) = delete;
+  using Type = YamlEvent::Type;
 
-  /// False if the parser stops at an error.
-  bool read(const std::function<void(const YamlEvent&)>& take) {
-    for (yaml_event_t event; yaml_parser_parse(&parser_, &event) != 0;) {
-      const std::unique_ptr<yaml_event_t, decltype(&yaml_event_delete)> owner(&event, yaml_event_delete);
-      if (event.type == YAML_STREAM_END_EVENT) return true;
-      if (const std::optional<YamlEvent> own = translated(event)) take(*own);
+  EventReader(const std::string& text, const std::string& source, bool numbered, const TakeEvent& take)
+      : text_(text), source_(source), numbered_(numbered), take_(take) {}
+
+  /// Throws YAML::Exception for the errors that yaml-cpp finds.
+  void read() {
+    refuse_controls();
+    std::istringstream stream(with_hidden_question_marks(text_));
+    YAML::Parser parser(stream);
+    while (parser.HandleNextDocument(*this)) {
     }
-    return false;
   }
 
-  /// The text in another spelling, if the error is libyaml's own. Otherwise the text as it is.
-  std::string mended() const {
-    std::string text = text_;
-    const size_t at = offset(parser_.problem_mark);
-    if (problem() == "found invalid Unicode character escape code") {
-      const size_t start = offset(parser_.context_mark);
-      const size_t length = end_of_quotes(text, start) - start;
-      text.replace(start, length, with_joined_surrogates(text.substr(start, length)));
-    } else if (problem() == "found unexpected ':'" && at + 1 < text.size() && text[at + 1] != '?') {
-      text.insert(at + 1, " ");  // {key:, other:[1]}
-    } else if (text[at] == '\t' && is_blank_or_comment(at)) {
-      text.erase(at, text.find_first_not_of(" \t", at) - at).insert(at, " ");
-    } else if (text[at] == '\t' && text.find_first_not_of(' ', text.rfind('\n', at) + 1) < at) {
-      text[at] = ' ';  // after the dash of a list
+  [[noreturn]] void report(const YAML::Exception& error) const {
+    const size_t at = std::min<size_t>(error.mark.pos, text_.size());
+    const int line = error.mark.line;
+    if (error.msg.starts_with(YAML::ErrorMsg::UNKNOWN_ANCHOR) && at < text_.size()) {
+      take_({Type::alias, place(line), text_.substr(at + 1, end_of_name(at) - at - 1)});  // which names the anchor
     }
-    return text;
+    if (error.msg.starts_with(YAML::ErrorMsg::INVALID_UNICODE)) fail(line, "this escape is no Unicode character");
+    const auto bracket = std::find_if(open_.rbegin(), open_.rend(), [](const Collection& c) { return c.is_bracket; });
+    if (bracket != open_.rend()) {
+      if (at == text_.size()) fail(bracket->line, "the bracket that opens here is not closed");
+      fail(line, restored(error.msg) + in_bracket(*bracket, line));
+    }
+    // Where a line lacks its colon, the key runs on to the colon of the next.
+    const size_t start = text_.rfind('\n', at) + 1;
+    const bool expects_key = !open_.empty() && open_.back().is_map && !open_.back().expects_value();
+    if (error.msg == YAML::ErrorMsg::MAP_VALUE && expects_key && start > 1 && text_.find(": ", start) >= at) {
+      fail(line_of(text_.find_last_not_of(kBlanks, start - 1)), "expected 'key: value'");
+    }
+    fail(line, restored(error.msg));
   }
 
-  [[noreturn]] void report_error() const {
-    if (parser_.error == YAML_MEMORY_ERROR) throw std::bad_alloc();
-    if (parser_.error == YAML_READER_ERROR) {
-      const int line = std::count(text_.begin(), text_.begin() + std::min(parser_.problem_offset, text_.size()), '\n');
-      fail(line,
-           parser_.problem_value < 0 ? problem() : fmt::format("{} (U+{:04X})", problem(), parser_.problem_value));
-    }
-    const std::string context = parser_.context != nullptr ? parser_.context : "";
-    const size_t opening = parser_.context_mark.line;
-    if (context == "while scanning a quoted scalar") fail(opening, "the quote that opens here is not closed");
-    if (context == "while scanning a simple key") fail(opening, "expected 'key: value'");
-    const bool ran_out = offset(parser_.problem_mark) == text_.size();
-    const size_t line = ran_out && !open_.empty() ? open_.back().start.line : parser_.problem_mark.line;
-    if (ran_out && !open_.empty() && !open_.back().is_block) fail(line, "the bracket that opens here is not closed");
-    const bool from_above = numbered_ && context.find("flow") != std::string::npos && opening != line;
-    fail(line, problem() + (from_above ? fmt::format(", in the bracket that opens on line {}", opening + 1) : ""));
+  // yaml-cpp starts a document at anything that is left over, and at a comma for ever.
+  void OnDocumentStart(const YAML::Mark& mark) override {
+    const size_t at = offset(mark);
+    const bool is_announced =
+        last_document_ == kNowhere || text_.compare(at, 3, "---") == 0 || text_.find("\n...", last_document_) < at;
+    if (text_[at] == ',' || at == last_document_ || !is_announced)
+      fail(mark.line, "unexpected text after the end of the value");
+    last_document_ = at;
   }
+  void OnDocumentEnd() override {}
+
+  void OnAnchor(const YAML::Mark& /*mark*/, const std::string& name) override { anchor_ = restored(name); }
+  void OnAlias(const YAML::Mark& mark, YAML::anchor_t id) override {
+    send({Type::alias, place(mark.line), anchors_[id]}, mark, YAML::NullAnchor);
+  }
+
+  void OnNull(const YAML::Mark& mark, YAML::anchor_t id) override {
+    if (open_.empty()) return send({Type::null, place(mark.line)}, mark, id);
+    const Collection& in = open_.back();
+    const size_t at = offset(mark);
+    if (in.expects_value()) {
+      // A value without a colon gets the mark of its key.
+      if (in.is_block && at == in.last_start) fail(mark.line, "expected 'key: value'");
+    } else if (!in.is_block && text_[at] == ',') {
+      fail(mark.line, "an entry is missing before this comma");
+    } else if (in.is_map && in.is_bracket && text_[at] != ':') {
+      fail(mark.line, "expected a key, ',' or '}'" + in_bracket(in, mark.line));
+    }
+    // An empty entry of a list has the mark of what follows its dash.
+    const size_t before = at > 0 ? text_.find_last_not_of(kBlanks, at - 1) : kNowhere;
+    const bool follows_dash = !in.is_map && before != kNowhere && text_[before] == '-';
+    const int lines_back = follows_dash ? static_cast<int>(std::count(&text_[before], &text_[at], '\n')) : 0;
+    send({Type::null, place(mark.line - lines_back)}, mark, id);
+  }
+
+  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t id, const std::string& value) override {
+    const size_t at = offset(mark);
+    const bool has_bare_tag = tag == "!" && text_[at] == '!' && !is_among(text_[at + 1], kBlanks);
+    require_plain_tag(has_bare_tag ? "!" + value : tag, mark);
+    const size_t content = content_of(mark);
+    const bool is_quoted = (!value.empty() || tag == "!") && is_among(text_[content], "\"'");
+    if (is_quoted) require_closed_quote(content);
+    const bool is_plain = !is_quoted && !is_among(text_[content], "|>");
+    const bool is_null = is_plain && tag != "tag:yaml.org,2002:str" &&
+                         (value.empty() || value == "~" || value == "null" || value == "Null" || value == "NULL");
+    send({is_null ? Type::null : Type::scalar, place(mark.line), is_null ? "" : restored(value), "",
+          is_plain && follows_tight_comma(text_, at)},
+         mark, id);
+  }
+
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t id,
+                       YAML::EmitterStyle::value style) override {
+    open(Type::list, mark, tag, id, style == YAML::EmitterStyle::Block);
+  }
+  void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t id,
+                  YAML::EmitterStyle::value style) override {
+    open(Type::map, mark, tag, id, style == YAML::EmitterStyle::Block);
+  }
+  void OnSequenceEnd() override { close(); }
+  void OnMapEnd() override { close(); }
 
  private:
   struct Collection {
-    yaml_mark_t start;
+    int line = 0;
+    int column = 0;
+    bool is_map = false;
     bool is_block = false;
+    bool is_bracket = false;  ///< a lone pair in a list is neither that nor a block
+    int items = 0;            ///< so far, counting keys and values apart
+    size_t last_start = kNowhere;
+
+    bool expects_value() const { return is_map && items % 2 == 1; }
   };
 
-  std::string problem() const { return parser_.problem != nullptr ? parser_.problem : ""; }
-  size_t offset(const yaml_mark_t& mark) const {
-    return mark.index < offsets_.size() ? offsets_[mark.index] : text_.size();
-  }
-  Place place(size_t line) const { return {source_, numbered_ ? static_cast<int>(line) + 1 : 0}; }
+  Place place(int line) const { return {source_, numbered_ ? line + 1 : 0}; }
+  size_t offset(const YAML::Mark& mark) const { return std::min<size_t>(mark.pos, text_.size()); }
+  int line_of(size_t at) const { return std::count(text_.begin(), text_.begin() + std::min(at, text_.size()), '\n'); }
+  size_t end_of_name(size_t at) const { return text_.find_first_of(" \t\n,[]{}", at); }
 
-  bool is_blank_or_comment(size_t from) const {
-    const size_t next = text_.find_first_not_of(" \t", from);
-    return next == std::string::npos || text_[next] == '#' || text_[next] == '\n';
+  std::string in_bracket(const Collection& bracket, int line) const {
+    return numbered_ && bracket.line != line ? fmt::format(", in the bracket that opens on line {}", bracket.line + 1)
+                                             : "";
   }
 
-  [[noreturn]] void fail(size_t line, const std::string& problem) const {
+  [[noreturn]] void fail(int line, const std::string& problem) const {
     throw InputError(fmt::format("{}: this is not valid YAML: {}", place(line).text(), printable(problem)));
   }
 
+  /// yaml-cpp takes U+0004 for the end of the text, guesses UTF-16 from a zero, and passes over any line after a %.
+  void refuse_controls() const {
+    for (size_t at = 0; at < text_.size(); ++at) {
+      const unsigned char c = text_[at];
+      const unsigned char next = text_[at + 1];
+      const bool is_directive = c == '%' && (at == 0 || text_[at - 1] == '\n');
+      if (is_directive && text_.compare(at, 6, "%YAML ") != 0 && text_.compare(at, 5, "%TAG ") != 0) {
+        fail(line_of(at), "a line cannot start with %; a comment starts with #");
+      }
+      const bool is_high = c == 0xC2 && next >= 0x80 && next < 0xA0 && next != 0x85;
+      if (is_high || c == 0x7F || (c < ' ' && !is_among(text_[at], "\t\n\r"))) {
+        fail(line_of(at), fmt::format("control characters are not allowed (U+{:04X})", is_high ? next : c));
+      }
+    }
+  }
+
+  /// Where a value starts. Its mark stands before its anchor and its tag.
+  size_t content_of(const YAML::Mark& mark) const {
+    size_t at = offset(mark);
+    while (at < text_.size() && is_among(text_[at], "&!#")) {
+      at = text_.find_first_not_of(kBlanks, text_[at] == '#' ? text_.find('\n', at) : end_of_name(at));
+    }
+    return std::min(at, text_.size());
+  }
+
+  /// A quote that was left open may also end at a later one, as in a comment, and swallow the keys between.
+  void require_closed_quote(size_t start) const {
+    const char quote = text_[start];
+    const auto block = std::find_if(open_.rbegin(), open_.rend(), [](const Collection& c) { return c.is_block; });
+    bool is_indented = true;
+    for (size_t at = start + 1; at < text_.size(); ++at) {
+      if (quote == '"' && text_.compare(at, 2, "\\'") == 0) fail(line_of(at), "\\' is no escape; write ' alone");
+      if (quote == '"' ? text_[at] == '\\' && text_[at + 1] != '\n' : text_.compare(at, 2, "''") == 0) {
+        ++at;
+      } else if (text_[at] == quote) {
+        if (is_indented) return;
+        fail(line_of(start), "the quote that opens here is not closed; text that goes on must be indented");
+      } else if (text_[at] == '\n' && block != open_.rend()) {
+        const size_t content = std::min(text_.find_first_not_of(' ', at + 1), text_.size());
+        if (text_[content] != '\n' && static_cast<int>(content - at - 1) <= block->column) is_indented = false;
+      }
+    }
+    fail(line_of(start), "the quote that opens here is not closed");
+  }
+
   /// A tag such as !include would be passed over, though it changes the meaning.
-  void require_plain_tag(const yaml_char_t* name, const yaml_event_t& event) const {
-    const std::string tag = name_text(name);
+  void require_plain_tag(const std::string& tag, const YAML::Mark& mark) const {
     for (const char* type : {"str", "int", "float", "bool", "null", "seq", "map", "merge"}) {
-      if (tag.empty() || tag == "!" || tag == fmt::format("tag:yaml.org,2002:{}", type)) return;
+      if (tag == "?" || tag == "!" || tag == fmt::format("tag:yaml.org,2002:{}", type)) return;
     }
     throw InputError(fmt::format("{}: the tag '{}' is not supported; if it is text, put it in quotes",
-                                 place(event.start_mark.line).text(), printable(tag)));
+                                 place(mark.line).text(), printable(restored(tag))));
   }
 
-  /// A quote that was left open may end at a later one, as in a comment, and swallow the keys between.
-  void require_indented_quote(const yaml_event_t& event) const {
-    const auto block = std::find_if(open_.rbegin(), open_.rend(), [](const Collection& c) { return c.is_block; });
-    if (block == open_.rend()) return;
-    const size_t end = offset(event.end_mark);
-    for (size_t at = offset(event.start_mark); at < end; ++at) {
-      if (text_[at] != '\n') continue;
-      const size_t content = text_.find_first_not_of(' ', at + 1);
-      if (text_[content] == '\n' || content - at - 1 > block->start.column) continue;
-      fail(event.start_mark.line, "the quote that opens here is not closed; text that goes on must be indented");
+  void send(YamlEvent event, const YAML::Mark& mark, YAML::anchor_t id) {
+    if (id != YAML::NullAnchor) event.anchor = anchors_[id] = anchor_;
+    if (!open_.empty()) {
+      ++open_.back().items;
+      open_.back().last_start = offset(mark);
     }
+    take_(event);
   }
 
-  YamlEvent scalar_event(const yaml_event_t& event) const {
-    const auto& scalar = event.data.scalar;
-    require_plain_tag(scalar.tag, event);
-    const bool quoted =
-        scalar.style == YAML_SINGLE_QUOTED_SCALAR_STYLE || scalar.style == YAML_DOUBLE_QUOTED_SCALAR_STYLE;
-    if (quoted) require_indented_quote(event);
-    const std::string value(reinterpret_cast<const char*>(scalar.value), scalar.length);
-    const bool is_null = scalar.style == YAML_PLAIN_SCALAR_STYLE && name_text(scalar.tag) != YAML_STR_TAG &&
-                         (value.empty() || value == "~" || value == "null" || value == "Null" || value == "NULL");
-    const size_t at = offset(event.start_mark);
-    const bool tight = at >= 2 && text_[at - 1] == ',' && text_[at - 2] >= '0' && text_[at - 2] <= '9';
-    return {is_null ? YamlEvent::Type::null : YamlEvent::Type::scalar, place(event.start_mark.line),
-            is_null ? "" : value, name_text(scalar.anchor), tight && !quoted};
+  void open(Type type, const YAML::Mark& mark, const std::string& tag, YAML::anchor_t id, bool is_block) {
+    require_plain_tag(tag, mark);
+    send({type, place(mark.line)}, mark, id);
+    // An anchor may stand before a block, on the line of its key. The block's column is then that of the next line.
+    const size_t content = content_of(mark);
+    const bool starts_below = std::count(&text_[offset(mark)], &text_[content], '\n') > 0;
+    const size_t line_start = starts_below ? text_.rfind('\n', content) + 1 : 0;
+    const int column =
+        starts_below ? static_cast<int>(text_.find_first_not_of(' ', line_start) - line_start) : mark.column;
+    const bool is_map = type == Type::map;
+    open_.push_back({mark.line, column, is_map, is_block, !is_block && text_[content] == (is_map ? '{' : '[')});
   }
 
-  YamlEvent open(YamlEvent::Type type, const yaml_event_t& event, const yaml_char_t* anchor, const yaml_char_t* tag,
-                 bool is_block) {
-    require_plain_tag(tag, event);
-    // An anchor may stand before a block, on the line of its key; the block's own column is then where it ends.
-    open_.push_back({is_block && (anchor != nullptr || tag != nullptr) ? event.end_mark : event.start_mark, is_block});
-    return {type, place(event.start_mark.line), "", name_text(anchor)};
-  }
-
-  std::optional<YamlEvent> translated(const yaml_event_t& event) {
-    using Type = YamlEvent::Type;
-    const auto& data = event.data;
-    switch (event.type) {
-      case YAML_SCALAR_EVENT:
-        return scalar_event(event);
-      case YAML_ALIAS_EVENT:
-        return YamlEvent{Type::alias, place(event.start_mark.line), name_text(data.alias.anchor)};
-      case YAML_SEQUENCE_START_EVENT:
-        return open(Type::list, event, data.sequence_start.anchor, data.sequence_start.tag,
-                    data.sequence_start.style == YAML_BLOCK_SEQUENCE_STYLE);
-      case YAML_MAPPING_START_EVENT:
-        return open(Type::map, event, data.mapping_start.anchor, data.mapping_start.tag,
-                    data.mapping_start.style == YAML_BLOCK_MAPPING_STYLE);
-      case YAML_SEQUENCE_END_EVENT:
-      case YAML_MAPPING_END_EVENT:
-        open_.pop_back();
-        return YamlEvent{Type::end};
-      default:
-        return std::nullopt;
-    }
+  void close() {
+    open_.pop_back();
+    take_({Type::end});
   }
 
   const std::string& text_;
   const std::string& source_;
   bool numbered_;
-  std::vector<size_t> offsets_;  ///< of each character, which is what libyaml counts
+  const TakeEvent& take_;
   std::vector<Collection> open_;
-  yaml_parser_t parser_{};
+  std::map<YAML::anchor_t, std::string> anchors_;
+  std::string anchor_;  ///< the last that was announced
+  size_t last_document_ = kNowhere;
 };
 
 }  // namespace
 
+bool follows_tight_comma(std::string_view text, size_t at) {
+  return at >= 2 && text[at - 1] == ',' && text[at - 2] >= '0' && text[at - 2] <= '9';
+}
+
 void read_yaml_events(std::string text, const std::string& source, bool numbered, const std::function<void()>& restart,
-                      const std::function<void(const YamlEvent&)>& take) {
-  constexpr size_t kMostBytesReadAgain = 32 << 20;
-  if (nlohmann::json::accept(text)) text = json_as_yaml(text);
+                      const TakeEvent& take) {
+  constexpr size_t kMostBytesReadAgain = 8 << 20;
+  while (text.starts_with("\uFEFF")) text.erase(0, 3);  // yaml-cpp would leave it out of its marks
   for (size_t read_again = 0;; read_again += text.size()) {
-    EventReader reader(text, source, numbered);
-    if (reader.read(take)) return;
-    std::string mended = reader.mended();
-    if (mended == text || read_again > kMostBytesReadAgain) reader.report_error();
-    text = std::move(mended);
+    EventReader reader(text, source, numbered, take);
+    try {
+      return reader.read();
+    } catch (const YAML::Exception& error) {
+      std::string other = mended(text, error);
+      if (other == text || read_again > kMostBytesReadAgain) reader.report(error);
+      text = std::move(other);
+    }
     restart();
   }
 }

@@ -18,9 +18,17 @@ struct YamlEvent {
   bool after_tight_comma = false;  ///< as the 5 in 0,5
 };
 
-/// Parses with libyaml, but also refuses some text that YAML 1.2 forbids and libyaml accepts. Where libyaml stumbles
+using TakeEvent = std::function<void(const YamlEvent&)>;
+
+/// Parses with yaml-cpp, but also refuses some text that YAML 1.2 forbids and yaml-cpp accepts. Where yaml-cpp stumbles
 /// over valid text, this mends the text, calls `restart` and begins again. Throws InputError with the line.
 void read_yaml_events(std::string text, const std::string& source, bool numbered, const std::function<void()>& restart,
-                      const std::function<void(const YamlEvent&)>& take);
+                      const TakeEvent& take);
+
+/// The same events for JSON, not all of which yaml-cpp reads. Returns false, before any event, for other text.
+bool read_json_events(const std::string& text, const std::string& source, bool numbered, const TakeEvent& take);
+
+/// Whether a digit and a comma stand right before this place.
+bool follows_tight_comma(std::string_view text, size_t at);
 
 }  // namespace pucchsim
