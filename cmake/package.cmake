@@ -9,7 +9,7 @@ install(DIRECTORY scenarios DESTINATION share/pucchsim)
 install(DIRECTORY results/baselines DESTINATION share/pucchsim/results)
 install(FILES docs/scenario.schema.json DESTINATION share/pucchsim)
 install(DIRECTORY docs examples DESTINATION share/doc/pucchsim PATTERN __pycache__ EXCLUDE)
-install(FILES README.md DESTINATION share/doc/pucchsim)
+install(FILES README.md CITATION.cff DESTINATION share/doc/pucchsim)
 
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(pucchsim-config-version.cmake COMPATIBILITY AnyNewerVersion)

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <armadillo>
+#include <boost/random/linear_congruential.hpp>
 #include <mutex>
 #include <numeric>
-#include <random>
 
 #include "dsp/memory.h"
 #include "text/input_error.h"
@@ -32,6 +32,16 @@ arma::cx_mat transposed(const ComplexMatrix& a) {
           false, true};
 }
 
+ComplexMatrix row_major(const arma::cx_mat& a) {
+  ComplexMatrix result(static_cast<int>(a.n_rows), static_cast<int>(a.n_cols));
+  transposed(result) = a.st();
+  return result;
+}
+
+arma::mat powers_of(const arma::cx_mat& a) {
+  return arma::square(arma::real(a)) + arma::square(arma::imag(a));
+}
+
 /// Where eigenvalues are equal but for rounding, as in a null space, LAPACK may return any basis of their space. This
 /// takes the one that Gram and Schmidt make of fixed vectors' projections on it. The values rise.
 void fix_bases(const arma::vec& values, arma::cx_mat& vectors) {
@@ -41,9 +51,9 @@ void fix_bases(const arma::vec& values, arma::cx_mat& vectors) {
   for (arma::uword first = 0, end = 1; first < values.size(); first = end++) {
     while (end < values.size() && is_tied(end)) ++end;
     if (end - first == 1) continue;
-    std::minstd_rand phases;  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same vectors everywhere are the point
+    boost::random::minstd_rand phases;  // the same vectors everywhere are the point
     arma::cx_mat fixed(values.size(), end - first);
-    for (Complex& element : fixed) element = phasor(static_cast<double>(phases()) / std::minstd_rand::modulus);
+    fixed.imbue([&] { return phasor(static_cast<double>(phases()) / boost::random::minstd_rand::modulus); });
     const arma::cx_mat space = vectors.cols(first, end - 1);
     arma::cx_mat turn;
     arma::cx_mat triangle;
@@ -87,11 +97,15 @@ Eigenmodes input_modes(const ComplexMatrix& a) {
 }
 
 ComplexMatrix adjoint(const ComplexMatrix& a) {
-  return {a.columns(), a.rows(), [&](int r, int c) { return std::conj(a(c, r)); }};
+  ComplexMatrix result(a.columns(), a.rows());
+  transposed(result) = transposed(a).t();
+  return result;
 }
 
 ComplexMatrix first_columns(const ComplexMatrix& a, int count) {
-  return {a.rows(), count, [&](int r, int c) { return a(r, c); }};
+  ComplexMatrix result(a.rows(), count);
+  transposed(result) = transposed(a).head_rows(count);
+  return result;
 }
 
 int Eigenmodes::rank(double tail) const {
@@ -103,35 +117,28 @@ int Eigenmodes::rank(double tail) const {
 
 // Turns each column against an irregular vector, which no symmetric or antisymmetric mode is orthogonal to.
 void fix_phases(ComplexMatrix& a) {
-  ComplexVector turns(a.columns());
-  for (int r = 0; r < a.rows(); ++r) {
-    const Complex irregular = phasor(std::sqrt(r + 2.0));
-    for (int c = 0; c < a.columns(); ++c) turns[c] += a(r, c) * irregular;
-  }
-  for (Complex& turn : turns) turn = std::polar(1.0, -std::arg(turn));
-  for (int r = 0; r < a.rows(); ++r) {
-    for (int c = 0; c < a.columns(); ++c) a(r, c) *= turns[c];
-  }
+  arma::cx_vec irregular(a.rows());
+  for (int r = 0; r < a.rows(); ++r) irregular(r) = phasor(std::sqrt(r + 2.0));
+  const auto lock = enter_blas();
+  arma::cx_vec turns = transposed(a) * irregular;
+  turns.transform([](Complex turn) { return std::polar(1.0, -std::arg(turn)); });
+  transposed(a).each_col() %= turns;
 }
 
 Eigenmodes eigenmodes(const ComplexMatrix& hermitian) {
-  const int size = hermitian.rows();
-  Eigenmodes modes{ComplexMatrix(size, size), std::vector<double>(size)};
-  if (size == 0) return modes;
-  const auto lock = enter_blas();
+  if (hermitian.rows() == 0) return {};
+  auto lock = enter_blas();
   arma::vec values;
   arma::cx_mat vectors;
   arma::cx_mat exact = arma::symmatu(arma::cx_mat(transposed(hermitian).st()));
-  for (int r = 0; r < size; ++r) exact(r, r).imag(0);  // or Armadillo warns of the rounding there
+  for (arma::uword r = 0; r < exact.n_rows; ++r) exact(r, r).imag(0);  // or Armadillo warns of the rounding there
   if (!arma::eig_sym(values, vectors, exact)) {
     throw std::runtime_error("an eigendecomposition did not converge");
   }
   fix_bases(values, vectors);
-  for (int mode = 0; mode < size; ++mode) {
-    const int source = size - 1 - mode;
-    for (int r = 0; r < size; ++r) modes.vectors(r, mode) = vectors(r, source);
-    modes.powers[mode] = std::max(values(source), 0.0);
-  }
+  lock.unlock();
+  Eigenmodes modes{row_major(arma::fliplr(vectors)),
+                   arma::conv_to<std::vector<double>>::from(arma::clamp(arma::reverse(values), 0.0, HUGE_VAL))};
   fix_phases(modes.vectors);
   return modes;
 }
@@ -140,11 +147,7 @@ Eigenmodes eigenmodes(const ComplexMatrix& hermitian) {
 ComplexMatrix column_basis(const ComplexMatrix& a, double tail) {
   const auto lock = enter_blas();
   arma::cx_mat rest = transposed(a).st();
-  const auto energies = [&] {
-    arma::vec sums(rest.n_cols);
-    for (arma::uword c = 0; c < rest.n_cols; ++c) sums(c) = arma::cdot(rest.col(c), rest.col(c)).real();
-    return sums;
-  };
+  const auto energies = [&]() -> arma::vec { return arma::sum(powers_of(rest), 0).t(); };
   arma::vec left = energies();
   arma::cx_mat basis(a.rows(), 0);
   for (const double allowance = tail * arma::accu(left); arma::accu(left) > allowance; left = energies()) {
@@ -152,15 +155,11 @@ ComplexMatrix column_basis(const ComplexMatrix& a, double tail) {
     basis.insert_cols(basis.n_cols, arma::normalise(next - basis * (basis.t() * next)));
     rest -= basis.tail_cols(1) * (basis.tail_cols(1).t() * rest);
   }
-  return {a.rows(), static_cast<int>(basis.n_cols), [&](int r, int c) { return basis(r, c); }};
+  return row_major(basis);
 }
 
 std::vector<double> column_powers(const ComplexMatrix& a) {
-  std::vector<double> powers(a.columns());
-  for (int r = 0; r < a.rows(); ++r) {
-    for (int c = 0; c < a.columns(); ++c) powers[c] += std::norm(a(r, c));
-  }
-  return powers;
+  return arma::conv_to<std::vector<double>>::from(arma::sum(powers_of(transposed(a)), 1));
 }
 
 }  // namespace pucchsim

@@ -11,6 +11,7 @@ inline constexpr double kPrefixShare = 144.0 / 2048;
 struct Carrier {
   int scs_khz = 15;
   int prbs = 52;
+  int start_prb = 0;  ///< the common resource block of PRB 0
 
   bool operator==(const Carrier&) const = default;
 
@@ -20,6 +21,9 @@ struct Carrier {
 
   /// A subcarrier's distance from the middle of the carrier, in subcarriers.
   int from_centre(int subcarrier) const { return subcarrier - prbs * kSubcarriersPerPrb / 2; }
+
+  /// The same subcarrier counted from common resource block 0, as the Gold sequences of CP-OFDM are.
+  int from_point_a(int subcarrier) const { return subcarrier + start_prb * kSubcarriersPerPrb; }
 
   /// When a symbol's prefix starts, in useful symbol lengths (1 / spacing) from the start of the frame. `symbol` is
   /// counted from there too and may be negative. The first symbol of every 0.5 ms has the long prefix.

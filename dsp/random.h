@@ -16,13 +16,22 @@ enum class Purpose : uint32_t {
   neighbours = 7,
   importance = 8,
   identity = 9,
+  search = 10,
 };
+
+/// Every calibration draws with this seed, so its thresholds belong to the receiver and not to a run.
+inline constexpr uint64_t kCalibrationSeed = ~uint64_t{0};
 
 /// The address of the draws for one user (0 is the wanted one) in one batch of trials.
 struct Draws {
   uint64_t seed = 0;
   uint64_t batch = 0;
   uint32_t user = 0;
+
+  /// Of the trials of a run. Under the calibration's seed they move to batches that no calibration reaches.
+  static Draws of_run(uint64_t seed, uint64_t batch) {
+    return {seed, seed == kCalibrationSeed ? batch | uint64_t{1} << 63 : batch};
+  }
 
   Draws of_user(int index) const { return {seed, batch, static_cast<uint32_t>(index)}; }
 
@@ -66,6 +75,33 @@ class RandomStream {
   uint32_t next_pair_ = 0;
   uint32_t last_pair_of_words_ = 0;
   uint32_t unused_rows_ = 0;  ///< of that pair
+};
+
+/// A stream as an engine of Boost.Random, for every draw that is not made for 16 lanes. It hands out the stream's rows
+/// of words lane by lane.
+class StreamEngine {
+ public:
+  using result_type = uint32_t;
+
+  StreamEngine(const Draws& draws, Purpose purpose) : stream_(draws, purpose) {}
+
+  static constexpr result_type min() { return 0; }
+  static constexpr result_type max() { return ~result_type{0}; }
+
+  result_type operator()() {
+    if (lane_ == 0) row_ = stream_.words();
+    const result_type word = row_[lane_];
+    lane_ = (lane_ + 1) % kLanes;
+    return word;
+  }
+
+  /// Leaves the rest of this row, so that later draws keep their places however much of it was used.
+  void end_row() { lane_ = 0; }
+
+ private:
+  WordLanes row_{};
+  RandomStream stream_;
+  int lane_ = 0;
 };
 
 }  // namespace pucchsim

@@ -1,5 +1,7 @@
 #include "receivers/false_alarms.h"
 
+#include "dsp/roots.h"
+
 namespace pucchsim {
 namespace {
 
@@ -43,14 +45,10 @@ std::vector<double> orthogonal_thresholds(const std::vector<double>& probabiliti
     series.push_back(std::move(product));
   }
   std::vector<double> thresholds;
+  const double highest = noise == NoisePower::known ? 100 + 3.0 * branches : 1;
   for (const double probability : probabilities) {
-    double low = 0;
-    double high = noise == NoisePower::known ? 100 + 3.0 * branches : 1;
-    for (int step = 0; step < 50; ++step) {
-      const double middle = (low + high) / 2;
-      (exceedance(middle, series, elements, noise) > probability ? low : high) = middle;
-    }
-    thresholds.push_back(high);
+    const auto excess = [&](double t) { return exceedance(t, series, elements, noise) - probability; };
+    thresholds.push_back(falling_root(excess, 1e-15 * highest, highest, 1e-15 * highest));
   }
   return thresholds;
 }

@@ -41,6 +41,18 @@ size_t edit_distance(const std::string& a, const std::string& b) {
   return row.back();
 }
 
+/// Without the underscores between digits and the leading plus, which from_chars does not know.
+std::string bare_number(std::string_view text) {
+  const std::string typed = plain_signs(trim(text));
+  std::string digits;
+  for (size_t i = 0; i < typed.size(); ++i) {
+    const bool grouping = typed[i] == '_' && i > 0 && is_digit(typed[i - 1]) && is_digit(typed[i + 1]);
+    const bool leading_plus = i == 0 && typed[i] == '+' && typed[i + 1] != '-';
+    if (!grouping && !leading_plus) digits += typed[i];
+  }
+  return digits;
+}
+
 }  // namespace
 
 std::string_view trim(std::string_view text) {
@@ -106,18 +118,24 @@ std::string plain_signs(std::string_view text) {
 }
 
 std::optional<double> parse_number(std::string_view text) {
-  const std::string typed = plain_signs(trim(text));
-  std::string digits;
-  for (size_t i = 0; i < typed.size(); ++i) {
-    const bool grouping = typed[i] == '_' && i > 0 && is_digit(typed[i - 1]) && is_digit(typed[i + 1]);
-    const bool leading_plus = i == 0 && typed[i] == '+' && typed[i + 1] != '-';
-    if (!grouping && !leading_plus) digits += typed[i];
-  }
+  const std::string digits = bare_number(text);
   double value = 0;
   const char* end = digits.data() + digits.size();
   const auto [stop, error] = std::from_chars(digits.data(), end, value);
   if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
   return value;
+}
+
+std::optional<uint64_t> parse_unsigned(std::string_view text) {
+  const std::string digits = bare_number(text);
+  const bool is_hex = digits.starts_with("0x") || digits.starts_with("0X");
+  uint64_t whole = 0;
+  const char* end = digits.data() + digits.size();
+  const auto [stop, error] = std::from_chars(digits.data() + (is_hex ? 2 : 0), end, whole, is_hex ? 16 : 10);
+  if (error == std::errc() && stop == end) return whole;
+  const double value = parse_number(text).value_or(-1);
+  if (value < 0 || value >= 0x1p53 || value != std::round(value)) return std::nullopt;
+  return static_cast<uint64_t>(value);
 }
 
 }  // namespace pucchsim

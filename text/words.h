@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -26,5 +27,8 @@ std::string plain_signs(std::string_view text);
 
 /// A finite decimal number as people type it: "1e6", "1_000_000", "+3", "010" (ten), a typographic minus.
 std::optional<double> parse_number(std::string_view text);
+
+/// A number of up to 64 bits, exactly: in digits, as 0x4601, or in any form of parse_number() below 2^53.
+std::optional<uint64_t> parse_unsigned(std::string_view text);
 
 }  // namespace pucchsim

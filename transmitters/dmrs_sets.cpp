@@ -22,10 +22,27 @@ bool has_gold_sequence(const Signal& signal) {
   return is_builtin(signal, "nr-gold") || (signal.sequence_length() >= 30 && is_builtin(signal, "nr-type2"));
 }
 
+int dmrs_identities(const Signal& signal) {
+  return is_builtin(signal, "nr-gold") || is_builtin(signal, "nr-type2") ? 1 << 16 : kIdentities;
+}
+
 void check_group_hopping(const Signal& signal) {
-  require(signal.group_hopping != GroupHopping::enable || !has_gold_sequence(signal), "signal.group_hopping",
+  require(signal.group_hopping != GroupHopping::enable || !is_builtin(signal, "nr-gold"), "signal.group_hopping",
           "{} takes a new Gold sequence in every symbol and has no groups to hop. Allowed: neither",
           signal.sequences->name);
+}
+
+std::vector<std::string> type2_notes(const Signal& signal) {
+  std::vector<std::string> notes;
+  if (!is_builtin(signal, "nr-type2")) return notes;
+  if (signal.modulation != Modulation::pi2bpsk) {
+    notes.emplace_back("NR has no type 2 DMRS with QPSK or QAM, only with signal.modulation: pi2bpsk");
+  }
+  if (signal.group_hopping != GroupHopping::neither && has_gold_sequence(signal)) {
+    notes.emplace_back(
+        "signal.group_hopping does nothing to the type 2 DMRS from length 30 on, which is a Gold sequence");
+  }
+  return notes;
 }
 
 bool takes_cyclic_shifts(const SequenceSet& set) {

@@ -11,8 +11,14 @@ bool has_zadoff_chu_roots(const Signal& signal);
 /// Whether the set stands for a new Gold sequence in every symbol: nr-gold, or type 2 from length 30.
 bool has_gold_sequence(const Signal& signal);
 
-/// Throws Conflict for group hopping with a Gold sequence, which has no groups.
+/// The scrambling identities of nr-gold and type 2 have 16 bits, and the hopping identities of the others 10.
+int dmrs_identities(const Signal& signal);
+
+/// Throws Conflict for group hopping with nr-gold, which has no groups.
 void check_group_hopping(const Signal& signal);
+
+/// The part of Format::notes that concerns the type 2 DMRS.
+std::vector<std::string> type2_notes(const Signal& signal);
 
 /// Type 2 takes no cyclic shift (TS 38.211 5.2.3), and so neither does any other set of symbols in the time domain.
 bool takes_cyclic_shifts(const SequenceSet& set);

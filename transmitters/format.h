@@ -12,11 +12,13 @@ namespace pucchsim {
 struct Format : KeyUse {
   int least_symbols = 1;
   int most_symbols = kSymbolsPerSlot;
-  int identities = kIdentities;  ///< n_id must be below this
+  int (*identities)(const Signal&) = [](const Signal&) { return kIdentities; };  ///< n_id must be below this
   PayloadLayout (*payload)(const Signal&) = nullptr;
   int (*sequence_length)(const Signal&) = nullptr;
   /// Throws Conflict for keys that do not fit together. The functions below may assume that they do.
   void (*check)(const Signal&) = nullptr;
+  /// For a signal that runs, but is not what its user may think: where it leaves NR, or a key does nothing.
+  std::vector<std::string> (*notes)(const Signal&) = nullptr;
   Allocation (*allocation)(const Carrier&, const Signal&) = nullptr;
   Codebook (*codebook)(const Signal&) = nullptr;
   std::unique_ptr<Transmitter> (*transmitter)(const Carrier&, const Signal&) = nullptr;

@@ -16,7 +16,8 @@ void append_bytes(const WordLanes& c_init, int lanes, int count, std::vector<uin
 
 }  // namespace
 
-HoppingPattern::HoppingPattern(const Signal& signal, int divisor, int count) : starts_(kIdentities) {
+HoppingPattern::HoppingPattern(const Signal& signal, int divisor, int count)
+    : starts_(std::max(kIdentities, signal.n_id + 1)) {
   if (signal.n_id_rule == IdentityRule::fixed) {
     append_bytes(all_lanes<uint32_t>(signal.n_id / divisor), 1, count, bytes_);
     return;

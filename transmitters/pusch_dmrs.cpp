@@ -54,6 +54,7 @@ Allocation pusch_allocation(const Carrier& carrier, const Signal& signal) {
 
 DmrsSequences::DmrsSequences(const Carrier& carrier, const Signal& signal)
     : signal_(signal),
+      first_pilot_(carrier.from_point_a(kSubcarriersPerPrb * signal.prb) / signal.comb),
       symbols_(dmrs_symbols(signal)),
       group_offsets_(group_hopping_pattern(signal, kSymbolsPerSlot * carrier.slots_per_frame())),
       sequence_numbers_(signal, 1, 2 * carrier.slots_per_frame()) {
@@ -68,7 +69,7 @@ DmrsSequences::DmrsSequences(const Carrier& carrier, const Signal& signal)
 
 ConstRows DmrsSequences::sequences(int position, const Schedule& schedule) {
   const IntLanes symbols = each_lane([&](int i) { return kSymbolsPerSlot * schedule.slots[i] + symbols_[position]; });
-  if (gold_) return gold_->sequences(symbols, schedule, kSubcarriersPerPrb * signal_.prb / signal_.comb);
+  if (gold_) return gold_->sequences(symbols, schedule, first_pilot_);
   const int groups = signal_.group_count();
   return table_.gather(each_lane([&](int i) {
     const int f_gh =

@@ -23,6 +23,7 @@ class DmrsSequences {
 
  private:
   Signal signal_;
+  int first_pilot_;  ///< counted from common resource block 0
   std::vector<int> symbols_;
   std::optional<GoldDmrs> gold_;
   HoppingPattern group_offsets_;

@@ -2,8 +2,9 @@
 
 #include <cstdint>
 #include <functional>
-#include <random>
 #include <vector>
+
+#include "dsp/random.h"
 
 namespace pucchsim::search {
 
@@ -23,10 +24,11 @@ enum class DrawPurpose { order, descent, subsets, selection };
 /// Draws that depend on the seed, their purpose and the task alone, and so not on the threads.
 class TaskDraws {
  public:
-  TaskDraws(uint64_t seed, DrawPurpose purpose, uint64_t task);
+  TaskDraws(uint64_t seed, DrawPurpose purpose, uint64_t task)
+      : engine_({seed, task, static_cast<uint32_t>(purpose)}, Purpose::search) {}
 
-  /// 0 .. count - 1. The standard's distributions differ between libraries; its engines do not.
-  int below(size_t count) { return static_cast<int>((engine_() >> 32) * count >> 32); }
+  /// 0 .. count - 1, and 0 where there is no choice.
+  int below(size_t count);
 
   template <typename Item>
   void shuffle(std::vector<Item>& items) {
@@ -34,7 +36,7 @@ class TaskDraws {
   }
 
  private:
-  std::mt19937_64 engine_;
+  StreamEngine engine_;
 };
 
 }  // namespace pucchsim::search

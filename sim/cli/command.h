@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
@@ -15,7 +16,8 @@ enum ExitStatus { kDone = 0, kCheckFailed = 1, kBadInput = 2, kFailure = 3, kInt
 struct Argument {
   std::string names;
   std::string help;
-  std::variant<bool*, int*, std::optional<long long>*, std::optional<double>*, std::string*, std::vector<std::string>*>
+  std::variant<bool*, int*, std::optional<long long>*, std::optional<uint64_t>*, std::optional<double>*, std::string*,
+               std::vector<std::string>*>
       target;
   bool required = false;
 };

@@ -36,6 +36,12 @@ Number read_number(const Argument& argument, const std::string& text) {
   return static_cast<Number>(*number);
 }
 
+template <>
+uint64_t read_number<uint64_t>(const Argument& argument, const std::string& text) {
+  if (const std::optional<uint64_t> number = parse_unsigned(text)) return *number;
+  throw InputError(fmt::format("{}: '{}' is not a whole number from 0 to 2^64 - 1", argument.names, text));
+}
+
 /// Declares one argument to CLI11, by the type of its target.
 struct Declare {
   CLI::App& app;

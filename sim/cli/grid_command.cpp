@@ -55,7 +55,7 @@ int grid(const GridOptions& options) {
   const Setup& setup = chosen_curve(scenario, options.curve);
   const long long slot = options.slot.value_or(0);
   if (slot < 0) throw InputError(fmt::format("--slot: {} is not allowed: slots are counted from 0", slot));
-  const Draws draws{setup.seed};
+  const Draws draws = Draws::of_run(setup.seed, 0);
   Schedule schedule = draw_schedule(setup.carrier, setup.signal, draws);
   schedule.slots = all_lanes(static_cast<int>(slot % setup.carrier.slots_per_frame()));
   const std::unique_ptr<Transmitter> transmitter = setup.signal.format->transmitter(setup.carrier, setup.signal);

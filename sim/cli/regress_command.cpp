@@ -16,7 +16,7 @@ namespace fs = std::filesystem;
 
 struct RegressOptions : SessionOptions {
   std::vector<std::string> baselines;
-  std::optional<long long> seed;
+  std::optional<uint64_t> seed;
   std::string junit;
   std::string output = "results/runs/regress";
   bool update = false;

@@ -2,10 +2,12 @@
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "sim/cli/commands.h"
 #include "sim/cli/session.h"
 #include "sim/results/result_file.h"
+#include "sim/scenario/keys.h"
 #include "sim/scenario/reference.h"
 #include "sim/studies/advice.h"
 #include "text/files.h"
@@ -15,7 +17,7 @@ namespace pucchsim {
 namespace {
 
 constexpr const char* kStarter = R"(# A pucchsim scenario. Run it with `pucchsim run FILE`.
-# Only signal.type and snr_db are required; `pucchsim check FILE` prints every default.
+# Only signal.type and snr_db are required; `pucchsim check FILE` prints the defaults.
 
 carrier: {scs_khz: 30, prbs: 51}
 
@@ -72,6 +74,43 @@ int init(const Options& options) {
   return kDone;
 }
 
+/// The keys that act on some curve. One of another user counts for the top level too, from which it inherits.
+std::set<std::string> applying_keys(const Scenario& scenario) {
+  std::set<std::string> paths;
+  for (const Curve& curve : scenario.curves) {
+    for (const auto& [path, unused] : curve.values->items()) {
+      if (!path.starts_with("targets.")) paths.insert(path);
+      if (list_of(path) != nullptr) paths.insert(path.substr(path.find('.', path.find('.') + 1) + 1));
+    }
+    for (int user = 0; user < curve.setup.user_count(); ++user) {
+      for (const Metric metric : metrics_of(curve.setup, user)) paths.insert("targets." + std::string(metric->name));
+    }
+  }
+  return paths;
+}
+
+/// Takes the other keys out of the sections of a scenario, or of an entry of one of its lists.
+void keep_applying(Json& owner, const std::string& prefix, const std::vector<Key>& keys,
+                   const std::set<std::string>& applying) {
+  for (const Key& key : keys) {
+    const size_t dot = key.path.find('.');
+    const std::string section = key.path.substr(0, dot);
+    if (dot == std::string::npos || applying.contains(prefix + key.path) || !owner.contains(section)) continue;
+    owner[section].erase(key.path.substr(dot + 1));
+    if (owner[section].empty()) owner.erase(section);
+  }
+}
+
+std::string applying_yaml(Json document, const Scenario& scenario) {
+  const std::set<std::string> applying = applying_keys(scenario);
+  keep_applying(document, "", scenario_keys(), applying);
+  for (const UserList& list : user_lists()) {
+    Json& entries = document[list.name];
+    for (size_t i = 0; i < entries.size(); ++i) keep_applying(entries[i], list.prefix(i), list.keys, applying);
+  }
+  return to_yaml(document);
+}
+
 int check(const Options& options) {
   Scenario scenario = open_scenario(options.file, {.settings = options.settings, .may_be_for_papr = true});
   add_advice(scenario);
@@ -81,7 +120,7 @@ int check(const Options& options) {
   for (const std::string& note : scenario.notes) {
     if (!options.json) fmt::print("# {}\n", printable(note));
   }
-  fmt::print("{}", options.json ? json_text(document) : to_yaml(document));
+  fmt::print("{}", options.json ? json_text(document) : applying_yaml(document, scenario));
   return kDone;
 }
 
@@ -100,11 +139,11 @@ Command init_command() {
 Command check_command() {
   const auto options = std::make_shared<Options>();
   return {"check",
-          "Validate a scenario, and print it with every default filled in",
+          "Validate a scenario, and print the keys that apply to it, with their defaults",
           "  pucchsim check mine.yaml\n  pucchsim check mine.yaml --set channel.model=PedB --json",
           {scenario_argument(options->file),
            set_argument(options->settings),
-           {"--json", "Print JSON instead of YAML", &options->json}},
+           {"--json", "Print JSON instead of YAML, with the keys that do not apply too", &options->json}},
           [options] { return check(*options); }};
 }
 

@@ -28,6 +28,29 @@ double link_bytes(const CurveState& curve) {
   return elements * sizeof(ComplexLanes);
 }
 
+/// The counts of every point, and what is made of them while they are saved: the results as values, as JSON, as its
+/// text and as rows of CSV. The sizes are measured peaks.
+double result_bytes(const RunState& state) {
+  constexpr double kPointBytes = 3e3;
+  constexpr double kMetricBytes = 2e3;
+  constexpr double kRocBytes = 6e3;
+  constexpr double kFoldBytes = 200;
+  constexpr double kHistogramBytes = 200e3;  // of a calibration
+  double bytes = 0;
+  for (const CurveState& curve : state.curves) {
+    double of_point = kFoldBytes * curve.method.fold_count();
+    for (int user = 0; user < curve.setup.user_count(); ++user) {
+      of_point += kPointBytes + kMetricBytes * metrics_of(curve.setup, user).size() +
+                  (curve.setup.receiver_of(user).has_threshold() ? kRocBytes : 0);
+    }
+    bytes += of_point * curve.points.size();
+  }
+  for (const CurveState& calibration : state.calibrations) {
+    bytes += kHistogramBytes * calibration.points.size() * calibration.setup.user_count();
+  }
+  return bytes;
+}
+
 }  // namespace
 
 double thread_bytes(const RunState& state) {
@@ -46,13 +69,17 @@ double thread_bytes(const RunState& state) {
 
 int threads_that_fit(const RunState& state, int threads) {
   reserve_algebra_workspace();
-  const double needed = thread_bytes(state);
+  const double links = thread_bytes(state);
+  const double results = result_bytes(state);
   const double free = std::min(free_address_space(), free_memory() / ranks_on_this_machine());
-  if (needed <= free) return static_cast<int>(std::min<double>(threads, free / std::max(needed, 1.0)));
-  throw InputError(
-      fmt::format("not enough memory: even on one thread, this run needs about {}, and {} is free; allow it more, or "
-                  "use fewer antennas, PRBs or users",
-                  size_text(needed), size_text(free)));
+  if (links + results <= free) {
+    return static_cast<int>(std::clamp<double>((free - results) / std::max(links, 1.0), 1, threads));
+  }
+  throw InputError(fmt::format(
+      "not enough memory: even on one thread, this run needs about {}, and {} is free; allow it more, or use {}",
+      size_text(links + results), size_text(free),
+      results > links ? fmt::format("fewer curves or SNR points, whose results take {}", size_text(results))
+                      : "fewer antennas, PRBs or users"));
 }
 
 int threads_that_start(int threads) {

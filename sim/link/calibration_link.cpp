@@ -86,7 +86,7 @@ float bin_edge(int bin) {
 }
 
 Setup calibration_setup(const Setup& setup) {
-  Setup dtx{.seed = ~uint64_t{0},
+  Setup dtx{.seed = kCalibrationSeed,
             .carrier = setup.carrier,
             .signal = setup.signal,
             .channel = setup.channel,

@@ -12,7 +12,7 @@ float bin_edge(int bin);
 /// The curve as its thresholds are set in, without all that plays no part there. Curves for which this is equal share
 /// their thresholds. It has one SNR point, unless they depend on the SNR.
 ///
-/// Its seed is fixed, so the thresholds belong to the receiver; no scenario can have that seed, so its draws are apart.
+/// Its seed is fixed, so the thresholds belong to the receiver; Draws::of_run() keeps every run off its draws.
 Setup calibration_setup(const Setup& setup);
 
 }  // namespace pucchsim

@@ -19,18 +19,20 @@ Method method_of(const Setup& setup) {
 std::vector<Tally> Link::run(const Trials& trials, const std::atomic<bool>& cancel) {
   std::vector<Tally> tallies(trials.points.size(), {trials.end - trials.begin, std::vector<UserTally>(users_),
                                                     std::vector<Count>(method_.fold_count())});
-  uint64_t seed = seed_;
+  uint64_t seed_offset = 0;
   if (!method_.pairs.empty()) {
     const PairTrial& pair = method_.pairs[trials.points.front()];
     path_->use_pair(pair.groups);
-    seed += pair.seed_offset;
+    seed_offset = pair.seed_offset;
   }
   uint64_t next = trials.begin;
   while (next < trials.end && !cancel.load(std::memory_order_relaxed)) {
     const uint64_t start = next / kLanes * kLanes;
     const uint64_t end = std::min(start + kLanes, trials.end);
     const Batch batch{start / kLanes, static_cast<int>(next - start), static_cast<int>(end - start)};
-    path_->draw({seed, batch.number}, !method_.calibrates);
+    Draws draws = method_.draws(seed_, batch.number);
+    draws.seed += seed_offset;
+    path_->draw(draws, !method_.calibrates);
     for (size_t i = 0; i < tallies.size(); ++i) {
       for (int user = 0; user < users_; ++user) count(batch, trials.points[i], user, tallies[i]);
     }

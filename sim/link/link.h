@@ -38,6 +38,9 @@ struct Method {
   uint64_t calibration_trials = 0;  ///< in place of the usual number
   bool reduces_to_modes = false;    ///< on the reduced path
 
+  Draws draws(uint64_t seed, uint64_t batch) const {
+    return calibrates ? Draws{seed, batch} : Draws::of_run(seed, batch);
+  }
   bool in_modes() const { return path == EnginePath::reduced && reduces_to_modes; }
   size_t fold_count() const { return folded ? kFolds : 0; }
 };

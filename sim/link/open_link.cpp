@@ -58,7 +58,7 @@ DrawnTrials draw_trials(LinkPath& path, const Setup& setup, int user, bool dtx, 
   for (uint64_t start = begin / kLanes * kLanes; start < end && !cancel; start += kLanes) {
     const int first = static_cast<int>(std::max(begin, start) - start);
     const int last = static_cast<int>(std::min<uint64_t>(end - start, kLanes));
-    path.draw({setup.seed, start / kLanes});
+    path.draw(Draws::of_run(setup.seed, start / kLanes));
     drawn.observed.append(*path.schedule(user), path.observe(user, 0, dtx), first, last);
     append_lanes(path.channel(user)->all(), first, last, drawn.channel);
     append_lanes(dtx ? nothing : path.payload(user), bits, first, last, drawn.payload);

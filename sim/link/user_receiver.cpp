@@ -79,7 +79,7 @@ class UserPath : public LinkPath {
 
   const Truth& truth(int user) const {
     for (uint64_t batch = first_ + truths_[user].size(), end = end_of_block(); batch < end; ++batch) {
-      source_->draw({setup_.seed, batch}, !method_.calibrates);
+      source_->draw(method_.draws(setup_.seed, batch), !method_.calibrates);
       truths_[user].push_back({source_->payload(user), source_->weights(user)});
     }
     return truths_[user][place_];
@@ -96,7 +96,7 @@ class UserPath : public LinkPath {
     reserve_samples(trials.received, (end_of_block() - first_) * kLanes * setup_.channel.rx_antennas *
                                          setup_.signal_of(user).elements());
     for (uint64_t batch = first_; batch < end_of_block(); ++batch) {
-      source_->draw({setup_.seed, batch}, !method_.calibrates);
+      source_->draw(method_.draws(setup_.seed, batch), !method_.calibrates);
       trials.append(*source_->schedule(user), source_->observe(user, point, dtx), 0, kLanes);
     }
     if (!traits_of(setup_.receiver).needs_noise_power) trials.noise_power.reset();

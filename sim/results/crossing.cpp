@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "dsp/roots.h"
+
 namespace pucchsim {
 namespace {
 
@@ -38,13 +40,8 @@ double crossing_between(const std::vector<CurveSample>& nodes, double target) {
     }
     return sum;
   };
-  double low = nodes[0].snr_db;
-  double high = nodes[1].snr_db;
-  for (int step = 0; step < 40; ++step) {
-    const double middle = (low + high) / 2;
-    (log_value(middle) > std::log(target) ? low : high) = middle;
-  }
-  return high;
+  const auto excess = [&](double snr_db) { return log_value(snr_db) - std::log(target); };
+  return falling_root(excess, nodes[0].snr_db, nodes[1].snr_db, 1e-12);
 }
 
 }  // namespace

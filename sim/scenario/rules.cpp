@@ -27,8 +27,9 @@ void check_position(const Signal& signal, const Carrier& carrier) {
   require(signal.hopping == Hopping::none || signal.second_prb + signal.prbs <= carrier.prbs, "signal.second_prb",
           "{} leaves the carrier of {} PRBs. Allowed: 0 to {}", signal.second_prb, carrier.prbs,
           carrier.prbs - signal.prbs);
-  require(signal.n_id < format.identities, "signal.n_id", "{} is not allowed for {}. Allowed: random, 0 to {}",
-          signal.n_id, format.name, format.identities - 1);
+  require(signal.n_id < format.identities(signal), "signal.n_id",
+          "{} is not allowed for {} with {}. Allowed: random, 0 to {}", signal.n_id, format.name,
+          signal.sequences->name, format.identities(signal) - 1);
 }
 
 void check_set(const Settings& user) {

@@ -148,6 +148,28 @@ std::string label_of(const std::vector<const Variant*>& variants, const std::str
   return unique;
 }
 
+/// Each note once, with the first curve that it concerns unless it concerns all.
+std::vector<std::string> signal_notes(const std::vector<Curve>& curves) {
+  std::map<std::string, std::vector<const Curve*>> concerned;
+  for (const Curve& curve : curves) {
+    std::set<std::string> own;
+    const auto add = [&](const Signal& signal, const char* whose) {
+      for (const std::string& note : signal.format->notes(signal)) {
+        if (!own.contains(note)) own.insert(whose + note);
+      }
+    };
+    add(curve.setup.signal, "");
+    for (const OtherUser* other : curve.setup.others()) add(other->signal, "another user: ");
+    for (const std::string& note : own) concerned[note].push_back(&curve);
+  }
+  std::vector<std::string> notes;
+  for (const auto& [note, some] : concerned) {
+    const std::string more = some.size() > 1 ? fmt::format(" and {} more", some.size() - 1) : "";
+    notes.push_back(some.size() == curves.size() ? note : fmt::format("{}{}: {}", some.front()->label, more, note));
+  }
+  return notes;
+}
+
 void require_points(const Scenario& scenario, const Draft& base) {
   size_t points = 0;
   for (const Curve& curve : scenario.curves) {
@@ -227,6 +249,7 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
     if (!papr_sections.contains(section)) document.erase(section);
   }
   sets.report(scenario.notes, scenario.warnings);
+  std::ranges::move(signal_notes(scenario.curves), std::back_inserter(scenario.notes));
   scenario.document = std::make_shared<const Json>(std::move(document));
   return scenario;
 }

@@ -26,7 +26,7 @@ struct Scenario {
   /// With its defaults and the sequences of its files: reading this gives the same curves.
   std::shared_ptr<const Json> document;
   std::vector<std::string> warnings;
-  std::vector<std::string> notes;  ///< on what its sequence files hold
+  std::vector<std::string> notes;  ///< on what its sequence files hold, and where its signals leave NR
 };
 
 struct ScenarioOptions {

@@ -29,6 +29,17 @@ std::string usual_sequences(const Settings& settings) {
   return (gold ? "nr-gold-" : "nr-type1-") + length;
 }
 
+/// Logs give a PRB as a common resource block, which may lie beyond any carrier's width.
+ValueType prb_of_carrier() {
+  constexpr int kLastPrb = 274;
+  ValueType type = values::integer(0, kLastPrb);
+  type.read = [read = type.read](const Node& node) {
+    if (parse_unsigned(node.text).value_or(0) <= kLastPrb) return read(node);
+    throw BadValue("PRBs count from the carrier's first, whose common resource block is carrier.start_prb");
+  };
+  return type;
+}
+
 void store_sequences(Settings& settings, const Json& value) {
   settings.set_name = value.is_object() ? value["file"] : value;
   settings.set_alphabet = value.is_object() ? value["alphabet"] : "";
@@ -77,9 +88,9 @@ std::vector<Key> signal_keys() {
                  "none", "Frequency hopping.", kSignal, &Signal::hopping, formats_with("signal.hopping")),
       {"signal.prbs", integer(1, 275), "1", "PRBs: up to 16 for PUCCH. For DFT-s-OFDM, a product of 2, 3 and 5.",
        into(kSignal, &Signal::prbs), formats_with("signal.prbs")},
-      {"signal.prb", integer(0, 274), "0", "The first PRB.", into(kSignal, &Signal::prb)},
+      {"signal.prb", prb_of_carrier(), "0", "The first PRB, counted within the carrier.", into(kSignal, &Signal::prb)},
       {"signal.second_prb",
-       integer(0, 274),
+       prb_of_carrier(),
        {"at the carrier's other edge",
         number_of([](const Settings& s) { return std::max(s.carrier.prbs - s.signal.prbs, 0); })},
        "The PRB of the second hop.",
@@ -88,7 +99,8 @@ std::vector<Key> signal_keys() {
       {"signal.slots", integer(1, 16), "1", "Repetitions, in consecutive slots.", into(kSignal, &Signal::slots),
        formats_with("signal.slots")},
       {"signal.n_id", either(choice({"random"}), integer(0, 65535)), "0",
-       "The hopping or DMRS identity: up to 1023, or 65535 for pucch2. `random` takes any up to 1023, in each trial.",
+       "The hopping or DMRS identity: up to 1023, or 65535 for pucch2 and for a DMRS of `nr-gold` or `nr-type2`. "
+       "`random` takes any up to 1023, in each trial.",
        store_identity},
       {"signal.data_id",
        integer(0, kIdentities - 1),
@@ -149,8 +161,8 @@ std::vector<Key> signal_keys() {
                   [](const Settings& s) { return s.signal.start_symbol == 0 && s.signal.symbols >= 4 ? "a" : "b"; }},
                  "The first DMRS is on symbol 2 of the slot (a), or on the first symbol (b).", kSignal,
                  &Signal::dmrs_mapping, formats_with("signal.dmrs_mapping")),
-      {"signal.dmrs_additional", integer(0, 3), default_of("signal.dmrs_additional", "1"),
-       "For pusch, dmrs-AdditionalPosition. For PUCCH, 1 gives four DMRS symbols from 10 symbols on.",
+      {"signal.dmrs_additional", integer_or_flag(3), default_of("signal.dmrs_additional", "1"),
+       "For pusch, dmrs-AdditionalPosition. For PUCCH, 1 or `true` gives four DMRS symbols from 10 symbols on.",
        into(kSignal, &Signal::dmrs_additional), formats_with("signal.dmrs_additional")},
       choice_key(
           "signal.root_rule", {{"standard", RootRule::standard}, {"4q", RootRule::four_q}}, "standard",

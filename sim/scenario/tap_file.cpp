@@ -111,18 +111,59 @@ bool is_los_row(const std::vector<std::string>& cells, const TapColumns& columns
   return false;
 }
 
+/// A spreadsheet's error value starts like a comment: #N/A, #DIV/0!, the German #NV, or ### in a narrow column.
+bool is_tap_comment(const std::vector<std::string>& cells, const TapColumns& columns) {
+  const std::string& first = cells.front();
+  const auto is_of_a_remark = [](unsigned char c) { return std::islower(c) != 0 || c == ' '; };
+  if (first.size() < 3 || std::ranges::any_of(first, is_of_a_remark)) return true;
+  const bool is_word = std::isupper(static_cast<unsigned char>(first[1])) != 0 || (first[1] & 0x80) != 0;
+  const bool is_marked = first.find_first_of("/!?") != std::string::npos;
+  const bool stands_for_number = cells.size() == columns.count && (columns.delay == 0 || columns.power == 0);
+  return !(is_word && is_marked) &&
+         !((is_word || first.find_first_not_of('#') == std::string::npos) && stands_for_number);
+}
+
+/// Whether the mark may group thousands, as in 1,200 and 1.200. In 0,200 and 1.25 it cannot.
+bool may_group_thousands(const std::string& cell, char mark) {
+  const size_t at = cell.find(mark);
+  return at != std::string::npos && at + 4 == cell.size() && parse_number(cell.substr(0, at)).value_or(0) != 0 &&
+         cell.find_first_not_of("0123456789", at + 1) == std::string::npos;
+}
+
+struct TapRow {
+  int line = 0;
+  std::vector<std::string> cells;
+};
+
+/// Whether 1.200 may mean 1200: beside decimal commas, or in nanoseconds between the semicolons that go with them.
+bool points_may_group(const std::vector<TapRow>& rows, const TapColumns& columns) {
+  const auto is_decimal = [&](char mark) {
+    return std::ranges::any_of(rows, [&](const TapRow& row) {
+      return std::ranges::any_of(std::array{columns.delay, columns.power}, [&](size_t c) {
+        return c < row.cells.size() && row.cells[c].find(mark) != std::string::npos &&
+               !may_group_thousands(row.cells[c], mark);
+      });
+    });
+  };
+  return is_decimal(',') || (columns.separator == ';' && columns.ns_per_unit == 1 && !is_decimal('.'));
+}
+
 /// Throws the problem as an InputError without its place.
-void add_tap(const std::vector<std::string>& cells, const TapColumns& columns, Json& taps) {
+void add_tap(const std::vector<std::string>& cells, const TapColumns& columns, bool doubts_points, Json& taps) {
   const auto is_filled = [](const std::string& cell) { return !cell.empty(); };
   if (cells.size() > columns.count && std::any_of(cells.begin() + columns.count, cells.end(), is_filled)) {
     throw InputError(fmt::format("{} cells stand under {} headings", cells.size(), columns.count));
   }
   const auto number = [&](size_t column) {
     std::string cell = column < cells.size() ? cells[column] : "";
-    // 1,200 may have a decimal comma or a thousands separator; 0,200 and 1,25 have the former.
-    const size_t comma = cell.find(',');
-    const bool is_open = comma + 4 == cell.size() && parse_number(cell.substr(0, comma)) != 0.0;
-    if (comma != std::string::npos && !is_open) cell[comma] = '.';
+    if (doubts_points && may_group_thousands(cell, '.')) {
+      throw InputError(
+          fmt::format("is '{}' {:g} or {:g}? Write it without a thousands separator, or with more or fewer decimals",
+                      cell.substr(0, 60), 1e3 * parse_number(cell).value_or(0), parse_number(cell).value_or(0)));
+    }
+    if (cell.starts_with('#'))
+      throw InputError(fmt::format("'{}' is a spreadsheet's error value, not a number", cell.substr(0, 60)));
+    if (!may_group_thousands(cell, ',')) std::ranges::replace(cell, ',', '.');
     if (const std::optional<double> value = parse_number(cell)) return *value;
     throw InputError(fmt::format("'{}' is not a number; write it with a decimal point", cell.substr(0, 60)));
   };
@@ -147,7 +188,7 @@ Json read_tap_file(const std::filesystem::path& file) {
   constexpr int kLargestMib = 2;
   std::istringstream lines(read_text(file, kLargestMib));
   std::optional<TapColumns> columns;
-  Json taps = Json::object();
+  std::vector<TapRow> rows;
   int number = 0;
   for (std::string line; std::getline(lines, line);) {
     ++number;
@@ -155,18 +196,24 @@ Json read_tap_file(const std::filesystem::path& file) {
       for (const char separator : {'\t', ';', ',', '|', ' '}) {
         if (!columns) columns = tap_columns(line, separator);
       }
-    } else if (!trim(line).starts_with('#') && trim(line).find_first_not_of(",;\t\"|-: ") != std::string_view::npos) {
-      try {
-        add_tap(tap_cells(line, columns->separator), *columns, taps);
-      } catch (const InputError& error) {
-        throw InputError(fmt::format("{}:{}: {}", file.string(), number, error.what()));
-      }
+    } else if (trim(line).find_first_not_of(",;\t\"|-: ") != std::string_view::npos) {
+      std::vector<std::string> cells = tap_cells(line, columns->separator);
+      if (!trim(line).starts_with('#') || !is_tap_comment(cells, *columns)) rows.push_back({number, std::move(cells)});
     }
   }
   if (!columns) {
     throw InputError(file.string() +
                      ": it needs a line of headings with the units: one of delay_ns, delay_us, delay_s and "
                      "normalised_delay, and power_db or power_linear");
+  }
+  Json taps = Json::object();
+  const bool doubts_points = points_may_group(rows, *columns);
+  for (const TapRow& row : rows) {
+    try {
+      add_tap(row.cells, *columns, doubts_points, taps);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}:{}: {}", file.string(), row.line, error.what()));
+    }
   }
   if (!taps.contains("powers_db")) throw InputError(file.string() + ": it has no Rayleigh tap");
   return taps;

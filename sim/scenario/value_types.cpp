@@ -52,11 +52,12 @@ double read_number(const Node& node, double least, double most) {
 }
 
 /// YAML 1.1 editors see 1e6 and 1_000 as strings.
-Json number_schema(const char* type, double least, double most) {
+Json number_schema(const std::string& type, double least, double most) {
+  const std::string hex = type == "integer" ? "|^\\s*0[xX][0-9a-fA-F]+\\s*$" : "";
   return {{"type", {type, "string"}},
           {"minimum", plain_number(least)},
           {"maximum", plain_number(most)},
-          {"pattern", "^\\s*[-+\u2010-\u2014\u2212]?[0-9._]+([eE][-+\u2010-\u2014\u2212]?[0-9]+)?\\s*$"}};
+          {"pattern", "^\\s*[-+\u2010-\u2014\u2212]?[0-9._]+([eE][-+\u2010-\u2014\u2212]?[0-9]+)?\\s*$" + hex}};
 }
 
 }  // namespace
@@ -115,7 +116,11 @@ std::vector<double> expand_range(const std::string& text) {
   if (!(steps + 1e-9 < kMostPoints))
     throw BadValue(fmt::format("that is more than the limit of {} points", kMostPoints));
   std::vector<double> numbers;
-  for (int i = 0; i <= steps + 1e-9; ++i) numbers.push_back(std::round((parts.front() + i * step) * 1e9) / 1e9 + 0.0);
+  for (int i = 0; i <= steps + 1e-9; ++i) {
+    const double number = parts.front() + i * step;
+    if (std::abs(number) >= 0x1p53) throw BadValue("a range is not exact this far out; list the values in [ ]");
+    numbers.push_back(number == std::round(number) ? number + 0.0 : std::round(number * 1e9) / 1e9 + 0.0);
+  }
   return numbers;
 }
 
@@ -141,10 +146,27 @@ ValueType number(double least, double most) {
 ValueType integer(double least, double most) {
   return {fmt::format("a whole number from {:g} to {:g}", least, most), number_schema("integer", least, most).dump(),
           [=](const Node& node) {
-            const double value = read_number(node, least, most);
-            if (value != std::round(value)) throw BadValue("");
+            const std::optional<uint64_t> exact = parse_unsigned(scalar(node));
+            const double value = exact ? static_cast<double>(*exact) : read_number(node, least, most);
+            if (value != std::round(value) || value < least || value > most) throw BadValue("");
             return plain_number(value);
           }};
+}
+
+ValueType unsigned_64() {
+  Json schema = number_schema("integer", 0, 0);
+  schema["maximum"] = UINT64_MAX;
+  return {"a whole number from 0 to 2^64 - 1", schema.dump(), [](const Node& node) {
+            if (const std::optional<uint64_t> value = parse_unsigned(scalar(node))) return Json(*value);
+            const double inexact = read_number(node, 0, std::nextafter(0x1p64, 0));
+            throw BadValue(inexact < 0x1p53 ? "" : "write every digit of a number this large");
+          }};
+}
+
+ValueType integer_or_flag(double most) {
+  ValueType flag = boolean();
+  flag.read = [read = flag.read](const Node& node) { return Json(read(node) == true ? 1 : 0); };
+  return either(integer(0, most), flag);
 }
 
 ValueType integer_among(const std::vector<int>& choices) {

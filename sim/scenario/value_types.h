@@ -29,7 +29,11 @@ namespace values {
 ValueType text();
 ValueType boolean();
 ValueType number(double least, double most);
+/// Also in hexadecimal, as logs print an RNTI.
 ValueType integer(double least, double most);
+ValueType unsigned_64();
+/// 0 to `most`, where true is 1 and false is 0.
+ValueType integer_or_flag(double most);
 ValueType integer_among(const std::vector<int>& choices);
 
 /// One of the names, in any case and usual spelling. "none|off" also accepts `off`, and gives "none".

@@ -66,6 +66,15 @@ void adopt_source(BaselineCheck& check, const std::optional<BaselineSource>& rec
   }
 }
 
+/// The baseline's scenario with the keys that later releases have added, which are no change of the user's.
+Json filled_scenario(const BaselineCheck& check) {
+  try {
+    return *scenario_in(*check.baseline.scenario, check.baseline.format_version, check.file).document;
+  } catch (const InputError&) {
+    return *check.baseline.scenario;
+  }
+}
+
 Scenario scenario_of(const BaselineCheck& check, const std::vector<std::string>& settings) {
   if (!check.source)
     return scenario_in(*check.baseline.scenario, check.baseline.format_version, check.file, {settings});
@@ -122,6 +131,7 @@ std::optional<Scenario> read_baseline(BaselineCheck& check, const std::vector<st
   try {
     const Json document = read_versioned(check.file);
     check.baseline = result_from_json(document, check.file);
+    if (document.value("version", Json()).is_string()) check.release = document["version"];
     recorded = source_in(document, check.file);
   } catch (const InputError& error) {
     check.problems.push_back(fmt::format("unreadable: {}", error.what()));
@@ -131,7 +141,7 @@ std::optional<Scenario> read_baseline(BaselineCheck& check, const std::vector<st
   check.replaces_other = was_named && !recorded;
   try {
     const Scenario unflagged = scenario_of(check, {});
-    const std::vector<std::string> keys = changed_keys(*check.baseline.scenario, *unflagged.document);
+    const std::vector<std::string> keys = changed_keys(filled_scenario(check), *unflagged.document);
     if (check.source && !keys.empty()) {
       check.notes.push_back(fmt::format("{} is rerun as it is now, and differs from the baseline in {}",
                                         check.source->file.string(), join(keys, ", ")));

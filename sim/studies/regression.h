@@ -40,6 +40,7 @@ struct BaselineCheck {
   std::vector<MetricCheck> metrics;
   std::vector<std::string> thin_curves;
   std::optional<double> detectable_db;  ///< the shift of all its curves that is found 19 times in 20
+  std::string release;                  ///< that wrote the baseline, if its file says so
   Result baseline;
   Result rerun;
   std::optional<BaselineSource> source;

@@ -41,6 +41,12 @@ std::vector<std::string> findings(const BaselineCheck& check) {
   for (const MetricCheck& metric : check.metrics) {
     if (metric.failed) sentences.push_back(movement(metric));
   }
+  if (check.failed() && !check.release.empty() && check.release != PUCCHSIM_VERSION) {
+    sentences.push_back(fmt::format(
+        "the baseline is from release {:.40}, and this is {}; docs/upgrading.md lists the results that moved between "
+        "releases, and what to do",
+        check.release, PUCCHSIM_VERSION));
+  }
   for (const std::string& label : check.thin_curves) {
     sentences.push_back(fmt::format(
         "'{}' is too thin to detect a doubling of its error rates, or a shift of 1 dB; give it more trials", label));

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <random>
+#include <boost/random/mersenne_twister.hpp>
+#include <boost/random/normal_distribution.hpp>
 
 #include "coding/uci_code.h"
 
@@ -20,7 +21,7 @@ inline Payload in_all_lanes(const Bits& bits) {
   return payload;
 }
 
-inline Payload random_payload(int size, std::mt19937& random) {
+inline Payload random_payload(int size, boost::random::mt19937& random) {
   Payload payload(size);
   for (int n = 0; n < size; n += 32) {
     payload.put(n, each_lane([&](int) { return static_cast<uint32_t>(random()) >> std::max(n + 32 - size, 0); }));
@@ -35,8 +36,9 @@ inline Payload encoded(const UciEncoder& encoder, const Payload& bits) {
 }
 
 /// +1 for a 0 and -1 for a 1, in noise. For QPSK, Es/N0 = 1 / deviation^2.
-inline std::vector<RealLanes> received(const Payload& coded, int size, double deviation, std::mt19937& random) {
-  std::normal_distribution<float> normal;
+inline std::vector<RealLanes> received(const Payload& coded, int size, double deviation,
+                                       boost::random::mt19937& random) {
+  boost::random::normal_distribution<float> normal;
   std::vector<RealLanes> llrs(size);
   for (int n = 0; n < size; ++n) {
     for (int i = 0; i < kLanes; ++i)
@@ -47,7 +49,7 @@ inline std::vector<RealLanes> received(const Payload& coded, int size, double de
 
 /// The blocks that are wrong or fail their CRC, with QPSK in white noise.
 inline int block_errors(int a, int e, int list_size, double esn0_db, int batches) {
-  std::mt19937 random(a * e);
+  boost::random::mt19937 random(a * e);
   const UciEncoder encoder(a, e);
   UciDecoder decoder(a, e, list_size);
   int errors = 0;

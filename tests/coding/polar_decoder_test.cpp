@@ -7,7 +7,7 @@ using namespace pucchsim;
 using namespace pucchsim::test;
 
 TEST_CASE("the networks sort and select") {
-  std::mt19937 random(5);
+  boost::random::mt19937 random(5);
   const auto after = [](const SortingNetwork& network, std::vector<int> values) {
     for (const auto& [low, high] : network) {
       if (values.at(high) < values.at(low)) std::swap(values[low], values[high]);
@@ -33,7 +33,7 @@ TEST_CASE("the networks sort and select") {
 }
 
 TEST_CASE("the list is that of a plain list decoder") {
-  std::mt19937 random(6);
+  boost::random::mt19937 random(6);
   int blocks = 0;
   int close_calls = 0;
   int rescued = 0;
@@ -86,7 +86,7 @@ TEST_CASE("the list is that of a plain list decoder") {
 }
 
 TEST_CASE("two segments give the best pairs of their own lists") {
-  std::mt19937 random(7);
+  boost::random::mt19937 random(7);
   constexpr int kA = 401;
   constexpr int kE = 1201;
   constexpr int kList = 8;
@@ -126,7 +126,7 @@ TEST_CASE("two segments give the best pairs of their own lists") {
 }
 
 TEST_CASE("noise alone passes the CRC as often as chance has it", "[statistics]") {
-  std::mt19937 random(8);
+  boost::random::mt19937 random(8);
   constexpr int kBatches = 2000;
   for (const int a : {16, 22}) {
     UciDecoder decoder(a, 64, 1);

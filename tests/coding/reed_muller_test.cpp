@@ -17,7 +17,7 @@ double plain_correlation(std::span<const RealLanes> llrs, uint32_t word, int lan
 }
 
 /// Whole numbers, whose sums are exact and often equal.
-std::vector<RealLanes> whole_llrs(int count, std::mt19937& random) {
+std::vector<RealLanes> whole_llrs(int count, boost::random::mt19937& random) {
   std::vector<RealLanes> llrs(count);
   for (RealLanes& row : llrs) row = each_lane([&](int) { return static_cast<float>(random() % 41) - 20; });
   return llrs;
@@ -35,7 +35,7 @@ TEST_CASE("the Reed-Muller code has its minimum distances") {
 }
 
 TEST_CASE("the Reed-Muller transform gives the correlation with every codeword") {
-  std::mt19937 random(3);
+  boost::random::mt19937 random(3);
   for (int a = 1; a <= 11; ++a) {
     const std::vector<RealLanes> soft = whole_llrs(32, random);
     std::vector<RealLanes> fast(1 << a);
@@ -49,7 +49,7 @@ TEST_CASE("the Reed-Muller transform gives the correlation with every codeword")
 }
 
 TEST_CASE("the Reed-Muller list is that of a search through all codewords") {
-  std::mt19937 random(4);
+  boost::random::mt19937 random(4);
   for (const auto& [a, e, list_size] :
        {std::tuple{3, 16, 32}, {4, 64, 1}, {6, 24, 5}, {7, 100, 8}, {11, 16, 4}, {11, 72, 32}}) {
     CAPTURE(a, e, list_size);

@@ -39,7 +39,7 @@ TEST_CASE("the Gold sequence has its check values") {
 }
 
 TEST_CASE("the Gold sequence follows its recurrence from any place") {
-  std::mt19937 random(1);
+  boost::random::mt19937 random(1);
   for (const int first : {0, 1, 31, 32, 2199, 6591, 6592, 20000}) {
     const WordLanes c_init = random_payload(32, random).words[0];
     Payload c = random_payload(320, random);
@@ -49,7 +49,7 @@ TEST_CASE("the Gold sequence follows its recurrence from any place") {
 }
 
 TEST_CASE("scrambling adds the Gold sequence to the bits in use, and descrambling takes it off their LLRs") {
-  std::mt19937 random(2);
+  boost::random::mt19937 random(2);
   for (const int size : {6, 32, 48, 288}) {
     const WordLanes c_init = random_payload(31, random).words[0];
     const Payload bits = random_payload(size, random);

@@ -84,7 +84,7 @@ TEST_CASE("what does not fit is refused") {
 }
 
 TEST_CASE("two segments are the codes of the two halves, after a filler bit and before a spare one") {
-  std::mt19937 random(9);
+  boost::random::mt19937 random(9);
   const Payload bits = random_payload(401, random);
   const Payload coded = encoded(UciEncoder(401, 1201), bits);
   const UciEncoder half_encoder(201, 600);
@@ -102,7 +102,7 @@ TEST_CASE("two segments are the codes of the two halves, after a filler bit and 
 }
 
 TEST_CASE("payloads of every kind come back") {
-  std::mt19937 random(10);
+  boost::random::mt19937 random(10);
   std::set<std::pair<RateMatching, int>> kinds;
   int count = 0;
   for (const int a : {3,  4,  5,  6,  7,  8,  9,   10,  11,  12,  13,   16,   19,  20,
@@ -127,7 +127,7 @@ TEST_CASE("payloads of every kind come back") {
 }
 
 TEST_CASE("a list depends neither on the scale of the LLRs, nor on the lane, its neighbours or the batch before") {
-  std::mt19937 random(11);
+  boost::random::mt19937 random(11);
   for (const auto& [a, e] : kSomeCodes) {
     CAPTURE(a, e);
     const auto llrs = received(encoded(UciEncoder(a, e), random_payload(a, random)), e, 1.5, random);

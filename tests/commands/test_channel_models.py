@@ -60,6 +60,8 @@ def test_ordinary_values_get_no_warning(pucchsim):
 @pytest.mark.parametrize("content", [
     "delay_ns,power_db\n0,0\n400,-10\n1200,-20\n",
     "\ufeffMy channel\r\n\r\nTap #;Delay [µs];Power in [dB]\r\n1;0;0\r\n2;0,4;−10\r\n3;1,2;-20\r\n;;\r\n",
+    "delay_ns,power_db\n#####\n0,0\n#100,-3\n# EPA/EVA?\n#old,-3\n400.000,-10\n1200,-20\n",
+    "delay_us;power_db\n0;0\n0.400;-10\n1.200;-20\n",
     "# delay_s power_linear\n0 1\n4e-7  0.1\n1.2e-6\t0.01\n",
     '"Average power (dB)"\t"Relative delay (ns)"\n0\t0\n-10\t400\n-20\t1200\n',
 ])
@@ -74,6 +76,10 @@ def test_taps_come_from_a_file_beside_the_scenario(pucchsim, content):
     ("0,0\n400,-3\n", "headings"), ("delays,power_db\n0,0\n", "headings"), ("delay_ns,power\n0,0\n", "headings"),
     ("delay_ns,power_db\n0,0\n400,-3,5\n", "t.csv:3: 3 cells"), ("delay_ns;power_db\n1,200;0\n", "t.csv:2: '1,200'"),
     ("delay_ns,power_db,fading\n0,0,rayleigh\n9,0,los\n", "at delay 0"), ("delay_ns,power_db\n", "no Rayleigh tap"),
+    *((f"delay_ns,power_db\n0,0\n{error},-3\n300,-6\n", f"t.csv:3: '{error}'")
+      for error in ("#N/A", "#DIV/0!", "#NAME?", "#NV", "####")),
+    ("delay_ns;power_db\n0;-1,5\n65,5;0\n1.200;-9,1\n", "t.csv:4: is '1.200' 1200 or 1.2?"),
+    ("delay_ns;power_db\n0;0\n1.200;-9\n", "t.csv:3: is '1.200'"),
     ("delay_ns,power_db,fading\n0,0,direct\n", "'direct' is not rayleigh or los"),
 ])
 def test_a_file_of_taps_that_leaves_something_open_is_refused(pucchsim, content, words):

@@ -33,6 +33,10 @@ def test_every_shipped_scenario_is_valid_without_a_warning(pucchsim, file):
         jsonschema.validate({**json.loads(done.stdout), "chanel": {}}, schema)
 
 
+def test_the_citation_is_of_this_release(pucchsim):
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == pucchsim("--version").stdout.split()[1]
+
+
 def test_the_commands_of_the_readme_run(pucchsim):
     (pucchsim.folder / "scenarios").symlink_to(ROOT / "scenarios")
     lines = [shlex.split(line, comments=True) for block in blocks(PAGES[0], "sh") for line in block.splitlines()]

@@ -43,6 +43,25 @@ def test_a_gain_is_reported_too_with_its_figure_and_xml(pucchsim, baseline):
     assert (pucchsim.folder / "results/runs/regress/overlay-mine.png").exists()
 
 
+def test_a_failure_against_another_release_names_both_and_the_page(pucchsim, baseline):
+    planted = ("--set", "channel.loss_db=0.5")
+    assert "upgrading" not in str(regress(pucchsim, *planted, status=1)["findings"])
+    result = json.loads(baseline.read_text())
+    baseline.write_text(json.dumps({**result, "version": "1.0.0"}))
+    assert regress(pucchsim)["findings"] == []
+    last = regress(pucchsim, *planted, status=1)["findings"][-1]
+    assert all(word in last for word in ("release 1.0.0", result["version"], "docs/upgrading.md"))
+
+
+def test_a_key_that_is_newer_than_the_baseline_is_no_difference(pucchsim):
+    pucchsim("regress", pucchsim.write("mine.yaml", SCENARIO), "--update", "--no-plot")
+    file = pucchsim.folder / "results/baselines/mine.json"
+    result = json.loads(file.read_text())
+    del result["scenario"]["carrier"]["start_prb"]
+    file.write_text(json.dumps(result))
+    assert regress(pucchsim)["findings"] == []
+
+
 def test_a_change_of_nmse_alone_is_found(pucchsim):
     pucchsim.curves("signal: {type: pusch}\nsnr_db: [30]\nstop: {trials: 2000}")
     assert "nmse is worse" in regress(pucchsim, "out", "--set", "receiver.estimator=ls", status=1)["findings"][0]

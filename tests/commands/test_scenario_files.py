@@ -40,10 +40,45 @@ def test_a_label_in_a_code_page_is_read_and_said_to_be(pucchsim):
 
 def test_check_fills_in_the_defaults(pucchsim):
     filled = yaml.safe_load(pucchsim("check", pucchsim.write("mine.yaml", BASE)).stdout)
-    assert filled == pucchsim.json("check", "mine.yaml")
-    assert (filled["name"], filled["seed"], filled["carrier"]) == ("mine", 1, {"scs_khz": 15, "prbs": 52})
+    pucchsim.write("again.yaml", yaml.dump(filled))
+    assert pucchsim.json("check", "again.yaml") == pucchsim.json("check", "mine.yaml")
+    assert (filled["name"], filled["seed"]) == ("mine", 1)
+    assert filled["carrier"] == {"scs_khz": 15, "prbs": 52, "start_prb": 0}
     assert filled["signal"]["start_symbol"] == 13 and filled["signal"]["sequences"] == "nr-type1-12"
     assert filled["stop"] == {"errors": 200, "max_trials": 10 ** 7, "min_trials": 10000, "method": "plain"}
+
+
+def test_check_prints_only_the_keys_that_apply(pucchsim):
+    file = pucchsim.write("s.yaml", "signal: {type: pucch2}\nsnr_db: 0\n")
+    shown = yaml.safe_load(pucchsim("check", file).stdout)
+    assert "rnti" in shown["signal"] and not {"waveform", "occ", "cyclic_shift"} & set(shown["signal"])
+    assert "doppler_hz" not in shown["channel"] and "sr_missed" not in shown["targets"]
+    assert pucchsim.json("check", file)["signal"]["waveform"] == "dft-s-ofdm"
+    for setting in ("interferers=[{signal.type: pusch}]", "sweep.signal.type=[pucch2, pusch]"):
+        assert "waveform: dft-s-ofdm" in pucchsim("check", file, "--set", setting).stdout
+
+
+def test_a_seed_has_64_bits(pucchsim):
+    seeds = [2 ** 53, 2 ** 53 + 1, 2 ** 64 - 2, 2 ** 64 - 1]
+    curves = pucchsim.curves(f"signal.type: pusch\nsnr_db: 0\nstop.trials: 64\nsweep: {{seed: {seeds}}}")
+    assert [curve["overrides"]["seed"] for curve in curves] == seeds
+    assert len({curve["points"][0]["metrics"]["nmse"]["value"] for curve in curves}) == 4
+    assert pucchsim.json("run", "out/result.json", "--no-plot")["curves"] == curves
+    for text in (f"seed: {2 ** 64}", "seed: -1", "seed: 1.5e18", f"sweep: {{seed: '{2 ** 53 + 1}:{2 ** 53 + 9}'}}"):
+        assert "not allowed" in pucchsim("check", pucchsim.write("s.yaml", BASE + text), status=2).stderr
+
+
+def test_every_metric_can_have_a_target(pucchsim):
+    text = ("snr_db: '-12:2:4'\nstop.trials: 2e4\nreceiver.dtx_to_ack: 0.2\ncases:\n"
+            "  sr: {signal: {type: pucch0, sr: random}}\n  crc: {signal: {type: pucch2, bits: 12, prbs: 2}}\n")
+    targets = pucchsim.json("check", pucchsim.write("s.yaml", text))["targets"]
+    curves = pucchsim.curves(text + f"targets: {dict.fromkeys(targets, 0.01)}")
+    assert {metric for curve in curves for metric in curve["points"][0]["metrics"]} == set(targets)
+    for curve in curves:
+        assert set(curve["required_snr_db"]) == set(curve["points"][0]["metrics"])
+    rates = {point["snr_db"]: point["metrics"]["undetected"]["value"] for point in curves[1]["points"]}
+    needed = curves[1]["required_snr_db"]["undetected"]["value"]
+    assert rates[needed // 2 * 2] > 0.01 > rates[needed // 2 * 2 + 2]
 
 
 @pytest.mark.parametrize("line, words", [
@@ -52,6 +87,8 @@ def test_check_fills_in_the_defaults(pucchsim):
     ("recever: {type: coherent}", ["did you mean 'receiver'"]),
     ("channel: {model: PedC}", ["channel.model", "'PedC'", "PedA, PedB"]),
     ("signal.bits: 3", ["signal.bits", "3 is not allowed", "0 to 2"]),
+    ("signal.prb: 300", ["carrier.start_prb"]),
+    ("signal.n_id: 1024", ["0 to 1023"]),
     ("signal.bits:", ["signal.bits", "missing"]),
     ("snr_db: 1", ["duplicate key 'snr_db'", "line 2"]),
     ("signal.type: pucch1", ["duplicate", "s.yaml:1"]),

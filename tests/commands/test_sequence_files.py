@@ -258,3 +258,19 @@ def test_a_table_is_picked_wherever_a_set_is_named(pucchsim):
     assert np.abs(pairs[..., 0] + 1j * pairs[..., 1] - qpsk(-PHI)).max() < 1e-6
     shutil.copy(LAYOUTS / "plain.txt", pucchsim.folder / "10:30.txt")
     assert read(pucchsim, "10:30.txt:rows")[0].shape == (6, 12)
+
+
+@pytest.mark.parametrize("changes", [
+    {"/xl/worksheets/": "./worksheets/"}, {"/xl/worksheets/": "../xl/worksheets/"}, {"workbook.xml": "workbook2.xml"},
+    {"xl/": "book/"}, {"</t>": "_x000D_</t>"}])
+def test_a_workbook_is_followed_by_its_relationships_and_escapes(pucchsim, changes):
+    (old, new), = changes.items()
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for row in PHI:
+        book.active.append([str(phase) for phase in row])
+    book.save(saved)
+    with zipfile.ZipFile(saved) as plain, zipfile.ZipFile(pucchsim.folder / "set.xlsx", "w") as changed:
+        assert any(old.encode() in plain.read(name) for name in plain.namelist())
+        for name in plain.namelist():
+            changed.writestr(name.replace(old, new), plain.read(name).replace(old.encode(), new.encode()))
+    assert_reads(pucchsim, "set.xlsx", qpsk(PHI))

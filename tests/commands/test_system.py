@@ -70,6 +70,15 @@ cases:
     assert others == [own, own] and min(own) > 50
 
 
+@not_sanitized
+def test_a_run_whose_results_do_not_fit_is_refused_before_it_starts(pucchsim):
+    points = ("--threads", "1", "--set", "snr_db=0:0.01:9.99", "--set", "stop.trials=16", "--set")
+    done = limited(pucchsim, 1000, *points, "sweep.seed=1:100")
+    assert done.returncode == 2 and "fewer curves or SNR points" in done.stderr
+    assert not (pucchsim.folder / "out").exists()
+    assert limited(pucchsim, 300, *points, "sweep.seed=1:3").returncode == 0
+
+
 def test_links_stay_links(pucchsim):
     (pucchsim.folder / "out").mkdir()
     kept = pucchsim.write("kept.csv", "earlier")

@@ -39,6 +39,7 @@ def test_what_is_not_yaml_is_refused_with_its_line(pucchsim, text, word):
     ('name: "two\n  lines"', "two lines"), ("name: >-\n  it's\n  \"so", "it's \"so"), ("name: 5\" disk", '5" disk'),
     ("\t\n\t# tabs\nname:\ta\n \t\n", "a"), ("name: !!str null", "null"),
     ("channel: {model: EPA, speed_kmh:}\nname: é", "é"), ("x-a:\n-\t&a b\nname: *a", "b"),
+    ("name: a\n# was:\u2028name: b", "a"), ("x-a: {b: &b why?, c:[1]}\nname: *b", "why?"),
     ('x-a: &a\n  name: "two\n    lines"\n<<: *a', "two lines"),
 ])
 def test_what_is_yaml_is_read(pucchsim, text, name):
@@ -54,6 +55,13 @@ def test_any_json_is_a_scenario_and_its_result_repeats(pucchsim, layout):
     assert pucchsim.json("run", "out/result.json", "--no-plot")["curves"] == curves
 
 
+def test_json_is_refused_with_its_line(pucchsim):
+    text = '{\n "signal": {"type": "pucch0"},\n "seed": 1\n,\n "snr_db": %s\n}'
+    for value, word in (("1000", "'1000' is not allowed"), ('0, "seed": 2', "also on line 3"), ("[0,5, 1,5]", "comma")):
+        message = pucchsim("check", pucchsim.write("s.json", text % value), status=2).stderr
+        assert "s.json:5:" in message and word in message
+
+
 def test_the_schema_accepts_what_the_program_does(pucchsim):
     validator = jsonschema.Draft7Validator(json.loads(pucchsim("schema").stdout))
     pucchsim.write("taps.csv", "delay_ns,power_db\n0,0\n")
@@ -62,7 +70,8 @@ def test_the_schema_accepts_what_the_program_does(pucchsim):
                  "carrier: {scs_khz: '30'}", "channel.loss_db: −1", "stop: {trials: 1e6}", "name: 5", "name: yes",
                  "interferers: [{known: 'yes', signal.n_id: 3, channel: {timing_offset_us: {uniform: [0, 1e0]}}}]",
                  "interferers: [~]\ninterferers.0.sir_db: 3", "channel.model: {file: taps.csv}", "targets.bler: 10%",
-                 "channel: {model: {delays_ns: [0, 1e3], powers_db: [0, -3], los_db: 3}}", "x-a: [1]", "Sweep:"):
+                 "channel: {model: {delays_ns: [0, 1e3], powers_db: [0, -3], los_db: 3}}", "x-a: [1]", "Sweep:",
+                 "signal.n_id: '0x1F'", "seed: 18446744073709551615", "signal.dmrs_additional: true"):
         pucchsim("check", pucchsim.write("s.yaml", BASE + text))
         validator.validate(yaml.safe_load(BASE + text))
     for text in ("signal.bit: 2", "receiver: {type: coherant}", "channel.rx_antennas: 0", "users: [{sir_db: 0}]"):

@@ -2,9 +2,17 @@
 #include <catch2/catch.hpp>
 
 #include "dsp/matrix.h"
+#include "dsp/roots.h"
 #include "dsp/statistics.h"
 
 using namespace pucchsim;
+
+TEST_CASE("a falling function's root is found, or else the nearest end") {
+  const auto falling = [](double x) { return std::exp(-x) - 0.01; };
+  CHECK(falling_root(falling, 0, 100, 1e-12) == Approx(std::log(100)).epsilon(1e-12));
+  CHECK(falling_root(falling, 0, 2, 1e-12) == 2);
+  CHECK(falling_root(falling, 5, 9, 1e-12) == 5);
+}
 
 TEST_CASE("an interval holds its value at any count") {
   CHECK(binomial_estimate(2150, 5e10).low == Approx(4.12e-8).epsilon(1e-3));

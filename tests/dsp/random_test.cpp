@@ -3,6 +3,7 @@
 #include <Random123/philox.h>
 
 #include <boost/math/special_functions/gamma.hpp>
+#include <boost/random/uniform_int_distribution.hpp>
 #include <catch2/catch.hpp>
 
 #include "dsp/statistics.h"
@@ -31,6 +32,25 @@ TEST_CASE("every part of the address gives other draws, also past 2^32 batches")
   CHECK(base != first({1, 2, 1}, Purpose::noise));
   CHECK(base != first({1 + (1ULL << 32), 2, 0}, Purpose::noise));
   CHECK(base != first({1, 2 + (1ULL << 32), 0}, Purpose::noise));
+}
+
+TEST_CASE("no run draws what a calibration draws, whatever its seed") {
+  const auto first = [](const Draws& draws) { return RandomStream(draws, Purpose::noise).words(); };
+  const Draws of_run = Draws::of_run(kCalibrationSeed, 5);
+  CHECK(first(of_run) != first({kCalibrationSeed, 5}));
+  CHECK(of_run.slots(20) == Draws{1, 5}.slots(20));
+  CHECK(first(Draws::of_run(1, 5)) == first({1, 5}));
+}
+
+TEST_CASE("as an engine of Boost.Random, a stream gives its words in order") {
+  RandomStream stream({7, 3}, Purpose::search);
+  StreamEngine engine({7, 3}, Purpose::search);
+  for (int row = 0; row < 3; ++row) {
+    for (const uint32_t word : WordLanes(stream.words())) CHECK(engine() == word);
+  }
+  CHECK(engine() == stream.words()[0]);
+  engine.end_row();
+  CHECK(boost::random::uniform_int_distribution<uint32_t>(0, 1023)(engine) == stream.words()[0] >> 22);
 }
 
 TEST_CASE("drawing ahead changes no value, also where the batch number carries") {

@@ -1,4 +1,4 @@
-#include <random>
+#include <boost/random/mersenne_twister.hpp>
 
 #include "papr/study_support.h"
 
@@ -8,7 +8,7 @@ using namespace pucchsim::test;
 namespace {
 
 /// Exponential values of mean 1, each of which its trial repeats.
-Distribution exponential_sample(std::mt19937_64& random, int trials_in_block, int repeats) {
+Distribution exponential_sample(boost::random::mt19937_64& random, int trials_in_block, int repeats) {
   std::vector<Histogram> blocks(64, Histogram{0.01});
   for (Histogram& block : blocks) {
     for (int trial = 0; trial < trials_in_block; ++trial) block.add(-std::log(1 - random() * 0x1p-64), repeats);
@@ -21,7 +21,7 @@ Distribution exponential_sample(std::mt19937_64& random, int trials_in_block, in
 TEST_CASE("intervals of levels and shares cover the truth, also where the values of a trial are all alike") {
   const int repeats = GENERATE(1, 100);
   constexpr int kRuns = 600;
-  std::mt19937_64 random(repeats);
+  boost::random::mt19937_64 random(repeats);
   int levels_missed = 0;
   int shares_missed = 0;
   double width = 0;
@@ -40,7 +40,7 @@ TEST_CASE("intervals of levels and shares cover the truth, also where the values
 }
 
 TEST_CASE("a level that the trials do not reach is left open") {
-  std::mt19937_64 random(1);
+  boost::random::mt19937_64 random(1);
   const Distribution distribution = exponential_sample(random, 20, 1);
   CHECK(distribution.levels[1].value);
   CHECK_FALSE(distribution.levels[1].high);

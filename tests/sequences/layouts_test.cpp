@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
+#include <boost/random/mersenne_twister.hpp>
 #include <catch2/catch.hpp>
-#include <random>
 
 #include "sequences/reader/sequence_file.h"
 #include "sequences/symbol_table.h"
@@ -129,7 +129,7 @@ std::vector<Layout> layouts_of(const Rows& rows, size_t wrap) {
   };
 }
 
-Rows random_rows(std::mt19937& engine, Alphabet alphabet, size_t count, size_t length) {
+Rows random_rows(boost::random::mt19937& engine, Alphabet alphabet, size_t count, size_t length) {
   Rows rows(count, Symbols(length));
   for (Symbols& row : rows) {
     for (int& symbol : row) {
@@ -141,7 +141,7 @@ Rows random_rows(std::mt19937& engine, Alphabet alphabet, size_t count, size_t l
 }
 
 TEST_CASE("property: a random set in each layout reads back equal, or is refused") {
-  std::mt19937 engine(3);
+  boost::random::mt19937 engine(3);
   int refused = 0;
   for (int i = 0; i < 150; ++i) {
     const std::string alphabet = std::array{"qpsk", "psk12", "psk8", "pi2bpsk", "psk8-time"}[engine() % 5];
@@ -165,7 +165,7 @@ TEST_CASE("property: a random set in each layout reads back equal, or is refused
 
 TEST_CASE("property: a damaged layout gives a set or an InputError, which quotes only what is there") {
   constexpr std::string_view kBytes = "019,;\t \n\n-+*/.ej#%&\\\"'()[]{}<>=:\xC3";
-  std::mt19937 engine(4);
+  boost::random::mt19937 engine(4);
   int accepted = 0;
   for (int i = 0; i < 300; ++i) {
     for (Layout& layout : layouts_of(random_rows(engine, parse_alphabet("qpsk"), 3, 6), 4)) {
@@ -304,7 +304,7 @@ TEST_CASE("the notes say what was read, and how it differs from a built-in table
   CHECK_THAT(notes("a.csv", csv(rows)),
              Contains("reordered (its rows 2 1 0 3") && Contains("1 cell: line 6, column 8"));
   CHECK_THAT(notes("a.csv", csv(turned(rows))), Contains("one in each column") && Contains("line 8, column 6"));
-  std::mt19937 engine(5);
+  boost::random::mt19937 engine(5);
   for (int i = 0; i < 200; ++i) {
     const Rows bits = random_rows(engine, parse_alphabet("pi2bpsk"), 1 + engine() % 30, 6);
     CHECK_THAT(notes("a.csv:alphabet=pi2bpsk", csv(bits)), !Contains("it is "));

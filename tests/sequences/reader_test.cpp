@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
+#include <boost/random/mersenne_twister.hpp>
 #include <catch2/catch.hpp>
-#include <random>
 
 #include "sequences/reader/sequence_file.h"
 #include "sequences/symbol_table.h"
@@ -31,7 +31,7 @@ std::string repeated(const std::string& text, int times) {
 
 /// A random table, laid out as some program or person might.
 struct RandomFile {
-  explicit RandomFile(std::mt19937& engine) {
+  explicit RandomFile(boost::random::mt19937& engine) {
     const auto pick = [&](int count) { return static_cast<int>(engine() % count); };
     alphabet = std::array{"qpsk", "psk12", "psk8", "pi2bpsk", "pi2bpsk-1d", "psk8-time"}[pick(6)];
     const Alphabet symbols = parse_alphabet(alphabet);
@@ -180,7 +180,7 @@ TEST_CASE("the line with the length settles whether the first column is an index
 }
 
 TEST_CASE("property: a random layout is read right, or is called ambiguous") {
-  std::mt19937 engine(1);
+  boost::random::mt19937 engine(1);
   int ambiguous = 0;
   for (int i = 0; i < 2000; ++i) {
     const RandomFile file(engine);
@@ -202,7 +202,7 @@ TEST_CASE("property: a damaged file gives a sound set or an InputError") {
   constexpr std::string_view kBytes = "0123456789,;\t \n\n-+.eij#\"()[]|:\xC3\xFF";
   const std::string fixed[] = {"# length: 12\nkind,state\nzc,3\npn,99\n", "re0,re1,re2,im0,im1,im2\n1,0,2,0.5,1,-1\n",
                                "1+2i (3-1j) 1 - 2i\n0 1j 2\n"};
-  std::mt19937 engine(2);
+  boost::random::mt19937 engine(2);
   int accepted = 0;
   for (int i = 0; i < 6000; ++i) {
     const RandomFile file(engine);

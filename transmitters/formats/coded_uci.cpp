@@ -7,6 +7,7 @@
 #include "coding/uci_code.h"
 #include "dsp/data_mapping.h"
 #include "text/conflict.h"
+#include "transmitters/dmrs_sets.h"
 #include "transmitters/formats/pucch_placement.h"
 #include "transmitters/spectral_shaping.h"
 
@@ -84,6 +85,16 @@ int most_bits_in(int coded_bits, int below) {
   return bits;
 }
 
+std::vector<std::string> coded_notes(const Signal& signal) {
+  constexpr double kHighestRate = 0.8;  // maxCodeRate, TS 38.213 Table 9.2.5.2-1
+  std::vector<std::string> notes = repetition_notes(signal);
+  if (uci_code_size(signal.bits, signal.payload().coded_bits).code_rate > kHighestRate + 1e-9) {
+    notes.push_back(fmt::format("NR has no code rate above {} on a PUCCH, counting the CRC", kHighestRate));
+  }
+  std::ranges::move(type2_notes(signal), std::back_inserter(notes));
+  return notes;
+}
+
 }  // namespace
 
 Format common_format() {
@@ -92,6 +103,8 @@ Format common_format() {
   format.defaults = {
       {"receiver.type", "coherent"}, {"receiver.timing", "estimate"}, {"receiver.coherent_symbols", "true"}};
   format.sequence_length = [](const Signal& signal) { return kSubcarriersPerPrb * signal.prbs; };
+  format.identities = dmrs_identities;
+  format.notes = coded_notes;
   format.codebook = [](const Signal&) { return Codebook(); };
   return format;
 }

@@ -30,7 +30,7 @@ Allocation allocation(const Carrier& carrier, const Signal& signal) {
   return placed;
 }
 
-/// The standard's Gold sequence is counted from the carrier's first PRB. Another set gives its group's row as it is.
+/// The standard's Gold sequence is counted from common resource block 0. Another set gives its group's row as it is.
 coded_uci::Dmrs dmrs(const Allocation& placed, const Signal& signal) {
   if (!has_gold_sequence(signal)) {
     return [table = SequenceTable(signal.sequences->rows)](int, const Schedule& schedule) mutable {
@@ -41,7 +41,7 @@ coded_uci::Dmrs dmrs(const Allocation& placed, const Signal& signal) {
     const IntLanes slots = slots_of_symbol(placed, l, schedule);
     const Allocation::Symbol& symbol = placed.symbols[l];
     return gold.sequences(each_lane([&](int i) { return kSymbolsPerSlot * slots[i] + symbol.time % kSymbolsPerSlot; }),
-                          schedule, symbol.first_subcarrier / kPilotSpacing);
+                          schedule, placed.carrier.from_point_a(symbol.first_subcarrier) / kPilotSpacing);
   };
 }
 
@@ -54,7 +54,7 @@ Format pucch2_format() {
   format.keys.emplace_back("signal.prbs");
   format.defaults.insert({{"signal.symbols", "1"}, {"signal.bits", "4"}, {"signal.sequences", "nr-gold"}});
   format.most_symbols = 2;
-  format.identities = 1 << 16;
+  format.identities = [](const Signal&) { return 1 << 16; };
   format.payload = [](const Signal& signal) {
     return PayloadLayout{.bits = signal.bits, .coded_bits = pucch2::coded_bits(signal)};
   };

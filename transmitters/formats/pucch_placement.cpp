@@ -1,5 +1,7 @@
 #include "transmitters/formats/pucch_placement.h"
 
+#include <bit>
+
 #include "text/conflict.h"
 
 namespace pucchsim {
@@ -9,6 +11,11 @@ void check_hopping(const Signal& signal) {
           "intra-slot needs at least 2 symbols, and signal.symbols is 1");
   require(signal.hopping != Hopping::inter_slot || signal.slots > 1, "signal.hopping",
           "inter-slot needs at least 2 slots, and signal.slots is 1");
+}
+
+std::vector<std::string> repetition_notes(const Signal& signal) {
+  if (signal.slots <= 8 && std::has_single_bit<unsigned>(signal.slots)) return {};
+  return {fmt::format("NR has no {} repetitions of a PUCCH, only 2, 4 or 8", signal.slots)};
 }
 
 Allocation pucch_placement(const Carrier& carrier, const Signal& signal) {

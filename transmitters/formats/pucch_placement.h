@@ -8,6 +8,9 @@ namespace pucchsim {
 
 void check_hopping(const Signal& signal);
 
+/// The part of Format::notes that all PUCCH formats share.
+std::vector<std::string> repetition_notes(const Signal& signal);
+
 /// The symbols and hops, without saying what they carry.
 Allocation pucch_placement(const Carrier& carrier, const Signal& signal);
 

@@ -33,6 +33,14 @@ void check(const Signal& signal) {
           signal.comb, signal.sequence_length());
 }
 
+std::vector<std::string> notes(const Signal& signal) {
+  std::vector<std::string> found = type2_notes(signal);
+  if (signal.waveform == Waveform::cp_ofdm && signal.modulation == Modulation::pi2bpsk) {
+    found.emplace_back("NR has no pi/2-BPSK with CP-OFDM, only with signal.waveform: dft-s-ofdm");
+  }
+  return found;
+}
+
 PayloadLayout payload(const Signal& signal) {
   const int data_symbols = signal.symbols - static_cast<int>(dmrs_symbols(signal).size());
   return {data_symbols * kSubcarriersPerPrb * signal.prbs * bits_per_symbol(signal.modulation), false, false};
@@ -107,7 +115,9 @@ Format pusch_format() {
   format.least_symbols = 2;
   format.payload = pusch::payload;
   format.sequence_length = [](const Signal& signal) { return kSubcarriersPerPrb * signal.prbs / signal.comb; };
+  format.identities = dmrs_identities;
   format.check = pusch::check;
+  format.notes = pusch::notes;
   format.allocation = pusch_allocation;
   format.codebook = [](const Signal&) { return Codebook(); };
   format.transmitter = [](const Carrier& carrier, const Signal& signal) -> std::unique_ptr<Transmitter> {

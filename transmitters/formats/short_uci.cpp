@@ -167,6 +167,7 @@ class SequenceTransmitter : public Transmitter {
 
 Format common_format() {
   Format format;
+  format.notes = repetition_notes;
   format.keys = {"signal.bits", "signal.sr", "signal.hopping", "signal.slots", "signal.cyclic_shift"};
   format.payload = [](const Signal& signal) {
     return PayloadLayout{signal.bits, signal.sr != SchedulingRequest::none};

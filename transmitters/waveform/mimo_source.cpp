@@ -1,5 +1,7 @@
 #include "transmitters/waveform/mimo_source.h"
 
+#include <boost/random/uniform_int_distribution.hpp>
+
 #include "dsp/modulation.h"
 #include "sequences/generators.h"
 #include "transmitters/pusch_dmrs.h"
@@ -37,7 +39,7 @@ MimoSource::MimoSource(const Carrier& carrier, const Signal& signal, const Mimo&
 const Occasion& MimoSource::occasion(uint64_t trial) {
   const Draws draws{seed_, trial};  // here the lanes of a draw serve one trial
   RandomStream payload(draws, Purpose::payload);
-  RandomStream configuration(draws, Purpose::group);
+  StreamEngine configuration(draws, Purpose::group);
   const std::array<int, 2> ids = draw_identities(configuration);
   const ComplexMatrix precoder = draw_precoder(mimo_, configuration);
   for (size_t l = 0; l < occasion_.front().size(); ++l) {
@@ -48,10 +50,14 @@ const Occasion& MimoSource::occasion(uint64_t trial) {
   return occasion_;
 }
 
-std::array<int, 2> MimoSource::draw_identities(RandomStream& random) const {
-  const int first =
-      mimo_.scrambling_id0.value_or(random.integers(mimo_.is_dmrs() ? kDmrsIdentities : kCsiIdentities)[0]);
-  const int other = (first + 1 + random.integers(kDmrsIdentities - 1)[0]) % kDmrsIdentities;
+std::array<int, 2> MimoSource::draw_identities(StreamEngine& engine) const {
+  const auto below = [&](int count) {
+    const int drawn = boost::random::uniform_int_distribution<int>(0, count - 1)(engine);
+    engine.end_row();
+    return drawn;
+  };
+  const int first = mimo_.scrambling_id0.value_or(below(mimo_.is_dmrs() ? kDmrsIdentities : kCsiIdentities));
+  const int other = (first + 1 + below(kDmrsIdentities - 1)) % kDmrsIdentities;
   return {first, mimo_.scrambling_id1.value_or(mimo_.same_ids ? first : other)};
 }
 
@@ -76,7 +82,7 @@ void MimoSource::put_data(int l, const ComplexMatrix& precoder, RandomStream& pa
 void MimoSource::put_reference(int l, const ComplexMatrix& precoder, int slot, const std::array<int, 2>& ids) {
   const Burst& layout = occasion_.front();
   const int l_prime = l > 0 && layout[l - 1].is_reference ? 1 : 0;
-  const int offset = layout[l].first_subcarrier;
+  const int offset = carrier_.from_point_a(layout[l].first_subcarrier);
   const int first = 2 * offset / pattern_.period;
   const int end = first + 2 * layout[l].elements.size() / pattern_.period;
   const double beta = std::sqrt(pattern_.groups);  // a port takes the power that the other groups leave

@@ -14,7 +14,7 @@ class MimoSource : public WaveformSource {
   const Occasion& occasion(uint64_t trial) override;
 
  private:
-  std::array<int, 2> draw_identities(RandomStream& random) const;
+  std::array<int, 2> draw_identities(StreamEngine& engine) const;
   void put_data(int l, const ComplexMatrix& precoder, RandomStream& payload);
   void put_reference(int l, const ComplexMatrix& precoder, int slot, const std::array<int, 2>& ids);
 

@@ -1,16 +1,17 @@
 #include "transmitters/waveform/precoding.h"
 
 #include <bit>
+#include <boost/random/uniform_01.hpp>
+#include <boost/random/uniform_int_distribution.hpp>
 #include <limits>
 
 namespace pucchsim {
 namespace {
 
-ComplexMatrix plain_precoder(const Mimo& mimo, int layers, RandomStream& random) {
-  std::vector<RealLanes> drawn(mimo.antennas);  // a lane for each layer
-  for (RealLanes& turns : drawn) turns = random.uniform();
+ComplexMatrix plain_precoder(const Mimo& mimo, int layers, StreamEngine& engine) {
   const auto turns = [&](int antenna, int layer) -> double {
-    if (mimo.precoder == Precoder::random) return drawn[antenna][layer];
+    if (layer == 0) engine.end_row();  // so curves of different ranks share the phases of their first layers
+    if (mimo.precoder == Precoder::random) return boost::random::uniform_01<double>()(engine);
     if (mimo.precoder == Precoder::dft) return static_cast<double>(antenna * layer) / std::max(mimo.antennas, layers);
     return std::popcount(static_cast<unsigned>(antenna & layer)) / 2.0;
   };
@@ -60,10 +61,11 @@ IntLanes best_quarters(const ComplexMatrix& precoder, const std::vector<Port>& p
 
 }  // namespace
 
-ComplexMatrix draw_precoder(const Mimo& mimo, RandomStream& random) {
+ComplexMatrix draw_precoder(const Mimo& mimo, StreamEngine& engine) {
   const std::vector<Port> ports = ports_of(mimo);
-  IntLanes quarters = random.integers(4);
-  const ComplexMatrix plain = plain_precoder(mimo, ports.size(), random);
+  IntLanes quarters{};
+  for (int32_t& quarter : quarters) quarter = boost::random::uniform_int_distribution<int>(0, 3)(engine);
+  const ComplexMatrix plain = plain_precoder(mimo, ports.size(), engine);
   if (mimo.layer_phases == LayerPhases::none) quarters = {};
   if (mimo.layer_phases == LayerPhases::best) {
     quarters = best_quarters(plain, ports, port_pattern(mimo.reference).groups);

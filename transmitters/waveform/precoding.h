@@ -8,6 +8,6 @@ namespace pucchsim {
 
 /// The weight of each layer (column) on each antenna (row), with the phase per layer included. Every row has power 1.
 /// Random precoders are the same draws whatever the layer phases are.
-ComplexMatrix draw_precoder(const Mimo& mimo, RandomStream& random);
+ComplexMatrix draw_precoder(const Mimo& mimo, StreamEngine& engine);
 
 }  // namespace pucchsim

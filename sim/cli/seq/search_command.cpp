@@ -37,7 +37,7 @@ struct SearchOptions {
   std::optional<double> fdss;
   std::optional<double> seconds;
   std::optional<long long> iterations;
-  std::optional<long long> seed;
+  std::optional<uint64_t> seed;
   std::optional<long long> threads;
   std::string output;
   bool quiet = false;
@@ -84,9 +84,8 @@ std::optional<DetectionScore> detection_score_of(const SearchOptions& options, c
 SearchBudget budget_of(const SearchOptions& options) {
   if (options.seconds && *options.seconds <= 0) throw InputError("--seconds must be more than 0");
   if (options.iterations && *options.iterations < 1) throw InputError("--iterations must be at least 1");
-  if (options.seed && *options.seed < 0) throw InputError("--seed must not be negative");
   return {options.iterations ? options.seconds : options.seconds.value_or(kDefaultSeconds), options.iterations,
-          static_cast<uint64_t>(options.seed.value_or(1)), thread_count(options.threads)};
+          options.seed.value_or(1), thread_count(options.threads)};
 }
 
 void require_output_file(const std::filesystem::path& output) {

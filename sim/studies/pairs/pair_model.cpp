@@ -4,6 +4,8 @@
 // each mode is linear in |a|^2 or in conj(a) b. A rival wins if its z hold more energy: a Gaussian quadratic form.
 #include "sim/studies/pairs/pair_model.h"
 
+#include <boost/math/quadrature/gauss.hpp>
+
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
 #include "sim/studies/pairs/quadratic_form.h"
@@ -47,11 +49,13 @@ std::vector<std::pair<double, double>> timing_nodes(const Channel& channel, cons
   const double range_us = channel.latest_offset_us - channel.earliest_offset_us;
   if (range_us == 0) return {{1, channel.earliest_offset_us}};
   const int panels = static_cast<int>(std::ceil(3 * kSubcarriersPerPrb * range_us * 1e-6 * carrier.scs_hz()));
+  using Rule = boost::math::quadrature::gauss<double, 3>;  // on [-1, 1], listed from 0 outwards
   std::vector<std::pair<double, double>> nodes;
   for (int panel = 0; panel < panels; ++panel) {
     for (const int side : {-1, 0, 1}) {
-      nodes.emplace_back((side == 0 ? 8.0 : 5.0) / 18 / panels,
-                         channel.earliest_offset_us + range_us * (panel + 0.5 + side * std::sqrt(0.15)) / panels);
+      const double place = panel + (1 + side * Rule::abscissa()[std::abs(side)]) / 2;
+      nodes.emplace_back(Rule::weights()[std::abs(side)] / 2 / panels,
+                         channel.earliest_offset_us + range_us * place / panels);
     }
   }
   return nodes;

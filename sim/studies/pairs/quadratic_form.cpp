@@ -1,15 +1,18 @@
 // Q = z^H D z, with D = -1 on the first half and +1 on the second, has the moment-generating function
 //     M(s) = det(I - s C D)^-branches,   and   P(Q > 0) = (1 / 2 pi j) integral of M(s) / s along Re s = c > 0.
-// Gauss-Chebyshev quadrature through the saddle point gives that integral to six digits
+// The line goes through the saddle point, and s = c (1 + j tan theta) makes the integral a short and smooth one
 // (Biglieri, Caire, Taricco and Ventura-Traveset, Electronics Letters 32(3), 1996).
 #include "sim/studies/pairs/quadratic_form.h"
 
-#include <array>
+#include <boost/math/quadrature/gauss.hpp>
+#include <boost/math/quadrature/gauss_kronrod.hpp>
+#include <boost/math/special_functions/gamma.hpp>
 
 namespace pucchsim {
 namespace {
 
-/// The coefficients of det(I - s C D), from the power 0 up, by the recursion of Faddeev and LeVerrier.
+/// The coefficients of det(I - s C D), from the power 0 up, by the recursion of Faddeev and LeVerrier. Its small
+/// products are spelt out, since all threads are here at once and the BLAS lets in only one.
 std::vector<double> determinant_polynomial(const ComplexMatrix& covariance) {
   const int size = covariance.rows();
   std::vector<double> coefficients = {1};
@@ -51,47 +54,30 @@ double saddle_point(const std::vector<double>& polynomial, int branches) {
   return s;
 }
 
-/// Of a sum of that many exponentials of mean 1.
-double gamma_tail(int branches, double x) {
-  double term = std::exp(-x);
-  double sum = term;
-  for (int k = 1; k < branches; ++k) sum += term *= x / k;
-  return sum;
-}
-
 /// The error rate among orthogonal hypotheses in Rayleigh fading, where the sent one has `gain` times the others'
 /// power.
 double square_law_error(int rivals, int branches, double gain) {
-  constexpr int kSteps = 1000;
-  const double step = (2.0 * branches + 30) / kSteps;
-  double error = 0;
-  for (int n = 0; n < kSteps; ++n) {
-    const double mass = gamma_tail(branches, n * step / gain) - gamma_tail(branches, (n + 1) * step / gain);
-    error += mass * (1 - std::pow(1 - gamma_tail(branches, (n + 0.5) * step), rivals));
-  }
-  return error;
+  const auto lost_at = [=](double energy) {
+    const double density = boost::math::gamma_p_derivative(branches, energy / gain) / gain;
+    return density * (1 - std::pow(boost::math::gamma_p(branches, energy), rivals));
+  };
+  return boost::math::quadrature::gauss_kronrod<double, 15>::integrate(lost_at, 0.0, 2.0 * branches + 30, 10, 1e-6);
 }
 
 }  // namespace
 
 double second_half_wins(const ComplexMatrix& covariance, int branches) {
-  constexpr int kNodes = 16;
-  static const auto kTangents = [] {
-    std::array<double, kNodes> tangents{};
-    for (int k = 0; k < kNodes; ++k) tangents[k] = std::tan((2 * k + 1) * kPi / (4 * kNodes));
-    return tangents;
-  }();
   const std::vector<double> polynomial = determinant_polynomial(covariance);
   const double c = saddle_point(polynomial, branches);
-  double sum = 0;
-  for (const double tangent : kTangents) {
+  const auto integrand = [&](double theta) {
+    const double tangent = std::tan(theta);
     Complex determinant;
     for (auto term = polynomial.rbegin(); term != polynomial.rend(); ++term)
       determinant = determinant * Complex(c, c * tangent) + *term;
     const Complex moment = std::pow(std::conj(determinant) / std::norm(determinant), branches);
-    sum += moment.real() + tangent * moment.imag();
-  }
-  return std::clamp(sum / (2 * kNodes), 0.0, 1.0);
+    return moment.real() + tangent * moment.imag();
+  };
+  return std::clamp(boost::math::quadrature::gauss<double, 20>::integrate(integrand, 0.0, kPi / 2) / kPi, 0.0, 1.0);
 }
 
 double union_weight(int rivals, int branches) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "dsp/roots.h"
 #include "sequences/envelope.h"
 #include "transmitters/waveform/amplifier.h"
 
@@ -118,15 +119,12 @@ double AmplifierBench::mean_output_power(const Amplifier& amplifier, double driv
   return sum / samples;
 }
 
-/// The output power rises with the drive, so bisection finds it.
+/// The output power rises with the drive.
 double AmplifierBench::drive_for(double backoff_db) const {
-  double weak_db = -60;
-  double strong_db = 120;
-  while (strong_db - weak_db > 1e-4) {
-    const double middle_db = (weak_db + strong_db) / 2;
-    (mean_output_power(setup_.amplifier, from_db(middle_db)) < from_db(-backoff_db) ? weak_db : strong_db) = middle_db;
-  }
-  return from_db((weak_db + strong_db) / 2);
+  const auto shortfall_db = [&](double drive_db) {
+    return -backoff_db - to_db(mean_output_power(setup_.amplifier, from_db(drive_db)));
+  };
+  return from_db(falling_root(shortfall_db, -60, 120, 1e-5));
 }
 
 }  // namespace pucchsim

@@ -1,6 +1,8 @@
 // unpack-zip FILE: passes on the worksheets of an Excel workbook (ECMA-376), or the arrays of NumPy's .npz.
 #include <zip.h>
 
+#include <charconv>
+#include <filesystem>
 #include <map>
 #include <memory>
 #include <pugixml.hpp>
@@ -13,6 +15,7 @@ namespace pucchsim::reader {
 namespace {
 
 constexpr const char* kDamaged = "the workbook or archive is damaged or cut short";
+constexpr const char* kOtherArchive = "this archive is neither .xlsx nor .npz; save the table as one, or as CSV";
 
 class Archive {
  public:
@@ -82,11 +85,26 @@ pugi::xml_node child(pugi::xml_node parent, std::string_view name) {
   return parent.find_child([&](pugi::xml_node node) { return local_name(node.name()) == name; });
 }
 
+/// A workbook writes a control character, and the underscore of such an escape, as _x000D_ (ECMA-376 22.9.2.19).
+std::string unescaped(std::string_view text) {
+  constexpr size_t kLength = 7;
+  std::string plain;
+  while (!text.empty()) {
+    unsigned code = 0;
+    const bool is_escape = text.size() >= kLength && text.starts_with("_x") && text[kLength - 1] == '_' &&
+                           std::from_chars(&text[2], &text[kLength - 1], code, 16).ptr == &text[kLength - 1] &&
+                           code < 0x80;
+    plain += !is_escape ? text.front() : code < ' ' ? ' ' : static_cast<char>(code);
+    text.remove_prefix(is_escape ? kLength : 1);
+  }
+  return plain;
+}
+
 /// A string, which may come in runs of different styles.
 std::string string_of(pugi::xml_node item) {
   std::string text = child(item, "t").child_value();
   for (const pugi::xml_node run : children(item, "r")) text += child(run, "t").child_value();
-  return text;
+  return unescaped(text);
 }
 
 std::string cell_text(pugi::xml_node cell, const std::vector<std::string>& shared) {
@@ -94,7 +112,7 @@ std::string cell_text(pugi::xml_node cell, const std::vector<std::string>& share
   const pugi::xml_text value = child(cell, "v").text();
   if (type == "inlineStr") return string_of(child(cell, "is"));
   if (value.empty()) return child(cell, "f").empty() || type == "str" ? "" : "#N/A";  // a formula never computed
-  if (type != "s") return value.get();
+  if (type != "s") return unescaped(value.get());
   if (value.as_ullong() >= shared.size()) throw std::runtime_error(kDamaged);
   return shared[value.as_ullong()];
 }
@@ -139,20 +157,47 @@ std::string sheet_text(Archive& archive, pugi::xml_node sheet, const std::vector
   return text;
 }
 
-void unpack_workbook(Archive& archive) {
+struct Relation {
+  std::string id;
+  std::string type;  ///< the last word of its address, such as "worksheet"
+  std::filesystem::path part;
+};
+
+/// The parts that one refers to, or the archive itself for the empty name. A target is relative to that part's folder.
+std::vector<Relation> relations_of(Archive& archive, const std::filesystem::path& part) {
+  const std::filesystem::path folder = part.parent_path();
+  const pugi::xml_document document = archive.xml(folder / "_rels" / (part.filename().string() + ".rels"));
+  std::vector<Relation> relations;
+  for (const pugi::xml_node relation : children(document.document_element(), "Relationship")) {
+    const std::filesystem::path target = "/" / folder / relation.attribute("Target").value();
+    const std::string type = relation.attribute("Type").value();
+    relations.push_back({relation.attribute("Id").value(), type.substr(type.rfind('/') + 1),
+                         target.lexically_normal().relative_path()});
+  }
+  return relations;
+}
+
+/// The archive's main part, or else the usual place of a workbook.
+std::string main_part(Archive& archive, const std::vector<std::string>& names) {
+  if (std::ranges::count(names, "_rels/.rels") > 0) {
+    for (const Relation& relation : relations_of(archive, "")) {
+      if (relation.type == "officeDocument") return relation.part;
+    }
+  }
+  return std::ranges::count(names, "xl/workbook.xml") > 0 ? "xl/workbook.xml" : "";
+}
+
+void unpack_workbook(Archive& archive, const std::string& name) {
+  const pugi::xml_document workbook = archive.xml(name);
+  if (local_name(workbook.document_element().name()) != "workbook") throw std::runtime_error(kOtherArchive);
   std::map<std::string, std::string> worksheets;
   std::vector<std::string> shared;
-  const pugi::xml_document relations = archive.xml("xl/_rels/workbook.xml.rels");
-  for (const pugi::xml_node relation : children(relations.document_element(), "Relationship")) {
-    const std::string target = relation.attribute("Target").value();
-    const std::string part = target.starts_with('/') ? target.substr(1) : "xl/" + target;
-    const std::string_view type = relation.attribute("Type").value();
-    if (type.ends_with("/worksheet")) worksheets[relation.attribute("Id").value()] = part;
-    if (!type.ends_with("/sharedStrings")) continue;
-    const pugi::xml_document strings = archive.xml(part);
+  for (const Relation& relation : relations_of(archive, name)) {
+    if (relation.type == "worksheet") worksheets[relation.id] = relation.part;
+    if (relation.type != "sharedStrings") continue;
+    const pugi::xml_document strings = archive.xml(relation.part);
     for (const pugi::xml_node item : children(strings.document_element(), "si")) shared.push_back(string_of(item));
   }
-  const pugi::xml_document workbook = archive.xml("xl/workbook.xml");
   for (const pugi::xml_node sheet : children(child(workbook.document_element(), "sheets"), "sheet")) {
     const auto is_id = [](pugi::xml_attribute attribute) { return local_name(attribute.name()) == "id"; };
     const auto part = worksheets.find(sheet.find_attribute(is_id).value());
@@ -165,10 +210,9 @@ void unpack_workbook(Archive& archive) {
 void unpack_zip(const char* path) {
   Archive archive(path);
   std::vector<std::string> names = archive.names();
-  if (std::ranges::count(names, "xl/workbook.xml") > 0) return unpack_workbook(archive);
+  if (const std::string part = main_part(archive, names); part.ends_with(".xml")) return unpack_workbook(archive, part);
   std::erase_if(names, [](const std::string& name) { return !name.ends_with(".npy"); });
-  if (names.empty())
-    throw std::runtime_error("this archive is neither .xlsx nor .npz; save the table as one, or as CSV");
+  if (names.empty()) throw std::runtime_error(kOtherArchive);
   for (const std::string& name : names) send(Piece::npy, name.substr(0, name.size() - 4), archive.read(name));
 }
 
