@@ -16,7 +16,6 @@ enum class Purpose : uint32_t {
   neighbours = 7,
   importance = 8,
   identity = 9,
-  search = 10,
 };
 
 /// Every calibration draws with this seed, so its thresholds belong to the receiver and not to a run.
@@ -77,7 +76,7 @@ class RandomStream {
   uint32_t unused_rows_ = 0;  ///< of that pair
 };
 
-/// A stream as an engine of Boost.Random, for every draw that is not made for 16 lanes. It hands out the stream's rows
+/// A stream as an engine of Boost.Random, for draws that are not made for 16 lanes. It hands out the stream's rows
 /// of words lane by lane.
 class StreamEngine {
  public:

@@ -26,7 +26,7 @@ using Partner = std::pair<float, int>;
 using Subset = std::pair<float, std::vector<int>>;
 
 /// Has fewer than `size` members if it ran out of partners.
-Subset grow_subset(std::span<const ComplexVector> sequences, int size, TaskDraws&& draws) {
+Subset grow_subset(std::span<const ComplexVector> sequences, int size, TaskDraws draws) {
   std::vector<Partner> partners(std::min(sequences.size(), kMaxPartners));
   const size_t first = draws.below(sequences.size());
   for (size_t i = 0; i < partners.size(); ++i) partners[i].second = static_cast<int>((first + i) % sequences.size());

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
-#include <boost/random/uniform_int_distribution.hpp>
+#include <boost/random/seed_seq.hpp>
 
 #include "dsp/thread_pool.h"
 
@@ -21,9 +21,9 @@ int run_tasks(int count, int threads, const StopTest& stop, const std::function<
   return std::min(next.load(), count);
 }
 
-// The standard's distributions differ between libraries, and Boost's do not.
-int TaskDraws::below(size_t count) {
-  return count > 1 ? boost::random::uniform_int_distribution<int>(0, static_cast<int>(count - 1))(engine_) : 0;
+TaskDraws::TaskDraws(uint64_t seed, DrawPurpose purpose, uint64_t task) {
+  boost::random::seed_seq words{seed, seed >> 32, static_cast<uint64_t>(purpose), task, task >> 32};
+  engine_.seed(words);
 }
 
 }  // namespace pucchsim::search

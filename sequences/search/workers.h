@@ -1,10 +1,9 @@
 #pragma once
 
+#include <boost/random/mersenne_twister.hpp>
 #include <cstdint>
 #include <functional>
 #include <vector>
-
-#include "dsp/random.h"
 
 namespace pucchsim::search {
 
@@ -24,11 +23,11 @@ enum class DrawPurpose { order, descent, subsets, selection };
 /// Draws that depend on the seed, their purpose and the task alone, and so not on the threads.
 class TaskDraws {
  public:
-  TaskDraws(uint64_t seed, DrawPurpose purpose, uint64_t task)
-      : engine_({seed, task, static_cast<uint32_t>(purpose)}, Purpose::search) {}
+  TaskDraws(uint64_t seed, DrawPurpose purpose, uint64_t task);
 
-  /// 0 .. count - 1, and 0 where there is no choice.
-  int below(size_t count);
+  /// 0 .. count - 1. The scaling is spelt out, since the recorded commands of the shipped sets repeat only with this
+  /// one.
+  int below(size_t count) { return static_cast<int>((engine_() >> 32) * count >> 32); }
 
   template <typename Item>
   void shuffle(std::vector<Item>& items) {
@@ -36,7 +35,7 @@ class TaskDraws {
   }
 
  private:
-  StreamEngine engine_;
+  boost::random::mt19937_64 engine_;
 };
 
 }  // namespace pucchsim::search

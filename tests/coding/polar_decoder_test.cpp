@@ -1,3 +1,5 @@
+#include <boost/random/random_number_generator.hpp>
+#include <boost/range/algorithm/random_shuffle.hpp>
 #include <catch2/catch.hpp>
 
 #include "reference_decoder.h"
@@ -23,7 +25,8 @@ TEST_CASE("the networks sort and select") {
       for (int n = 0; n < 2 * half; ++n) sorted[n] = n;
       for (int draw = 0; draw < 20; ++draw) {
         std::vector<int> values = sorted;
-        std::shuffle(values.begin(), values.end(), random);
+        boost::random::random_number_generator<boost::random::mt19937> below(random);
+        boost::random_shuffle(values, below);
         values = after(sorting, after(selection, values));
         wrong += std::equal(sorted.begin(), sorted.begin() + kept, values.begin()) ? 0 : 1;
       }

@@ -43,8 +43,8 @@ TEST_CASE("no run draws what a calibration draws, whatever its seed") {
 }
 
 TEST_CASE("as an engine of Boost.Random, a stream gives its words in order") {
-  RandomStream stream({7, 3}, Purpose::search);
-  StreamEngine engine({7, 3}, Purpose::search);
+  RandomStream stream({7, 3}, Purpose::group);
+  StreamEngine engine({7, 3}, Purpose::group);
   for (int row = 0; row < 3; ++row) {
     for (const uint32_t word : WordLanes(stream.words())) CHECK(engine() == word);
   }
