@@ -35,7 +35,7 @@ double result_bytes(const RunState& state) {
   constexpr double kMetricBytes = 2e3;
   constexpr double kRocBytes = 6e3;
   constexpr double kFoldBytes = 200;
-  constexpr double kHistogramBytes = 200e3;  // of a calibration
+  constexpr double kHistogramBytes = 700e3;  // of a calibration
   double bytes = 0;
   for (const CurveState& curve : state.curves) {
     double of_point = kFoldBytes * curve.method.fold_count();
