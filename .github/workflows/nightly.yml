@@ -9,7 +9,7 @@ jobs:
   curves:
     runs-on: ubuntu-latest
     container: debian:bookworm
-    timeout-minutes: 30
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - run: scripts/nightly

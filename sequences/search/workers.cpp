@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <boost/random/seed_seq.hpp>
 
 #include "dsp/thread_pool.h"
 
@@ -21,7 +22,7 @@ int run_tasks(int count, int threads, const StopTest& stop, const std::function<
 }
 
 TaskDraws::TaskDraws(uint64_t seed, DrawPurpose purpose, uint64_t task) {
-  std::seed_seq words{seed, seed >> 32, static_cast<uint64_t>(purpose), task, task >> 32};
+  boost::random::seed_seq words{seed, seed >> 32, static_cast<uint64_t>(purpose), task, task >> 32};
   engine_.seed(words);
 }
 

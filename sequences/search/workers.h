@@ -1,8 +1,8 @@
 #pragma once
 
+#include <boost/random/mersenne_twister.hpp>
 #include <cstdint>
 #include <functional>
-#include <random>
 #include <vector>
 
 namespace pucchsim::search {
@@ -25,7 +25,8 @@ class TaskDraws {
  public:
   TaskDraws(uint64_t seed, DrawPurpose purpose, uint64_t task);
 
-  /// 0 .. count - 1. The standard's distributions differ between libraries; its engines do not.
+  /// 0 .. count - 1. The scaling is spelt out, since the recorded commands of the shipped sets repeat only with this
+  /// one.
   int below(size_t count) { return static_cast<int>((engine_() >> 32) * count >> 32); }
 
   template <typename Item>
@@ -34,7 +35,7 @@ class TaskDraws {
   }
 
  private:
-  std::mt19937_64 engine_;
+  boost::random::mt19937_64 engine_;
 };
 
 }  // namespace pucchsim::search

@@ -32,6 +32,10 @@ def test_every_shipped_scenario_is_valid_without_a_warning(pucchsim, file):
         jsonschema.validate({**json.loads(done.stdout), "chanel": {}}, schema)
 
 
+def test_the_citation_is_of_this_release(pucchsim):
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == pucchsim("--version").stdout.split()[1]
+
+
 def test_the_examples_of_the_docs_work(pucchsim, monkeypatch):
     for block in blocks(ROOT / "docs/scenarios.md", "yaml"):
         pucchsim("check", pucchsim.write("example.yaml", block))
