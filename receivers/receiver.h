@@ -6,8 +6,8 @@
 #include "dsp/codebook.h"
 #include "dsp/grid.h"
 #include "dsp/payload.h"
-#include "receivers/offsets.h"
-#include "receivers/reading.h"
+#include "receivers/estimation/offsets.h"
+#include "receivers/projected/projected_receiver.h"
 #include "receivers/settings.h"
 #include "text/key_use.h"
 

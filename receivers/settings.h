@@ -44,7 +44,7 @@ struct ReceiverSettings {
   Timing timing = Timing::none;
   TimeInterpolation time_interpolation = TimeInterpolation::average;
   bool detects_only = false;           ///< no key: its bits are never asked for
-  const UserReceiver* user = nullptr;  ///< no key: see sim/link/user_receiver.h
+  const UserReceiver* user = nullptr;  ///< no key: see sim/link/external/user_receiver.h
 
   bool operator==(const ReceiverSettings&) const = default;
 

@@ -1,7 +1,7 @@
 #include "receivers/coded/front_end.h"
 
 #include "coding/uci_code.h"
-#include "receivers/prior.h"
+#include "receivers/estimation/prior.h"
 
 namespace pucchsim {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "receivers/coded/aligner.h"
-#include "receivers/coded/own_elements.h"
-#include "receivers/pilot_irc.h"
+#include "receivers/estimation/aligner.h"
+#include "receivers/combining/own_elements.h"
+#include "receivers/combining/whitening.h"
 
 namespace pucchsim {
 

@@ -3,7 +3,7 @@
 // What the files of the library share.
 
 #include "pucchsim/pucchsim.h"
-#include "sim/link/trial_arrays.h"
+#include "sim/link/external/trial_arrays.h"
 #include "sim/results/result.h"
 #include "text/input_error.h"
 

@@ -7,8 +7,8 @@
 
 #include "dsp/memory.h"
 #include "sim/api/runner.h"
-#include "sim/link/calibration_link.h"
-#include "sim/link/open_link.h"
+#include "sim/link/counting/calibration_link.h"
+#include "sim/link/external/open_link.h"
 #include "sim/results/result_file.h"
 #include "sim/scenario/method.h"
 #include "text/words.h"

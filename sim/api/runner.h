@@ -4,7 +4,7 @@
 
 #include "sim/api/inner.h"
 #include "sim/engine/engine.h"
-#include "sim/link/user_receiver.h"
+#include "sim/link/external/user_receiver.h"
 
 namespace pucchsim::api {
 

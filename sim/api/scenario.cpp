@@ -5,7 +5,7 @@
 
 #include "sim/api/runner.h"
 #include "sim/results/result_file.h"
-#include "sim/scenario/reference.h"
+#include "sim/scenario/keys/reference.h"
 
 namespace pucchsim::api {
 namespace {

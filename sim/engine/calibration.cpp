@@ -1,6 +1,6 @@
 #include "sim/engine/calibration.h"
 
-#include "sim/link/calibration_link.h"
+#include "sim/link/counting/calibration_link.h"
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
 

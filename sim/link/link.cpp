@@ -1,6 +1,6 @@
 #include "sim/link/link.h"
 
-#include "sim/link/user_receiver.h"
+#include "sim/link/external/user_receiver.h"
 #include "sim/scenario/method.h"
 
 namespace pucchsim {

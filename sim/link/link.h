@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "sim/link/path.h"
-#include "sim/link/tally.h"
+#include "sim/link/counting/tally.h"
 
 namespace pucchsim {
 

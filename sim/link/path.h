@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/link/estimate_error.h"
+#include "sim/link/grid/estimate_error.h"
 #include "sim/scenario/setup.h"
 
 namespace pucchsim {

@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "sim/scenario/node.h"
+#include "sim/scenario/yaml/node.h"
 #include "text/files.h"
 #include "text/input_error.h"
 

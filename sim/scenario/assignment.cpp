@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "sim/scenario/units.h"
+#include "sim/scenario/keys/units.h"
 #include "text/input_error.h"
 #include "text/table.h"
 #include "text/words.h"

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "sim/scenario/keys.h"
+#include "sim/scenario/keys/keys.h"
 
 namespace pucchsim {
 

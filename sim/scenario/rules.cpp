@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "receivers/suppression.h"
+#include "receivers/combining/suppression.h"
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
 #include "transmitters/dmrs_sets.h"

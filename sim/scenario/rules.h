@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/scenario/keys.h"
+#include "sim/scenario/keys/keys.h"
 #include "text/conflict.h"
 
 /// The rules that tie keys together.

@@ -6,7 +6,7 @@
 
 #include "sim/scenario/draft.h"
 #include "sim/scenario/plan.h"
-#include "sim/scenario/units.h"
+#include "sim/scenario/keys/units.h"
 #include "text/encoding.h"
 #include "text/files.h"
 #include "text/input_error.h"

@@ -7,7 +7,7 @@
 
 #include "sequences/sequence_set.h"
 #include "sim/scenario/json.h"
-#include "sim/scenario/node.h"
+#include "sim/scenario/yaml/node.h"
 
 namespace pucchsim {
 

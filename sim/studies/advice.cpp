@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "receivers/correlator.h"
+#include "receivers/detectors/correlator.h"
 #include "sim/link/path.h"
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/results/result.h"
-#include "sim/scenario/value_types.h"
+#include "sim/scenario/keys/value_types.h"
 #include "text/input_error.h"
 #include "text/words.h"
 

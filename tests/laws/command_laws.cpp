@@ -5,7 +5,7 @@
 
 #include "laws/laws.h"
 #include "sim/results/result_file.h"
-#include "sim/scenario/reference.h"
+#include "sim/scenario/keys/reference.h"
 #include "sim/studies/advice.h"
 #include "sim/studies/comparison_run.h"
 #include "sim/studies/comparison_scenario.h"

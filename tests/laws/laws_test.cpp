@@ -9,7 +9,7 @@
 #include <chrono>
 #include <fstream>
 
-#include "sim/scenario/keys.h"
+#include "sim/scenario/keys/keys.h"
 
 namespace pucchsim::laws {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "laws/laws.h"
 #include "sim/results/result_file.h"
-#include "sim/scenario/keys.h"
+#include "sim/scenario/keys/keys.h"
 #include "sim/scenario/method.h"
 #include "sim/studies/advice.h"
 

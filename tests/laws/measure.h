@@ -1,7 +1,7 @@
 #pragma once
 
 #include "laws/random_scenario.h"
-#include "sim/link/metrics.h"
+#include "sim/link/counting/metrics.h"
 #include "sim/results/result.h"
 
 /// Short runs of a scenario, and statistical statements about them.

@@ -6,7 +6,7 @@
 #include <boost/random/uniform_int_distribution.hpp>
 #include <nlohmann/json.hpp>
 
-#include "sim/scenario/keys.h"
+#include "sim/scenario/keys/keys.h"
 #include "text/input_error.h"
 #include "text/words.h"
 

@@ -3,9 +3,9 @@
 #include "coding/scrambling.h"
 #include "coding/uci_code.h"
 #include "made_grids.h"
-#include "receivers/coded/channel_modes.h"
+#include "receivers/estimation/channel_modes.h"
 #include "receivers/coded/front_end.h"
-#include "receivers/coded/soft_demapper.h"
+#include "receivers/combining/demapper.h"
 #include "support/statistics.h"
 
 using namespace pucchsim;

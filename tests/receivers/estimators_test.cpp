@@ -1,8 +1,8 @@
 #include <catch2/catch.hpp>
 
 #include "made_grids.h"
-#include "receivers/noise_estimator.h"
-#include "receivers/offset_estimator.h"
+#include "receivers/estimation/noise_estimator.h"
+#include "receivers/estimation/offset_estimator.h"
 #include "support/statistics.h"
 
 using namespace pucchsim;

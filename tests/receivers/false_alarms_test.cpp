@@ -1,4 +1,4 @@
-#include "receivers/false_alarms.h"
+#include "receivers/detectors/false_alarms.h"
 
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>

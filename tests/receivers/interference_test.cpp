@@ -1,8 +1,8 @@
 #include <catch2/catch.hpp>
 
 #include "made_grids.h"
-#include "receivers/rejection.h"
-#include "receivers/suppression.h"
+#include "receivers/combining/rejection.h"
+#include "receivers/combining/suppression.h"
 
 using namespace pucchsim;
 using namespace pucchsim::test;

@@ -3,7 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "short_runs.h"
-#include "sim/link/calibration_link.h"
+#include "sim/link/counting/calibration_link.h"
 #include "support/statistics.h"
 
 using namespace pucchsim;

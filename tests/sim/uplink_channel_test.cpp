@@ -1,4 +1,4 @@
-#include "sim/link/uplink_channel.h"
+#include "sim/link/grid/uplink_channel.h"
 
 #include <catch2/catch.hpp>
 

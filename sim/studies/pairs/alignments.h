@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/link/metrics.h"
+#include "sim/link/counting/metrics.h"
 
 namespace pucchsim {
 

@@ -1,0 +1,98 @@
+#include "receivers/combining/rejection.h"
+
+#include <utility>
+
+#include "dsp/signal_kernels.h"
+
+namespace pucchsim {
+
+PUCCHSIM_WIDE void AntennaCovariance::estimate(const Grid& samples, const Region& region, double worth) {
+  samples_ = worth * region.elements();
+  const int at_once = region.subcarriers == samples.subcarriers() ? region.symbols : 1;
+  const auto part = [&](int a, int l) {
+    return samples.at(a, region.first_symbol + l, at_once)
+        .subspan(region.first_subcarrier, at_once * region.subcarriers);
+  };
+  level_ = {};
+  for (int a = 0; a < antennas_; ++a) {
+    for (int b = 0; b <= a; ++b) {
+      ComplexLanes sum;
+      for (int l = 0; l < region.symbols; l += at_once) sum = sum + simd::dot(part(b, l), part(a, l));
+      matrix_.at(a, b) = sum * (1 / samples_);
+    }
+    level_ = level_ + matrix_.at(a, a).re * (1.F / antennas_);
+  }
+
+  // A strong interferer hardly moves the harmonic mean of the eigenvalues, which for white noise is its power times
+  // 1 - antennas / samples. That needs enough samples; with fewer, the arithmetic mean stands in.
+  floor_ = at_least(level_ * 1e-5F, 1e-25F);
+  if (samples_ < 2 * antennas_) return;
+  matrix_.factor(floor_);
+  clear(weights_.all());
+  for (int a = 0; a < antennas_; ++a) weights_.at(0, a)[a] = broadcast(1);
+  matrix_.whiten(weights_.all(), antennas_, antennas_);
+  level_ = antennas_ / (1 - antennas_ / samples_) / simd::energy(weights_.all());
+}
+
+// Few samples underrate the weakest directions, so the diagonal loading is in proportion to antennas / samples.
+void AntennaCovariance::whiten(Grid& grid, const Region& region) {
+  matrix_.factor(at_least(level_ * (0.5F * antennas_ / samples_), floor_));
+  for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
+    matrix_.whiten(grid.all().subspan(l * grid.subcarriers() + region.first_subcarrier), grid.layer(0).size(),
+                   region.subcarriers);
+  }
+}
+
+// The eigenvalues of white noise reach (1 + sqrt(ratio))^2 times their mean (Marchenko and Pastur, 1967).
+float Rejection::knee_over_noise() const {
+  const float ratio = std::min(antennas_ / samples_, samples_ / antennas_);
+  return std::max(2.F, (1 + std::sqrt(ratio)) * (1 + std::sqrt(ratio)));
+}
+
+// The trace of W is sum g - j sum g p / knee over the eigenvalues p and their gains g. So it gives the mean of those
+// that are kept. With more antennas than samples, the eigenvalues that are zero do not count.
+PUCCHSIM_WIDE RealLanes Rejection::weighted_level(const RealLanes& knee) {
+  const RealLanes scale = 1.F / at_least(knee, floor_);
+  for (int a = 0; a < antennas_; ++a) {
+    for (int b = 0; b < antennas_; ++b) {
+      const ComplexLanes r = (a >= b ? matrix_.at(a, b) : conj(matrix_.at(b, a))) * scale;
+      weights_.at(0, a)[b] = a == b ? ComplexLanes{all_lanes(1.F), r.re} : ComplexLanes{r.im * -1.F, r.re};
+    }
+  }
+  // Gauss and Jordan's inversion in place. The matrix's Hermitian part is I, so it needs no pivoting.
+  for (int a = 0; a < antennas_; ++a) {
+    const Rows row = weights_.at(0, a);
+    const ComplexLanes pivot = std::exchange(row[a], broadcast(1));
+    simd::scale(row, conj(pivot) * (1.F / norm(pivot)), row);
+    for (int b = 0; b < antennas_; ++b) {
+      if (b != a) simd::scale_add(row, std::exchange(weights_.at(0, b)[a], {}) * -1.F, weights_.at(0, b));
+    }
+  }
+  ComplexLanes trace;
+  for (int a = 0; a < antennas_; ++a) trace = trace + weights_.at(0, a)[a];
+  const RealLanes kept = at_least(trace.re + -std::max(antennas_ - samples_, 0.F), 0.1F);
+  return at_least(trace.im * -1.F / (scale * kept), floor_);
+}
+
+RealLanes Rejection::find_knee() {
+  RealLanes level = level_;
+  for (int pass = 0; pass < (samples_ < 2 * antennas_ ? 3 : 1); ++pass)
+    level = weighted_level(level * knee_over_noise());
+  return level * knee_over_noise();
+}
+
+RealLanes Rejection::set_knee(const RealLanes& knee) {
+  const float gain_of_noise = 1 / (1 + 1 / (knee_over_noise() * knee_over_noise()));
+  return weighted_level(knee) * (gain_of_noise * std::min(samples_ / antennas_, 1.F));
+}
+
+void Rejection::apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const {
+  const int end = in.is_still() ? region.first_symbol + 1 : region.first_symbol + region.symbols;
+  for (int l = region.first_symbol; l < end; ++l) {
+    const size_t first = (in.is_still() ? 0 : l * in.subcarriers()) + region.first_subcarrier;
+    simd::combine_layers(weights_.all(), antennas_, gain, in.all().subspan(first), in.all().size() / antennas_,
+                         region.subcarriers, out.all().subspan(first));
+  }
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,114 @@
+// The correlation receiver knows nothing of the channel. With the waveform x of a hypothesis, it adds the energies
+//     E(x) = sum over antennas a and groups G of symbols of  |sum_{n in G} conj(x(n)) y(a, n)|^2 / |G|
+// and takes the hypothesis with the most. Its detection metric is
+//     max E(x) / sum |y|^2   with the noise estimated,   or   max E(x) / noise power   with the noise known.
+// With a search window, the maximum is also over the delays and frequency offsets that x may have.
+#include "coding/reed_muller.h"
+#include "receivers/detectors/detectors.h"
+#include "receivers/detectors/correlator.h"
+#include "receivers/detectors/false_alarms.h"
+#include "text/conflict.h"
+
+namespace pucchsim {
+namespace correlation {
+namespace {
+
+/// The symbols that are added coherently: each hop, or each symbol alone.
+Correlator::Groups coherent_groups(const ReceiverConfig& config) {
+  if (config.settings.coherent_symbols) return config.allocation.hops;
+  Correlator::Groups groups(config.allocation.symbol_count());
+  for (int l = 0; l < groups.size(); ++l) groups[l] = {l, 1};
+  return groups;
+}
+
+bool searches(const ReceiverSettings& settings) {
+  return settings.delay_window_us || settings.frequency_window_hz;
+}
+
+class CorrelationReceiver : public Receiver {
+ public:
+  explicit CorrelationReceiver(const ReceiverConfig& config)
+      : Receiver(config),
+        has_threshold_(config.settings.has_threshold()),
+        correlator_(config, coherent_groups(config),
+                    FilterBank::searched(search_delays(delay_window_us(config), config.allocation),
+                                         config.allocation.subcarriers),
+                    search_frequencies(config)) {}
+
+  void prepare(const Grid& references) override { references_ = &references; }
+
+  const Decision& receive(const Observation& observation) override { return decide(observation); }
+  Reading read_projections() override { return correlator_.read_projections(); }
+
+ private:
+  PUCCHSIM_WIDE const Decision& decide(const Observation& observation) {
+    const Grid* grid = observation.grid;
+    const Correlator::Match match =
+        grid != nullptr ? correlator_.best_match(*references_, *grid) : correlator_.best_match(observation.projections);
+    decision_.bits.words[0] = match.payload;
+    if (grid == nullptr && !has_threshold_) return decision_;
+    if (observation.noise_power) {
+      decision_.metric = match.energy * (1 / *observation.noise_power);
+    } else {
+      const RealLanes energy = simd::energy(grid != nullptr ? grid->all() : observation.projections);
+      decision_.metric = energy_share(match.energy, energy + observation.other_energy);
+    }
+    return decision_;
+  }
+
+  bool has_threshold_;
+  Correlator correlator_;
+  const Grid* references_ = nullptr;
+};
+
+void check(const ReceiverConfig& config) {
+  if (config.payload.is_coded()) {
+    require(config.payload.bits <= kMaxReedMullerBits, "receiver.type",
+            "correlation tries every codeword, which it can for up to {} bits, not {}. Allowed: coherent",
+            kMaxReedMullerBits, config.payload.bits);
+    return require(config.settings.coherent_symbols, "receiver.coherent_symbols",
+                   "false loses the bits, which lie in the phase against the DMRS. Allowed: true");
+  }
+  require(!config.codebook.empty(), "receiver.type", "data needs a channel estimate. Allowed: coherent");
+  require(config.settings.coherent_symbols || config.allocation.data_symbol_count() == config.allocation.symbol_count(),
+          "receiver.coherent_symbols", "false loses the bits, which lie in the phase between symbols. Allowed: true");
+  check_frequency_window(config);
+  require(config.settings.coherent_symbols || !config.settings.frequency_window_hz, "receiver.frequency_window_hz",
+          "a frequency shows only between symbols that are added coherently; set receiver.coherent_symbols: true");
+}
+
+std::vector<double> exact_thresholds(const ReceiverConfig& config, const std::vector<double>& probabilities) {
+  const Codebook& codebook = config.codebook;
+  const bool orthogonal = codebook.shifts_flat_sequence && codebook.waveforms() == codebook.size();
+  if (!orthogonal || searches(config.settings)) return {};
+  const int elements = config.allocation.elements() + config.settings.idle_elements(config.allocation);
+  return orthogonal_thresholds(probabilities, codebook.size(), config.antennas * coherent_groups(config).size(),
+                               config.antennas * elements, config.settings.noise);
+}
+
+}  // namespace
+}  // namespace correlation
+
+ReceiverType correlation_receiver() {
+  ReceiverType type;
+  type.name = "correlation";
+  type.keys = {"receiver.idle_prbs", "receiver.delay_window_us", "receiver.frequency_window_hz",
+               "receiver.coherent_symbols"};
+  type.traits = [](const ReceiverSettings& settings) {
+    return ReceiverTraits{.needs_noise_power = settings.noise == NoisePower::known,
+                          .metric_is_share = settings.noise == NoisePower::estimated};
+  };
+  type.check = correlation::check;
+  type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
+    if (config.payload.is_coded()) return codeword_correlator(config);
+    return std::make_unique<correlation::CorrelationReceiver>(config);
+  };
+  type.reads_projections = [](const ReceiverConfig& config) { return !config.settings.frequency_window_hz; };
+  type.exact_thresholds = correlation::exact_thresholds;
+  type.square_law_groups = [](const ReceiverConfig& config) {
+    return correlation::searches(config.settings) ? Correlator::Groups() : correlation::coherent_groups(config);
+  };
+  return type;
+}
+
+}  // namespace pucchsim

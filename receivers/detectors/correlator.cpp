@@ -1,0 +1,216 @@
+#include "receivers/detectors/correlator.h"
+
+#include <utility>
+
+#include "text/conflict.h"
+
+namespace pucchsim {
+namespace {
+
+/// From the first to the last value, in steps of at most 1 / density.
+std::vector<double> search_grid(double first, double width, double density) {
+  const int steps = static_cast<int>(std::ceil(width * density));
+  std::vector<double> values = {first};
+  for (int step = 1; step <= steps; ++step) values.push_back(first + width * step / steps);
+  return values;
+}
+
+ComplexMatrix for_each_shift(const ComplexMatrix& filters, const Codebook& codebook) {
+  std::vector<int> shifts(codebook.waveforms());
+  for (const Hypothesis& hypothesis : codebook.hypotheses) shifts[hypothesis.waveform] = hypothesis.cyclic_shift;
+  return {codebook.waveforms() * filters.rows(), filters.columns(), [&](int row, int k) {
+            return filters(row % filters.rows(), k) * phasor(-k * (shifts[row / filters.rows()] - shifts[0]) / 12.0);
+          }};
+}
+
+}  // namespace
+
+Correlator::Correlator(const ReceiverConfig& config, Groups groups, const FilterBank& filters,
+                       std::vector<double> frequencies)
+    : width_(config.allocation.subcarriers),
+      frequencies_(std::move(frequencies)),
+      choices_(filters.is_searched() ? filters.size() : 1),
+      despread_(width_),
+      power_(config.codebook.waveforms(), std::max<int>(frequencies_.size(), 1), filters.size()),
+      cross_(power_) {
+  const Allocation& allocation = config.allocation;
+  plain_ = modulated_ = RowBuffer(power_.layer(0).size());
+  for (const Allocation::Hop& group : groups) {
+    if (!filters_.contains(group.count)) filters_[group.count] = filters.function(std::sqrt(group.count));
+  }
+  for (const bool modulated : {false, true}) {
+    for (int g = 0; g < groups.size(); ++g) {
+      Part& part = parts_.emplace_back(Part{groups[g].count, modulated});
+      if (modulated && config.codebook.empty()) continue;
+      for (int l = groups[g].first; l < groups[g].first + groups[g].count; ++l) {
+        if (allocation.symbols[l].is_modulated() == modulated) part.symbols.push_back(l);
+      }
+      if (part.symbols.empty()) continue;
+      part_weights_.insert(part_weights_.end(), config.antennas,
+                           std::sqrt(1.0 * part.symbols.size() / groups[g].count));
+      part.turns = Coefficients(frequencies_.size(), part.symbols.size(), [&](int f, int n) {
+        return phasor(-frequencies_[f] * allocation.carrier.window_start(allocation.symbols[part.symbols[n]].time));
+      });
+    }
+  }
+  weighted_.resize(part_weights_.size());
+  if (config.codebook.shifts_flat_sequence) shifted_filters_ = for_each_shift(filters.matrix(), config.codebook);
+
+  const bool searches = power_.symbols() * choices_ > 1;
+  for (const Hypothesis& hypothesis :
+       config.codebook.empty() ? std::vector<Hypothesis>(1) : config.codebook.hypotheses) {
+    for (int n = 0; n < power_.symbols() * choices_; ++n) {
+      const int row = (hypothesis.waveform * power_.symbols() + n / choices_) * filters.size() + n % choices_;
+      const uint32_t label = searches ? payloads_.size() : hypothesis.payload;
+      candidates_.push_back({row, std::complex<float>(hypothesis.symbol), label});
+      if (searches) payloads_.push_back(hypothesis.payload);
+    }
+  }
+}
+
+void Correlator::filter(ConstRows reference, ConstRows received, const Part& part, Rows out) {
+  const FilterBank::Function& apply_filters = filters_.at(part.group_size);
+  if (frequencies_.empty()) {
+    for (const int l : part.symbols) {
+      const auto despread = l == part.symbols.front() ? simd::conj_multiply : simd::conj_multiply_add;
+      despread(reference.subspan(l * width_, width_), received.subspan(l * width_), despread_);
+    }
+    return apply_filters(despread_, out);
+  }
+  by_symbol_.resize(part.symbols.size() * power_.subcarriers());
+  for (size_t n = 0; n < part.symbols.size(); ++n) {
+    const int first = part.symbols[n] * width_;
+    simd::conj_multiply(reference.subspan(first, width_), received.subspan(first), despread_);
+    apply_filters(despread_, Rows(by_symbol_).subspan(n * power_.subcarriers()));
+  }
+  simd::matrix_product(part.turns, by_symbol_, out);
+}
+
+Correlator::Match Correlator::best_match(const Grid& references, const Grid& received) {
+  const size_t groups = parts_.size() / 2;
+  clear(power_.all());
+  clear(cross_.all());
+  for (int waveform = 0; waveform < references.layers(); ++waveform) {
+    const Rows power = power_.layer(waveform);
+    const Rows cross = cross_.layer(waveform);
+    for (int a = 0; a < received.layers(); ++a) {
+      for (size_t g = 0; g < groups; ++g) {
+        const auto add_part = [&](const Part& part, Rows out) {
+          if (part.symbols.empty()) return false;
+          filter(references.layer(waveform), received.layer(a), part, out);
+          simd::conj_multiply_add(out, out, power);
+          return true;
+        };
+        const bool has_plain = add_part(parts_[g], plain_);
+        if (add_part(parts_[groups + g], modulated_) && has_plain) simd::conj_multiply_add(plain_, modulated_, cross);
+      }
+    }
+  }
+  return best_of_sums();
+}
+
+double Correlator::frequency_of(uint32_t candidate, int lane) const {
+  const int count = static_cast<int>(frequencies_.size());
+  const int best = candidate / choices_ % count;
+  if (count < 3) return frequencies_[best];
+  const int middle = std::clamp(best, 1, count - 2);
+  const auto energy = [&](int f) {
+    const simd::Candidate& tried = candidates_[candidate + (f - best) * choices_];
+    const Complex turned = std::conj(Complex(tried.symbol)) * cross_.all()[tried.row].at(lane);
+    return std::log(
+        std::max(power_.all()[tried.row].re[lane] + 2 * turned.real(), 1e-30));  // its peak is nearly Gaussian
+  };
+  const double bend = 2 * energy(middle) - energy(middle - 1) - energy(middle + 1);
+  if (bend <= 0) return frequencies_[best];
+  const double steps = std::clamp((energy(middle + 1) - energy(middle - 1)) / (2 * bend), -1.0, 1.0);
+  return frequencies_[middle] + steps * (frequencies_[1] - frequencies_[0]);
+}
+
+Reading Correlator::read_projections(std::optional<ComplexMatrix> basis) {
+  constexpr double kRounding = 1e-12;
+  const Eigenmodes span = input_modes(shifted_filters_);
+  const int rank = span.rank(kRounding);
+  const bool orthonormal = rank == shifted_filters_.rows() && std::abs(span.powers[0] - 1) < kRounding &&
+                           std::abs(span.powers[rank - 1] - 1) < kRounding;
+  if (!basis && !orthonormal) basis = adjoint(first_columns(span.vectors, rank));
+  if (basis) from_basis_ = Coefficients(shifted_filters_ * adjoint(*basis));
+  filtered_.resize(from_basis_.rows() * weighted_.size());
+  Reading reading{.filters = basis.value_or(shifted_filters_)};
+  for (const Part& part : parts_) {
+    if (!part.symbols.empty()) reading.parts.push_back(part.symbols);
+  }
+  return reading;
+}
+
+PUCCHSIM_WIDE Correlator::Match Correlator::best_match(ConstRows projections) {
+  if (!filtered_.empty()) {
+    simd::matrix_product(from_basis_, projections, filtered_);
+    projections = filtered_;
+  }
+  const size_t block = weighted_.size();
+  const bool has_both_parts = !parts_.front().symbols.empty() && !parts_.back().symbols.empty();
+  for (size_t row = 0; row < power_.all().size(); ++row) {
+    ConstRows own = projections.subspan(row * block, block);
+    if (has_both_parts) {
+      simd::weigh(own, part_weights_, weighted_);
+      own = weighted_;
+      cross_.all()[row] = simd::dot(own.first(block / 2), own.last(block / 2));
+    }
+    power_.all()[row].re = simd::energy(own);
+  }
+  return best_of_sums();
+}
+
+PUCCHSIM_WIDE Correlator::Match Correlator::best_of_sums() {
+  const Rows power = power_.all();
+  const Rows cross = cross_.all();
+  for (size_t first = 0; choices_ < power_.subcarriers() && first < power.size(); first += power_.subcarriers()) {
+    for (size_t r = first + 1; r < first + power_.subcarriers(); ++r) {
+      power[first].re = power[first].re + power[r].re;
+      cross[first] = cross[first] + cross[r];
+    }
+  }
+  const simd::Best best = simd::best_of(candidates_, power_.all(), cross_.all());
+  if (payloads_.empty()) return {best.score, best.label, {}};
+  return {best.score, each_lane([&](int i) { return payloads_[best.label[i]]; }), best.label};
+}
+
+SearchWindow delay_window_us(const ReceiverConfig& config) {
+  const double prefix_us = config.settings.timing == Timing::estimate ? 1e6 * config.allocation.carrier.prefix_s() : 0;
+  return config.settings.delay_window_us.value_or(SearchWindow{-prefix_us / 4, prefix_us});
+}
+
+std::vector<double> search_frequencies(const ReceiverConfig& config) {
+  const std::optional<SearchWindow>& window = config.settings.frequency_window_hz;
+  if (!window) return {};
+  const double scs_hz = config.allocation.carrier.scs_hz();
+  const int longest = std::ranges::max(config.allocation.hops, {}, &Allocation::Hop::count).count;
+  return search_grid(window->from / scs_hz, (window->to - window->from) / scs_hz, 8 * longest * (1 + kPrefixShare));
+}
+
+// Pilots that lie t apart look the same at frequencies that lie 1 / t apart.
+void check_frequency_window(const ReceiverConfig& config) {
+  const std::optional<SearchWindow>& window = config.settings.frequency_window_hz;
+  if (!window) return;
+  const Allocation& allocation = config.allocation;
+  int closest = kSymbolsPerSlot;
+  for (const auto [first, count] : allocation.hops) {
+    for (int l = first, last = -kSymbolsPerSlot; l < first + count; ++l) {
+      if (allocation.pilot_symbol_count() > 0 && !allocation.symbols[l].has_pilots) continue;
+      closest = std::min(closest, l - std::exchange(last, l));
+    }
+  }
+  require(closest < kSymbolsPerSlot, "receiver.frequency_window_hz",
+          "a frequency shows between two pilot symbols of a hop, and this signal has only one");
+  const double period_hz = allocation.carrier.scs_hz() / (closest * (1 + kPrefixShare));
+  require(window->to - window->from < period_hz, "receiver.frequency_window_hz",
+          "{:g} Hz is too wide: pilots {} symbols apart look the same every {:.0f} Hz. Allowed: a narrower window",
+          window->to - window->from, closest, period_hz);
+}
+
+std::vector<double> search_delays(const SearchWindow& window_us, const Allocation& allocation) {
+  const double per_us = 1e-6 * allocation.carrier.scs_hz();
+  return search_grid(window_us.from * per_us, (window_us.to - window_us.from) * per_us, 8 * allocation.subcarriers);
+}
+
+}  // namespace pucchsim

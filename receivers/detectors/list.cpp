@@ -1,0 +1,163 @@
+// The DMRS gives a first estimate, and the symbols as they are then expected a better one. The decoder makes a list of
+// codewords. Each of those is a DMRS that fills the whole occasion, so the channel is fitted to it anew
+// (channel_modes.h). Of those that pass the CRC, the one wins that then explains most of the received energy, and that
+// share of the energy is the detection metric.
+//
+// Without a CRC, the winner's estimate gives the decoder a second try. With one, that would gain 0.1 dB at most, and
+// let five times as many wrong blocks through.
+#include "coding/scrambling.h"
+#include "coding/uci_code.h"
+#include "receivers/estimation/channel_modes.h"
+#include "receivers/detectors/detectors.h"
+#include "receivers/coded/front_end.h"
+#include "receivers/combining/demapper.h"
+#include "receivers/detectors/correlator.h"
+#include "receivers/estimation/prior.h"
+
+namespace pucchsim {
+namespace {
+
+bool any_lane(const IntLanes& lanes) {
+  return std::ranges::any_of(lanes, [](int32_t lane) { return lane != 0; });
+}
+
+/// The likeliest payload so far in each trial.
+struct Leader {
+  Payload bits;
+  RealLanes explained = all_lanes(-HUGE_VALF);
+
+  void challenge(const IntLanes& counts, const Payload& other, const RealLanes& energy) {
+    const IntLanes wins = each_lane([&](int i) { return energy[i] > explained[i] ? counts[i] : 0; });
+    explained = each_lane([&](int i) { return wins[i] != 0 ? energy[i] : explained[i]; });
+    for (size_t w = 0; w < bits.words.size(); ++w)
+      bits.words[w] = each_lane([&](int i) { return wins[i] != 0 ? other.words[w][i] : bits.words[w][i]; });
+  }
+};
+
+class ListReceiver : public Receiver {
+ public:
+  using Reception = CodedFrontEnd::Reception;
+
+  explicit ListReceiver(const ReceiverConfig& config)
+      : Receiver(config),
+        payload_(config.payload),
+        modulation_(config.allocation.modulation),
+        estimates_again_(config.settings.estimator == EstimatorType::lmmse),
+        rejects_(config.settings.combiner == Combiner::irc),
+        front_end_(config),
+        demapper_(config, front_end_.own_elements().comb()),
+        decoder_(payload_.bits, payload_.coded_bits, config.settings.list_size),
+        encoder_(payload_.bits, payload_.coded_bits),
+        mapping_(config.allocation),
+        leader_{decision_.bits},
+        symbols_(mapping_.size()),
+        channel_(config.antennas, config.allocation.symbol_count(), config.allocation.subcarriers) {
+    if (config.settings.estimator != EstimatorType::ideal) modes_.emplace(without_timing(config));
+    if (modes_ && !estimates_again_) blank_ = channel_;
+  }
+
+  void know(std::span<const Grid* const> references) override { front_end_.own_elements().know(references); }
+  void descramble_with(const WordLanes& c_init) override { scrambling_ = c_init; }
+
+  void prepare(const Grid& references) override {
+    sent_ = references;
+    front_end_.prepare(references);
+  }
+
+  const Decision& receive(const Observation& observation) override {
+    const Reception in = front_end_.receive(observation, channel_);
+    if (modes_) modes_->start_from(start_of_fit(), in.snr);
+    if (estimates_again_) learn_from_symbols(in);
+    leader_.bits.clear();
+    leader_.explained = all_lanes(-HUGE_VALF);
+    choose_among(decode(in), in);
+    if (estimates_again_ && !payload_.has_crc()) {
+      explained_by(leader_.bits, in);
+      modes_->correct(channel_);
+      choose_among(decode(in), in);
+    }
+    decision_.bits = leader_.bits;
+    decision_.metric = observation.noise_power && !rejects_
+                           ? leader_.explained * (1 / *observation.noise_power)
+                           : energy_share(leader_.explained, in.energy + observation.other_energy);
+    return decision_;
+  }
+
+  /// That from the DMRS alone.
+  const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
+
+ private:
+  /// The noise in an estimate by `ls` or `dft` would count against every codeword, so their fit starts from zero.
+  const Grid& start_of_fit() const { return blank_.empty() ? channel_ : blank_; }
+
+  std::span<RealLanes> demap(const Reception& in) {
+    return demapper_.llrs(in.received, channel_, in.noise_power,
+                          modes_ ? modes_->error_variances() : std::span<const RealLanes>());
+  }
+
+  void learn_from_symbols(const Reception& in) {
+    demap(in);
+    demapper_.expected_symbols(symbols_);
+    mapping_.map(symbols_, sent_.all());
+    modes_->fit_soft(in.received, sent_.all(), channel_);
+    modes_->correct(channel_);
+  }
+
+  std::span<const UciCandidate> decode(const Reception& in) {
+    const std::span<RealLanes> llrs = demap(in);
+    descramble(scrambling_.value(), llrs);
+    return decoder_.decode(llrs);
+  }
+
+  /// The other estimators keep the decoder's choice, so that they differ by their estimates alone.
+  void choose_among(std::span<const UciCandidate> list, const Reception& in) {
+    for (const UciCandidate& candidate : list.first(estimates_again_ ? list.size() : 1)) {
+      if (!any_lane(candidate.crc_passed)) break;
+      leader_.challenge(candidate.crc_passed, candidate.bits, explained_by(candidate.bits, in));
+    }
+  }
+
+  RealLanes explained_by(const Payload& bits, const Reception& in) {
+    encoder_.encode(bits, coded_);
+    scramble(scrambling_.value(), payload_.coded_bits, coded_);
+    modulate(modulation_, coded_, symbols_);
+    mapping_.map(symbols_, sent_.all());
+    if (modes_) {
+      // Its likelihood may be low, but a codeword never explains less than nothing.
+      return at_least(modes_->fit(in.received, in.energy, sent_.all(), start_of_fit()), in.energy * 1e-9F);
+    }
+    RealLanes explained = in.energy;
+    residual_.resize(sent_.all().size());
+    for (int a = 0; a < channel_.layers(); ++a)
+      explained = explained - simd::match_residual(in.received.layer(a), sent_.all(), channel_.layer(a), residual_);
+    return explained;
+  }
+
+  PayloadLayout payload_;
+  Modulation modulation_;
+  bool estimates_again_;
+  bool rejects_;
+  CodedFrontEnd front_end_;
+  std::optional<ChannelModes> modes_;  ///< none for the ideal estimator
+  SoftDemapper demapper_;
+  UciDecoder decoder_;
+  UciEncoder encoder_;
+  DataMapping mapping_;
+
+  std::optional<WordLanes> scrambling_;
+  Leader leader_;
+  Payload coded_;
+  RowBuffer symbols_;
+  RowBuffer residual_;
+  Grid sent_;  ///< the pilots, and the last candidate
+  Grid channel_;
+  Grid blank_;
+};
+
+}  // namespace
+
+std::unique_ptr<Receiver> list_receiver(const ReceiverConfig& config) {
+  return std::make_unique<ListReceiver>(config);
+}
+
+}  // namespace pucchsim

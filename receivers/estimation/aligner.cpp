@@ -1,0 +1,81 @@
+#include "receivers/estimation/aligner.h"
+
+#include "receivers/detectors/correlator.h"
+#include "receivers/estimation/prior.h"
+
+namespace pucchsim {
+
+std::vector<double> prior_delays(const SearchWindow& window_us, const Allocation& allocation) {
+  const double step = kPrefixShare / (allocation.subcarriers > 2 * kSubcarriersPerPrb ? 4 : 2);
+  const double per_step = 1e-6 * allocation.carrier.scs_hz() / step;
+  // The prior reaches from its offset to a step later, so none is needed at the end of the window.
+  std::vector<double> delays;
+  const int first = static_cast<int>(std::floor(window_us.from * per_step + 0.51));
+  for (int n = first; n == first || n < window_us.to * per_step - 0.01; ++n) delays.push_back(n * step);
+  return delays;
+}
+
+Aligner::Aligner(const ReceiverConfig& config)
+    : allocation_(config.allocation),
+      delays_(prior_delays(delay_window_us(config), allocation_)),
+      frequencies_(search_frequencies(config)),
+      offsets_{.has_frequency = !frequencies_.empty()} {
+  constexpr float kLogOddsOfOnTime = 2.5;
+  if (frequencies_.empty()) frequencies_ = {0};
+  for (const double delay : delays_)
+    log_priors_.push_back(delay == 0 && !config.settings.delay_window_us ? kLogOddsOfOnTime : 0);
+
+  const ComplexMatrix filters = detection_filters(without_timing(config));
+  modes_ = filters.rows();
+  filters_ = Coefficients(delays_.size() * modes_, allocation_.pilots_per_symbol(), [&](int row, int p) {
+    const int k = allocation_.pilot_subcarrier(p);
+    const double delay = delays_[row / modes_];
+    return filters(row % modes_, k) * phasor(k * delay) * std::sqrt(allocation_.pilot_spacing);
+  });
+  for (const Allocation::Hop& hop : allocation_.hops) {
+    const std::vector<int> symbols = pilot_symbols(allocation_, hop);
+    turns_.emplace_back(frequencies_.size(), symbols.size(), [&](int f, int n) {
+      const double time = allocation_.carrier.window_start(allocation_.symbols[hop.first + symbols[n]].time);
+      return phasor(-frequencies_[f] * time) / std::sqrt(symbols.size());
+    });
+  }
+  turned_.resize(frequencies_.size() * filters_.columns());
+  filtered_.resize(filters_.rows());
+}
+
+const Offsets& Aligner::estimate(const Grid& pilots, const Grid& received, const RealLanes& power) {
+  const int count = filters_.columns();
+  energies_.assign(frequencies_.size() * delays_.size(), {});
+  for (int a = 0; a < received.layers(); ++a) {
+    for (size_t hop = 0; hop < turns_.size(); ++hop) {
+      products_.resize(turns_[hop].columns() * count);
+      const auto [first, symbols] = allocation_.hops[hop];
+      for (int l = first, done = 0; l < first + symbols; ++l) {
+        if (!allocation_.symbols[l].has_pilots) continue;
+        simd::conj_multiply_every(allocation_.pilot_spacing, pilots.at(0, l).subspan(allocation_.pilot_offset),
+                                  received.at(a, l).subspan(allocation_.pilot_offset),
+                                  Rows(products_).subspan(count * done++, count));
+      }
+      simd::matrix_product(turns_[hop], products_, turned_);
+      for (size_t n = 0; n < energies_.size(); ++n) {
+        const size_t delay = n % delays_.size();
+        if (delay == 0)
+          simd::matrix_product(filters_, ConstRows(turned_).subspan(n / delays_.size() * count, count), filtered_);
+        energies_[n] = energies_[n] + simd::energy(ConstRows(filtered_).subspan(delay * modes_, modes_));
+      }
+    }
+  }
+  RealLanes highest = all_lanes(-HUGE_VALF);
+  for (size_t n = 0; n < energies_.size(); ++n) {
+    const RealLanes score = energies_[n] + power * log_priors_[n % delays_.size()];
+    for (int i = 0; i < kLanes; ++i) {
+      if (score[i] <= highest[i]) continue;
+      offsets_.delay[i] = delays_[n % delays_.size()];
+      offsets_.frequency[i] = frequencies_[n / delays_.size()];
+    }
+    highest = at_least(highest, score);
+  }
+  return offsets_;
+}
+
+}  // namespace pucchsim

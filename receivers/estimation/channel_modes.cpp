@@ -1,0 +1,175 @@
+// In orthonormal modes Q of powers p, a channel h = Q c has the price sum |c|^2 / (snr p). If x was sent, the best fit
+// minimises |y - x h|^2 plus that price. Over a hop, |x|^2 averages to 1, so one step from any start h0 nearly gets
+// there, mode by mode:
+//     u = Q^H conj(x) (y - x h0) - c0 / (snr p),    c = c0 + g u,    g = 1 / (1 + 1 / (snr p)),
+// and the sum falls by g |u|^2. In DFT-s-OFDM |x|^2 is uneven, most of all on the comb of format 4, and that step can
+// overshoot. There it is cut to the length at which the true sum is least, so no fit explains more than was received.
+#include "receivers/estimation/channel_modes.h"
+
+#include "dsp/kernels.h"
+#include "receivers/estimation/prior.h"
+
+namespace pucchsim {
+namespace {
+
+/// Weaker modes than this share of the power lie under the noise wherever a block can fail.
+constexpr double kLeastModeShare = 1e-3;
+
+ComplexMatrix strong_columns(const ComplexMatrix& factor) {
+  const std::vector<double> powers = column_powers(factor);
+  return first_columns(factor,
+                       std::ranges::count_if(powers, [&](double p) { return p > kLeastModeShare * factor.rows(); }));
+}
+
+ComplexMatrix unit_columns(const ComplexMatrix& factor) {
+  const std::vector<double> powers = column_powers(factor);
+  return {factor.rows(), factor.columns(), [&](int r, int c) { return factor(r, c) / std::sqrt(powers[c]); }};
+}
+
+}  // namespace
+
+ChannelModes::ChannelModes(const ReceiverConfig& config)
+    : width_(config.allocation.subcarriers),
+      flat_(config.allocation.flat_pilots && !config.allocation.transform_precoded),
+      errors_(config.allocation.symbol_count()) {
+  const ComplexMatrix frequency = strong_columns(frequency_prior(config, config.settings.prior));
+  frequency_powers_ = column_powers(frequency);
+  synthesis_ = Coefficients(unit_columns(frequency));
+  analysis_ = Coefficients(adjoint(unit_columns(frequency)));
+  for (const Allocation::Hop& symbols : config.allocation.hops) hops_.push_back(make_hop(config, symbols));
+}
+
+ChannelModes::Hop ChannelModes::make_hop(const ReceiverConfig& config, const Allocation::Hop& symbols) const {
+  const bool is_still = config.settings.time_interpolation == TimeInterpolation::average;
+  const ComplexMatrix time =
+      is_still ? time_prior(config, symbols, TimeInterpolation::average) : strong_columns(time_modes(config, symbols));
+  const std::vector<int> pilots = pilot_symbols(config.allocation, symbols);
+  const Eigenmodes seen = input_modes(
+      ComplexMatrix(pilots.size(), time.columns(), [&](int pilot, int mode) { return time(pilots[pilot], mode); }));
+  const ComplexMatrix turned = time * seen.vectors;
+  const Grid modes(config.antennas, time.columns(), analysis_.rows());
+  Hop hop{.symbols = symbols,
+          .analysis = Coefficients(adjoint(unit_columns(time))),
+          .synthesis = Coefficients(unit_columns(time)),
+          .shares = {time.rows(), time.columns(), [&](int l, int mode) { return std::norm(turned(l, mode)); }},
+          .gains = RowBuffer(modes.layer(0).size()),
+          .starts = modes,
+          .pulls = modes,
+          .steps = modes};
+  const std::vector<double> time_powers = column_powers(time);
+  for (int t = 0; t < time.columns(); ++t) {
+    for (const double power : frequency_powers_) {
+      hop.powers.push_back(time_powers[t] * power);
+      hop.seen.push_back(seen.powers[t] * power / config.allocation.pilot_spacing);
+    }
+  }
+  return hop;
+}
+
+void ChannelModes::analyse(const Hop& hop, ConstRows elements, Rows modes) {
+  spectra_.resize(hop.analysis.rows() * width_);
+  simd::matrix_product(hop.analysis, elements, spectra_);
+  for (int t = 0; t < hop.analysis.rows(); ++t)
+    simd::matrix_product(analysis_, ConstRows(spectra_).subspan(t * width_, width_),
+                         modes.subspan(t * analysis_.rows()));
+}
+
+void ChannelModes::synthesise(const Hop& hop, int antenna) {
+  spectra_.resize(hop.analysis.rows() * width_);
+  elements_.resize(hop.symbols.count * width_);
+  for (int t = 0; t < hop.steps.symbols(); ++t)
+    simd::matrix_product(synthesis_, hop.steps.at(antenna, t), Rows(spectra_).subspan(t * width_));
+  simd::matrix_product(hop.synthesis, spectra_, elements_);
+}
+
+void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
+  const RealLanes& noise = noise_ = 1.F / snr;
+  const int count = analysis_.rows();
+  price_ = {};
+  for (Hop& hop : hops_) {
+    const auto [first, symbols] = hop.symbols;
+    for (size_t m = 0; m < hop.powers.size(); ++m) hop.gains[m].re = hop.powers[m] / (noise + hop.powers[m]);
+    for (int a = 0; a < estimate.layers(); ++a) {
+      analyse(hop, estimate.at(a, first, symbols), hop.starts.layer(a));
+      pull_on(hop, a);
+    }
+    std::fill_n(errors_.begin() + first, symbols, RealLanes{});
+    for (int t = 0; t < hop.shares.columns(); ++t) {
+      RealLanes error{};
+      for (int f = 0; f < count; ++f)
+        error = error + static_cast<float>(frequency_powers_[f] / width_) / (noise + hop.seen[t * count + f]);
+      for (int l = 0; l < symbols; ++l) errors_[first + l] = errors_[first + l] + error * hop.shares(l, t);
+    }
+  }
+}
+
+RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstRows sent, const Grid& estimate) {
+  RealLanes explained = total - price_;
+  for (Hop& hop : hops_) {
+    const auto [first, symbols] = hop.symbols;
+    elements_.resize(symbols * width_);
+    modes_.resize(hop.powers.size());
+    for (int a = 0; a < received.layers(); ++a) {
+      explained = explained - simd::match_residual(received.at(a, first, symbols), sent.subspan(first * width_),
+                                                   estimate.at(a, first, symbols), elements_);
+      analyse(hop, elements_, modes_);
+      simd::add_weighted(modes_, -1, hop.pulls.layer(a), modes_);
+      simd::multiply(modes_, hop.gains, hop.steps.layer(a));
+      RealLanes gain = simd::dot(modes_, hop.steps.layer(a)).re;
+      if (!flat_) {
+        const Rows steps = hop.steps.layer(a);
+        synthesise(hop, a);
+        simd::multiply(elements_, sent.subspan(first * width_), elements_);
+        const RealLanes length = gain / at_least(gain - simd::energy(steps) + simd::energy(elements_), 1e-30F);
+        simd::scale(steps, {length, {}}, steps);
+        gain = gain * length;
+      }
+      explained = explained + gain;
+    }
+  }
+  return explained;
+}
+
+// With the mean power w of the expected values, the slope of the likelihood over all symbols has the further term
+// -(1 - w) c0, which takes out what those values owe to the noise. Its curvature is about w in place of 1.
+void ChannelModes::fit_soft(const Grid& received, ConstRows expected, const Grid& estimate) {
+  constexpr float kStepShare = 0.6F;  // that curvature is rough; a whole step overshoots, and gains 0.1 dB less
+  for (Hop& hop : hops_) {
+    const auto [first, symbols] = hop.symbols;
+    const ConstRows sent = expected.subspan(first * width_, symbols * width_);
+    const RealLanes known = simd::energy(sent) * (1.F / sent.size());
+    const RealLanes doubt = known * -1.F + 1.F;
+    elements_.resize(sent.size());
+    for (int a = 0; a < received.layers(); ++a) {
+      const Rows steps = hop.steps.layer(a);
+      simd::match_residual(received.at(a, first, symbols), sent, estimate.at(a, first, symbols), elements_);
+      analyse(hop, elements_, steps);
+      for (size_t m = 0; m < steps.size(); ++m) {
+        steps[m] = (steps[m] - hop.pulls.layer(a)[m] - hop.starts.layer(a)[m] * doubt) *
+                   (kStepShare / (known + noise_ * (1 / hop.powers[m])));
+      }
+    }
+  }
+}
+
+void ChannelModes::pull_on(Hop& hop, int antenna) {
+  const ConstRows start = hop.starts.layer(antenna);
+  const Rows pulls = hop.pulls.layer(antenna);
+  for (size_t m = 0; m < start.size(); ++m) pulls[m] = start[m] * (noise_ * (1 / hop.powers[m]));
+  price_ = price_ + simd::dot(start, pulls).re;
+}
+
+void ChannelModes::correct(Grid& estimate) {
+  price_ = {};
+  for (Hop& hop : hops_) {
+    simd::add_weighted(hop.starts.all(), 1, hop.steps.all(), hop.starts.all());
+    for (int a = 0; a < estimate.layers(); ++a) {
+      synthesise(hop, a);
+      const Rows part = estimate.at(a, hop.symbols.first, hop.symbols.count);
+      simd::add_weighted(part, 1, elements_, part);
+      pull_on(hop, a);
+    }
+  }
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,20 @@
+#include "receivers/estimation/offsets.h"
+
+namespace pucchsim {
+
+void Offsets::shift(const Allocation& allocation, const Grid& in, double sign, Grid& out) const {
+  thread_local RowBuffer ramp;
+  thread_local RowBuffer turned;
+  ramp.resize(in.subcarriers());
+  turned.resize(ramp.size());
+  phase_ramp(each_lane([&](int i) { return sign * delay[i]; }), 0, ramp);
+  for (int l = 0; l < (out.is_still() ? 1 : out.symbols()); ++l) {
+    if (has_frequency) {
+      simd::scale(ramp, rotation(frequency, -sign * allocation.carrier.window_start(allocation.symbols[l].time)),
+                  turned);
+    }
+    for (int a = 0; a < in.layers(); ++a) simd::multiply(in.at(a, l), has_frequency ? turned : ramp, out.at(a, l));
+  }
+}
+
+}  // namespace pucchsim

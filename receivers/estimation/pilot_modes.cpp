@@ -1,0 +1,38 @@
+#include "receivers/estimation/pilot_modes.h"
+
+#include <deque>
+#include <mutex>
+
+#include "receivers/estimation/prior.h"
+
+namespace pucchsim {
+namespace {
+
+std::shared_ptr<const PilotModes> find_pilot_modes(const ReceiverConfig& config, Prior kind) {
+  const ComplexMatrix prior = frequency_prior(config, kind);
+  const Eigenmodes seen = input_modes(on_pilots(prior, config.allocation));
+  const auto modes = std::make_shared<PilotModes>(PilotModes{prior * seen.vectors, seen.powers});
+  modes->analysis = CompressedMatrix(adjoint(on_pilots(modes->prior, config.allocation)));
+  modes->synthesis = CompressedMatrix(modes->prior);
+  return modes;
+}
+
+}  // namespace
+
+std::shared_ptr<const PilotModes> pilot_modes(const ReceiverConfig& config, Prior prior) {
+  if (prior != Prior::generic) return find_pilot_modes(config, prior);
+  constexpr size_t kMostKept = 8;
+  const Allocation& allocation = config.allocation;
+  const std::tuple key(allocation.subcarriers, allocation.pilot_offset, allocation.pilot_spacing, config.shaping_in_use,
+                       config.settings.timing, config.payload.is_coded());
+  static std::deque<std::pair<std::remove_const_t<decltype(key)>, std::shared_ptr<const PilotModes>>> kept;
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
+  for (const auto& [other, modes] : kept) {
+    if (other == key) return modes;
+  }
+  if (kept.size() == kMostKept) kept.pop_front();
+  return kept.emplace_back(key, find_pilot_modes(config, prior)).second;
+}
+
+}  // namespace pucchsim

@@ -1,0 +1,153 @@
+#include "receivers/combining/suppression.h"
+#include "sim/link/path.h"
+#include "sim/link/grid/uplink_channel.h"
+#include "sim/scenario/receiver_config.h"
+
+namespace pucchsim {
+namespace {
+
+class GridPath : public LinkPath {
+ public:
+  GridPath(const Setup& setup, Domain domain)
+      : needs_true_channel_(setup.has_trait(&ReceiverTraits::needs_true_channel)),
+        needs_shaped_references_(setup.has_trait(&ReceiverTraits::needs_shaped_references)),
+        ues_(make_ues(setup)),
+        references_(ues_.size()),
+        dtx_is_alike_(setup.others().empty() && learns_gain(setup)) {
+    for (int user = 0; user < setup.user_count(); ++user) {
+      const ReceiverConfig config = receiver_config(setup, user);
+      auto window = std::ranges::find_if(windows_, [&](const Window& other) {
+        return ues_[other.users.front()].transmitter->allocation().coincides_with(config.allocation);
+      });
+      if (window == windows_.end()) window = windows_.insert(window, {.has_codebook = !config.codebook.empty()});
+      stations_.push_back({make_receiver(config), traits_of(config.settings),
+                           static_cast<int>(window - windows_.begin()), static_cast<int>(window->users.size())});
+      window->users.push_back(user);
+    }
+    for (Window& window : windows_) window.uplink = std::make_unique<UplinkChannel>(setup, domain, ues_, window.users);
+    if (needs_true_channel_) GridPath::keep_channels();
+    for (int user = 0; user < stations_.size(); ++user) {
+      if (stations_[user].traits.gives_estimate)
+        uplink(user).expect_estimates(stations_[user].place, *stations_[user].receiver->channel_estimate());
+    }
+  }
+
+  void use_pair(GroupPair pair) override { fix_groups(ues_, pair); }
+
+  void draw(const Draws& draws, bool wanted) override {
+    in_dtx_.reset();
+    // Other users hear the wanted one, and a receiver may need its channel even in DTX.
+    wanted = wanted || stations_.size() > 1 || needs_true_channel_;
+    transmit_all(ues_, draws, wanted);
+    for (size_t sender = 0; sender < ues_.size(); ++sender) {
+      const Ue& ue = ues_[sender];
+      if (ue.is_known) references_[sender] = &ue.transmitter->references(ue.schedule, needs_shaped_references_);
+    }
+    for (int user = 0; user < stations_.size(); ++user) {
+      stations_[user].receiver->know(references_);
+      stations_[user].receiver->descramble_with(ues_[user].transmitter->scrambling(ues_[user].schedule));
+      stations_[user].receiver->prepare(*references_[user]);
+    }
+    for (Window& window : windows_) {
+      window.uplink->draw_noise(draws, noise_phases(window, *references_[window.users.front()]));
+      window.uplink->draw_signals(draws, wanted);
+    }
+  }
+
+  const Payload& payload(int user) const override { return ues_[user].transmitter->payload(); }
+  const WeightLanes& weights(int user) const override { return uplink(user).weights(); }
+
+  const Decision& receive(int user, int point) override {
+    Receiver& receiver = *stations_[user].receiver;
+    return receiver.receive(
+        handed_over(uplink(user).observe(point, kNobody, receiver.reads_data_in_stretches()), user));
+  }
+
+  const Decision& receive_dtx(int user, int point, float floor) override {
+    if (in_dtx_) return *in_dtx_;
+    const Observation observation = uplink(user).observe(point, stations_[user].place);
+    const Decision& decision = stations_[user].receiver->receive_above(handed_over(observation, user), floor);
+    if (dtx_is_alike_) in_dtx_ = decision;
+    return decision;
+  }
+
+  EstimateError estimate_error(int user) override {
+    return uplink(user).estimate_error(stations_[user].place, *stations_[user].receiver->channel_estimate());
+  }
+
+  void keep_channels() override {
+    for (Window& window : windows_) window.uplink->keep_channels();
+  }
+  const Grid* channel(int user) const override { return &uplink(user).channel(stations_[user].place); }
+
+  Observation observe(int user, int point, bool dtx) override {
+    return uplink(user).observe(point, dtx ? stations_[user].place : kNobody);
+  }
+  const Schedule* schedule(int user) const override { return &ues_[user].schedule; }
+
+ private:
+  /// An allocation that the receiver looks at, and the users that it decodes there.
+  struct Window {
+    std::vector<int> users;
+    bool has_codebook = false;  ///< the first of them
+    std::unique_ptr<UplinkChannel> uplink;
+    std::vector<ConstRows> phases;  ///< of the noise, by symbol
+    RowBuffer pilot_phases;
+  };
+
+  struct Station {
+    std::unique_ptr<Receiver> receiver;
+    ReceiverTraits traits;
+    int window = 0;
+    int place = 0;  ///< among the window's users
+  };
+
+  UplinkChannel& uplink(int user) const { return *windows_[stations_[user].window].uplink; }
+
+  /// With only what the receiver has asked for.
+  Observation handed_over(Observation observation, int user) const {
+    const ReceiverTraits& traits = stations_[user].traits;
+    if (!traits.needs_noise_power) observation.noise_power.reset();
+    if (traits.needs_true_channel) observation.channel = channel(user);
+    return observation;
+  }
+
+  /// The phases of the first user's references, where they are flat.
+  std::span<const ConstRows> noise_phases(Window& window, const Grid& references) const {
+    const Ue& ue = ues_[window.users.front()];
+    const Allocation& allocation = ue.transmitter->allocation();
+    window.phases.resize(allocation.symbol_count());
+    if (!allocation.flat_pilots || (needs_shaped_references_ && ue.signal.fdss > 0)) return window.phases;
+    if (window.has_codebook) {
+      for (int l = 0; l < allocation.symbol_count(); ++l) window.phases[l] = references.at(0, l);
+      return window.phases;
+    }
+    window.pilot_phases.resize(allocation.pilot_symbol_count() * allocation.subcarriers, broadcast(1));
+    const float scale = 1 / std::sqrt(allocation.pilot_power);
+    for (int l = 0, done = 0; l < allocation.symbol_count(); ++l) {
+      if (!allocation.symbols[l].has_pilots) continue;
+      const Rows phases = Rows(window.pilot_phases).subspan(allocation.subcarriers * done++, allocation.subcarriers);
+      for (int k = allocation.pilot_offset; k < allocation.subcarriers; k += allocation.pilot_spacing)
+        phases[k] = references.at(0, l)[k] * scale;
+      window.phases[l] = phases;
+    }
+    return window.phases;
+  }
+
+  bool needs_true_channel_;
+  bool needs_shaped_references_;
+  std::vector<Ue> ues_;
+  std::vector<const Grid*> references_;  ///< by sender; none for those that the receiver does not know
+  bool dtx_is_alike_;                    ///< at every SNR: it is noise alone, and the receiver has no scale of its own
+  std::optional<Decision> in_dtx_;
+  std::vector<Window> windows_;
+  std::vector<Station> stations_;  ///< by decoded user
+};
+
+}  // namespace
+
+std::unique_ptr<LinkPath> grid_path(const Setup& setup, Domain domain) {
+  return std::make_unique<GridPath>(setup, domain);
+}
+
+}  // namespace pucchsim
