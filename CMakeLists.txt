@@ -17,52 +17,15 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
-# No contraction: a fused multiply-add appears only where the code asks for one, whatever the compiler.
-add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
-                    -ffp-contract=off -fno-math-errno -fno-semantic-interposition $<$<BOOL:${PUCCHSIM_WERROR}>:-Werror>)
 
-include(cmake/vectors.cmake)
-
-if(PUCCHSIM_SANITIZE)
-  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS")
-  add_compile_options(-fsanitize=${PUCCHSIM_SANITIZE} -fno-sanitize-recover=all)
-  add_link_options(-fsanitize=${PUCCHSIM_SANITIZE})
-  if(PUCCHSIM_SANITIZE MATCHES fuzzer)
-    add_compile_options(-fsanitize-coverage-allowlist=${PROJECT_SOURCE_DIR}/tests/fuzz/covered.txt)
-  endif()
-endif()
-
-# As 0 or 1 for generator expressions, which would take the commas of the list for their own.
-string(COMPARE NOTEQUAL "${PUCCHSIM_SANITIZE}" "" sanitized)
-
-find_program(CCACHE ccache)
-if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
-endif()
-
+include(cmake/compiler.cmake)
 include(cmake/libraries.cmake)
 include(cmake/folders.cmake)
-
-# The kernels hold vectors in structs and arrays, which ARM's scalable vectors do not allow; NEON serves there.
-add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)")
 
 # A folder may use only what it lists here.
 pucchsim_folder(text USES fmt::fmt)
 pucchsim_folder(dsp USES text Threads::Threads PRIVATE PkgConfig::FFTW PkgConfig::HWY armadillo_blas Boost::headers)
-set_source_files_properties(dsp/matrix.cpp dsp/roots.cpp dsp/statistics.cpp
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
-set_source_files_properties(dsp/simd/arithmetic.cpp dsp/simd/contests.cpp dsp/simd/decisions.cpp dsp/simd/generators.cpp
-                            dsp/simd/signals.cpp PROPERTIES COMPILE_OPTIONS -O3)
-if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)
-  target_compile_definitions(dsp PRIVATE PUCCHSIM_CHECK_SHAPES)
-endif()
 pucchsim_folder(coding USES dsp PRIVATE PkgConfig::HWY)
-set_source_files_properties(coding/simd/block_codes.cpp coding/simd/list_decoding.cpp coding/scrambling.cpp
-                            PROPERTIES COMPILE_OPTIONS -O3)
-if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)
-  target_compile_definitions(coding PRIVATE PUCCHSIM_CHECK_SHAPES)
-endif()
 pucchsim_folder(sequences USES dsp Boost::headers PRIVATE PkgConfig::HWY ${CMAKE_DL_LIBS})
 include(cmake/unpackers.cmake)
 pucchsim_folder(transmitters USES coding sequences)
@@ -75,15 +38,7 @@ pucchsim_folder(sim/results USES sim_engine)
 target_compile_definitions(sim_results PUBLIC PUCCHSIM_VERSION="${PROJECT_VERSION}")
 pucchsim_folder(sim/studies USES sim_results)
 pucchsim_folder(sim/cli USES sim_studies nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
-# Every trial runs through the short loops over lanes in these, which gain from being unrolled.
-foreach(target dsp transmitters channels receivers sim_link)
-  target_compile_options(${target} PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU>,$<NOT:${sanitized}>>:-fpeel-loops>)
-endforeach()
-# No trial runs through these, so they are compiled for a quick build.
-foreach(target sim_scenario sim_results sim_cli)
-  target_compile_options(${target} PRIVATE -O1)
-endforeach()
-set_source_files_properties(sim/cli/command_line.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
+include(cmake/optimisation.cmake)
 
 add_executable(pucchsim sim/main.cpp)
 target_link_libraries(pucchsim PRIVATE sim_cli)

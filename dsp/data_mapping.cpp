@@ -9,18 +9,20 @@ namespace pucchsim {
 DataMapping::DataMapping(const Allocation& allocation) : allocation_(allocation) {
   const int width = allocation.subcarriers;
   for (int k = 0; k < width; ++k) {
-    if (allocation.transform_precoded || !allocation.is_pilot_subcarrier(k)) data_subcarriers_.push_back(k);
+    if (!allocation.is_pilot_subcarrier(k)) between_pilots_.push_back(k);
   }
-  per_symbol_ = static_cast<int>(data_subcarriers_.size()) / allocation.spreading;
   for (int l = 0, slot = 0; l < allocation.symbol_count(); ++l) {
     const int now = allocation.symbols[l].time / kSymbolsPerSlot;
     if (std::exchange(slot, now) != now) size_ = 0;
     firsts_.push_back(size_);
-    size_ += has_data(l) ? per_symbol_ : 0;
+    const Allocation::Symbol& symbol = allocation.symbols[l];
+    size_ += counts_.emplace_back(!symbol.has_data    ? 0
+                                  : symbol.has_pilots ? between_pilots_.size()
+                                                      : width / allocation.spreading);
   }
   if (!allocation.transform_precoded || width > kSubcarriersPerPrb) return;
   // A block that is repeated under a cover has its spectrum on one comb.
-  const ComplexMatrix precoder(width, per_symbol_, [&](int k, int n) {
+  const ComplexMatrix precoder(width, width / allocation.spreading, [&](int k, int n) {
     const bool on_comb = k % allocation.spreading == allocation.data_comb;
     return phasor(-1.0 * k * n / width) * (on_comb ? allocation.spreading / std::sqrt(width) : 0);
   });
@@ -31,11 +33,13 @@ DataMapping::DataMapping(const Allocation& allocation) : allocation_(allocation)
 PUCCHSIM_WIDE void DataMapping::map(ConstRows symbols, Rows layer) const {
   const int width = allocation_.subcarriers;
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
-    if (!has_data(l)) continue;
-    const ConstRows in = symbols.subspan(firsts_[l], per_symbol_);
+    if (counts_[l] == 0) continue;
+    const ConstRows in = symbols.subspan(firsts_[l], counts_[l]);
     const Rows out = layer.subspan(l * width, width);
-    if (!allocation_.transform_precoded) {
-      for (int n = 0; n < per_symbol_; ++n) out[data_subcarriers_[n]] = in[n];
+    if (allocation_.symbols[l].has_pilots) {
+      for (size_t n = 0; n < in.size(); ++n) out[between_pilots_[n]] = in[n];
+    } else if (!allocation_.transform_precoded) {
+      copy(in, out);
     } else if (precoder_.rows() > 0) {
       simd::matrix_product(precoder_, in, out);
     } else {
@@ -47,8 +51,10 @@ PUCCHSIM_WIDE void DataMapping::map(ConstRows symbols, Rows layer) const {
 
 void DataMapping::unmap(ConstRows subcarriers, int l, Rows symbols) const {
   const Rows out = part(symbols, l);
-  if (!allocation_.transform_precoded) {
-    for (int n = 0; n < per_symbol_; ++n) out[n] = subcarriers[data_subcarriers_[n]];
+  if (allocation_.symbols[l].has_pilots) {
+    for (size_t n = 0; n < out.size(); ++n) out[n] = subcarriers[between_pilots_[n]];
+  } else if (!allocation_.transform_precoded) {
+    copy(subcarriers, out);
   } else if (inverse_.rows() > 0) {
     simd::matrix_product(inverse_, subcarriers, out);
   } else {

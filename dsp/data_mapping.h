@@ -5,8 +5,8 @@
 
 namespace pucchsim {
 
-/// Where the modulation symbols of coded UCI lie in an allocation: between the pilots, or under block-wise spreading
-/// and a DFT (TS 38.211 6.3.2.5.3 and 6.3.2.6.3 to 5). Every slot of a repetition carries the same symbols.
+/// Where the modulation symbols of data lie in an allocation: between the pilots, or under block-wise spreading
+/// and a DFT (TS 38.211 6.3.1.4, 6.3.2.5.3 and 6.3.2.6.3 to 5). Every slot of a repetition carries the same symbols.
 class DataMapping {
  public:
   explicit DataMapping(const Allocation& allocation);
@@ -14,7 +14,7 @@ class DataMapping {
   /// Of one slot.
   int size() const { return size_; }
   /// Those that OFDM symbol l of the allocation carries; none for a DMRS symbol.
-  Rows part(Rows symbols, int l) const { return symbols.subspan(firsts_[l], has_data(l) ? per_symbol_ : 0); }
+  Rows part(Rows symbols, int l) const { return symbols.subspan(firsts_[l], counts_[l]); }
 
   /// Fills the data elements of one layer of a grid, and leaves the pilots alone.
   void map(ConstRows symbols, Rows layer) const;
@@ -23,13 +23,11 @@ class DataMapping {
   void unmap(ConstRows subcarriers, int l, Rows symbols) const;
 
  private:
-  bool has_data(int l) const { return allocation_.symbols[l].has_data; }
-
   Allocation allocation_;
-  std::vector<int> data_subcarriers_;
-  int per_symbol_;
+  std::vector<int> between_pilots_;  ///< the subcarriers of the data in a symbol that has pilots too
   int size_ = 0;
   std::vector<int> firsts_;
+  std::vector<int> counts_;
   Coefficients precoder_;  ///< where that is quicker than a transform
   Coefficients inverse_;
 };

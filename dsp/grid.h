@@ -21,14 +21,14 @@ class Grid {
         rows_(large_vector<ComplexLanes>(layers * layer_step_)) {}
 
   /// A grid whose symbols are all the same, and are kept once. Only at() for one symbol, and all(), apply to it.
-  static Grid still(int layers, int symbols, int subcarriers) {
+  static Grid constant(int layers, int symbols, int subcarriers) {
     Grid grid(layers, 1, subcarriers);
     grid.symbols_ = symbols;
     grid.symbol_step_ = 0;
     return grid;
   }
 
-  bool is_still() const { return symbol_step_ == 0; }
+  bool is_constant() const { return symbol_step_ == 0; }
   bool empty() const { return rows_.empty(); }
   int layers() const { return layers_; }
   int symbols() const { return symbols_; }

@@ -37,10 +37,6 @@ struct ChannelRows {
 void add_faded(const ChannelRows& h, size_t width, const ComplexLanes* sent, const ComplexLanes* before,
                ComplexLanes* out, ComplexLanes* gains);
 
-/// out = signals + deviation noise, where `out` sets the length. Inputs that go on beyond it are fetched ahead, since
-/// the processor does not do so by itself for a short stretch of a wide grid.
-void add_noise(ConstRows signals, float deviation, ConstRows noise, Rows out);
-
 /// Where add_despread() puts symbols of one PRB: subcarrier k of the nth at rows[stride k + n].
 struct Strided {
   ComplexLanes* rows = nullptr;

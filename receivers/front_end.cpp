@@ -1,68 +1,169 @@
 #include "receivers/front_end.h"
 
-namespace pucchsim {
+#include "coding/uci_code.h"
+#include "receivers/estimation/prior.h"
 
+namespace pucchsim {
 namespace {
 
-Grid room_for_estimate(const ReceiverConfig& config) {
-  const Allocation& allocation = config.allocation;
-  const bool is_still = allocation.hops.size() == 1 && config.settings.estimator != EstimatorType::ideal &&
-                        config.settings.time_interpolation == TimeInterpolation::average &&
-                        !config.known_offsets.frequency;
-  return is_still ? Grid::still(config.antennas, allocation.symbol_count(), allocation.subcarriers)
-                  : Grid(config.antennas, allocation.symbol_count(), allocation.subcarriers);
+/// Under a code, the noise is measured beside the prior's modes down to this power. That leaves pilots over even on one
+/// PRB of format 2, and what the signal leaks matters only far above the SNR that any block needs.
+constexpr float kCoarseFitFloor = 0.02F;
+
+/// The prior's strongest modes. What the best hypothesis leaves outside them is noise.
+constexpr int kSignalModes = 4;
+
+ComplexMatrix signal_subspace(const ReceiverConfig& config) {
+  const ComplexMatrix prior = frequency_prior(config, Prior::generic);
+  const std::vector<double> powers = column_powers(prior);
+  return {kSignalModes, prior.rows(),
+          [&](int mode, int k) { return std::conj(prior(k, mode)) / std::sqrt(powers[mode]); }};
+}
+
+/// The mean gain of an element over the noise at which the code begins to work: over all antennas, an Eb/N0 of 5 dB and
+/// as much again as 12 bits for finding the channel.
+float least_snr(const ReceiverConfig& config) {
+  const UciCodeSize size = uci_code_size(config.payload.bits, config.payload.coded_bits);
+  return 3.F * (size.segments * size.information_bits + 12) / (config.allocation.elements() * config.antennas);
 }
 
 }  // namespace
 
-CoherentFrontEnd::CoherentFrontEnd(const ReceiverConfig& config, bool measures_noise)
+bool has_constant_estimate(const ReceiverConfig& config) {
+  const ReceiverSettings& settings = config.settings;
+  const bool weighs_symbols = settings.combiner == Combiner::irc && config.payload.is_control;
+  return config.allocation.hops.size() == 1 && !config.payload.is_coded() && !weighs_symbols &&
+         !settings.frequency_window_hz && settings.estimator != EstimatorType::ideal &&
+         settings.time_interpolation == TimeInterpolation::average;
+}
+
+FrontEnd::FrontEnd(const ReceiverConfig& config)
     : allocation_(config.allocation),
+      has_codebook_(!config.codebook.empty()),
       known_(config.known_offsets),
       data_shaping_(config.data_shaping.begin(), config.data_shaping.end()),
-      estimate_(room_for_estimate(config)) {
-  if (config.settings.timing == Timing::estimate || config.settings.frequency_window_hz) {
-    offsets_.emplace(config);
-    reported_ = config.settings.frequency_window_hz
-                    ? Grid(estimate_.layers(), estimate_.symbols(), estimate_.subcarriers())
-                    : estimate_;
+      own_(config) {
+  const ReceiverSettings& settings = config.settings;
+  const bool is_coded = config.payload.is_coded();
+  const auto whole_grid = [&] { return Grid(config.antennas, allocation_.symbol_count(), allocation_.subcarriers); };
+  estimate_ = has_constant_estimate(config)
+                  ? Grid::constant(config.antennas, allocation_.symbol_count(), allocation_.subcarriers)
+                  : whole_grid();
+  if (is_coded) least_snr_ = least_snr(config);
+
+  if (settings.combiner == Combiner::irc) {
+    whitening_.emplace(config);
+    whitened_estimate_ = estimate_;
+    if (has_codebook_) residual_.emplace(config);
   }
-  if (known_.delay || known_.frequency)
-    realigned_ = Grid(config.antennas, allocation_.symbol_count(), allocation_.subcarriers);
-  if (measures_noise) noise_.emplace(config);
-  if (config.settings.estimator != EstimatorType::ideal) estimator_.emplace(config);
+
+  if (settings.timing == Timing::estimate || settings.frequency_window_hz) {
+    if (!is_coded) peak_search_.emplace(config);
+    if (is_coded && settings.estimator != EstimatorType::ideal) likelihood_search_.emplace(config);
+    shifted_ = whole_grid();
+    as_arrived_ = estimate_;
+    if (has_codebook_ && (known_.delay || known_.frequency)) realigned_ = whole_grid();
+  }
+
+  // The likelihood search moves the start of the prior to the channel, and the peak search its middle.
+  const ReceiverConfig aligned = is_coded ? without_timing(config) : config;
+  const bool measures_noise =
+      settings.noise == NoisePower::estimated && (!has_codebook_ || settings.estimator == EstimatorType::lmmse);
+  if (is_coded) {
+    noise_.emplace(aligned, kCoarseFitFloor);
+  } else if (measures_noise && has_codebook_ && allocation_.pilot_spacing > 1) {  // format 0 has too few pilots
+    subspace_.emplace(config, allocation_.hops, FilterBank::added(signal_subspace(config)));
+  } else if (measures_noise || (whitening_ && !has_codebook_)) {
+    noise_.emplace(config);
+  }
+  if (settings.estimator != EstimatorType::ideal) estimator_.emplace(aligned);
 }
 
-void CoherentFrontEnd::prepare(const Grid& references) {
-  references_ = &references;
-  use_pilots(references.layer(0));
+void FrontEnd::prepare(const References& references) {
+  references_ = &references.own;
+  own_.know(references.of_senders);
+  if (residual_) residual_->prepare(references.own);
+  use_pilots(references.own.layer(0));
 }
 
-void CoherentFrontEnd::use_pilots(ConstRows pilots) {
+void FrontEnd::use_pilots(ConstRows pilots) {
   if (noise_) noise_->prepare(pilots);
   if (estimator_) estimator_->prepare(pilots);
 }
 
-const Grid& CoherentFrontEnd::align(const Grid& received) {
-  return offsets_ ? offsets_->align(*references_, received) : received;
+const Grid& FrontEnd::whitened(const Grid& grid) {
+  if (residual_) return whitening_.value().whiten(grid, residual_->of(grid), residual_->kept_share());
+  if (!whitening_ || !noise_) return grid;
+  noise_of_residual_ = noise_->measure(grid, own_.lost_pilots());
+  return whitening_->whiten(grid, noise_->residual(), noise_->kept_share());
 }
 
-const Grid& CoherentFrontEnd::estimate(const Observation& observation, const Grid& aligned,
-                                       const RealLanes& noise_power) {
-  if (!estimator_) {
-    copy(observation.channel->all(), (offsets_ ? reported_ : estimate_).all());
-    if (offsets_) offsets_->offsets().remove(allocation_, reported_, estimate_);
-    return estimate_;
+const Grid& FrontEnd::condition(const Observation& observation) {
+  aligned_ = &own_.of(*observation.grid);
+  conditioned_ = &whitened(*aligned_);
+  if (peak_search_) offsets_ = peak_search_->estimate(*references_, *conditioned_);
+  if (likelihood_search_) {
+    const RealLanes power = simd::energy(conditioned_->all()) * (1.F / (own_.dimensions() * aligned_->layers()));
+    offsets_ = likelihood_search_->estimate(*references_, *conditioned_, power);
   }
-  const Offsets taken_out = offsets_ ? known_.replace(offsets_->offsets()) : Offsets();
+  if (!has_codebook_ && (peak_search_ || likelihood_search_)) offsets_ = known_.replace(offsets_);
+  if (!offsets_.has_frequency && offsets_.delay == TimeLanes{}) return *conditioned_;
+  offsets_.remove(allocation_, *aligned_, shifted_);
+  aligned_ = &shifted_;
+  return *(conditioned_ = &whitened(shifted_));  // less of the wanted signal now leaks into the covariance
+}
+
+RealLanes FrontEnd::measure_noise() {
+  if (subspace_) {
+    const RealLanes total = simd::energy(aligned_->all());
+    const RealLanes outside = total - subspace_->best_match(*references_, *aligned_).energy;
+    return at_least(outside, total * 1e-4F) *
+           (1.F / (aligned_->all().size() - kSignalModes * aligned_->layers() * allocation_.hops.size()));
+  }
+  if (!noise_) return {};
+  if (whitening_ && !residual_) return noise_of_residual_;
+  return least_snr_ ? noise_->measure(*aligned_, own_.lost_pilots()) : noise_->measure_power(*aligned_);
+}
+
+const Grid& FrontEnd::estimate_channel(const Observation& observation, const RealLanes& noise_over_gain) {
+  const bool is_shifted = aligned_ == &shifted_;
+  if (!estimator_) {
+    if (is_shifted) offsets_.remove(allocation_, *observation.channel, estimate_);
+    if (!is_shifted) copy(observation.channel->all(), estimate_.all());
+    return *observation.channel;
+  }
+  const Offsets taken_out = known_.replace(offsets_);
   if (!realigned_.empty()) taken_out.remove(allocation_, *observation.grid, realigned_);
-  estimator_->estimate(realigned_.empty() ? aligned : realigned_, noise_power, estimate_);
+  estimator_->estimate(realigned_.empty() ? *aligned_ : realigned_, noise_over_gain, estimate_);
   for (size_t first = 0; !data_shaping_.empty() && first < estimate_.all().size(); first += data_shaping_.size()) {
     const Rows row = estimate_.all().subspan(first, data_shaping_.size());
     simd::weigh(row, data_shaping_, row);
   }
-  if (offsets_) taken_out.restore(allocation_, estimate_, reported_);
-  if (!realigned_.empty()) offsets_->offsets().remove(allocation_, reported_, estimate_);
-  return estimate_;
+  if (!is_shifted && realigned_.empty()) return estimate_;
+  taken_out.restore(allocation_, estimate_, as_arrived_);
+  if (!realigned_.empty()) offsets_.remove(allocation_, as_arrived_, estimate_);
+  return as_arrived_;
+}
+
+FrontEnd::Estimate FrontEnd::estimate(const Observation& observation) {
+  RealLanes measured = observation.noise_power ? all_lanes(*observation.noise_power) : measure_noise();
+  RealLanes noise_power = whitening_ ? all_lanes(1.F) : measured;
+  RealLanes energy{};
+  RealLanes snr{};
+  if (least_snr_) {
+    const float dimensions = own_.dimensions() * conditioned_->layers();
+    energy = simd::energy(conditioned_->all());
+    // All that was received is a bound on the noise, and at a low SNR the better estimate.
+    const auto bounded = [&](int i) {
+      return std::clamp(noise_power[i] * dimensions, 1e-4F * energy[i], energy[i]) / dimensions;
+    };
+    if (!observation.noise_power || whitening_) noise_power = at_least(each_lane(bounded), kLeastNoisePower);
+    snr = at_least((energy / noise_power + -dimensions) * (1.F / conditioned_->all().size()), *least_snr_);
+    measured = 1.F / snr;
+  }
+  const Grid& as_arrived = estimate_channel(observation, measured);
+  if (whitening_) whitening_->follow(estimate_, whitened_estimate_);
+  return {*conditioned_, whitening_ ? whitened_estimate_ : estimate_, as_arrived, noise_power, energy, snr};
 }
 
 }  // namespace pucchsim

@@ -7,7 +7,6 @@
 #include "dsp/grid.h"
 #include "dsp/payload.h"
 #include "receivers/estimation/offsets.h"
-#include "receivers/projected/projected_receiver.h"
 #include "receivers/settings.h"
 #include "text/key_use.h"
 
@@ -27,7 +26,7 @@ struct ReceiverTraits {
 
 /// Another user whose resources and sequence the receiver knows; never its payload, channel or timing.
 struct KnownUser {
-  int sender = 0;  ///< its place in the argument of Receiver::know()
+  int sender = 0;  ///< its place in References::of_senders
   Allocation allocation;
   Codebook codebook;
   bool same_cell = true;
@@ -52,33 +51,27 @@ struct ReceiverConfig {
   std::vector<double> data_shaping;  ///< where the data alone is shaped
 };
 
-/// Makes stretches of a received grid when they are read, so that a wide one need not pass through memory.
-class GridReader {
- public:
-  virtual ~GridReader() = default;
-
-  /// The subcarriers from `first` on.
-  virtual void read(int antenna, int symbol, size_t first, Rows out) const = 0;
+/// What a receiver knows of the waveforms of one batch. It stays valid until the next batch.
+struct References {
+  const Grid& own;                               ///< see Transmitter::references()
+  std::span<const Grid* const> of_senders = {};  ///< for ReceiverConfig::known
+  WordLanes scrambling = {};                     ///< see Transmitter::scrambling()
 };
 
-/// What it is given for one batch: the grid, or the exact reduction of it to the projections that it reads.
+/// What it is given at one SNR.
 struct Observation {
   const Grid* grid = nullptr;  ///< [antenna][symbol][subcarrier]
-  ConstRows projections;       ///< see Reading
-  RealLanes other_energy{};    ///< received outside those: on the idle PRBs, and in what a reduction leaves out
+  RealLanes other_energy{};    ///< on the idle PRBs
   std::optional<float> noise_power;
   const Grid* channel = nullptr;
-  const GridReader* data = nullptr;  ///< if set, it gives the symbols without pilots, and `grid` only the others
-
-  // Only beside projections.
-  std::span<const ConstRows> of_users;  ///< those of every decoded user, which other_energy leaves out too
-  RealLanes pilot_noise{};              ///< what Reading::noise_shares take of the pilots, outside the projections
+  float floor = -HUGE_VALF;  ///< if no trial's metric exceeds this, the bits and the estimate are not needed
 };
 
 /// A block that fails its CRC has the metric -infinity, so no threshold lets it pass.
 struct Decision {
   Payload bits;
-  RealLanes metric{};  ///< the detection metric: the larger, the surer that something was sent
+  RealLanes metric{};              ///< the detection metric: the larger, the surer that something was sent
+  const Grid* estimate = nullptr;  ///< with gives_estimate: of the channel, from the pilots
 };
 
 /// Decodes one user. It never sees a payload.
@@ -87,38 +80,15 @@ class Receiver {
   explicit Receiver(const ReceiverConfig& config) : decision_{Payload(config.payload.size())} {}
   virtual ~Receiver() = default;
 
-  /// Before prepare(): the reference waveforms of all senders, for config.known.
-  virtual void know(std::span<const Grid* const> /*references*/) {}
-
-  /// Before prepare(): the batch's Transmitter::scrambling().
-  virtual void descramble_with(const WordLanes& /*c_init*/) {}
-
-  /// Takes the batch's reference waveforms (see Transmitter::references), which stay valid until the next call.
-  virtual void prepare(const Grid& references) = 0;
-
+  virtual void prepare(const References& references) = 0;
   /// Valid until the next call.
   virtual const Decision& receive(const Observation& observation) = 0;
-
-  /// Like receive(), but may leave the bits out if no trial's metric exceeds `floor`.
-  virtual const Decision& receive_above(const Observation& observation, float /*floor*/) {
-    return receive(observation);
-  }
-
-  /// Whether it can take Observation::data.
-  virtual bool reads_data_in_stretches() const { return false; }
-
-  /// With gives_estimate: the channel estimate of the last receive().
-  virtual const Grid* channel_estimate() const { return nullptr; }
-
-  /// If its type reads_projections(): says which, and takes observations of those from now on, without prepare().
-  virtual Reading read_projections() { return {}; }
-
-  /// In place of channel_estimate() then: the estimate's projections, in the modulated parts.
-  virtual ConstRows projected_estimate() const { return {}; }
 
  protected:
   Decision decision_;
 };
+
+class ProjectedReceiver;
 
 /// All that the rest of the program knows about one kind of receiver. Each has a file of its own.
 struct ReceiverType : KeyUse {
@@ -129,6 +99,8 @@ struct ReceiverType : KeyUse {
 
   /// Whether it reads only a few projections, of a codebook that shifts a flat sequence.
   bool (*reads_projections)(const ReceiverConfig&) = [](const ReceiverConfig&) { return false; };
+  /// The same receiver for those.
+  std::unique_ptr<ProjectedReceiver> (*make_projected)(const ReceiverConfig&) = nullptr;
   /// The metrics that noise alone exceeds with these probabilities; none unless a closed form gives them.
   std::vector<double> (*exact_thresholds)(const ReceiverConfig&, const std::vector<double>& probabilities) =
       [](const ReceiverConfig&, const std::vector<double>&) { return std::vector<double>(); };
@@ -141,6 +113,12 @@ struct ReceiverType : KeyUse {
 };
 
 const std::vector<ReceiverType>& receiver_types();
+
+/// The receiver that the settings name. Where config.known has users on its elements, they are suppressed first.
+std::unique_ptr<Receiver> make_receiver(const ReceiverConfig& config);
+
+/// Whether its estimate is the same in all symbols, and so is kept as a Grid::constant().
+bool has_constant_estimate(const ReceiverConfig& config);
 
 inline ReceiverTraits traits_of(const ReceiverSettings& settings) {
   return settings.type->traits(settings);

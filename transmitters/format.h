@@ -8,8 +8,16 @@
 
 namespace pucchsim {
 
+/// What a format carries, which decides how it is received.
+enum class Content {
+  short_uci,  ///< up to two bits and an SR, as one waveform of a codebook
+  coded_uci,
+  uncoded_data,
+};
+
 /// All that the rest of the program knows about one type of signal. Each has its file in formats/.
 struct Format : KeyUse {
+  Content content = Content::short_uci;
   int least_symbols = 1;
   int most_symbols = kSymbolsPerSlot;
   int (*identities)(const Signal&) = [](const Signal&) { return kIdentities; };  ///< n_id must be below this
@@ -22,6 +30,8 @@ struct Format : KeyUse {
   Allocation (*allocation)(const Carrier&, const Signal&) = nullptr;
   Codebook (*codebook)(const Signal&) = nullptr;
   std::unique_ptr<Transmitter> (*transmitter)(const Carrier&, const Signal&) = nullptr;
+
+  bool has_codebook() const { return content == Content::short_uci; }
 };
 
 const std::vector<Format>& formats();

@@ -52,31 +52,4 @@ Allocation pusch_allocation(const Carrier& carrier, const Signal& signal) {
   return allocation;
 }
 
-DmrsSequences::DmrsSequences(const Carrier& carrier, const Signal& signal)
-    : signal_(signal),
-      first_pilot_(carrier.from_point_a(kSubcarriersPerPrb * signal.prb) / signal.comb),
-      symbols_(dmrs_symbols(signal)),
-      group_offsets_(group_hopping_pattern(signal, kSymbolsPerSlot * carrier.slots_per_frame())),
-      sequence_numbers_(signal, 1, 2 * carrier.slots_per_frame()) {
-  if (has_gold_sequence(signal)) {
-    gold_.emplace(signal);
-    return;
-  }
-  const std::vector<ComplexVector> rows = hopping_rows(signal);
-  hops_sequence_ = rows.size() > signal.group_count();
-  table_ = SequenceTable(rows);
-}
-
-ConstRows DmrsSequences::sequences(int position, const Schedule& schedule) {
-  const IntLanes symbols = each_lane([&](int i) { return kSymbolsPerSlot * schedule.slots[i] + symbols_[position]; });
-  if (gold_) return gold_->sequences(symbols, schedule, first_pilot_);
-  const int groups = signal_.group_count();
-  return table_.gather(each_lane([&](int i) {
-    const int f_gh =
-        signal_.group_hopping == GroupHopping::enable ? group_offsets_.byte(schedule.n_ids[i], symbols[i]) : 0;
-    const int v = hops_sequence_ ? sequence_numbers_.byte(schedule.n_ids[i], symbols[i] / 8) >> symbols[i] % 8 & 1 : 0;
-    return (schedule.groups[i] + f_gh) % groups + groups * v;
-  }));
-}
-
 }  // namespace pucchsim

@@ -111,23 +111,6 @@ void add_faded(const ChannelRows& h, size_t width, const ComplexLanes* sent, con
   }
 }
 
-void add_noise(ConstRows signals, float deviation, ConstRows noise, Rows out) {
-  constexpr size_t kRowsAhead = 48;
-  const Vector weight = splat(deviation);
-  for (size_t k = 0; k < out.size(); ++k) {
-    for (const ComplexLanes* row :
-         {&signals[std::min(k + kRowsAhead, signals.size() - 1)], &noise[std::min(k + kRowsAhead, noise.size() - 1)]}) {
-      hwy::Prefetch(&row->re);
-      hwy::Prefetch(&row->im);
-    }
-    for (int i = 0; i < kLanes; i += kWidth) {
-      const Pair x = load(signals[k], i);
-      const Pair n = load(noise[k], i);
-      store({hn::MulAdd(weight, n.re, x.re), hn::MulAdd(weight, n.im, x.im)}, out[k], i);
-    }
-  }
-}
-
 constexpr auto kInverseRoots = [] {
   std::array<float, kSymbolsPerSlot + 1> values{};
   for (int n = 1; n < values.size(); ++n) {
@@ -255,8 +238,6 @@ PUCCHSIM_DISPATCH(void, add_faded,
                   (const ChannelRows& h, size_t width, const ComplexLanes* sent, const ComplexLanes* before,
                    ComplexLanes* out, ComplexLanes* gains),
                   (h, width, sent, before, out, gains), width % 4 == 0 && width <= h.stride)
-PUCCHSIM_DISPATCH(void, add_noise, (ConstRows signals, float deviation, ConstRows noise, Rows out),
-                  (signals, deviation, noise, out), std::min(signals.size(), noise.size()) >= out.size())
 PUCCHSIM_DISPATCH(void, add_despread,
                   (std::span<const int> symbols, const ComplexLanes* reference, const Grid& received,
                    const Despread& out, RealLanes& energy),

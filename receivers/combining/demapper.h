@@ -1,33 +1,34 @@
 #pragma once
 
-#include "dsp/data_mapping.h"
+#include "dsp/kernels.h"
+#include "receivers/combining/equaliser.h"
 #include "receivers/receiver.h"
 
 namespace pucchsim {
 
-/// From a grid and a channel estimate to the LLRs of the coded bits: combining, MMSE equalisation and demapping.
-class SoftDemapper {
+/// From a grid and a channel estimate to the LLRs of the coded bits.
+class Demapper {
  public:
-  /// `comb` is that of OwnElements.
-  SoftDemapper(const ReceiverConfig& config, std::vector<float> comb);
+  explicit Demapper(const ReceiverConfig& config)
+      : modulation_(config.allocation.modulation),
+        spreading_(config.allocation.spreading),
+        equaliser_(config.allocation, Equaliser::Scale::by_reliability),
+        llrs_(config.payload.coded_bits) {}
 
-  /// Still scrambled, and over 4 / spreading. `errors` is the estimate's error variance over the noise
-  /// power, by symbol; empty if it has none. Valid until the next call.
+  /// Still scrambled, and over 4 / spreading. The arguments are those of an Equaliser. Valid until the next call.
   std::span<RealLanes> llrs(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
-                            std::span<const RealLanes> errors);
+                            std::span<const RealLanes> errors) {
+    correlate_bits(modulation_, equaliser_.equalise(received, estimate, noise_power, errors), llrs_);
+    return llrs_;
+  }
 
   /// The mean of each modulation symbol under the last LLRs, without regard to the code.
-  void expected_symbols(Rows out) const;
+  void expected_symbols(Rows out) const { simd::expected_symbols(llrs_, 2.F / spreading_, out); }
 
  private:
-  Allocation allocation_;
-  DataMapping mapping_;
-  std::vector<float> comb_;
-
-  RowBuffer combined_;
-  RowBuffer gains_;
-  RowBuffer symbols_;
-  RowBuffer sums_;  ///< over the slots of a repetition
+  Modulation modulation_;
+  int spreading_;
+  Equaliser equaliser_;
   std::vector<RealLanes> llrs_;
 };
 

@@ -1,34 +1,37 @@
 #pragma once
 
-#include "receivers/front_end.h"
-#include "receivers/combining/whitening.h"
+#include "dsp/data_mapping.h"
+#include "dsp/grid.h"
 
 namespace pucchsim {
 
-/// The coherent receiver of uncoded data: channel estimation, MRC or IRC, MMSE equalisation and hard decisions.
-class Equaliser : public Receiver {
+/// From a grid and a channel estimate to the modulation symbols of one slot: combining, and MMSE equalisation.
+class Equaliser {
  public:
-  explicit Equaliser(const ReceiverConfig& config);
+  enum class Scale {
+    unbiased,        ///< the size that they were sent with, for hard decisions
+    by_reliability,  ///< over the variance of their error, as LLRs are; the slots of a repetition are added
+  };
 
-  void prepare(const Grid& pilots) override { front_end_.prepare(pilots); }
-  const Decision& receive(const Observation& observation) override;
-  bool reads_data_in_stretches() const override { return !irc_ && !front_end_.aligns(); }
-  const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
+  Equaliser(const Allocation& allocation, Scale scale);
+
+  /// `errors` is the estimate's error variance over the noise power, by symbol; empty if it has none. Valid until the
+  /// next call.
+  ConstRows equalise(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
+                     std::span<const RealLanes> errors = {});
 
  private:
-  void equalise_symbol(const Observation& received, const Grid& estimate, int symbol, const RealLanes& noise_power,
-                       Rows out);
+  /// Fills combined_, and returns the factor that brings it to scale.
+  RealLanes equalise_symbol(const Grid& received, const Grid& estimate, int l, const RealLanes& variance);
 
-  ReceiverSettings settings_;
   Allocation allocation_;
-  CoherentFrontEnd front_end_;
-  std::optional<PilotIrc> irc_;
-
-  Grid whitened_;  ///< after IRC, with noise of power 1
-  Grid whitened_estimate_;
-  RowBuffer stretch_;
+  Scale scale_;
+  DataMapping mapping_;
+  std::vector<float> comb_;
+  RowBuffer combined_;
   RowBuffer gains_;
-  RowBuffer symbols_;  ///< unbiased estimates, of one OFDM symbol
+  RowBuffer repeated_;
+  RowBuffer symbols_;
 };
 
 }  // namespace pucchsim

@@ -4,17 +4,22 @@
 
 namespace pucchsim {
 
+std::vector<float> data_comb_mask(const Allocation& allocation) {
+  std::vector<float> mask(allocation.subcarriers);
+  for (int k = allocation.data_comb; k < allocation.subcarriers; k += allocation.spreading) mask[k] = 1;
+  return mask;
+}
+
 // Half a symbol away, the slope of another's channel takes next to nothing of ours. At a quarter it would take a sixth.
 OwnElements::OwnElements(const ReceiverConfig& config)
     : allocation_(config.allocation),
+      comb_(data_comb_mask(allocation_)),
       modes_(1, allocation_.spreading == 2 ? 2 : 1, allocation_.subcarriers),
       others_(allocation_.symbol_count(), Subspace(allocation_.subcarriers)),
       vector_(allocation_.subcarriers) {
   for (const KnownUser& user : config.known) {
-    if (user.allocation.overlaps(allocation_)) senders_.push_back(user.sender);
+    if (allocation_.spreading > 1 && user.allocation.overlaps(allocation_)) senders_.push_back(user.sender);
   }
-  for (int k = 0; k < allocation_.subcarriers; ++k)
-    comb_.push_back(k % allocation_.spreading == allocation_.data_comb ? 1 : 0);
   dimensions_ = allocation_.elements() - allocation_.pilot_symbol_count() * lost_pilots() -
                 allocation_.data_symbol_count() * static_cast<int>(std::ranges::count(comb_, 0));
   if (allocation_.spreading == 1) return;
@@ -23,7 +28,7 @@ OwnElements::OwnElements(const ReceiverConfig& config)
 }
 
 void OwnElements::know(std::span<const Grid* const> references) {
-  for (int l = 0; l < allocation_.symbol_count(); ++l) {
+  for (int l = 0; !senders_.empty() && l < allocation_.symbol_count(); ++l) {
     if (!allocation_.symbols[l].has_pilots) continue;
     others_[l].truncate(0);
     for (const int sender : senders_) {

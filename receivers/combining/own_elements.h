@@ -1,9 +1,12 @@
 #pragma once
 
-#include "receivers/receiver.h"
 #include "receivers/combining/subspace.h"
+#include "receivers/receiver.h"
 
 namespace pucchsim {
+
+/// 1 on the subcarriers of the user's data, and 0 on those of the other covers.
+std::vector<float> data_comb_mask(const Allocation& allocation);
 
 /// Takes the other covers of format 4 out of a grid. Their data lies on other combs, which are cleared. The DMRS of
 /// those that the receiver knows is projected out, for the channels that the generic prior finds likeliest.
@@ -11,7 +14,7 @@ class OwnElements {
  public:
   explicit OwnElements(const ReceiverConfig& config);
 
-  /// As Receiver::know().
+  /// Takes References::of_senders.
   void know(std::span<const Grid* const> references);
 
   /// Valid until the next call.
@@ -20,9 +23,6 @@ class OwnElements {
   /// The dimensions of noise that are left on one antenna, and those that each DMRS symbol has lost.
   int dimensions() const { return dimensions_; }
   int lost_pilots() const { return static_cast<int>(senders_.size()) * modes_.symbols(); }
-
-  /// 1 on the user's comb, and 0 elsewhere.
-  const std::vector<float>& comb() const { return comb_; }
 
  private:
   Allocation allocation_;

@@ -44,15 +44,13 @@ void AntennaCovariance::whiten(Grid& grid, const Region& region) {
 }
 
 // The eigenvalues of white noise reach (1 + sqrt(ratio))^2 times their mean (Marchenko and Pastur, 1967).
-float Rejection::knee_over_noise() const {
+float Rejection::edge_over_level() const {
   const float ratio = std::min(antennas_ / samples_, samples_ / antennas_);
   return std::max(2.F, (1 + std::sqrt(ratio)) * (1 + std::sqrt(ratio)));
 }
 
-// The trace of W is sum g - j sum g p / knee over the eigenvalues p and their gains g. So it gives the mean of those
-// that are kept. With more antennas than samples, the eigenvalues that are zero do not count.
-PUCCHSIM_WIDE RealLanes Rejection::weighted_level(const RealLanes& knee) {
-  const RealLanes scale = 1.F / at_least(knee, floor_);
+PUCCHSIM_WIDE void Rejection::invert(const RealLanes& edge) {
+  const RealLanes scale = 1.F / edge;
   for (int a = 0; a < antennas_; ++a) {
     for (int b = 0; b < antennas_; ++b) {
       const ComplexLanes r = (a >= b ? matrix_.at(a, b) : conj(matrix_.at(b, a))) * scale;
@@ -68,28 +66,47 @@ PUCCHSIM_WIDE RealLanes Rejection::weighted_level(const RealLanes& knee) {
       if (b != a) simd::scale_add(row, std::exchange(weights_.at(0, b)[a], {}) * -1.F, weights_.at(0, b));
     }
   }
-  ComplexLanes trace;
-  for (int a = 0; a < antennas_; ++a) trace = trace + weights_.at(0, a)[a];
-  const RealLanes kept = at_least(trace.re + -std::max(antennas_ - samples_, 0.F), 0.1F);
-  return at_least(trace.im * -1.F / (scale * kept), floor_);
 }
 
-RealLanes Rejection::find_knee() {
+// The trace of that inverse is sum g - j sum g p / edge over the eigenvalues p. So it gives the mean of those that are
+// kept. With more antennas than samples, the eigenvalues that are zero do not count, and the others are that much
+// larger.
+RealLanes Rejection::find_noise() {
   RealLanes level = level_;
-  for (int pass = 0; pass < (samples_ < 2 * antennas_ ? 3 : 1); ++pass)
-    level = weighted_level(level * knee_over_noise());
-  return level * knee_over_noise();
+  for (int pass = 0; pass < (samples_ < 2 * antennas_ ? 3 : 1); ++pass) {
+    const RealLanes edge = at_least(level * edge_over_level(), floor_);
+    invert(edge);
+    ComplexLanes trace;
+    for (int a = 0; a < antennas_; ++a) trace = trace + weights_.at(0, a)[a];
+    const RealLanes kept = at_least(trace.re + -std::max(antennas_ - samples_, 0.F), 0.1F);
+    level = at_least(trace.im * -1.F * edge / kept, floor_);
+  }
+  return level * std::min(samples_ / antennas_, 1.F);
 }
 
-RealLanes Rejection::set_knee(const RealLanes& knee) {
-  const float gain_of_noise = 1 / (1 + 1 / (knee_over_noise() * knee_over_noise()));
-  return weighted_level(knee) * (gain_of_noise * std::min(samples_ / antennas_, 1.F));
+// With that inverse W, the matrix of the gains g is (W + W^H) / 2, and its product with R is j edge (W - W^H) / 2.
+PUCCHSIM_WIDE void Rejection::set_weights(const RealLanes& noise_power, const RealLanes& ignored) {
+  const RealLanes edge =
+      at_least(noise_power * (edge_over_level() * std::max(antennas_ / samples_, 1.F)), at_least(ignored, floor_));
+  invert(edge);
+  for (int a = 0; a < antennas_; ++a) {
+    for (int b = 0; b <= a; ++b) {
+      const ComplexLanes& w = weights_.at(0, a)[b];
+      const ComplexLanes adjoint = conj(weights_.at(0, b)[a]);
+      const ComplexLanes odd = (w - adjoint) * (edge * 0.5F);
+      shrunk_.at(a, b) = (w + adjoint) * (noise_power * 0.5F) + matrix_.at(a, b) + ComplexLanes{odd.im, odd.re * -1.F};
+    }
+  }
+  shrunk_.factor(floor_);
+  clear(weights_.all());
+  for (int a = 0; a < antennas_; ++a) weights_.at(0, a)[a] = broadcast(1);
+  shrunk_.whiten(weights_.all(), antennas_, antennas_);
 }
 
 void Rejection::apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const {
-  const int end = in.is_still() ? region.first_symbol + 1 : region.first_symbol + region.symbols;
+  const int end = in.is_constant() ? region.first_symbol + 1 : region.first_symbol + region.symbols;
   for (int l = region.first_symbol; l < end; ++l) {
-    const size_t first = (in.is_still() ? 0 : l * in.subcarriers()) + region.first_subcarrier;
+    const size_t first = (in.is_constant() ? 0 : l * in.subcarriers()) + region.first_subcarrier;
     simd::combine_layers(weights_.all(), antennas_, gain, in.all().subspan(first), in.all().size() / antennas_,
                          region.subcarriers, out.all().subspan(first));
   }

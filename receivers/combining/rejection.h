@@ -35,27 +35,32 @@ class AntennaCovariance {
   RealLanes level_{};  ///< a first guess at the noise power
 };
 
-/// Interference rejection. Maximum-ratio combining of the signal and the channel, both multiplied by W, is IRC.
+/// Whitening over the antennas. Maximum-ratio combining of the signal and the channel, both whitened, is IRC.
 ///
 /// With few samples, even white noise spreads the eigenvalues of R, and R^(-1/2) would weigh the antennas by chance. So
-///     W = (I + j R / knee)^-1,    which gives a direction of power p the gain 1 / (1 + (p / knee)^2).
-/// That leaves alone what noise can explain, and takes out what stands above it. R must be free of the wanted signal.
+/// a direction of power p is taken to have
+///     g noise + (1 - g) p,    g = 1 / (1 + (p / edge)^2).
+/// That treats alike what noise can explain, and brings down to the noise what stands above it. R must be free of the
+/// wanted signal.
 class Rejection : public AntennaCovariance {
  public:
-  explicit Rejection(int antennas) : AntennaCovariance(antennas) {}
+  explicit Rejection(int antennas) : AntennaCovariance(antennas), shrunk_(antennas) {}
 
-  /// After estimate(): the power above which a direction is taken for interference.
-  RealLanes find_knee();
-
-  /// Sets W. Returns the power of the noise behind it.
-  RealLanes set_knee(const RealLanes& knee);
-
-  /// out = gain W in, within the region. Both grids have one shape.
+  /// After estimate(): the power of the noise, without the directions that stand above it.
+  RealLanes find_noise();
+  /// The edge is that of white noise of this power, or `ignored` if that is more.
+  void set_weights(const RealLanes& noise_power, const RealLanes& ignored);
+  /// Within the region, and with this gain on top. Both grids have one shape.
   void apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const;
 
+  float samples() const { return samples_; }
+
  private:
-  float knee_over_noise() const;
-  RealLanes weighted_level(const RealLanes& knee);
+  float edge_over_level() const;
+  /// Sets weights_ to (I + j R / edge)^-1, whose Hermitian part has the eigenvalues g.
+  void invert(const RealLanes& edge);
+
+  Cholesky shrunk_;
 };
 
 }  // namespace pucchsim

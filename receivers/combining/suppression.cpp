@@ -7,9 +7,8 @@
 #include "receivers/combining/suppression.h"
 
 #include "dsp/delay.h"
-#include "receivers/detectors/correlator.h"
-#include "receivers/projected/orthogonal_users.h"
 #include "receivers/combining/subspace.h"
+#include "receivers/detectors/correlator.h"
 
 namespace pucchsim {
 namespace suppression {
@@ -72,10 +71,10 @@ struct Other {
 
 class SuppressingReceiver : public Receiver {
  public:
-  SuppressingReceiver(const ReceiverConfig& config, std::vector<Other> others)
+  SuppressingReceiver(const ReceiverConfig& config, std::vector<Other> others, std::unique_ptr<Receiver> inner)
       : Receiver(config),
-        inner_(config.settings.type->make(config)),
-        config_(config),
+        inner_(std::move(inner)),
+        allocation_(config.allocation),
         own_parts_(parts_of(allocation_, allocation_)),
         others_(std::move(others)),
         row_(allocation_.subcarriers) {
@@ -92,11 +91,9 @@ class SuppressingReceiver : public Receiver {
     chooses_twice_ = choosing_.size() > 1 && !std::ranges::all_of(choosing_, [](auto& o) { return o.user.same_cell; });
   }
 
-  void know(std::span<const Grid* const> references) override {
-    for (Other& other : others_) other.references = references[other.user.sender];
-  }
-
-  void prepare(const Grid& references) override {
+  void prepare(const References& known) override {
+    for (Other& other : others_) other.references = known.of_senders[other.user.sender];
+    const Grid& references = known.own;
     references_ = &references;
     for (Subspace& space : spaces_) space.truncate(0);
     for (const Other& other : std::span(others_).first(others_.size() - choosing_.size())) add_to_spaces(other);
@@ -110,18 +107,6 @@ class SuppressingReceiver : public Receiver {
   }
 
   const Decision& receive(const Observation& observation) override { return inner_->receive(suppressed(observation)); }
-
-  const Decision& receive_above(const Observation& observation, float floor) override {
-    return inner_->receive_above(suppressed(observation), floor);
-  }
-
-  const Grid* channel_estimate() const override { return inner_->channel_estimate(); }
-
-  Reading read_projections() override {
-    Reading reading = inner_->read_projections();
-    orthogonal_.emplace(config_, reading);
-    return reading;
-  }
 
  private:
   Rows hop_of(Grid& grid, int layer, int hop) const {
@@ -229,10 +214,6 @@ class SuppressingReceiver : public Receiver {
   }
 
   Observation suppressed(Observation observation) {
-    if (orthogonal_) {
-      observation.other_energy = observation.other_energy + orthogonal_->energy_left(observation.of_users);
-      return observation;
-    }
     clean(*observation.grid, {});
     for (Other& other : choosing_) {
       choose(other);
@@ -262,13 +243,11 @@ class SuppressingReceiver : public Receiver {
         simd::scale(reference, {1.F / square_root(at_least(kept, kLeastShare)), {}}, reference);
       }
     }
-    inner_->prepare(scaled_);
+    inner_->prepare({scaled_});
   }
 
   std::unique_ptr<Receiver> inner_;
-  ReceiverConfig config_;
-  const Allocation& allocation_ = config_.allocation;
-  std::optional<OrthogonalUsers> orthogonal_;  ///< for projections
+  Allocation allocation_;
   std::vector<Part> own_parts_;
   std::vector<Other> others_;
   std::span<Other> choosing_;  ///< the last of others_: those with a choice
@@ -293,11 +272,11 @@ class SuppressingReceiver : public Receiver {
 }  // namespace
 }  // namespace suppression
 
-std::unique_ptr<Receiver> make_receiver(const ReceiverConfig& config) {
+std::unique_ptr<Receiver> with_suppression(const ReceiverConfig& config, std::unique_ptr<Receiver> receiver) {
   using namespace suppression;
   std::vector<Other> others;
   for (const KnownUser& user : config.known) {
-    if (config.payload.is_coded()) break;  // see coded/own_elements.h
+    if (config.payload.is_coded()) break;  // see own_elements.h
     Other other{user, parts_of(user.allocation, config.allocation),
                 !user.same_cell && user.codebook.shifts_flat_sequence ? 1 : user.codebook.waveforms(),
                 delays_of(user, config)};
@@ -305,8 +284,8 @@ std::unique_ptr<Receiver> make_receiver(const ReceiverConfig& config) {
     other.delay = all_lanes(other.delays.front());
     if (!other.parts.empty()) others.push_back(std::move(other));
   }
-  if (others.empty()) return config.settings.type->make(config);
-  return std::make_unique<SuppressingReceiver>(config, std::move(others));
+  if (others.empty()) return receiver;
+  return std::make_unique<SuppressingReceiver>(config, std::move(others), std::move(receiver));
 }
 
 int free_dimensions(const ReceiverConfig& config) {

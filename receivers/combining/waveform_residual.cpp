@@ -7,17 +7,14 @@ namespace {
 
 constexpr int kOwnModes = 3;
 
-/// Some of the wanted signal escapes those modes, and must not be rejected. An interferer this weak does no harm.
-constexpr float kIgnoredShare = 0.02F;
-
 }  // namespace
 
-ControlIrc::ControlIrc(const ReceiverConfig& config)
+WaveformResidual::WaveformResidual(const ReceiverConfig& config)
     : allocation_(config.allocation),
       waveforms_(1 << config.payload.size()),
       correlator_(config, allocation_.hops, FilterBank::added(detection_filters(config))),
       modes_(1, kOwnModes, allocation_.subcarriers),
-      rejections_(allocation_.hops.size(), Rejection(config.antennas)),
+      covariance_(config.antennas),
       own_(allocation_.symbol_count(), Subspace(allocation_.subcarriers)),
       reference_(allocation_.subcarriers),
       vector_(reference_),
@@ -29,16 +26,12 @@ ControlIrc::ControlIrc(const ReceiverConfig& config)
   }
 }
 
-Region ControlIrc::region(int hop) const {
-  return {allocation_.hops[hop].first, allocation_.hops[hop].count, 0, allocation_.subcarriers};
-}
-
-void ControlIrc::prepare(const Grid& references) {
+void WaveformResidual::prepare(const Grid& references) {
   references_ = &references;
   if (references.layers() == 1) span_own_signal({});
 }
 
-void ControlIrc::span_own_signal(const IntLanes& waveforms) {
+void WaveformResidual::span_own_signal(const IntLanes& waveforms) {
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     select_layers(*references_, waveforms, l, reference_);
     own_[l].truncate(0);
@@ -50,44 +43,24 @@ void ControlIrc::span_own_signal(const IntLanes& waveforms) {
 }
 
 // Whitening by the covariance of the whole hop, wanted signal included, needs no decision (Kelly, 1986).
-IntLanes ControlIrc::likeliest_waveforms(const Grid& received) {
+IntLanes WaveformResidual::likeliest_waveforms(const Grid& received) {
   received_ = received;
-  for (int hop = 0; hop < rejections_.size(); ++hop) {
-    rejections_[hop].estimate(received, region(hop));
-    rejections_[hop].whiten(received_, region(hop));
+  for (const Allocation::Hop& hop : allocation_.hops) {
+    const Region region{hop.first, hop.count, 0, allocation_.subcarriers};
+    covariance_.estimate(received, region);
+    covariance_.whiten(received_, region);
   }
   const WordLanes payloads = correlator_.best_match(*references_, received_).payload;
   return each_lane([&](int i) { return waveforms_[payloads[i]]; });
 }
 
-const Grid& ControlIrc::reject(const Grid& received) {
+const Grid& WaveformResidual::of(const Grid& received) {
   if (references_->layers() > 1) span_own_signal(likeliest_waveforms(received));
   Grid& residual = received_ = received;
   for (int a = 0; a < residual.layers(); ++a) {
     for (int l = 0; l < residual.symbols(); ++l) own_[l].remove_from(residual.at(a, l));
   }
-  const RealLanes own_power =
-      (simd::energy(received.all()) - simd::energy(residual.all())) * (1.F / allocation_.elements());
-
-  // The hops have the same noise, so they share the harmonic mean of their knees, which a disturbed hop hardly raises.
-  RealLanes reciprocals{};
-  for (int hop = 0; hop < rejections_.size(); ++hop) {
-    rejections_[hop].estimate(residual, region(hop), 1 - static_cast<double>(kOwnModes) / allocation_.subcarriers);
-    reciprocals = reciprocals + 1.F / rejections_[hop].find_knee();
-  }
-  const RealLanes knee = static_cast<float>(rejections_.size()) / reciprocals;
-  for (int hop = 0; hop < rejections_.size(); ++hop) {
-    rejections_[hop].set_knee(at_least(knee, own_power * kIgnoredShare));
-    rejections_[hop].apply(received, region(hop), all_lanes(1.F), received_);
-  }
-  return received_;
-}
-
-const Grid& ControlIrc::follow(const Grid& channel) {
-  if (channel_.empty()) channel_ = channel;
-  for (int hop = 0; hop < rejections_.size(); ++hop)
-    rejections_[hop].apply(channel, region(hop), all_lanes(1.F), channel_);
-  return channel_;
+  return residual;
 }
 
 }  // namespace pucchsim

@@ -1,31 +1,43 @@
 #pragma once
 
-#include "receivers/estimation/noise_estimator.h"
 #include "receivers/combining/rejection.h"
+#include "receivers/receiver.h"
 
 namespace pucchsim {
 
-/// IRC for a signal with a DMRS. The covariance is that of the pilots' residual, in each hop and every two PRBs: an
-/// interferer's direction changes with frequency, and so may the interferer.
-class PilotIrc {
+/// IRC for every format: makes noise and interference white, with power 1.
+///
+/// Each hop and every two PRBs have a covariance of their own, since an interferer's direction changes with frequency,
+/// and so may the interferer. Of control information, a symbol that is then still much louder than the others gets less
+/// weight.
+class Whitening {
  public:
-  explicit PilotIrc(const ReceiverConfig& config);
+  explicit Whitening(const ReceiverConfig& config);
 
-  /// After noise.measure(). `own` has about the wanted signal's power: it is the channel's estimate, or else the grid.
-  void estimate(const NoiseEstimator& noise, const Grid& own);
-
-  /// Rejects the interference in a grid, or follows that in a channel. The noise then has power 1.
-  void apply(const Grid& in, Grid& out) const;
+  /// `residual` is free of the wanted signal: the whole grid if there is a codebook, else NoiseEstimator::residual().
+  /// It keeps the share `worth` of the noise. Valid until the next call.
+  const Grid& whiten(const Grid& received, const Grid& residual, double worth);
+  /// Does the same to a channel.
+  void follow(const Grid& channel, Grid& out) const;
 
  private:
   struct Part {
     Region elements;
     Region samples;  ///< in the residual
     Rejection rejection;
-    RealLanes gain{};
+    RealLanes noise_power{};
+    std::vector<RealLanes> gains = {};  ///< by symbol; none if all are 1
   };
 
+  void share_noise();
+  void weigh_symbols(Part& part);
+
+  Allocation allocation_;
+  bool weighs_symbols_;
+  float ignored_share_;
   std::vector<Part> parts_;
+  std::vector<RealLanes> energies_;
+  Grid whitened_;
 };
 
 }  // namespace pucchsim

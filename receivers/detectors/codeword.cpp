@@ -5,10 +5,10 @@
 #include "coding/reed_muller.h"
 #include "coding/scrambling.h"
 #include "dsp/data_mapping.h"
-#include "receivers/estimation/aligner.h"
-#include "receivers/detectors/detectors.h"
 #include "receivers/combining/own_elements.h"
 #include "receivers/detectors/correlator.h"
+#include "receivers/detectors/detectors.h"
+#include "receivers/estimation/aligner.h"
 #include "receivers/estimation/prior.h"
 
 namespace pucchsim {
@@ -38,9 +38,11 @@ class CodewordCorrelator : public Receiver {
     }
   }
 
-  void know(std::span<const Grid* const> references) override { own_.know(references); }
-  void descramble_with(const WordLanes& c_init) override { scrambling_ = c_init; }
-  void prepare(const Grid& references) override { pilots_ = &references; }
+  void prepare(const References& references) override {
+    own_.know(references.of_senders);
+    scrambling_ = references.scrambling;
+    pilots_ = &references.own;
+  }
 
   const Decision& receive(const Observation& observation) override {
     const Grid& received = own_.of(*observation.grid);
@@ -52,9 +54,8 @@ class CodewordCorrelator : public Receiver {
       payload = each_lane([&](int i) { return best.value[i] > highest[i] ? best.tag[i] : payload[i]; });
       highest = at_least(highest, best.value);
     }
-    decision_.metric = observation.noise_power
-                           ? highest * (1 / *observation.noise_power)
-                           : energy_share(highest, simd::energy(received.all()) + observation.other_energy);
+    decision_.metric = detection_metric(highest, observation.noise_power,
+                                        [&] { return simd::energy(received.all()) + observation.other_energy; });
     return decision_;
   }
 
@@ -81,7 +82,7 @@ class CodewordCorrelator : public Receiver {
     }
     for (const RealLanes& part : {of_pilots.re, of_pilots.im}) {
       correlate_bits(allocation_.modulation, symbols_, soft_);
-      descramble(scrambling_.value(), soft_);
+      descramble(scrambling_, soft_);
       std::array<RealLanes, kReedMullerLength> folded{};
       simd::add_at(soft_, positions_, folded);
       reed_muller_correlations(folded, correlations_);
@@ -98,7 +99,7 @@ class CodewordCorrelator : public Receiver {
   std::vector<Offsets> searched_;
 
   const Grid* pilots_ = nullptr;
-  std::optional<WordLanes> scrambling_;
+  WordLanes scrambling_{};
   RowBuffer filtered_;
   RowBuffer symbols_;
   std::vector<RealLanes> soft_;

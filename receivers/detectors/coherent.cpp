@@ -1,99 +1,82 @@
-// The coherent receiver estimates the channel from the pilots and combines the antennas. It then takes the nearest
-// hypothesis of the codebook; for data, which has none, see equaliser.h, and for coded UCI coded/list_receiver.cpp.
+// The coherent receiver estimates the channel from the pilots (front_end.h) and combines the antennas. It then takes
+// the nearest hypothesis of the codebook, or the nearest symbols of uncoded data. For coded UCI, see list.cpp.
 //
 // Whether anything was sent is decided apart from that, on pilots and data together, by the energy that the generic
 // prior finds in each hop. So the estimators share one DTX threshold, and their curves differ by estimation alone.
-#include "receivers/detectors/detectors.h"
-#include "receivers/front_end.h"
-#include "receivers/combining/waveform_residual.h"
 #include "receivers/combining/equaliser.h"
-#include "receivers/projected/modal_estimator.h"
+#include "receivers/detectors/detectors.h"
 #include "receivers/estimation/prior.h"
+#include "receivers/front_end.h"
 #include "text/conflict.h"
 
 namespace pucchsim {
 namespace {
 
-/// The prior's strongest modes, with norm 1. What the best hypothesis leaves outside them is noise.
-constexpr int kSignalModes = 4;
+class UncodedReceiver : public Receiver {
+ public:
+  explicit UncodedReceiver(const ReceiverConfig& config)
+      : Receiver(config),
+        modulation_(config.allocation.modulation),
+        front_end_(config),
+        equaliser_(config.allocation, Equaliser::Scale::unbiased) {}
 
-ComplexMatrix signal_subspace(const ReceiverConfig& config) {
-  const ComplexMatrix prior = frequency_prior(config, Prior::generic);
-  const std::vector<double> powers = column_powers(prior);
-  return {kSignalModes, prior.rows(),
-          [&](int mode, int k) { return std::conj(prior(k, mode)) / std::sqrt(powers[mode]); }};
-}
+  void prepare(const References& references) override { front_end_.prepare(references); }
 
-bool needs_noise_estimate(const ReceiverSettings& settings) {
-  return settings.estimator == EstimatorType::lmmse && settings.noise == NoisePower::estimated;
-}
+  const Decision& receive(const Observation& observation) override {
+    const Grid& received = front_end_.condition(observation);
+    const FrontEnd::Estimate estimate = front_end_.estimate(observation);
+    demodulate(modulation_, equaliser_.equalise(received, estimate.channel, estimate.noise_power), decision_.bits);
+    decision_.estimate = &estimate.as_arrived;
+    return decision_;
+  }
 
-/// Format 0 has too few pilots to measure the noise on.
-bool pilots_show_noise(const ReceiverConfig& config) {
-  return needs_noise_estimate(config.settings) && config.allocation.pilot_spacing == 1;
-}
+ private:
+  Modulation modulation_;
+  FrontEnd front_end_;
+  Equaliser equaliser_;
+};
 
 class CoherentReceiver : public Receiver {
  public:
   explicit CoherentReceiver(const ReceiverConfig& config)
       : Receiver(config),
-        config_(config),
-        front_end_(config, pilots_show_noise(config)),
-        correlator_(config, allocation_.hops, FilterBank::added(detection_filters(config))),
+        allocation_(config.allocation),
+        has_threshold_(config.settings.has_threshold()),
+        is_share_(traits_of(config.settings).metric_is_share),
+        candidates_(candidates_of(config.codebook)),
+        front_end_(config),
+        correlator_(prior_correlator(config)),
         combined_(allocation_.subcarriers),
         biases_(config.codebook.waveforms()),
         matches_(biases_) {
-    for (const Hypothesis& hypothesis : config.codebook.hypotheses) {
-      candidates_.push_back({hypothesis.waveform, std::complex<float>(hypothesis.symbol), hypothesis.payload});
-    }
     if (config.codebook.waveforms() > 1 && allocation_.data_symbol_count() < allocation_.symbol_count()) {
       resources_.resize(1 << config.payload.size());
       for (const Hypothesis& hypothesis : config.codebook.hypotheses)
         resources_[hypothesis.payload] = hypothesis.waveform;
       pilots_ = Grid(1, allocation_.symbol_count(), allocation_.subcarriers);
     }
-    if (settings_.combiner == Combiner::irc) irc_.emplace(config);
-    if (needs_noise_estimate(settings_) && !pilots_show_noise(config)) {
-      subspace_.emplace(config, allocation_.hops, FilterBank::added(signal_subspace(config)));
-    }
   }
 
-  void prepare(const Grid& references) override {
-    references_ = &references;
+  void prepare(const References& references) override {
+    references_ = &references.own;
     front_end_.prepare(references);
-    if (irc_) irc_->prepare(references);
   }
 
-  const Decision& receive(const Observation& observation) override { return receive_above(observation, -HUGE_VALF); }
-
-  const Decision& receive_above(const Observation& observation, float floor) override {
-    const Grid* aligned = modal_ ? nullptr : &front_end_.align(*observation.grid);
-    const Grid* received = irc_ ? &irc_->reject(*aligned) : aligned;
-    if (settings_.has_threshold()) {
-      decision_.metric = metric_of(received, observation);
-      if (!any_above(decision_.metric, floor)) return decision_;
+  const Decision& receive(const Observation& observation) override {
+    const Grid& received = front_end_.condition(observation);
+    if (has_threshold_) {
+      decision_.metric = detection_metric(correlator_.best_match(*references_, received).energy,
+                                          is_share_ ? std::nullopt : observation.noise_power,
+                                          [&] { return simd::energy(received.all()) + observation.other_energy; });
+      if (!any_above(decision_.metric, observation.floor)) return decision_;
     }
-    if (modal_) {
-      matches_[0] = modal_->match(observation.projections, noise_power(aligned, observation));
-    } else {
-      if (!resources_.empty()) choose_resource(*received);
-      const Grid& estimate = front_end_.estimate(observation, *aligned, noise_power(aligned, observation));
-      match_waveforms(*received, irc_ ? irc_->follow(estimate) : estimate);
-    }
+    if (!resources_.empty()) choose_resource(received);
+    const FrontEnd::Estimate estimate = front_end_.estimate(observation);
+    match_waveforms(received, estimate.channel);
     decision_.bits.words[0] = simd::best_of(candidates_, biases_, matches_).label;
+    decision_.estimate = &estimate.as_arrived;
     return decision_;
   }
-
-  const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
-
-  Reading read_projections() override {
-    modal_.emplace(config_, pilots_show_noise(config_));
-    Reading reading = correlator_.read_projections(modal_->filters());
-    reading.noise_shares = modal_->noise_shares();
-    return reading;
-  }
-
-  ConstRows projected_estimate() const override { return modal_->estimate(); }
 
  private:
   /// Where the waveforms differ in their pilots, the one with most energy is taken before its channel is estimated.
@@ -102,26 +85,6 @@ class CoherentReceiver : public Receiver {
     resource_ = each_lane([&](int i) { return resources_[payloads[i]]; });
     for (int l = 0; l < pilots_.symbols(); ++l) select_layers(*references_, resource_, l, pilots_.at(0, l));
     front_end_.use_pilots(pilots_.all());
-  }
-
-  /// Of the grid, or without one of the projections.
-  RealLanes metric_of(const Grid* received, const Observation& observation) {
-    const ConstRows rows = received != nullptr ? received->all() : observation.projections;
-    const RealLanes energy =
-        (received != nullptr ? correlator_.best_match(*references_, *received) : correlator_.best_match(rows)).energy;
-    if (observation.noise_power && !irc_) return energy * (1 / *observation.noise_power);
-    return energy_share(energy, simd::energy(rows) + observation.other_energy);
-  }
-
-  RealLanes noise_power(const Grid* grid, const Observation& observation) {
-    if (!needs_noise_estimate(settings_)) return all_lanes(observation.noise_power.value_or(0));
-    if (modal_) return modal_->measure_noise(observation);
-    const Grid& aligned = *grid;
-    if (!subspace_) return front_end_.noise().measure_power(aligned);
-    const RealLanes total = simd::energy(aligned.all());
-    const RealLanes rest = total - subspace_->best_match(*references_, aligned).energy;
-    return at_least(rest, total * 1e-4F) *
-           (1.F / (aligned.all().size() - kSignalModes * aligned.layers() * allocation_.hops.size()));
   }
 
   /// The nearest hypothesis has the largest 2 Re(conj(h x) y) - |h x|^2 over the data symbols.
@@ -147,17 +110,13 @@ class CoherentReceiver : public Receiver {
       biases_[w].re = each_lane([&](int i) { return resource_[i] == w ? 0.F : -1e30F; });
   }
 
-  ReceiverConfig config_;
-  const ReceiverSettings& settings_ = config_.settings;
-  const Allocation& allocation_ = config_.allocation;
+  Allocation allocation_;
+  bool has_threshold_;
+  bool is_share_;
   std::vector<simd::Candidate> candidates_;
   std::vector<int> resources_;  ///< the waveform of each payload, if the pilots depend on it
-  CoherentFrontEnd front_end_;
+  FrontEnd front_end_;
   Correlator correlator_;
-  std::optional<Correlator> subspace_;  ///< finds what is not noise, where the pilots cannot
-  std::optional<ControlIrc> irc_;
-  std::optional<ModalEstimator> modal_;  ///< in place of the front end, for projections
-
   const Grid* references_ = nullptr;
   RowBuffer combined_;
   IntLanes resource_{};
@@ -186,6 +145,17 @@ void check_coherent(const ReceiverConfig& config) {
 
 }  // namespace
 
+std::vector<simd::Candidate> candidates_of(const Codebook& codebook) {
+  std::vector<simd::Candidate> candidates;
+  for (const Hypothesis& hypothesis : codebook.hypotheses)
+    candidates.push_back({hypothesis.waveform, std::complex<float>(hypothesis.symbol), hypothesis.payload});
+  return candidates;
+}
+
+Correlator prior_correlator(const ReceiverConfig& config) {
+  return {config, config.allocation.hops, FilterBank::added(detection_filters(config))};
+}
+
 ReceiverType coherent_receiver() {
   ReceiverType type;
   type.name = "coherent";
@@ -203,10 +173,11 @@ ReceiverType coherent_receiver() {
   type.check = check_coherent;
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
     if (config.payload.is_coded()) return list_receiver(config);
-    if (config.codebook.empty()) return std::make_unique<Equaliser>(config);
+    if (config.codebook.empty()) return std::make_unique<UncodedReceiver>(config);
     return std::make_unique<CoherentReceiver>(config);
   };
   type.reads_projections = averages_hops;
+  type.make_projected = projected_coherent;
   type.for_detection = [](ReceiverSettings settings) {
     settings.detects_only = true;
     settings.estimator = EstimatorType::ls;

@@ -5,7 +5,6 @@
 // With a search window, the maximum is also over the delays and frequency offsets that x may have.
 #include "coding/reed_muller.h"
 #include "receivers/detectors/detectors.h"
-#include "receivers/detectors/correlator.h"
 #include "receivers/detectors/false_alarms.h"
 #include "text/conflict.h"
 
@@ -28,35 +27,21 @@ bool searches(const ReceiverSettings& settings) {
 class CorrelationReceiver : public Receiver {
  public:
   explicit CorrelationReceiver(const ReceiverConfig& config)
-      : Receiver(config),
-        has_threshold_(config.settings.has_threshold()),
-        correlator_(config, coherent_groups(config),
-                    FilterBank::searched(search_delays(delay_window_us(config), config.allocation),
-                                         config.allocation.subcarriers),
-                    search_frequencies(config)) {}
+      : Receiver(config), correlator_(square_law_correlator(config)) {}
 
-  void prepare(const Grid& references) override { references_ = &references; }
-
+  void prepare(const References& references) override { references_ = &references.own; }
   const Decision& receive(const Observation& observation) override { return decide(observation); }
-  Reading read_projections() override { return correlator_.read_projections(); }
 
  private:
   PUCCHSIM_WIDE const Decision& decide(const Observation& observation) {
-    const Grid* grid = observation.grid;
-    const Correlator::Match match =
-        grid != nullptr ? correlator_.best_match(*references_, *grid) : correlator_.best_match(observation.projections);
+    const Correlator::Match match = correlator_.best_match(*references_, *observation.grid);
     decision_.bits.words[0] = match.payload;
-    if (grid == nullptr && !has_threshold_) return decision_;
-    if (observation.noise_power) {
-      decision_.metric = match.energy * (1 / *observation.noise_power);
-    } else {
-      const RealLanes energy = simd::energy(grid != nullptr ? grid->all() : observation.projections);
-      decision_.metric = energy_share(match.energy, energy + observation.other_energy);
-    }
+    decision_.metric = detection_metric(match.energy, observation.noise_power, [&] {
+      return simd::energy(observation.grid->all()) + observation.other_energy;
+    });
     return decision_;
   }
 
-  bool has_threshold_;
   Correlator correlator_;
   const Grid* references_ = nullptr;
 };
@@ -89,6 +74,13 @@ std::vector<double> exact_thresholds(const ReceiverConfig& config, const std::ve
 }  // namespace
 }  // namespace correlation
 
+Correlator square_law_correlator(const ReceiverConfig& config) {
+  return {
+      config, correlation::coherent_groups(config),
+      FilterBank::searched(search_delays(delay_window_us(config), config.allocation), config.allocation.subcarriers),
+      search_frequencies(config)};
+}
+
 ReceiverType correlation_receiver() {
   ReceiverType type;
   type.name = "correlation";
@@ -104,6 +96,7 @@ ReceiverType correlation_receiver() {
     return std::make_unique<correlation::CorrelationReceiver>(config);
   };
   type.reads_projections = [](const ReceiverConfig& config) { return !config.settings.frequency_window_hz; };
+  type.make_projected = projected_correlation;
   type.exact_thresholds = correlation::exact_thresholds;
   type.square_law_groups = [](const ReceiverConfig& config) {
     return correlation::searches(config.settings) ? Correlator::Groups() : correlation::coherent_groups(config);

@@ -126,7 +126,7 @@ double Correlator::frequency_of(uint32_t candidate, int lane) const {
   return frequencies_[middle] + steps * (frequencies_[1] - frequencies_[0]);
 }
 
-Reading Correlator::read_projections(std::optional<ComplexMatrix> basis) {
+ProjectionBasis Correlator::read_projections(std::optional<ComplexMatrix> basis) {
   constexpr double kRounding = 1e-12;
   const Eigenmodes span = input_modes(shifted_filters_);
   const int rank = span.rank(kRounding);
@@ -135,11 +135,11 @@ Reading Correlator::read_projections(std::optional<ComplexMatrix> basis) {
   if (!basis && !orthonormal) basis = adjoint(first_columns(span.vectors, rank));
   if (basis) from_basis_ = Coefficients(shifted_filters_ * adjoint(*basis));
   filtered_.resize(from_basis_.rows() * weighted_.size());
-  Reading reading{.filters = basis.value_or(shifted_filters_)};
+  ProjectionBasis chosen{.filters = basis.value_or(shifted_filters_)};
   for (const Part& part : parts_) {
-    if (!part.symbols.empty()) reading.parts.push_back(part.symbols);
+    if (!part.symbols.empty()) chosen.parts.push_back(part.symbols);
   }
-  return reading;
+  return chosen;
 }
 
 PUCCHSIM_WIDE Correlator::Match Correlator::best_match(ConstRows projections) {

@@ -4,7 +4,7 @@
 
 #include "dsp/kernels.h"
 #include "receivers/detectors/filter_bank.h"
-#include "receivers/receiver.h"
+#include "receivers/projected/projected_receiver.h"
 
 namespace pucchsim {
 
@@ -35,7 +35,7 @@ class Correlator {
 
   /// For shifts of a flat sequence, without a search of frequencies: the projections from which the same match
   /// follows. `basis` may give their filters, which must span ours.
-  Reading read_projections(std::optional<ComplexMatrix> basis = std::nullopt);
+  ProjectionBasis read_projections(std::optional<ComplexMatrix> basis = std::nullopt);
   Match best_match(ConstRows projections);
 
  private:
@@ -70,12 +70,6 @@ class Correlator {
   Grid power_;  ///< [waveform][frequency][filter]: sum |plain|^2 + |modulated|^2
   Grid cross_;  ///< likewise: sum conj(plain) modulated
 };
-
-/// The detection metric with the noise estimated: the best hypothesis' share of all received energy. This is the
-/// generalised likelihood ratio for unknown noise power, and its false-alarm rate does not depend on that power.
-inline RealLanes energy_share(const RealLanes& matched, const RealLanes& total) {
-  return matched / at_least(total, 1e-30F);
-}
 
 /// The receiver's own: the one given, or else that of timing estimation, or else the delay 0 alone.
 SearchWindow delay_window_us(const ReceiverConfig& config);

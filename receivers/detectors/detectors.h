@@ -1,14 +1,28 @@
 #pragma once
 
-#include "receivers/receiver.h"
+#include "receivers/detectors/correlator.h"
 
-/// The receivers of PUCCH formats 2 to 4.
+/// What the detectors share, and those that a ReceiverType picks by the signal's format.
 namespace pucchsim {
 
-/// `coherent`: estimates, decodes a list, and estimates again from the list's codewords.
-std::unique_ptr<Receiver> list_receiver(const ReceiverConfig& config);
+/// The best hypothesis' energy over the noise power, if that is known. Else its share of all received energy: the
+/// generalised likelihood ratio for unknown noise power, whose false-alarm rate does not depend on that power.
+template <typename Total>
+RealLanes detection_metric(const RealLanes& matched, std::optional<float> noise_power, Total total_energy) {
+  return noise_power ? matched * (1 / *noise_power) : matched / at_least(total_energy(), 1e-30F);
+}
 
-/// `correlation`, for the Reed-Muller code: tries every codeword together with its DMRS.
+/// For simd::best_of(), with a row for each waveform.
+std::vector<simd::Candidate> candidates_of(const Codebook& codebook);
+
+/// That of `correlation`, with its searches.
+Correlator square_law_correlator(const ReceiverConfig& config);
+/// That by which `coherent` detects: the energy that the generic prior finds in each hop.
+Correlator prior_correlator(const ReceiverConfig& config);
+
+/// `coherent` for coded UCI: decodes a list, and estimates again from the list's codewords.
+std::unique_ptr<Receiver> list_receiver(const ReceiverConfig& config);
+/// `correlation` for the Reed-Muller code: tries every codeword together with its DMRS.
 std::unique_ptr<Receiver> codeword_correlator(const ReceiverConfig& config);
 
 }  // namespace pucchsim

@@ -7,12 +7,11 @@
 // let five times as many wrong blocks through.
 #include "coding/scrambling.h"
 #include "coding/uci_code.h"
-#include "receivers/estimation/channel_modes.h"
-#include "receivers/detectors/detectors.h"
-#include "receivers/coded/front_end.h"
 #include "receivers/combining/demapper.h"
-#include "receivers/detectors/correlator.h"
+#include "receivers/detectors/detectors.h"
+#include "receivers/estimation/channel_modes.h"
 #include "receivers/estimation/prior.h"
+#include "receivers/front_end.h"
 
 namespace pucchsim {
 namespace {
@@ -36,16 +35,16 @@ struct Leader {
 
 class ListReceiver : public Receiver {
  public:
-  using Reception = CodedFrontEnd::Reception;
+  using Reception = FrontEnd::Estimate;
 
   explicit ListReceiver(const ReceiverConfig& config)
       : Receiver(config),
         payload_(config.payload),
         modulation_(config.allocation.modulation),
         estimates_again_(config.settings.estimator == EstimatorType::lmmse),
-        rejects_(config.settings.combiner == Combiner::irc),
+        is_share_(traits_of(config.settings).metric_is_share),
         front_end_(config),
-        demapper_(config, front_end_.own_elements().comb()),
+        demapper_(config),
         decoder_(payload_.bits, payload_.coded_bits, config.settings.list_size),
         encoder_(payload_.bits, payload_.coded_bits),
         mapping_(config.allocation),
@@ -56,16 +55,16 @@ class ListReceiver : public Receiver {
     if (modes_ && !estimates_again_) blank_ = channel_;
   }
 
-  void know(std::span<const Grid* const> references) override { front_end_.own_elements().know(references); }
-  void descramble_with(const WordLanes& c_init) override { scrambling_ = c_init; }
-
-  void prepare(const Grid& references) override {
-    sent_ = references;
+  void prepare(const References& references) override {
+    scrambling_ = references.scrambling;
+    sent_ = references.own;
     front_end_.prepare(references);
   }
 
   const Decision& receive(const Observation& observation) override {
-    const Reception in = front_end_.receive(observation, channel_);
+    front_end_.condition(observation);
+    const Reception in = front_end_.estimate(observation);
+    copy(in.channel.all(), channel_.all());
     if (modes_) modes_->start_from(start_of_fit(), in.snr);
     if (estimates_again_) learn_from_symbols(in);
     leader_.bits.clear();
@@ -77,14 +76,11 @@ class ListReceiver : public Receiver {
       choose_among(decode(in), in);
     }
     decision_.bits = leader_.bits;
-    decision_.metric = observation.noise_power && !rejects_
-                           ? leader_.explained * (1 / *observation.noise_power)
-                           : energy_share(leader_.explained, in.energy + observation.other_energy);
+    decision_.metric = detection_metric(leader_.explained, is_share_ ? std::nullopt : observation.noise_power,
+                                        [&] { return in.energy + observation.other_energy; });
+    decision_.estimate = &in.as_arrived;
     return decision_;
   }
-
-  /// That from the DMRS alone.
-  const Grid* channel_estimate() const override { return &front_end_.channel_estimate(); }
 
  private:
   /// The noise in an estimate by `ls` or `dft` would count against every codeword, so their fit starts from zero.
@@ -105,7 +101,7 @@ class ListReceiver : public Receiver {
 
   std::span<const UciCandidate> decode(const Reception& in) {
     const std::span<RealLanes> llrs = demap(in);
-    descramble(scrambling_.value(), llrs);
+    descramble(scrambling_, llrs);
     return decoder_.decode(llrs);
   }
 
@@ -119,7 +115,7 @@ class ListReceiver : public Receiver {
 
   RealLanes explained_by(const Payload& bits, const Reception& in) {
     encoder_.encode(bits, coded_);
-    scramble(scrambling_.value(), payload_.coded_bits, coded_);
+    scramble(scrambling_, payload_.coded_bits, coded_);
     modulate(modulation_, coded_, symbols_);
     mapping_.map(symbols_, sent_.all());
     if (modes_) {
@@ -136,15 +132,15 @@ class ListReceiver : public Receiver {
   PayloadLayout payload_;
   Modulation modulation_;
   bool estimates_again_;
-  bool rejects_;
-  CodedFrontEnd front_end_;
+  bool is_share_;
+  FrontEnd front_end_;
   std::optional<ChannelModes> modes_;  ///< none for the ideal estimator
-  SoftDemapper demapper_;
+  Demapper demapper_;
   UciDecoder decoder_;
   UciEncoder encoder_;
   DataMapping mapping_;
 
-  std::optional<WordLanes> scrambling_;
+  WordLanes scrambling_{};
   Leader leader_;
   Payload coded_;
   RowBuffer symbols_;

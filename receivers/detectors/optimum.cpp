@@ -48,7 +48,8 @@ class OptimumReceiver : public Receiver {
     powers_.resize(allocation_.elements());
   }
 
-  void prepare(const Grid& references) override {
+  void prepare(const References& known) override {
+    const Grid& references = known.own;
     references_ = &references;
     const int rank = static_cast<int>(mode_powers_.size());
     for (int w = 0; w < systems_.size(); ++w) {

@@ -68,7 +68,7 @@ void ChannelEstimator::fit(Hop& hop, const Grid& received, const RealLanes& nois
 void ChannelEstimator::estimate(const Grid& received, const RealLanes& noise_power, Grid& out) {
   for (Hop& hop : hops_) {
     fit(hop, received, noise_power);
-    if (out.is_still()) return copy(hop.modes.all(), out.all());
+    if (out.is_constant()) return copy(hop.modes.all(), out.all());
     for (int a = 0; a < received.layers(); ++a) {
       simd::matrix_product(hop.on_all, hop.modes.layer(a), out.at(a, hop.symbols.first, hop.symbols.count));
     }

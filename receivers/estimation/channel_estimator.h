@@ -13,7 +13,7 @@ class ChannelEstimator {
   /// Takes the batch's pilots: one layer of a grid, of which only the pilot elements are read.
   void prepare(ConstRows pilots);
 
-  /// Fills [antenna][symbol][subcarrier]. That may be still, if there is one hop and it is averaged.
+  /// Fills [antenna][symbol][subcarrier]. That may be constant in time, if there is one hop and it is averaged.
   void estimate(const Grid& received, const RealLanes& noise_power, Grid& out);
 
   /// What is left of the pilot symbols when the fitted pilots are taken out: [antenna][pilot symbol][subcarrier],

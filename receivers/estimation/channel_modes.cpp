@@ -1,6 +1,6 @@
-// In orthonormal modes Q of powers p, a channel h = Q c has the price sum |c|^2 / (snr p). If x was sent, the best fit
-// minimises |y - x h|^2 plus that price. Over a hop, |x|^2 averages to 1, so one step from any start h0 nearly gets
-// there, mode by mode:
+// In orthonormal modes Q of powers p, a channel h = Q c has the penalty sum |c|^2 / (snr p). If x was sent, the best
+// fit minimises |y - x h|^2 plus that penalty. Over a hop, |x|^2 averages to 1, so one step from any start h0 nearly
+// gets there, mode by mode:
 //     u = Q^H conj(x) (y - x h0) - c0 / (snr p),    c = c0 + g u,    g = 1 / (1 + 1 / (snr p)),
 // and the sum falls by g |u|^2. In DFT-s-OFDM |x|^2 is uneven, most of all on the comb of format 4, and that step can
 // overshoot. There it is cut to the length at which the true sum is least, so no fit explains more than was received.
@@ -40,9 +40,9 @@ ChannelModes::ChannelModes(const ReceiverConfig& config)
 }
 
 ChannelModes::Hop ChannelModes::make_hop(const ReceiverConfig& config, const Allocation::Hop& symbols) const {
-  const bool is_still = config.settings.time_interpolation == TimeInterpolation::average;
-  const ComplexMatrix time =
-      is_still ? time_prior(config, symbols, TimeInterpolation::average) : strong_columns(time_modes(config, symbols));
+  const bool is_constant = config.settings.time_interpolation == TimeInterpolation::average;
+  const ComplexMatrix time = is_constant ? time_prior(config, symbols, TimeInterpolation::average)
+                                         : strong_columns(time_modes(config, symbols));
   const std::vector<int> pilots = pilot_symbols(config.allocation, symbols);
   const Eigenmodes seen = input_modes(
       ComplexMatrix(pilots.size(), time.columns(), [&](int pilot, int mode) { return time(pilots[pilot], mode); }));
@@ -54,7 +54,7 @@ ChannelModes::Hop ChannelModes::make_hop(const ReceiverConfig& config, const All
           .shares = {time.rows(), time.columns(), [&](int l, int mode) { return std::norm(turned(l, mode)); }},
           .gains = RowBuffer(modes.layer(0).size()),
           .starts = modes,
-          .pulls = modes,
+          .gradients = modes,
           .steps = modes};
   const std::vector<double> time_powers = column_powers(time);
   for (int t = 0; t < time.columns(); ++t) {
@@ -85,13 +85,13 @@ void ChannelModes::synthesise(const Hop& hop, int antenna) {
 void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
   const RealLanes& noise = noise_ = 1.F / snr;
   const int count = analysis_.rows();
-  price_ = {};
+  penalty_ = {};
   for (Hop& hop : hops_) {
     const auto [first, symbols] = hop.symbols;
     for (size_t m = 0; m < hop.powers.size(); ++m) hop.gains[m].re = hop.powers[m] / (noise + hop.powers[m]);
     for (int a = 0; a < estimate.layers(); ++a) {
       analyse(hop, estimate.at(a, first, symbols), hop.starts.layer(a));
-      pull_on(hop, a);
+      penalise(hop, a);
     }
     std::fill_n(errors_.begin() + first, symbols, RealLanes{});
     for (int t = 0; t < hop.shares.columns(); ++t) {
@@ -104,7 +104,7 @@ void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
 }
 
 RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstRows sent, const Grid& estimate) {
-  RealLanes explained = total - price_;
+  RealLanes explained = total - penalty_;
   for (Hop& hop : hops_) {
     const auto [first, symbols] = hop.symbols;
     elements_.resize(symbols * width_);
@@ -113,7 +113,7 @@ RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstR
       explained = explained - simd::match_residual(received.at(a, first, symbols), sent.subspan(first * width_),
                                                    estimate.at(a, first, symbols), elements_);
       analyse(hop, elements_, modes_);
-      simd::add_weighted(modes_, -1, hop.pulls.layer(a), modes_);
+      simd::add_weighted(modes_, -1, hop.gradients.layer(a), modes_);
       simd::multiply(modes_, hop.gains, hop.steps.layer(a));
       RealLanes gain = simd::dot(modes_, hop.steps.layer(a)).re;
       if (!flat_) {
@@ -138,36 +138,36 @@ void ChannelModes::fit_soft(const Grid& received, ConstRows expected, const Grid
     const auto [first, symbols] = hop.symbols;
     const ConstRows sent = expected.subspan(first * width_, symbols * width_);
     const RealLanes known = simd::energy(sent) * (1.F / sent.size());
-    const RealLanes doubt = known * -1.F + 1.F;
+    const RealLanes unknown = known * -1.F + 1.F;
     elements_.resize(sent.size());
     for (int a = 0; a < received.layers(); ++a) {
       const Rows steps = hop.steps.layer(a);
       simd::match_residual(received.at(a, first, symbols), sent, estimate.at(a, first, symbols), elements_);
       analyse(hop, elements_, steps);
       for (size_t m = 0; m < steps.size(); ++m) {
-        steps[m] = (steps[m] - hop.pulls.layer(a)[m] - hop.starts.layer(a)[m] * doubt) *
+        steps[m] = (steps[m] - hop.gradients.layer(a)[m] - hop.starts.layer(a)[m] * unknown) *
                    (kStepShare / (known + noise_ * (1 / hop.powers[m])));
       }
     }
   }
 }
 
-void ChannelModes::pull_on(Hop& hop, int antenna) {
+void ChannelModes::penalise(Hop& hop, int antenna) {
   const ConstRows start = hop.starts.layer(antenna);
-  const Rows pulls = hop.pulls.layer(antenna);
-  for (size_t m = 0; m < start.size(); ++m) pulls[m] = start[m] * (noise_ * (1 / hop.powers[m]));
-  price_ = price_ + simd::dot(start, pulls).re;
+  const Rows gradients = hop.gradients.layer(antenna);
+  for (size_t m = 0; m < start.size(); ++m) gradients[m] = start[m] * (noise_ * (1 / hop.powers[m]));
+  penalty_ = penalty_ + simd::dot(start, gradients).re;
 }
 
 void ChannelModes::correct(Grid& estimate) {
-  price_ = {};
+  penalty_ = {};
   for (Hop& hop : hops_) {
     simd::add_weighted(hop.starts.all(), 1, hop.steps.all(), hop.starts.all());
     for (int a = 0; a < estimate.layers(); ++a) {
       synthesise(hop, a);
       const Rows part = estimate.at(a, hop.symbols.first, hop.symbols.count);
       simd::add_weighted(part, 1, elements_, part);
-      pull_on(hop, a);
+      penalise(hop, a);
     }
   }
 }

@@ -16,7 +16,7 @@ class ChannelModes {
   const std::vector<RealLanes>& error_variances() const { return errors_; }
 
   /// Fits the channel to the assumption that `sent` was sent. Returns how much of the received energy that explains,
-  /// less the price of so strong a channel: the logarithm of the likelihood ratio to noise alone, times the noise
+  /// less the penalty of so strong a channel: the logarithm of the likelihood ratio to noise alone, times the noise
   /// power. `total` is the energy of `received`.
   RealLanes fit(const Grid& received, const RealLanes& total, ConstRows sent, const Grid& estimate);
 
@@ -36,7 +36,7 @@ class ChannelModes {
     Matrix<float> shares;       ///< of each such time mode in each symbol
     RowBuffer gains;            ///< 1 / (1 + 1 / (snr power))
     Grid starts;                ///< [antenna][time mode][frequency mode]
-    Grid pulls;                 ///< toward zero, on those
+    Grid gradients;             ///< of the penalty, at those
     Grid steps;
   };
 
@@ -44,7 +44,7 @@ class ChannelModes {
   void analyse(const Hop& hop, ConstRows elements, Rows modes);
   /// From the steps of one antenna to elements_.
   void synthesise(const Hop& hop, int antenna);
-  void pull_on(Hop& hop, int antenna);
+  void penalise(Hop& hop, int antenna);
 
   int width_;
   bool flat_;  ///< every element that is sent has the power 1
@@ -55,7 +55,7 @@ class ChannelModes {
 
   std::vector<RealLanes> errors_;
   RealLanes noise_{};  ///< 1 / snr
-  RealLanes price_{};
+  RealLanes penalty_{};
   RowBuffer elements_;
   RowBuffer spectra_;
   RowBuffer modes_;

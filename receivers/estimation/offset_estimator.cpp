@@ -30,16 +30,14 @@ OffsetEstimator::OffsetEstimator(const ReceiverConfig& config)
     : allocation_(config.allocation),
       delays_(search_delays(delay_window_us(config), allocation_)),
       correlator_(offset_correlator(config, delays_)),
-      offsets_{.has_frequency = config.settings.frequency_window_hz.has_value()},
-      aligned_(config.antennas, allocation_.symbol_count(), allocation_.subcarriers) {}
+      offsets_{.has_frequency = config.settings.frequency_window_hz.has_value()} {}
 
-const Grid& OffsetEstimator::align(const Grid& references, const Grid& received) {
+const Offsets& OffsetEstimator::estimate(const Grid& references, const Grid& received) {
   const Correlator::Match match = correlator_.best_match(references, received);
   offsets_.delay = each_lane([&](int i) { return delays_[correlator_.filter_of(match.candidate[i])]; });
   if (offsets_.has_frequency)
     offsets_.frequency = each_lane([&](int i) { return correlator_.frequency_of(match.candidate[i], i); });
-  offsets_.remove(allocation_, received, aligned_);
-  return aligned_;
+  return offsets_;
 }
 
 }  // namespace pucchsim

@@ -74,7 +74,7 @@ ModalEstimator::ModalEstimator(const ReceiverConfig& config, bool measures_noise
   }
 }
 
-RealLanes ModalEstimator::measure_noise(const Observation& observation) {
+RealLanes ModalEstimator::measure_noise(const ProjectedObservation& observation) {
   simd::weigh(observation.projections, noise_amplitudes_, work_);
   return noise_.value().power_of(simd::energy(work_) + observation.pilot_noise);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "receivers/estimation/noise_estimator.h"
+#include "receivers/projected/projected_receiver.h"
 
 namespace pucchsim {
 
@@ -15,7 +16,7 @@ class ModalEstimator {
   const std::vector<double>& noise_shares() const { return noise_shares_; }
 
   /// As NoiseEstimator::measure().
-  RealLanes measure_noise(const Observation& observation);
+  RealLanes measure_noise(const ProjectedObservation& observation);
 
   /// Estimates the channel h, and returns the sum of conj(h r) y over the data.
   ComplexLanes match(ConstRows projections, const RealLanes& noise_power);

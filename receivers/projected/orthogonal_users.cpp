@@ -4,8 +4,8 @@
 
 namespace pucchsim {
 
-OrthogonalUsers::OrthogonalUsers(const ReceiverConfig& config, const Reading& reading)
-    : block_(reading.parts.size() * config.antennas) {
+OrthogonalUsers::OrthogonalUsers(const ReceiverConfig& config, const ProjectionBasis& basis)
+    : block_(basis.parts.size() * config.antennas) {
   for (const KnownUser& user : config.known) senders_.push_back(user.sender);
   const Allocation& allocation = config.allocation;
   const auto gain_of = [&](const std::vector<int>& part) {
@@ -13,10 +13,10 @@ OrthogonalUsers::OrthogonalUsers(const ReceiverConfig& config, const Reading& re
     const int hop = std::ranges::count_if(allocation.hops, begins_before) - 1;
     return hop + (allocation.symbols[part.front()].is_modulated() ? static_cast<int>(allocation.hops.size()) : 0);
   };
-  std::vector<double> symbols(gain_of(reading.parts.back()) + 1);
-  for (const std::vector<int>& part : reading.parts) symbols[gain_of(part)] += part.size();
-  to_gains_ = Coefficients(symbols.size(), reading.parts.size(), [&](int gain, int p) {
-    return gain_of(reading.parts[p]) == gain ? std::sqrt(reading.parts[p].size() / symbols[gain]) : 0;
+  std::vector<double> symbols(gain_of(basis.parts.back()) + 1);
+  for (const std::vector<int>& part : basis.parts) symbols[gain_of(part)] += part.size();
+  to_gains_ = Coefficients(symbols.size(), basis.parts.size(), [&](int gain, int p) {
+    return gain_of(basis.parts[p]) == gain ? std::sqrt(basis.parts[p].size() / symbols[gain]) : 0;
   });
   gains_.resize(symbols.size() * config.antennas);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "receivers/receiver.h"
+#include "receivers/projected/projected_receiver.h"
 
 namespace pucchsim {
 
@@ -8,8 +8,8 @@ namespace pucchsim {
 /// correlations alone, and takes each user's strongest waveform out of the energy.
 class OrthogonalUsers {
  public:
-  /// All users have the parts of `reading`, and a filter for each of their waveforms.
-  OrthogonalUsers(const ReceiverConfig& config, const Reading& reading);
+  /// All users have the parts of `basis`, and a filter for each of their waveforms.
+  OrthogonalUsers(const ReceiverConfig& config, const ProjectionBasis& basis);
 
   /// What is left of the known users' projections.
   RealLanes energy_left(std::span<const ConstRows> of_users);

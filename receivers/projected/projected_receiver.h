@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dsp/matrix.h"
+#include "receivers/receiver.h"
 
 namespace pucchsim {
 
@@ -8,7 +9,7 @@ namespace pucchsim {
 /// projection of antenna a on filter f in part p is
 ///     sum over the symbols l of p and the subcarriers k of  filters(f, k) conj(r(l, k)) y(a, l, k) / sqrt(|p|).
 /// They are orthonormal, and are kept as [filter][part][antenna].
-struct Reading {
+struct ProjectionBasis {
   std::vector<std::vector<int>> parts;  ///< the unmodulated symbols of each group, and then the modulated ones
   ComplexMatrix filters;
 
@@ -18,5 +19,33 @@ struct Reading {
 
   int size(int antennas) const { return filters.rows() * static_cast<int>(parts.size()) * antennas; }
 };
+
+/// The exact reduction of an Observation to the projections that a receiver reads.
+struct ProjectedObservation {
+  ConstRows projections;
+  std::span<const ConstRows> of_users;  ///< those of every decoded user
+  RealLanes other_energy{};             ///< received outside all of those
+  RealLanes pilot_noise{};              ///< what ProjectionBasis::noise_shares take of the pilots, outside them
+  std::optional<float> noise_power;
+  float floor = -HUGE_VALF;  ///< as in an Observation
+};
+
+/// Decides on projections as its Receiver does on the grid.
+class ProjectedReceiver {
+ public:
+  virtual ~ProjectedReceiver() = default;
+  const ProjectionBasis& basis() const { return basis_; }
+  /// Valid until the next call.
+  virtual const Decision& receive(const ProjectedObservation& observation) = 0;
+  /// With gives_estimate: the projections of the last estimate, in the modulated parts.
+  virtual ConstRows estimate() const { return {}; }
+
+ protected:
+  ProjectionBasis basis_;
+  Decision decision_{Payload(1)};
+};
+
+std::unique_ptr<ProjectedReceiver> projected_correlation(const ReceiverConfig& config);
+std::unique_ptr<ProjectedReceiver> projected_coherent(const ReceiverConfig& config);
 
 }  // namespace pucchsim

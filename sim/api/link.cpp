@@ -130,9 +130,9 @@ struct Link::Content {
 
   // Making a path costs as much as thousands of trials, so the last one is kept. A draw takes it out while it works.
   mutable std::mutex mutex;
-  mutable std::pair<double, std::unique_ptr<LinkPath>> spare;  ///< with its SNR
+  mutable std::pair<double, std::unique_ptr<GridPath>> spare;  ///< with its SNR
 
-  std::pair<double, std::unique_ptr<LinkPath>> exchange_spare(double snr_db, std::unique_ptr<LinkPath> path) const {
+  std::pair<double, std::unique_ptr<GridPath>> exchange_spare(double snr_db, std::unique_ptr<GridPath> path) const {
     const std::scoped_lock lock(mutex);
     return std::exchange(spare, {snr_db, std::move(path)});
   }

@@ -82,8 +82,8 @@ Threshold calibrated_threshold(const CurveState& calibration, size_t point, size
   const AlarmRates rates(calibration, point, user);
   Threshold threshold{static_cast<float>(receiver.threshold.value_or(0))};
   if (const std::optional<double> target = receiver.dtx_to_ack) {
-    const double doubt = std::min(2 * rates.deviation(*target), *target);
-    threshold = {rates.threshold(*target), rates.threshold(*target + doubt), rates.threshold(*target - doubt)};
+    const double margin = std::min(2 * rates.deviation(*target), *target);
+    threshold = {rates.threshold(*target), rates.threshold(*target + margin), rates.threshold(*target - margin)};
   }
   for (const double rate : ladder_rates(receiver)) {
     const double deviation = rates.deviation(rate);

@@ -27,23 +27,26 @@ class LinkPath {
 
   /// For a receiver that gives an estimate: of the last receive().
   virtual EstimateError estimate_error(int /*user*/) { return {}; }
-
-  /// On the grid path, in place of a decision: what arrives, what the user was assigned, and its channel, from the
-  /// draw after keep_channels() on.
-  virtual void keep_channels() {}
-  virtual const Grid* channel(int /*user*/) const { return nullptr; }
-  virtual Observation observe(int /*user*/, int /*point*/, bool /*dtx*/) { return {}; }
-  virtual const Schedule* schedule(int /*user*/) const { return nullptr; }
 };
 
-/// Simulates every resource element.
-std::unique_ptr<LinkPath> grid_path(const Setup& setup, Domain domain);
+/// Simulates every resource element, and so can hand out what a receiver would get.
+class GridPath : public LinkPath {
+ public:
+  /// From the next draw on, channel() gives each user's.
+  virtual void keep_channels() = 0;
+  virtual const Grid& channel(int user) const = 0;
+  virtual Observation observe(int user, int point, bool dtx) = 0;
+  virtual const Schedule& schedule(int user) const = 0;
+};
+
+std::unique_ptr<GridPath> grid_path(const Setup& setup, Domain domain);
 
 /// Draws only what the receiver reads. For a curve without a reduction_obstacle().
 std::unique_ptr<LinkPath> reduced_path(const Setup& setup, Domain domain);
 
 inline std::unique_ptr<LinkPath> make_path(const Setup& setup, EnginePath path, Domain domain) {
-  return path == EnginePath::grid ? grid_path(setup, domain) : reduced_path(setup, domain);
+  if (path == EnginePath::grid) return grid_path(setup, domain);
+  return reduced_path(setup, domain);
 }
 
 }  // namespace pucchsim

@@ -72,7 +72,7 @@ Json tally_json(const Tally& tally) {
   for (const UserTally& user : tally.users) {
     Json& json = counts["users"].emplace_back(Json::object());
     for (const auto& [metric, s] : user.sums) json["sums"][metric->name] = {s.x, s.n, s.xx, s.xn, s.nn, s.hits};
-    for (const auto& [metric, swing] : user.swings) json["swings"][metric->name] = swing;
+    for (const auto& [metric, effect] : user.threshold_effects) json["swings"][metric->name] = effect;
     if (!user.misses.empty())
       json.update({{"misses", counts_json(user.misses)}, {"false_alarms", counts_json(user.false_alarms)}});
     for (const auto& [bin, sums] : user.alarms) {
@@ -91,7 +91,8 @@ Tally saved_tally(const Json& saved) {
     for (const MetricRow& metric : kMetrics) {
       const std::string name(metric.name);
       if (json.contains("sums") && json["sums"].contains(name)) user.sums[&metric] = saved_sums(json["sums"][name]);
-      if (json.contains("swings") && json["swings"].contains(name)) user.swings[&metric] = json["swings"][name];
+      if (json.contains("swings") && json["swings"].contains(name))
+        user.threshold_effects[&metric] = json["swings"][name];
     }
     const Json alarms = json.value("alarms", Json::array());
     for (size_t i = 0; i < alarms.size(); i += 3) {

@@ -24,10 +24,10 @@ MetricResult measure(Metric metric, const RatioSums& sums, bool weighted) {
   return {estimate, sums.hits, sums.n};
 }
 
-/// The swing spans four standard deviations of the threshold, whose error is independent of the trials.
-MetricResult with_threshold_error(MetricResult result, double swing) {
-  result.threshold_error = std::abs(swing) / result.total / 4;
-  if (swing == 0) return result;
+/// The effect spans four standard deviations of the threshold, whose error is independent of the trials.
+MetricResult with_threshold_error(MetricResult result, double effect) {
+  result.threshold_error = std::abs(effect) / result.total / 4;
+  if (effect == 0) return result;
   const double margin = normal_quantile(0.975) * result.threshold_error;
   result.low = std::max(result.value - std::hypot(result.value - result.low, margin), 0.0);
   result.high = std::min(result.value + std::hypot(result.high - result.value, margin), 1.0);
@@ -60,7 +60,7 @@ PointResult summarise_point(const CurveState& state, size_t p, int user) {
     if (tally.sums(metric, user).n == 0) continue;
     point.metrics[metric] =
         with_threshold_error(measure(metric, tally.sums(metric, user), is_weighted(setup, metric, user)),
-                             own.swings.contains(metric) ? own.swings.at(metric) : 0);
+                             own.threshold_effects.contains(metric) ? own.threshold_effects.at(metric) : 0);
   }
   if (state.method.thresholds.empty() || !setup.receiver_of(user).has_threshold()) return point;
   const Threshold& threshold = state.method.thresholds[p][user];
@@ -87,7 +87,7 @@ CurveResult summarise_user(const Curve& curve, const CurveState& state, int user
                      envelope.papr_db,
                      envelope.cm_db};
   result.path = name_of(state.method.path);
-  result.set_is_dmrs = signal.format->codebook(signal).empty();
+  result.set_is_dmrs = !signal.format->has_codebook();
   for (size_t p = 0; p < state.points.size(); ++p) result.points.push_back(summarise_point(state, p, user));
   for (const Metric metric : metrics_of(setup, user)) {
     const auto target = setup.targets.find(std::string(metric->name));

@@ -70,14 +70,13 @@ void check_channel(const Settings& user) {
 
 /// Why a receiver cannot take one known signal out of another; empty if it can.
 std::string obstacle_to_separate(const Carrier& carrier, const Signal& a, const Signal& b) {
-  const auto has_codebook = [](const Signal& signal) { return !signal.format->codebook(signal).empty(); };
-  if (has_codebook(a) && has_codebook(b)) return "";
+  if (a.format->has_codebook() && b.format->has_codebook()) return "";
   const Allocation first = a.format->allocation(carrier, a);
   const Allocation second = b.format->allocation(carrier, b);
   if (!first.overlaps(second)) return "";
   if (first.spreading == 1 || second.spreading == 1) {
     return fmt::format("the receiver can tell users apart only by their sequences or covers, which {} does not have",
-                       (has_codebook(a) || first.spreading > 1 ? b : a).format->name);
+                       (a.format->has_codebook() || first.spreading > 1 ? b : a).format->name);
   }
   if (first.spreading != second.spreading || first.data_comb == second.data_comb || !first.coincides_with(second) ||
       first.pilot_symbol_count() != second.pilot_symbol_count()) {

@@ -216,7 +216,7 @@ void cells_of_interferers(const Setup& setup, Doubts& doubts) {
                        i)});
     }
     const bool collides = signal.cyclic_shift == own.cyclic_shift && signal.occ == own.occ;
-    const bool has_codebooks = !own.format->codebook(own).empty() && !signal.format->codebook(signal).empty();
+    const bool has_codebooks = own.format->has_codebook() && signal.format->has_codebook();
     const bool is_ours =
         has_codebooks && in_step && same_group && signal.sequences == own.sequences && !collides && !other.known;
     (is_ours ? cure.users : cure.interferers).push_back(other);

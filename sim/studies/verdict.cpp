@@ -134,7 +134,7 @@ std::vector<std::string> ranking_caveats(const Ranking& ranking, const Setup& se
     caveats.push_back(fmt::format(
         "There are too many pairs in {} to try all; its figures are of those that were tried.", names_text(sampled)));
   }
-  if (setup.signal.format->codebook(setup.signal).empty()) {
+  if (!setup.signal.format->has_codebook()) {
     caveats.emplace_back(
         "PAPR, CM and the net gain are those of the DMRS alone. The data may need more back-off, which `pucchsim papr` "
         "measures.");

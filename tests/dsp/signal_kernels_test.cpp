@@ -89,7 +89,7 @@ TEST_CASE("despreading adds symbols, and its contrasts hold the rest of their en
   check_rows(folded, [&](int row, int i) { return sum(3, [&](int n) { return sums[row + 8 * n].at(i); }); });
 }
 
-TEST_CASE("layers are combined, noise added and modes filtered, as in plain arithmetic") {
+TEST_CASE("layers are combined and modes filtered, as in plain arithmetic") {
   const RowBuffer weights = random_rows(9, 1);
   const RowBuffer in = random_rows(24, 2);
   RowBuffer out(24);
@@ -100,8 +100,6 @@ TEST_CASE("layers are combined, noise added and modes filtered, as in plain arit
   const std::array<float, 2> factors = {2, 3};
   const std::array<float, 2> powers = {1, 5};
   out.resize(2);
-  simd::add_noise(in, 0.5F, weights, out);
-  check_rows(out, [&](int k, int i) { return in[k].at(i) + 0.5 * weights[k].at(i); });
   simd::wiener_filter(ConstRows(in).first(2), factors, powers, each_lane([](int i) { return 0.5F * i; }), out);
   check_rows(out, [&](int k, int i) { return in[k].at(i) * (factors[k] / (powers[k] + 0.5 * i)); });
 }

@@ -3,9 +3,9 @@
 #include "coding/scrambling.h"
 #include "coding/uci_code.h"
 #include "made_grids.h"
-#include "receivers/estimation/channel_modes.h"
-#include "receivers/coded/front_end.h"
 #include "receivers/combining/demapper.h"
+#include "receivers/estimation/channel_modes.h"
+#include "receivers/front_end.h"
 #include "support/statistics.h"
 
 using namespace pucchsim;
@@ -66,8 +66,7 @@ bool differ(const Payload& a, const Payload& b, int lane) {
 Decision decided(const ReceiverConfig& config, const Grid& received) {
   const Grid pilots = dmrs_of(config);
   const auto receiver = config.settings.type->make(config);
-  receiver->descramble_with(kScrambling);
-  receiver->prepare(pilots);
+  receiver->prepare({pilots, {}, kScrambling});
   return receiver->receive({.grid = &received});
 }
 
@@ -109,7 +108,7 @@ TEST_CASE("in a flat channel, the LLRs of DFT-s-OFDM are those of the matched fi
   const ReceiverConfig config = precoded(20, 4, 1);
   const Grid channel = one_path(config);
   const Grid received = with_noise(faded(channel, codeword_grid(config, random_bits(20, 0))), 0.7, 0);
-  SoftDemapper demapper(config, std::vector<float>(12, 1));
+  Demapper demapper(config);
   const std::span<RealLanes> llrs = demapper.llrs(received, channel, all_lanes(0.7F), {});
   for (int n = 0; n < 12; ++n) {
     Complex matched;
@@ -128,17 +127,16 @@ TEST_CASE("the front end finds the noise, the gain and a late user's channel") {
   const Grid channel = sum_of(Grid(2, 4, 192), 3, one_path(config, 0.8 * kPrefixShare));
   const Grid received = with_noise(faded(channel, codeword_grid(config, random_bits(40, 0))), 0.9, 0);
   const Grid pilots = dmrs_of(config);
-  Grid estimate = channel;
-  CodedFrontEnd front_end(config);
-  front_end.prepare(pilots);
-  const CodedFrontEnd::Reception found = front_end.receive({.grid = &received}, estimate);
+  FrontEnd front_end(config);
+  front_end.prepare({pilots});
+  front_end.condition({&received});
+  const FrontEnd::Estimate found = front_end.estimate({&received});
   const double deviation = 1 / std::sqrt(2 * (192 - 30));  // the prior takes up to 30 of the pilots of each antenna
   for (int i = 0; i < kLanes; ++i) {
     CHECK(found.noise_power[i] == Approx(0.9).epsilon(kSigmas * deviation));
     CHECK(found.snr[i] * found.noise_power[i] == Approx(9).epsilon(0.1));
   }
-  CHECK_FALSE(
-      any_above(simd::distance(front_end.channel_estimate().all(), channel.all()) / simd::energy(channel.all()), 0.1));
+  CHECK_FALSE(any_above(simd::distance(found.as_arrived.all(), channel.all()) / simd::energy(channel.all()), 0.1));
 }
 
 TEST_CASE("another cover of format 4 leaves nothing of its data, and next to nothing of its DMRS") {
@@ -158,18 +156,19 @@ TEST_CASE("learning the channel from the data symbols saves blocks that the DMRS
   const ReceiverConfig config = precoded(120, 9, 1);
   const Grid channel = one_path(config, 0.01);
   const Grid pilots = dmrs_of(config);
-  CodedFrontEnd front_end(config);
+  FrontEnd front_end(config);
   ChannelModes modes(config);
-  SoftDemapper demapper(config, front_end.own_elements().comb());
+  Demapper demapper(config);
   UciDecoder decoder(120, config.payload.coded_bits, config.settings.list_size);
-  front_end.prepare(pilots);
+  front_end.prepare({pilots});
   double saved = 0;
   double lost = 0;
   for (uint64_t batch = 0; batch < 100; ++batch) {
     const Payload bits = random_bits(120, batch);
     const Grid received = with_noise(faded(channel, codeword_grid(config, bits)), 0.7, batch);
-    Grid estimate = channel;
-    const CodedFrontEnd::Reception in = front_end.receive({.grid = &received}, estimate);
+    front_end.condition({&received});
+    const FrontEnd::Estimate in = front_end.estimate({&received});
+    const Grid& estimate = in.channel;
     modes.start_from(estimate, in.snr);
     const std::span<RealLanes> llrs = demapper.llrs(received, estimate, in.noise_power, modes.error_variances());
     descramble(kScrambling, llrs);

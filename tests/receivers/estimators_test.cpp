@@ -105,9 +105,8 @@ TEST_CASE("the timing estimator takes a delay out to a sixteenth of a sample") {
   config.settings.timing = Timing::estimate;
   const Grid references = references_of(config);
   const Grid on_time = sent_through(config, one_path(config));
-  OffsetEstimator estimator(config);
-  const Grid& aligned =
-      estimator.align(references, sent_through(config, one_path(config, GENERATE(-0.01, 0.033, 0.07))));
+  Grid aligned = sent_through(config, one_path(config, GENERATE(-0.01, 0.033, 0.07)));
+  OffsetEstimator(config).estimate(references, aligned).remove(config.allocation, aligned, aligned);
   const ComplexLanes match = simd::dot(on_time.all(), aligned.all());
   for (int i = 0; i < kLanes; ++i) CHECK(std::abs(match.at(i)) / 48 >= sinc(1.0 / 16));
 }
@@ -118,9 +117,8 @@ TEST_CASE("a frequency offset is taken out to within a degree, alone or with a d
   config.settings.timing = GENERATE(Timing::none, Timing::estimate);
   const double delay = config.settings.timing == Timing::estimate ? 0.04 : 0;
   const Grid on_time = sent_through(config, one_path(config));
-  OffsetEstimator estimator(config);
-  const Grid& aligned = estimator.align(
-      references_of(config), sent_through(config, one_path(config, delay, GENERATE(-1490, 0, 333, 700) / 15e3)));
+  Grid aligned = sent_through(config, one_path(config, delay, GENERATE(-1490, 0, 333, 700) / 15e3));
+  OffsetEstimator(config).estimate(references_of(config), aligned).remove(config.allocation, aligned, aligned);
   const ComplexLanes first = simd::dot(on_time.at(0, 0), aligned.at(0, 0));
   const ComplexLanes last = simd::dot(on_time.at(0, 13), aligned.at(0, 13));
   for (int i = 0; i < kLanes; ++i) {

@@ -13,8 +13,8 @@ Decision decide_beside(ReceiverConfig config, const Grid& received, const Grid& 
   config.known = {{0, config.allocation, config.codebook, same_cell}};
   const Grid references = references_of(config);
   const auto receiver = make_receiver(config);
-  receiver->know(std::array{&other_references});
-  receiver->prepare(references);
+  const std::array senders = {&other_references};
+  receiver->prepare({references, senders});
   return receiver->receive(
       {.grid = &received,
        .noise_power = traits_of(config.settings).needs_noise_power ? std::optional(0.01F) : std::nullopt});
@@ -54,7 +54,7 @@ TEST_CASE("every receiver reads through a known cell 25 dB up, at any delay") {
   }
 }
 
-TEST_CASE("IRC gives each direction the gain 1 / (1 + (power / knee)^2)") {
+TEST_CASE("IRC brings a strong direction down to the noise, and treats the weak ones alike") {
   const ReceiverConfig config = phase_keyed("coherent", 1, 3);
   const double powers[] = {400, 3, 1};
   // Direction d is column d of a DFT, and has a tone of its own, so the sample covariance is exact.
@@ -66,11 +66,12 @@ TEST_CASE("IRC gives each direction the gain 1 / (1 + (power / knee)^2)") {
   });
   Rejection rejection(3);
   rejection.estimate(samples, {0, 1, 0, 12});
-  rejection.set_knee(all_lanes(4.F));
+  rejection.set_weights(all_lanes(1.F), all_lanes(4.F));
   Grid out = samples;
   for (int d = 0; d < 3; ++d) {
     rejection.apply(grid_of(3, config.allocation, [&](int a, int, int, int) { return direction(d, a); }), {0, 1, 0, 12},
                     all_lanes(1.F), out);
-    CHECK(simd::energy(out.all())[7] / 12 == Approx(1 / (1 + std::pow(powers[d] / 4, 2))).epsilon(1e-3));
+    const double as_noise = 1 / (1 + std::pow(powers[d] / 4, 2));
+    CHECK(simd::energy(out.all())[7] / 12 == Approx(1 / (as_noise + (1 - as_noise) * powers[d])).epsilon(3e-3));
   }
 }

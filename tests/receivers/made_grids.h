@@ -105,7 +105,7 @@ inline Decision decide(const ReceiverConfig& config, const Grid& received, const
   const Grid references = references_of(config);
   const ReceiverTraits traits = traits_of(config.settings);
   const auto receiver = config.settings.type->make(config);
-  receiver->prepare(references);
+  receiver->prepare({references});
   return receiver->receive({.grid = &received,
                             .noise_power = traits.needs_noise_power ? std::optional(noise_power) : std::nullopt,
                             .channel = traits.needs_true_channel ? &channel : nullptr});

@@ -1,25 +1,26 @@
 #include <catch2/catch.hpp>
 
 #include "made_grids.h"
+#include "receivers/projected/projected_receiver.h"
 
 using namespace pucchsim;
 using namespace pucchsim::test;
 
 namespace {
 
-/// The formula of Reading, element by element. Without `despreads`, it is for a channel.
-RowBuffer plainly_projected(const Reading& reading, const ReceiverConfig& config, const Grid& grid,
+/// The formula of ProjectionBasis, element by element. Without `despreads`, it is for a channel.
+RowBuffer plainly_projected(const ProjectionBasis& basis, const ReceiverConfig& config, const Grid& grid,
                             bool despreads = true) {
   const Grid references = references_of(config);
-  RowBuffer rows(reading.size(config.antennas));
+  RowBuffer rows(basis.size(config.antennas));
   for (int n = 0; n < rows.size() * kLanes; ++n) {
     const auto [row, i] = std::div(n, kLanes);
     const int branch = row / config.antennas;
-    const std::vector<int>& part = reading.parts[branch % reading.parts.size()];
+    const std::vector<int>& part = basis.parts[branch % basis.parts.size()];
     Complex sum;
     for (const int l : part) {
       for (int k = 0; k < 12; ++k) {
-        sum += reading.filters(branch / reading.parts.size(), k) *
+        sum += basis.filters(branch / basis.parts.size(), k) *
                (despreads ? std::conj(references.at(0, l)[k].at(i)) : 1) * grid.at(row % config.antennas, l)[k].at(i);
       }
     }
@@ -28,19 +29,19 @@ RowBuffer plainly_projected(const Reading& reading, const ReceiverConfig& config
   return rows;
 }
 
-/// Observation::pilot_noise: of each pilot symbol by itself, less what is projected.
-RealLanes pilot_noise_of(const Reading& reading, const ReceiverConfig& config, const Grid& grid) {
+/// ProjectedObservation::pilot_noise: of each pilot symbol by itself, less what is projected.
+RealLanes pilot_noise_of(const ProjectionBasis& basis, const ReceiverConfig& config, const Grid& grid) {
   const auto noise_in = [&](const std::vector<int>& symbols, float outside_share) {
-    const RowBuffer rows = plainly_projected({{symbols}, reading.filters}, config, grid);
+    const RowBuffer rows = plainly_projected({{symbols}, basis.filters}, config, grid);
     RealLanes energy = simd::energy(rows) * -outside_share;
     for (size_t row = 0; row < rows.size(); ++row) {
       const size_t filter = row / config.antennas;
-      energy = energy + norm(rows[row]) * (filter < reading.noise_shares.size() ? reading.noise_shares[filter] : 1);
+      energy = energy + norm(rows[row]) * (filter < basis.noise_shares.size() ? basis.noise_shares[filter] : 1);
     }
     return energy;
   };
-  RealLanes total = noise_in(reading.parts.front(), 0) * -1.F;
-  for (const int l : reading.parts.front()) {
+  RealLanes total = noise_in(basis.parts.front(), 0) * -1.F;
+  for (const int l : basis.parts.front()) {
     total = total + noise_in({l}, 1);
     for (int a = 0; a < config.antennas; ++a) total = total + simd::energy(grid.at(a, l));
   }
@@ -57,23 +58,22 @@ void check_on_projections(ReceiverConfig config) {
   const Grid references = references_of(config);
   REQUIRE(config.settings.type->reads_projections(config));
   const auto whole = config.settings.type->make(config);
-  whole->prepare(references);
+  whole->prepare({references});
   const Decision& expected = whole->receive({.grid = &received, .noise_power = noise_power});
 
-  const auto reduced = config.settings.type->make(config);
-  const Reading reading = reduced->read_projections();
-  const RowBuffer projections = plainly_projected(reading, config, received);
+  const auto reduced = config.settings.type->make_projected(config);
+  const ProjectionBasis basis = reduced->basis();
+  const RowBuffer projections = plainly_projected(basis, config, received);
   const Decision& decision = reduced->receive({.projections = projections,
                                                .other_energy = simd::energy(received.all()) - simd::energy(projections),
-                                               .noise_power = noise_power,
-                                               .pilot_noise = pilot_noise_of(reading, config, received)});
+                                               .pilot_noise = pilot_noise_of(basis, config, received),
+                                               .noise_power = noise_power});
   CHECK(decision.bits.words[0] == expected.bits.words[0]);
   for (int i = 0; i < kLanes; ++i) CHECK(decision.metric[i] == Approx(expected.metric[i]));
-  if (whole->channel_estimate() == nullptr) return;
+  if (expected.estimate == nullptr) return;
   const RowBuffer estimate =
-      plainly_projected({{reading.parts.back()}, reading.filters}, config, *whole->channel_estimate(), false);
-  for (const float share : simd::distance(estimate, reduced->projected_estimate()) / simd::energy(estimate))
-    CHECK(share < 1e-9);
+      plainly_projected({{basis.parts.back()}, basis.filters}, config, *expected.estimate, false);
+  for (const float share : simd::distance(estimate, reduced->estimate()) / simd::energy(estimate)) CHECK(share < 1e-9);
 }
 
 }  // namespace

@@ -33,7 +33,7 @@ struct Drawn {
 
 }  // namespace
 
-TEST_CASE("the error of a still estimate from the channel's mean is the sum over its elements") {
+TEST_CASE("the error of a constant estimate from the channel's mean is the sum over its elements") {
   const std::string signal = GENERATE("{type: pusch, prbs: 4, fdss: 0.28}", "{type: pusch, prbs: 2, symbols: 4}",
                                       "{type: pucch1, hopping: none, fdss: 0.2, group: random}");
   const std::string channel =
@@ -41,8 +41,8 @@ TEST_CASE("the error of a still estimate from the channel's mean is the sum over
                "{model: TDL-D, delay_spread_ns: 100, doppler_hz: 300, frequency_offset_hz: 500}");
   Drawn drawn("signal: " + signal + "\nchannel: " + channel + "\nreceiver: {type: coherent}\nsnr_db: 0");
   const Allocation& allocation = drawn.allocation();
-  Grid estimate = Grid::still(drawn.setup.channel.rx_antennas, allocation.symbol_count(), allocation.subcarriers);
-  drawn.uplink.expect_estimates(0, estimate);
+  Grid estimate = Grid::constant(drawn.setup.channel.rx_antennas, allocation.symbol_count(), allocation.subcarriers);
+  drawn.uplink.expect_estimates(0, true);
   drawn.uplink.keep_channels();
   drawn.draw();
   const Grid& truth = drawn.uplink.channel(0);
@@ -56,25 +56,11 @@ TEST_CASE("the error of a still estimate from the channel's mean is the sum over
   }
 }
 
-TEST_CASE("what arrives is the same whole and in stretches, with its noise kept or not") {
-  const std::string link = "signal: {type: pusch, prbs: 15}\nchannel: {model: TDLA30}\nsnr_db: ";
-  Drawn whole(link + "[3, 9]");
-  whole.draw();
-  const Grid& expected = *whole.uplink.observe(0).grid;
-
-  Drawn parts(link + GENERATE("3", "[3, 9]"));
-  parts.draw();
-  const Observation observation = parts.uplink.observe(0, kNobody, true);
-  RowBuffer row(expected.subcarriers());
-  for (int a = 0; a < expected.layers(); ++a) {
-    for (int l = expected.symbols() - 1; l >= 0; --l) {
-      if (parts.allocation().symbols[l].has_pilots) {
-        copy(observation.grid->at(a, l), row);
-      } else {
-        observation.data->read(a, l, 101, Rows(row).subspan(101));
-        observation.data->read(a, l, 0, Rows(row).first(101));
-      }
-      CHECK_FALSE(any_above(simd::distance(row, expected.at(a, l)), 0));
-    }
-  }
+TEST_CASE("what arrives is the same with its noise kept or not") {
+  const std::string link = "signal: {type: pusch, prbs: 30}\nchannel: {model: TDLA30}\nsnr_db: ";
+  Drawn kept(link + "[3, 9]");
+  Drawn once(link + "3");
+  kept.draw();
+  once.draw();
+  CHECK_FALSE(any_above(simd::distance(kept.uplink.observe(0).grid->all(), once.uplink.observe(0).grid->all()), 0));
 }

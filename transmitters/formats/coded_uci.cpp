@@ -3,80 +3,13 @@
 
 #include <fmt/core.h>
 
-#include "coding/scrambling.h"
 #include "coding/uci_code.h"
-#include "dsp/data_mapping.h"
 #include "text/conflict.h"
 #include "transmitters/dmrs_sets.h"
 #include "transmitters/formats/pucch_placement.h"
-#include "transmitters/spectral_shaping.h"
 
 namespace pucchsim::coded_uci {
 namespace {
-
-class CodedTransmitter : public Transmitter {
- public:
-  CodedTransmitter(const Allocation& allocation, const Signal& signal, Dmrs dmrs)
-      : Transmitter(allocation, signal),
-        coded_bits_(signal.payload().coded_bits),
-        encoder_(signal.bits, coded_bits_),
-        mapping_(allocation),
-        dmrs_(std::move(dmrs)),
-        symbols_(mapping_.size()),
-        pilots_(sent_) {}
-
-  const Payload& draw_payload(const Draws& draws) override {
-    RandomStream random(draws, Purpose::payload);
-    for (int first = 0; first < signal_.bits; first += 32) {
-      const WordLanes words = random.words();
-      const uint32_t used = ~0U >> std::max(first + 32 - signal_.bits, 0);
-      payload_.words[first / 32] = each_lane([&](int i) { return words[i] & used; });
-    }
-    return payload_;
-  }
-
-  WordLanes scrambling(const Schedule& schedule) const override {
-    return each_lane([&](int i) -> uint32_t {
-      return (signal_.rnti << 15) + signal_.data_id.value_or(schedule.n_ids[i] % kIdentities);
-    });
-  }
-
-  void map(const Payload& payload, const Schedule& schedule) override {
-    encoder_.encode(payload, coded_);
-    scramble(scrambling(schedule), coded_bits_, coded_);
-    modulate(signal_.modulation, coded_, symbols_);
-    mapping_.map(symbols_, sent_.all());
-    map_dmrs(schedule, sent_);
-    shape(sent_.all());
-  }
-
-  const Grid& references(const Schedule& schedule, bool shaped) override {
-    map_dmrs(schedule, pilots_);
-    if (shaped) shape(pilots_.all());
-    return pilots_;
-  }
-
-  void shape(Rows channel) const override { shaping_.apply(channel); }
-
- private:
-  void map_dmrs(const Schedule& schedule, Grid& grid) {
-    for (int l = 0; l < allocation_.symbol_count(); ++l) {
-      if (!allocation_.symbols[l].has_pilots) continue;
-      const ConstRows pilots = dmrs_(l, schedule);
-      for (int p = 0; p < pilots.size(); ++p) grid.at(0, l)[allocation_.pilot_subcarrier(p)] = pilots[p];
-    }
-  }
-
-  int coded_bits_;
-  UciEncoder encoder_;
-  DataMapping mapping_;
-  Dmrs dmrs_;
-  SpectralShaping shaping_{allocation_.subcarriers, signal_.fdss};
-
-  Payload coded_;
-  RowBuffer symbols_;
-  Grid pilots_;
-};
 
 int most_bits_in(int coded_bits, int below) {
   const auto is_usable = [&](const UciCodeSize& size) { return size.fits && !size.is_ambiguous; };
@@ -99,6 +32,7 @@ std::vector<std::string> coded_notes(const Signal& signal) {
 
 Format common_format() {
   Format format;
+  format.content = Content::coded_uci;
   format.keys = {"signal.bits", "signal.hopping", "signal.slots", "signal.data_id", "signal.rnti"};
   format.defaults = {
       {"receiver.type", "coherent"}, {"receiver.timing", "estimate"}, {"receiver.coherent_symbols", "true"}};
@@ -134,10 +68,6 @@ void check(const Signal& signal, int coded_bits, const std::string& cure) {
                   : size.code_rate <= 1 ? ", which leaves no room for the parity bits"
                                         : "",
                   most >= kMinUciBits ? fmt::format("Send at most {} bits, or use ", most) : "Use ", cure));
-}
-
-std::unique_ptr<Transmitter> transmitter(const Allocation& allocation, const Signal& signal, Dmrs dmrs) {
-  return std::make_unique<CodedTransmitter>(allocation, signal, std::move(dmrs));
 }
 
 }  // namespace pucchsim::coded_uci

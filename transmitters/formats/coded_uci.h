@@ -1,6 +1,6 @@
 #pragma once
 
-#include "transmitters/format.h"
+#include "transmitters/data_transmitter.h"
 
 /// What PUCCH formats 2 to 4 share: 3 bits or more, coded, scrambled and modulated, beside a DMRS.
 namespace pucchsim::coded_uci {
@@ -11,17 +11,9 @@ Format common_format();
 /// `coded_bits` are those of one slot. `cure` says which keys give this format more of them, for the message.
 void check(const Signal& signal, int coded_bits, const std::string& cure);
 
-/// The pilots of symbol l of the allocation, lowest first. Valid until the next call.
-using Dmrs = std::function<ConstRows(int l, const Schedule&)>;
-
-std::unique_ptr<Transmitter> transmitter(const Allocation& allocation, const Signal& signal, Dmrs dmrs);
-
 // Formats 3 and 4, which are DFT-s-OFDM with whole symbols of DMRS.
 
 int precoded_data_symbols(const Signal& signal);
 Allocation precoded_allocation(const Carrier& carrier, const Signal& signal);
-
-/// `initial_shift` is m0.
-Dmrs precoded_dmrs(const Allocation& allocation, const Signal& signal, int initial_shift);
 
 }  // namespace pucchsim::coded_uci

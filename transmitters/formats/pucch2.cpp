@@ -1,9 +1,7 @@
 // PUCCH format 2, TS 38.211 6.3.2.5 and 6.4.1.3.2: CP-OFDM, with a pilot on every third subcarrier.
 #include "text/conflict.h"
-#include "transmitters/dmrs_sets.h"
 #include "transmitters/formats/coded_uci.h"
 #include "transmitters/formats/pucch_placement.h"
-#include "transmitters/sequence_table.h"
 
 namespace pucchsim {
 namespace pucch2 {
@@ -30,21 +28,6 @@ Allocation allocation(const Carrier& carrier, const Signal& signal) {
   return placed;
 }
 
-/// The standard's Gold sequence is counted from common resource block 0. Another set gives its group's row as it is.
-coded_uci::Dmrs dmrs(const Allocation& placed, const Signal& signal) {
-  if (!has_gold_sequence(signal)) {
-    return [table = SequenceTable(signal.sequences->rows)](int, const Schedule& schedule) mutable {
-      return table.gather(schedule.groups);
-    };
-  }
-  return [placed, gold = GoldDmrs(signal)](int l, const Schedule& schedule) mutable {
-    const IntLanes slots = slots_of_symbol(placed, l, schedule);
-    const Allocation::Symbol& symbol = placed.symbols[l];
-    return gold.sequences(each_lane([&](int i) { return kSymbolsPerSlot * slots[i] + symbol.time % kSymbolsPerSlot; }),
-                          schedule, placed.carrier.from_point_a(symbol.first_subcarrier) / kPilotSpacing);
-  };
-}
-
 }  // namespace
 }  // namespace pucch2
 
@@ -64,8 +47,7 @@ Format pucch2_format() {
   format.check = pucch2::check;
   format.allocation = pucch2::allocation;
   format.transmitter = [](const Carrier& carrier, const Signal& signal) {
-    const Allocation placed = pucch2::allocation(carrier, signal);
-    return coded_uci::transmitter(placed, signal, pucch2::dmrs(placed, signal));
+    return data_transmitter(pucch2::allocation(carrier, signal), signal);
   };
   return format;
 }

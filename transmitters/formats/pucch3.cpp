@@ -36,7 +36,7 @@ Format pucch3_format() {
   format.allocation = coded_uci::precoded_allocation;
   format.transmitter = [](const Carrier& carrier, const Signal& signal) {
     const Allocation placed = coded_uci::precoded_allocation(carrier, signal);
-    return coded_uci::transmitter(placed, signal, coded_uci::precoded_dmrs(placed, signal, 0));
+    return data_transmitter(placed, signal, 0);
   };
   return format;
 }

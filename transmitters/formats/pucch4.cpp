@@ -50,8 +50,7 @@ Format pucch4_format() {
   format.allocation = pucch4::allocation;
   format.transmitter = [](const Carrier& carrier, const Signal& signal) {
     const Allocation placed = pucch4::allocation(carrier, signal);
-    return coded_uci::transmitter(placed, signal,
-                                  coded_uci::precoded_dmrs(placed, signal, pucch4::initial_shift(signal)));
+    return data_transmitter(placed, signal, pucch4::initial_shift(signal));
   };
   return format;
 }

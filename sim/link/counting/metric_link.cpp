@@ -1,8 +1,8 @@
 #include <numeric>
 #include <utility>
 
-#include "sim/link/link.h"
 #include "sim/link/counting/roc_counter.h"
+#include "sim/link/link.h"
 
 namespace pucchsim {
 namespace {
@@ -83,17 +83,17 @@ class MetricLink : public Link {
     return batch.number * kLanes < user.dtx_trials || batch.number % kThenOneIn == 0;
   }
 
-  /// Fills the outcome. Where a trial lies within the doubt of the calibration, counts what hangs on that first.
+  /// Fills the outcome. Where a trial lies within the calibration's interval, counts what hangs on that first.
   template <typename ScoreAt>
   void score(const Batch& batch, int user, const Decision& decision, const Threshold& threshold, Tally& tally,
              ScoreAt score_at) {
-    const auto in_doubt = [&](float metric) { return metric > threshold.low && metric <= threshold.high; };
-    if (threshold.low < threshold.high && std::ranges::any_of(decision.metric, in_doubt)) {
+    const auto is_uncertain = [&](float metric) { return metric > threshold.low && metric <= threshold.high; };
+    if (threshold.low < threshold.high && std::ranges::any_of(decision.metric, is_uncertain)) {
       for (const auto& [level, sign] : {std::pair(threshold.high, 1), std::pair(threshold.low, -1)}) {
         score_at(level);
         for (const Counter& counter : users_[user].counters) {
           if (counter.metric->is_rate)
-            tally.users[user].swings[counter.metric] += sign * sums_of(batch, user, counter).x;
+            tally.users[user].threshold_effects[counter.metric] += sign * sums_of(batch, user, counter).x;
         }
       }
     }

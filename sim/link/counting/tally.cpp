@@ -23,7 +23,7 @@ Tally& Tally::operator+=(const Tally& other) {
     UserTally& user = users[index];
     const UserTally& more = other.users[index];
     for (const auto& [metric, sums] : more.sums) user.sums[metric] += sums;
-    for (const auto& [metric, swing] : more.swings) user.swings[metric] += swing;
+    for (const auto& [metric, effect] : more.threshold_effects) user.threshold_effects[metric] += effect;
     add_counts(more.misses, user.misses);
     add_counts(more.false_alarms, user.false_alarms);
     for (const auto& [bin, sums] : more.alarms) {
@@ -46,8 +46,8 @@ void Tally::append_to(std::vector<double>& numbers) const {
   for (const UserTally& user : users) {
     put(user.sums.size());
     for (const auto& [metric, s] : user.sums) put(metric - kMetrics.data(), s.x, s.n, s.xx, s.xn, s.nn, s.hits);
-    put(user.swings.size());
-    for (const auto& [metric, swing] : user.swings) put(metric - kMetrics.data(), swing);
+    put(user.threshold_effects.size());
+    for (const auto& [metric, effect] : user.threshold_effects) put(metric - kMetrics.data(), effect);
     put_counts(user.misses);
     put_counts(user.false_alarms);
     put(user.alarms.size());
@@ -72,8 +72,8 @@ Tally Tally::read(std::span<const double>& numbers) {
       sums = {next(), next(), next(), next(), next(), next()};
     }
     for (size_t count = next(); count > 0; --count) {
-      double& swing = user.swings[&kMetrics.at(next())];
-      swing = next();
+      double& effect = user.threshold_effects[&kMetrics.at(next())];
+      effect = next();
     }
     user.misses = next_counts();
     user.false_alarms = next_counts();

@@ -20,9 +20,9 @@ struct Count {
 /// The counts of one user at one point.
 struct UserTally {
   std::map<Metric, RatioSums> sums;
-  std::map<Metric, double> swings;  ///< the events at Threshold::high, less those at Threshold::low
-  std::vector<Count> misses;        ///< at each threshold of Threshold::ladder
-  std::vector<Count> false_alarms;  ///< likewise
+  std::map<Metric, double> threshold_effects;  ///< the events at Threshold::high, less those at Threshold::low
+  std::vector<Count> misses;                   ///< at each threshold of Threshold::ladder
+  std::vector<Count> false_alarms;             ///< likewise
 
   /// Of a calibration: the sum of the trials' shares of false ACK bits, and of their squares, by metric_bin().
   std::map<int, std::pair<double, double>> alarms;

@@ -1,14 +1,13 @@
-#include "receivers/combining/suppression.h"
-#include "sim/link/path.h"
 #include "sim/link/grid/uplink_channel.h"
+#include "sim/link/path.h"
 #include "sim/scenario/receiver_config.h"
 
 namespace pucchsim {
 namespace {
 
-class GridPath : public LinkPath {
+class WholeGrids : public GridPath {
  public:
-  GridPath(const Setup& setup, Domain domain)
+  WholeGrids(const Setup& setup, Domain domain)
       : needs_true_channel_(setup.has_trait(&ReceiverTraits::needs_true_channel)),
         needs_shaped_references_(setup.has_trait(&ReceiverTraits::needs_shaped_references)),
         ues_(make_ues(setup)),
@@ -20,15 +19,15 @@ class GridPath : public LinkPath {
         return ues_[other.users.front()].transmitter->allocation().coincides_with(config.allocation);
       });
       if (window == windows_.end()) window = windows_.insert(window, {.has_codebook = !config.codebook.empty()});
-      stations_.push_back({make_receiver(config), traits_of(config.settings),
+      stations_.push_back({make_receiver(config), traits_of(config.settings), has_constant_estimate(config),
                            static_cast<int>(window - windows_.begin()), static_cast<int>(window->users.size())});
       window->users.push_back(user);
     }
     for (Window& window : windows_) window.uplink = std::make_unique<UplinkChannel>(setup, domain, ues_, window.users);
-    if (needs_true_channel_) GridPath::keep_channels();
+    if (needs_true_channel_) WholeGrids::keep_channels();
     for (int user = 0; user < stations_.size(); ++user) {
       if (stations_[user].traits.gives_estimate)
-        uplink(user).expect_estimates(stations_[user].place, *stations_[user].receiver->channel_estimate());
+        uplink(user).expect_estimates(stations_[user].place, stations_[user].has_constant_estimate);
     }
   }
 
@@ -44,9 +43,8 @@ class GridPath : public LinkPath {
       if (ue.is_known) references_[sender] = &ue.transmitter->references(ue.schedule, needs_shaped_references_);
     }
     for (int user = 0; user < stations_.size(); ++user) {
-      stations_[user].receiver->know(references_);
-      stations_[user].receiver->descramble_with(ues_[user].transmitter->scrambling(ues_[user].schedule));
-      stations_[user].receiver->prepare(*references_[user]);
+      stations_[user].receiver->prepare(
+          {*references_[user], references_, ues_[user].transmitter->scrambling(ues_[user].schedule)});
     }
     for (Window& window : windows_) {
       window.uplink->draw_noise(draws, noise_phases(window, *references_[window.users.front()]));
@@ -58,32 +56,33 @@ class GridPath : public LinkPath {
   const WeightLanes& weights(int user) const override { return uplink(user).weights(); }
 
   const Decision& receive(int user, int point) override {
-    Receiver& receiver = *stations_[user].receiver;
-    return receiver.receive(
-        handed_over(uplink(user).observe(point, kNobody, receiver.reads_data_in_stretches()), user));
+    const Decision& decision = stations_[user].receiver->receive(handed_over(uplink(user).observe(point), user));
+    stations_[user].estimate = decision.estimate;
+    return decision;
   }
 
   const Decision& receive_dtx(int user, int point, float floor) override {
     if (in_dtx_) return *in_dtx_;
-    const Observation observation = uplink(user).observe(point, stations_[user].place);
-    const Decision& decision = stations_[user].receiver->receive_above(handed_over(observation, user), floor);
+    Observation observation = handed_over(observe(user, point, true), user);
+    observation.floor = floor;
+    const Decision& decision = stations_[user].receiver->receive(observation);
     if (dtx_is_alike_) in_dtx_ = decision;
     return decision;
   }
 
   EstimateError estimate_error(int user) override {
-    return uplink(user).estimate_error(stations_[user].place, *stations_[user].receiver->channel_estimate());
+    return uplink(user).estimate_error(stations_[user].place, *stations_[user].estimate);
   }
 
   void keep_channels() override {
     for (Window& window : windows_) window.uplink->keep_channels();
   }
-  const Grid* channel(int user) const override { return &uplink(user).channel(stations_[user].place); }
+  const Grid& channel(int user) const override { return uplink(user).channel(stations_[user].place); }
 
   Observation observe(int user, int point, bool dtx) override {
     return uplink(user).observe(point, dtx ? stations_[user].place : kNobody);
   }
-  const Schedule* schedule(int user) const override { return &ues_[user].schedule; }
+  const Schedule& schedule(int user) const override { return ues_[user].schedule; }
 
  private:
   /// An allocation that the receiver looks at, and the users that it decodes there.
@@ -98,8 +97,10 @@ class GridPath : public LinkPath {
   struct Station {
     std::unique_ptr<Receiver> receiver;
     ReceiverTraits traits;
+    bool has_constant_estimate = false;
     int window = 0;
-    int place = 0;  ///< among the window's users
+    int place = 0;                   ///< among the window's users
+    const Grid* estimate = nullptr;  ///< of the last receive()
   };
 
   UplinkChannel& uplink(int user) const { return *windows_[stations_[user].window].uplink; }
@@ -108,7 +109,7 @@ class GridPath : public LinkPath {
   Observation handed_over(Observation observation, int user) const {
     const ReceiverTraits& traits = stations_[user].traits;
     if (!traits.needs_noise_power) observation.noise_power.reset();
-    if (traits.needs_true_channel) observation.channel = channel(user);
+    if (traits.needs_true_channel) observation.channel = &channel(user);
     return observation;
   }
 
@@ -146,8 +147,8 @@ class GridPath : public LinkPath {
 
 }  // namespace
 
-std::unique_ptr<LinkPath> grid_path(const Setup& setup, Domain domain) {
-  return std::make_unique<GridPath>(setup, domain);
+std::unique_ptr<GridPath> grid_path(const Setup& setup, Domain domain) {
+  return std::make_unique<WholeGrids>(setup, domain);
 }
 
 }  // namespace pucchsim

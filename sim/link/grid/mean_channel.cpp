@@ -39,10 +39,10 @@ void MeanChannel::take(Fading& fading) {
   }
 }
 
-EstimateError MeanChannel::error_of(const Grid& still_estimate) const {
+EstimateError MeanChannel::error_of(const Grid& constant_estimate) const {
   EstimateError sums = of_mean_;
   for (int a = 0; a < mean_.layers(); ++a)
-    sums.error = sums.error + simd::distance(mean_.layer(a), still_estimate.at(a, 0)) * data_symbols_;
+    sums.error = sums.error + simd::distance(mean_.layer(a), constant_estimate.at(a, 0)) * data_symbols_;
   return sums;
 }
 

@@ -16,7 +16,7 @@ class MeanChannel {
   /// Takes the per-subcarrier channel of the last draw.
   void take(Fading& fading);
 
-  EstimateError error_of(const Grid& still_estimate) const;
+  EstimateError error_of(const Grid& constant_estimate) const;
 
  private:
   const Transmitter& transmitter_;

@@ -98,13 +98,13 @@ void UplinkChannel::keep_channels() {
   for (Decoded& user : decoded_) sized(user.channel);
 }
 
-void UplinkChannel::expect_estimates(int decoded, const Grid& estimate) {
+void UplinkChannel::expect_estimates(int decoded, bool are_constant) {
   Decoded& user = decoded_[decoded];
   const Transmitter& transmitter = *user.way->ue.transmitter;
   const Allocation& allocation = transmitter.allocation();
   const bool data_is_apart =
       allocation.data_symbol_count() + allocation.pilot_symbol_count() == allocation.symbol_count();
-  if (estimate.is_still() && data_is_apart && user.way->domain == Domain::frequency) {
+  if (are_constant && data_is_apart && user.way->domain == Domain::frequency) {
     user.mean.emplace(transmitter, user.way->fading, antennas_);
   } else {
     sized(user.channel);
@@ -120,7 +120,7 @@ EstimateError UplinkChannel::estimate_error(int decoded, const Grid& estimate) c
 void UplinkChannel::draw_noise(const Draws& draws, std::span<const ConstRows> phases) {
   const Draws own = draws.of_user(decoded_.front().way->ue.address);
   white_ = {own, phases, static_cast<size_t>(observed_.subcarriers)};
-  if (!is_observed_once_) white_->fill(sized(noise_));
+  if (!is_observed_once_ || !noise_.empty()) white_->fill(sized(noise_));
   if (idle_elements_ > 0) idle_energy_ = RandomStream(own, Purpose::residual_noise).normal_energy(idle_elements_);
 }
 
@@ -151,31 +151,27 @@ void UplinkChannel::draw_signals(const Draws& draws, bool first) {
   for (Decoded& user : rest) simd::add_weighted(signals_.all(), -1, user.others.all(), user.others.all());
 }
 
-Grid& UplinkChannel::arrive(int point, int silent) {
-  const Grid& signals = silent != kNobody ? decoded_[silent].others : signals_;
-  arrival_ = {signals.empty() || dtx_is_noise_ ? nullptr : &signals, std::sqrt(noise_powers_[point]),
-              noise_.empty() ? nullptr : &noise_, white_ ? &*white_ : nullptr};
-  return sized(is_observed_once_ && silent == kNobody ? signals_ : received_);
-}
-
 const Grid& UplinkChannel::arrival(int point, int silent) {
-  if (!white_ && noise_.empty()) return silent != kNobody ? decoded_[silent].others : signals_;
-  Grid& out = arrive(point, silent);
-  arrival_.fill(out);
-  return out;
+  const Grid& signals = silent != kNobody ? decoded_[silent].others : signals_;
+  if (!white_ && noise_.empty()) return signals;
+  const float deviation = std::sqrt(noise_powers_[point]);
+  if (noise_.empty() && silent == kNobody) {
+    white_.value().add(deviation, signals_);
+    return signals_;
+  }
+  if (noise_.empty()) white_.value().fill(sized(noise_));
+  if (signals.empty() || dtx_is_noise_) {
+    simd::scale(noise_.all(), broadcast(deviation), sized(received_).all());
+  } else {
+    simd::add_weighted(signals.all(), deviation, noise_.all(), sized(received_).all());
+  }
+  return received_;
 }
 
-Observation UplinkChannel::observe(int point, int silent, bool in_stretches) {
-  Grid& out = arrive(point, silent);
-  if (in_stretches) {
-    arrival_.fill_pilot_symbols(observed_, out);
-  } else {
-    arrival_.fill(out);
-  }
-  return {.grid = &out,
+Observation UplinkChannel::observe(int point, int silent) {
+  return {.grid = &arrival(point, silent),
           .other_energy = idle_energy_ * noise_powers_[point],
-          .noise_power = noise_powers_[point],
-          .data = in_stretches ? &arrival_ : nullptr};
+          .noise_power = noise_powers_[point]};
 }
 
 }  // namespace pucchsim

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "sim/link/grid/arrival.h"
 #include "sim/link/grid/mean_channel.h"
 #include "sim/link/grid/ue.h"
+#include "sim/link/grid/white_noise.h"
 
 namespace pucchsim {
 
@@ -23,9 +23,8 @@ class UplinkChannel {
 
   /// What arrives at one SNR point, perhaps with one decoded user in DTX. Valid until the next call.
   const Grid& arrival(int point, int silent);
-  /// The same with noise, for a receiver. With `in_stretches`, it has Observation::data.
-  Observation observe(int point, int silent = kNobody, bool in_stretches = false);
-
+  /// The same with noise, for a receiver.
+  Observation observe(int point, int silent = kNobody);
   /// Whether an interferer's power goes with that of the noise.
   bool has_inr() const;
 
@@ -33,8 +32,8 @@ class UplinkChannel {
   void keep_channels();
   const Grid& channel(int decoded) const { return decoded_[decoded].channel; }
 
-  /// Keeps what estimate_error() needs from now on, for estimates of this form.
-  void expect_estimates(int decoded, const Grid& estimate);
+  /// Keeps what estimate_error() needs from now on, for estimates that are a Grid::constant() or not.
+  void expect_estimates(int decoded, bool are_constant);
   EstimateError estimate_error(int decoded, const Grid& estimate) const;
 
   const WeightLanes& weights() const { return *weights_; }
@@ -62,8 +61,6 @@ class UplinkChannel {
 
   /// Gives a grid its size when it is first needed, since a wide one on many antennas takes hundreds of megabytes.
   Grid& sized(Grid& grid) const;
-  /// Sets arrival_, and returns the grid that it may be written to.
-  Grid& arrive(int point, int silent);
   void add_signal(Decoded& user, const Draws& draws, const Grid* before, Grid& received);
 
   std::vector<Decoded> decoded_;
@@ -79,7 +76,6 @@ class UplinkChannel {
 
   Grid signals_;  ///< of all whose power is relative to the wanted user's
   Grid noise_;    ///< of power 1, with the interference at a fixed INR
-  Arrival arrival_;
   Grid received_;
   RealLanes idle_energy_{};
 };

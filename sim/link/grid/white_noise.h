@@ -24,6 +24,21 @@ struct WhiteNoise {
     if (!phases[symbol].empty()) simd::multiply(out, phases[symbol].subspan(first), out);
   }
 
+  /// In stretches that stay in the cache, so that a wide grid's noise never passes through memory.
+  void add(float deviation, Grid& signals) const {
+    thread_local RowBuffer buffer(kCachedRows);
+    for (int a = 0; a < signals.layers(); ++a) {
+      for (int l = 0; l < signals.symbols(); ++l) {
+        for (size_t first = 0; first < subcarriers; first += kCachedRows) {
+          const Rows noise = Rows(buffer).first(std::min(kCachedRows, subcarriers - first));
+          const Rows out = signals.at(a, l).subspan(first, noise.size());
+          draw(a, l, first, noise);
+          simd::add_weighted(out, deviation, noise, out);
+        }
+      }
+    }
+  }
+
   void fill(Grid& out) const {
     for (int a = 0; a < out.layers(); ++a) {
       for (int l = 0; l < out.symbols(); ++l) draw(a, l, 0, out.at(a, l));

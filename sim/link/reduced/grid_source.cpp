@@ -1,8 +1,8 @@
 #include <numeric>
 #include <utility>
 
-#include "sim/link/reduced/signal_source.h"
 #include "sim/link/grid/uplink_channel.h"
+#include "sim/link/reduced/signal_source.h"
 #include "sim/scenario/receiver_config.h"
 
 namespace pucchsim {
@@ -16,21 +16,21 @@ std::vector<int> all_users(const Setup& setup) {
 
 class GridSource : public SignalSource {
  public:
-  GridSource(const Setup& setup, Domain domain, const std::vector<Reading>& readings, bool leaves_out_wanted)
+  GridSource(const Setup& setup, Domain domain, const std::vector<ProjectionBasis>& bases, bool leaves_out_wanted)
       : leaves_out_wanted_(leaves_out_wanted),
         ues_(make_ues(setup)),
         uplink_(setup, domain, ues_, all_users(setup)),
         follows_point_(uplink_.has_inr()),
-        reads_rests_(reads_rests(readings.front(), setup.receiver)),
-        references_(readings.size()) {
+        reads_residuals_(reads_residuals(bases.front(), setup.receiver)),
+        references_(bases.size()) {
     const int antennas = setup.channel.rx_antennas;
     size_t size = 0;
-    for (const Reading& reading : readings) size += projectors_.emplace_back(reading, antennas).size();
-    const size_t rests = rest_dimensions(readings, receiver_config(setup)).size();
-    arrivals_.assign(1 + readings.size(), {{RowBuffer(size), std::vector<RealLanes>(rests)}});
+    for (const ProjectionBasis& basis : bases) size += projectors_.emplace_back(basis, antennas).size();
+    const size_t residuals = residual_dimensions(bases, receiver_config(setup)).size();
+    arrivals_.assign(1 + bases.size(), {{RowBuffer(size), std::vector<RealLanes>(residuals)}});
     if (!traits_of(setup.receiver).gives_estimate) return;
-    const auto& parts = readings.front().parts;
-    on_data_.emplace(Reading{{parts.begin() + parts.size() / 2, parts.end()}, readings.front().filters}, antennas);
+    const auto& parts = bases.front().parts;
+    on_data_.emplace(ProjectionBasis{{parts.begin() + parts.size() / 2, parts.end()}, bases.front().filters}, antennas);
     channel_.resize(on_data_->size());
     uplink_.keep_channels();
   }
@@ -84,19 +84,19 @@ class GridSource : public SignalSource {
       energy = projectors_[user].project(references_[user], grid, unfilled);
       unfilled = unfilled.subspan(projectors_[user].size());
     }
-    if (!reads_rests_) return;
-    const auto on_pilots = std::span(out.rests).subspan(1);
+    if (!reads_residuals_) return;
+    const auto on_pilots = std::span(out.residuals).subspan(1);
     if (!on_pilots.empty()) projectors_.front().split_pilots(out.projections, on_pilots);
-    out.rests.front() =
+    out.residuals.front() =
         std::accumulate(on_pilots.begin(), on_pilots.end(), energy - simd::energy(out.projections), std::minus());
-    for (RealLanes& rest : out.rests) rest = square_root(at_least(rest, 0));
+    for (RealLanes& rest : out.residuals) rest = square_root(at_least(rest, 0));
   }
 
   bool leaves_out_wanted_;
   std::vector<Ue> ues_;
   UplinkChannel uplink_;
   bool follows_point_;
-  bool reads_rests_;
+  bool reads_residuals_;
   std::vector<Projector> projectors_;  ///< by user
   std::optional<Projector> on_data_;   ///< for the wanted user's channel
 
@@ -109,9 +109,9 @@ class GridSource : public SignalSource {
 
 }  // namespace
 
-std::unique_ptr<SignalSource> grid_source(const Setup& setup, Domain domain, const std::vector<Reading>& readings,
+std::unique_ptr<SignalSource> grid_source(const Setup& setup, Domain domain, const std::vector<ProjectionBasis>& bases,
                                           bool leaves_out_wanted) {
-  return std::make_unique<GridSource>(setup, domain, readings, leaves_out_wanted);
+  return std::make_unique<GridSource>(setup, domain, bases, leaves_out_wanted);
 }
 
 }  // namespace pucchsim

@@ -28,16 +28,16 @@ Complex first_symbol(const ReceiverConfig& config, int l) {
 }
 
 /// What the projections make of a channel when the first hypothesis is sent.
-ComplexMatrix projections_of_channel(const Reading& reading, const ReceiverConfig& config) {
+ComplexMatrix projections_of_channel(const ProjectionBasis& basis, const ReceiverConfig& config) {
   const Allocation& allocation = config.allocation;
-  ComplexMatrix rows(reading.size(1), allocation.elements());
+  ComplexMatrix rows(basis.size(1), allocation.elements());
   for (int row = 0; row < rows.rows(); ++row) {
-    const std::vector<int>& part = reading.parts[row % reading.parts.size()];
+    const std::vector<int>& part = basis.parts[row % basis.parts.size()];
     for (const int l : part) {
       const Complex sent = first_symbol(config, l);
       for (int k = 0; k < allocation.subcarriers; ++k)
         rows(row, l * allocation.subcarriers + k) =
-            reading.filters(row / reading.parts.size(), k) * sent / std::sqrt(part.size());
+            basis.filters(row / basis.parts.size(), k) * sent / std::sqrt(part.size());
     }
   }
   return rows;
@@ -76,15 +76,15 @@ class RelabellingSource : public SignalSource {
 /// Draws the modes, whose energy is that of the whole signal.
 class LoneSource : public RelabellingSource {
  public:
-  LoneSource(const Setup& setup, const ReceiverConfig& config, const Reading& reading)
+  LoneSource(const Setup& setup, const ReceiverConfig& config, const ProjectionBasis& basis)
       : RelabellingSource(config),
         transmitter_(std::move(make_ues(setup).front().transmitter)),
         fades_(!setup.channel.profile.is_awgn()),
-        reads_rests_(reads_rests(reading, setup.receiver)),
-        arrival_{RowBuffer(reading.size(config.antennas)), std::vector<RealLanes>(1)} {
+        reads_residuals_(reads_residuals(basis, setup.receiver)),
+        arrival_{RowBuffer(basis.size(config.antennas)), std::vector<RealLanes>(1)} {
     const ComplexMatrix factor = channel_factor(setup, config.allocation);
     const std::vector<double> powers = column_powers(factor);
-    const ComplexMatrix projected = projections_of_channel(reading, config) * factor;
+    const ComplexMatrix projected = projections_of_channel(basis, config) * factor;
     to_projections_ = Coefficients(projected.rows(), projected.columns(),
                                    [&](int row, int mode) { return projected(row, mode) / std::sqrt(powers[mode]); });
 
@@ -119,13 +119,13 @@ class LoneSource : public RelabellingSource {
     if (bias_) weights_ = bias_->apply(draws, modes_);
     simd::weigh(modes_, amplitudes_, modes_);
     simd::matrix_product(to_projections_, modes_, arrival_.projections);
-    if (reads_rests_)
-      arrival_.rests[0] = square_root(at_least(simd::energy(modes_) - simd::energy(arrival_.projections), 0));
+    if (reads_residuals_)
+      arrival_.residuals[0] = square_root(at_least(simd::energy(modes_) - simd::energy(arrival_.projections), 0));
   }
 
   std::unique_ptr<Transmitter> transmitter_;
   bool fades_;
-  bool reads_rests_;
+  bool reads_residuals_;
   Coefficients to_projections_;
   std::vector<float> amplitudes_;  ///< of the channel's modes, by mode and antenna
   std::optional<FadeBias> bias_;
@@ -138,15 +138,15 @@ class LoneSource : public RelabellingSource {
 /// No energy is read here, so the wanted signal is only more Gaussian noise in the projections, and shares its draw.
 class InterferedSource : public RelabellingSource {
  public:
-  InterferedSource(const Setup& setup, Domain domain, const ReceiverConfig& config, const Reading& reading)
-      : RelabellingSource(config), interference_(grid_source(setup, domain, {reading}, true)) {
-    for (int row = 0; row < reading.size(1); ++row) {
-      const Complex symbol = first_symbol(config, reading.parts[row % reading.parts.size()].front());
+  InterferedSource(const Setup& setup, Domain domain, const ReceiverConfig& config, const ProjectionBasis& basis)
+      : RelabellingSource(config), interference_(grid_source(setup, domain, {basis}, true)) {
+    for (int row = 0; row < basis.size(1); ++row) {
+      const Complex symbol = first_symbol(config, basis.parts[row % basis.parts.size()].front());
       first_symbols_.insert(first_symbols_.end(), config.antennas, broadcast(symbol));
     }
     arrival_.projections = first_symbols_;
     const Eigenmodes modes =
-        input_modes(adjoint(projections_of_channel(reading, config) * channel_factor(setup, config.allocation)));
+        input_modes(adjoint(projections_of_channel(basis, config) * channel_factor(setup, config.allocation)));
     for (const double snr_db : setup.snr_db) {
       const ComplexMatrix scaled(modes.vectors.rows(), modes.vectors.columns(), [&](int row, int mode) {
         return modes.vectors(row, mode) * std::sqrt(modes.powers[mode] + from_db(-snr_db));
@@ -177,9 +177,9 @@ class InterferedSource : public RelabellingSource {
 
 }  // namespace
 
-std::unique_ptr<SignalSource> mode_source(const Setup& setup, Domain domain, const Reading& reading) {
-  if (setup.interferers.empty()) return std::make_unique<LoneSource>(setup, receiver_config(setup), reading);
-  return std::make_unique<InterferedSource>(setup, domain, receiver_config(setup), reading);
+std::unique_ptr<SignalSource> mode_source(const Setup& setup, Domain domain, const ProjectionBasis& basis) {
+  if (setup.interferers.empty()) return std::make_unique<LoneSource>(setup, receiver_config(setup), basis);
+  return std::make_unique<InterferedSource>(setup, domain, receiver_config(setup), basis);
 }
 
 }  // namespace pucchsim

@@ -18,34 +18,33 @@ int period_of(const ComplexMatrix& filters) {
 
 }  // namespace
 
-std::vector<int> rest_dimensions(const std::vector<Reading>& readings, const ReceiverConfig& config) {
+std::vector<int> residual_dimensions(const std::vector<ProjectionBasis>& bases, const ReceiverConfig& config) {
   const Allocation& allocation = config.allocation;
   const int antennas = config.antennas;
   std::vector<int> dimensions = {(allocation.elements() + config.settings.idle_elements(allocation)) * antennas};
-  for (const Reading& reading : readings) dimensions[0] -= reading.size(antennas);
-  const Reading& reading = readings.front();
-  if (reading.noise_shares.empty()) return dimensions;
+  for (const ProjectionBasis& basis : bases) dimensions[0] -= basis.size(antennas);
+  const ProjectionBasis& basis = bases.front();
+  if (basis.noise_shares.empty()) return dimensions;
 
   const int pilots = allocation.pilot_symbol_count();
   const int hops = static_cast<int>(allocation.hops.size());
-  const int on_pilots = (pilots * allocation.subcarriers - hops * reading.filters.rows()) * antennas;
+  const int on_pilots = (pilots * allocation.subcarriers - hops * basis.filters.rows()) * antennas;
   dimensions[0] -= on_pilots;
-  dimensions.push_back(on_pilots - static_cast<int>(reading.noise_shares.size()) * (pilots - hops) * antennas);
-  dimensions.insert(dimensions.end(), reading.noise_shares.size(), (pilots - hops) * antennas);
+  dimensions.push_back(on_pilots - static_cast<int>(basis.noise_shares.size()) * (pilots - hops) * antennas);
+  dimensions.insert(dimensions.end(), basis.noise_shares.size(), (pilots - hops) * antennas);
   return dimensions;
 }
 
-bool reads_rests(const Reading& reading, const ReceiverSettings& settings) {
-  return !reading.noise_shares.empty() || (settings.has_threshold() && !traits_of(settings).needs_noise_power);
+bool reads_residuals(const ProjectionBasis& basis, const ReceiverSettings& settings) {
+  return !basis.noise_shares.empty() || (settings.has_threshold() && !traits_of(settings).needs_noise_power);
 }
 
-Projector::Projector(const Reading& reading, int antennas)
-    : parts_(reading.parts),
-      filters_(first_columns(reading.filters, period_of(reading.filters))),
-      noise_filters_(reading.noise_shares.size(), kSubcarriersPerPrb,
-                     [&](int f, int k) { return reading.filters(f, k); }),
+Projector::Projector(const ProjectionBasis& basis, int antennas)
+    : parts_(basis.parts),
+      filters_(first_columns(basis.filters, period_of(basis.filters))),
+      noise_filters_(basis.noise_shares.size(), kSubcarriersPerPrb, [&](int f, int k) { return basis.filters(f, k); }),
       sums_(filters_.columns() * parts_.size() * antennas) {
-  if (reading.noise_shares.empty()) return;
+  if (basis.noise_shares.empty()) return;
   size_t contrasts = 0;
   for (size_t p = 0; p < parts_.size() / 2; ++p) contrasts += (parts_[p].size() - 1) * antennas;
   contrasts_.resize(kSubcarriersPerPrb * contrasts);

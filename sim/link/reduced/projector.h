@@ -1,29 +1,29 @@
 #pragma once
 
 #include "dsp/grid.h"
-#include "receivers/receiver.h"
+#include "receivers/projected/projected_receiver.h"
 
 namespace pucchsim {
 
 /// The projections of a grid, and the norm of its rest in each of some orthogonal spaces.
 ///
-/// The first space has all that the others leave. A Reading with noise_shares has more, all on the pilot symbols: one
-/// for what lies outside those filters, and then one behind each of them.
+/// The first space has all that the others leave. A ProjectionBasis with noise_shares has more, all on the pilot
+/// symbols: one for what lies outside those filters, and then one behind each of them.
 struct Projected {
   RowBuffer projections;  ///< of each decoded user in turn
-  std::vector<RealLanes> rests;
+  std::vector<RealLanes> residuals;
 };
 
 /// The dimensions of those spaces.
-std::vector<int> rest_dimensions(const std::vector<Reading>& readings, const ReceiverConfig& config);
+std::vector<int> residual_dimensions(const std::vector<ProjectionBasis>& bases, const ReceiverConfig& config);
 
-/// Whether any receiver looks at the rests.
-bool reads_rests(const Reading& reading, const ReceiverSettings& settings);
+/// Whether any receiver looks at the residuals.
+bool reads_residuals(const ProjectionBasis& basis, const ReceiverSettings& settings);
 
-/// Takes the projections of one Reading.
+/// Takes the projections of one ProjectionBasis.
 class Projector {
  public:
-  Projector(const Reading& reading, int antennas);
+  Projector(const ProjectionBasis& basis, int antennas);
 
   size_t size() const { return sums_.size() / filters_.columns() * filters_.rows(); }
 

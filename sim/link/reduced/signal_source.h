@@ -1,12 +1,12 @@
 #pragma once
 
 #include "sim/link/grid/estimate_error.h"
-#include "sim/link/reduced/projector.h"
 #include "sim/link/grid/ue.h"
+#include "sim/link/reduced/projector.h"
 
 namespace pucchsim {
 
-/// The signals of the reduced path: all that arrives but the white noise, as the receivers' Readings see it.
+/// The signals of the reduced path: all that arrives but the white noise, as the receivers' bases see it.
 class SignalSource {
  public:
   virtual ~SignalSource() = default;
@@ -26,17 +26,17 @@ class SignalSource {
   /// What a decision on that arrival stands for.
   virtual const Decision& relabelled(const Decision& decision) { return decision; }
 
-  /// Of the wanted user's Receiver::projected_estimate().
+  /// Of the wanted user's ProjectedReceiver::estimate().
   virtual EstimateError estimate_error(ConstRows /*estimate*/) { return {}; }
 };
 
-/// Computes the signals on the grid, and projects them. It has a Reading for each decoded user.
+/// Computes the signals on the grid, and projects them. It has a ProjectionBasis for each decoded user.
 ///
 /// With `leaves_out_wanted`, what arrives is the interference alone, despread with what the wanted user has sent.
-std::unique_ptr<SignalSource> grid_source(const Setup& setup, Domain domain, const std::vector<Reading>& readings,
+std::unique_ptr<SignalSource> grid_source(const Setup& setup, Domain domain, const std::vector<ProjectionBasis>& bases,
                                           bool leaves_out_wanted = false);
 
 /// Where the wanted_needs_no_grid(): goes from its channel's modes straight to the projections.
-std::unique_ptr<SignalSource> mode_source(const Setup& setup, Domain domain, const Reading& reading);
+std::unique_ptr<SignalSource> mode_source(const Setup& setup, Domain domain, const ProjectionBasis& basis);
 
 }  // namespace pucchsim

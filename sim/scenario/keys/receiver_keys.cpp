@@ -3,9 +3,8 @@
 namespace pucchsim {
 namespace {
 
-/// Only the coded formats scramble with an RNTI. Their payload() cannot be asked, since it assumes a checked signal.
 bool has_coded_format(const Settings& settings) {
-  return settings.signal.format->takes("signal.rnti");
+  return settings.signal.format->content == Content::coded_uci;
 }
 
 }  // namespace
@@ -13,7 +12,8 @@ bool has_coded_format(const Settings& settings) {
 std::vector<Key> receiver_keys() {
   using namespace values;
   constexpr auto kReceiver = &Setup::receiver;
-  const Condition control = {"PUCCH", [](const Settings& s) { return s.signal.format->takes("signal.bits"); }};
+  const Condition control = {"PUCCH",
+                             [](const Settings& s) { return s.signal.format->content != Content::uncoded_data; }};
   const Condition estimating =
       both(receivers_with("receiver.time_interpolation"),
            {"with ls, dft and lmmse", [](const Settings& s) { return s.receiver.estimator != EstimatorType::ideal; }});

@@ -72,7 +72,7 @@ void add_covariances(ConstRows responses, int own, int rival, int groups, int mo
 }
 
 std::string user_obstacle(const Signal& signal, const Channel& channel) {
-  if (signal.format->codebook(signal).empty()) return "it needs signal.type: pucch0 or pucch1";
+  if (!signal.format->has_codebook()) return "it needs signal.type: pucch0 or pucch1";
   if (signal.selection != Selection::cyclic_shift) return "it needs signal.selection: cyclic-shift";
   if (signal.group_hopping == GroupHopping::enable) return "it needs signal.group_hopping: neither";
   if (signal.fdss > 0) return "it needs signal.fdss: 0";

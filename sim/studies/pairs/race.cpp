@@ -36,16 +36,16 @@ struct HeatNoise {
 HeatNoise heat_noise(const CurveState& round, Metric metric) {
   RatioSums all;
   double variances = 0;
-  double swings = 0;
+  double threshold_effects = 0;
   for (const PointState& point : round.points) {
     const UserTally& own = point.tally.users[0];
     all += point.tally.sums(metric);
     variances += point.tally.sums(metric).variance() / round.points.size();
-    swings += own.swings.contains(metric) ? own.swings.at(metric) : 0;
+    threshold_effects += own.threshold_effects.contains(metric) ? own.threshold_effects.at(metric) : 0;
   }
   if (all.x == 0) return {};
   if (!metric->is_rate) return {0, variances / std::pow(all.ratio(), 2)};
-  return {variances / all.ratio(), std::pow(swings / 4 / all.x, 2)};  // a swing spans four deviations
+  return {variances / all.ratio(), std::pow(threshold_effects / 4 / all.x, 2)};  // a effect spans four deviations
 }
 
 uint64_t whole_batches(double trials) {

@@ -1,0 +1,95 @@
+#include "transmitters/data_transmitter.h"
+
+#include "coding/scrambling.h"
+#include "coding/uci_code.h"
+#include "dsp/data_mapping.h"
+#include "transmitters/dmrs_generator.h"
+#include "transmitters/spectral_shaping.h"
+
+namespace pucchsim {
+namespace {
+
+class DataTransmitter : public Transmitter {
+ public:
+  DataTransmitter(const Allocation& allocation, const Signal& signal, std::optional<int> initial_shift)
+      : Transmitter(allocation, signal),
+        layout_(signal.payload()),
+        mapping_(allocation),
+        dmrs_(allocation, signal, initial_shift),
+        symbols_(mapping_.size()),
+        pilots_(sent_) {
+    if (layout_.is_coded()) encoder_.emplace(layout_.bits, layout_.coded_bits);
+  }
+
+  const Payload& draw_payload(const Draws& draws) override {
+    RandomStream random(draws, Purpose::payload);
+    if (!encoder_) draw_bits(signal_.modulation, random, mapping_.size(), payload_);
+    for (int first = 0; encoder_ && first < layout_.bits; first += 32) {
+      const WordLanes words = random.words();
+      const uint32_t used = ~0U >> std::max(first + 32 - layout_.bits, 0);
+      payload_.words[first / 32] = each_lane([&](int i) { return words[i] & used; });
+    }
+    return payload_;
+  }
+
+  WordLanes scrambling(const Schedule& schedule) const override {
+    return each_lane([&](int i) -> uint32_t {
+      return (signal_.rnti << 15) + signal_.data_id.value_or(schedule.n_ids[i] % kIdentities);
+    });
+  }
+
+  void map(const Payload& payload, const Schedule& schedule) override {
+    if (encoder_) {
+      encoder_->encode(payload, coded_);
+      scramble(scrambling(schedule), layout_.coded_bits, coded_);
+    }
+    modulate(signal_.modulation, encoder_ ? coded_ : payload, symbols_);
+    mapping_.map(symbols_, sent_.all());
+    map_dmrs(schedule, sent_);
+    shape_symbols(sent_);
+  }
+
+  const Grid& references(const Schedule& schedule, bool shaped) override {
+    map_dmrs(schedule, pilots_);
+    if (shaped) shape_symbols(pilots_);
+    return pilots_;
+  }
+
+  void shape(Rows channel) const override { shaping_.apply(channel); }
+
+ private:
+  /// Elements that carry nothing are empty from the start.
+  void map_dmrs(const Schedule& schedule, Grid& grid) {
+    const float boost = std::sqrt(allocation_.pilot_power);
+    for (int l = 0; l < allocation_.symbol_count(); ++l) {
+      if (!allocation_.symbols[l].has_pilots) continue;
+      const ConstRows pilots = dmrs_.pilots(l, schedule);
+      for (int p = 0; p < pilots.size(); ++p) grid.at(0, l)[allocation_.pilot_subcarrier(p)] = pilots[p] * boost;
+    }
+  }
+
+  void shape_symbols(Grid& grid) const {
+    for (int l = 0; l < allocation_.symbol_count(); ++l) {
+      if (allocation_.symbols[l].has_data || signal_.fdss_on == ShapedSymbols::all) shaping_.apply(grid.at(0, l));
+    }
+  }
+
+  PayloadLayout layout_;
+  std::optional<UciEncoder> encoder_;
+  DataMapping mapping_;
+  DmrsGenerator dmrs_;
+  SpectralShaping shaping_{allocation_.subcarriers, signal_.fdss};
+
+  Payload coded_;
+  RowBuffer symbols_;
+  Grid pilots_;
+};
+
+}  // namespace
+
+std::unique_ptr<Transmitter> data_transmitter(const Allocation& allocation, const Signal& signal,
+                                              std::optional<int> initial_shift) {
+  return std::make_unique<DataTransmitter>(allocation, signal, initial_shift);
+}
+
+}  // namespace pucchsim
