@@ -92,10 +92,10 @@ void FrontEnd::use_pilots(ConstRows pilots) {
 }
 
 const Grid& FrontEnd::whitened(const Grid& grid) {
-  if (residual_) return whitening_.value().whiten(grid, residual_->of(grid), residual_->kept_share());
+  if (residual_) return whitening_.value().whiten(*references_, grid, residual_->of(grid), residual_->kept_share());
   if (!whitening_ || !noise_) return grid;
   noise_of_residual_ = noise_->measure(grid, own_.lost_pilots());
-  return whitening_->whiten(grid, noise_->residual(), noise_->kept_share());
+  return whitening_->whiten(*references_, grid, noise_->residual(), noise_->kept_share());
 }
 
 const Grid& FrontEnd::condition(const Observation& observation) {

@@ -49,7 +49,7 @@ float Rejection::edge_over_level() const {
   return std::max(2.F, (1 + std::sqrt(ratio)) * (1 + std::sqrt(ratio)));
 }
 
-PUCCHSIM_WIDE void Rejection::invert(const RealLanes& edge) {
+PUCCHSIM_WIDE ComplexLanes Rejection::invert(const RealLanes& edge) {
   const RealLanes scale = 1.F / edge;
   for (int a = 0; a < antennas_; ++a) {
     for (int b = 0; b < antennas_; ++b) {
@@ -66,48 +66,74 @@ PUCCHSIM_WIDE void Rejection::invert(const RealLanes& edge) {
       if (b != a) simd::scale_add(row, std::exchange(weights_.at(0, b)[a], {}) * -1.F, weights_.at(0, b));
     }
   }
+  ComplexLanes trace;
+  for (int a = 0; a < antennas_; ++a) trace = trace + weights_.at(0, a)[a];
+  return trace;
 }
 
-// The trace of that inverse is sum g - j sum g p / edge over the eigenvalues p. So it gives the mean of those that are
-// kept. With more antennas than samples, the eigenvalues that are zero do not count, and the others are that much
-// larger.
+// The trace of W is sum g - j sum g p / edge over the eigenvalues p. So it gives the mean of those that are kept. With
+// more antennas than samples, the eigenvalues that are zero do not count, and the others are that much larger.
 RealLanes Rejection::find_noise() {
   RealLanes level = level_;
   for (int pass = 0; pass < (samples_ < 2 * antennas_ ? 3 : 1); ++pass) {
     const RealLanes edge = at_least(level * edge_over_level(), floor_);
-    invert(edge);
-    ComplexLanes trace;
-    for (int a = 0; a < antennas_; ++a) trace = trace + weights_.at(0, a)[a];
+    const ComplexLanes trace = invert(edge);
     const RealLanes kept = at_least(trace.re + -std::max(antennas_ - samples_, 0.F), 0.1F);
     level = at_least(trace.im * -1.F * edge / kept, floor_);
   }
   return level * std::min(samples_ / antennas_, 1.F);
 }
 
-// With that inverse W, the matrix of the gains g is (W + W^H) / 2, and its product with R is j edge (W - W^H) / 2.
-PUCCHSIM_WIDE void Rejection::set_weights(const RealLanes& noise_power, const RealLanes& ignored) {
-  const RealLanes edge =
-      at_least(noise_power * (edge_over_level() * std::max(antennas_ / samples_, 1.F)), at_least(ignored, floor_));
-  invert(edge);
+void Rejection::set_weights(const RealLanes& noise_power, const RealLanes& ignored) {
+  noise_power_ = noise_power;
+  edge_ = at_least(noise_power * (edge_over_level() * std::max(antennas_ / samples_, 1.F)), at_least(ignored, floor_));
+  trace_ = invert(edge_);
+  gain_ = square_root((1 + 1 / (edge_over_level() * edge_over_level())) / noise_power);
+}
+
+PUCCHSIM_WIDE Rejection::Shares Rejection::shares_of(ConstRows vector) const {
+  RealLanes kept{};
+  RealLanes rejected_power = trace_.im * edge_;
+  for (int a = 0; a < antennas_; ++a) {
+    ComplexLanes sum;
+    for (int b = 0; b < antennas_; ++b) sum = sum + weights_.at(0, a)[b] * vector[b];
+    kept = kept + norm(sum);
+    rejected_power = rejected_power + matrix_.at(a, a).re;
+  }
+  const RealLanes directions = trace_.re * -1.F + static_cast<float>(antennas_);
+  return {kept / noise_power_, (simd::energy(vector) - kept) * directions / at_least(rejected_power, floor_),
+          directions};
+}
+
+// The matrix of the gains g is (W + W^H) / 2, and its product with R is j edge (W - W^H) / 2.
+PUCCHSIM_WIDE void Rejection::spare(const IntLanes& trials) {
   for (int a = 0; a < antennas_; ++a) {
     for (int b = 0; b <= a; ++b) {
       const ComplexLanes& w = weights_.at(0, a)[b];
       const ComplexLanes adjoint = conj(weights_.at(0, b)[a]);
-      const ComplexLanes odd = (w - adjoint) * (edge * 0.5F);
-      shrunk_.at(a, b) = (w + adjoint) * (noise_power * 0.5F) + matrix_.at(a, b) + ComplexLanes{odd.im, odd.re * -1.F};
+      const ComplexLanes odd = (w - adjoint) * (edge_ * 0.5F);
+      shrunk_.at(a, b) = (w + adjoint) * (noise_power_ * 0.5F) + matrix_.at(a, b) + ComplexLanes{odd.im, odd.re * -1.F};
     }
   }
   shrunk_.factor(floor_);
-  clear(weights_.all());
-  for (int a = 0; a < antennas_; ++a) weights_.at(0, a)[a] = broadcast(1);
-  shrunk_.whiten(weights_.all(), antennas_, antennas_);
+  clear(whitening_.all());
+  for (int a = 0; a < antennas_; ++a) whitening_.at(0, a)[a] = broadcast(1);
+  shrunk_.whiten(whitening_.all(), antennas_, antennas_);
+  const auto choose = [&](const RealLanes& spared, RealLanes& value) {
+    value = each_lane([&](int i) { return trials[i] != 0 ? spared[i] : value[i]; });
+  };
+  choose(all_lanes(1.F), gain_);
+  for (size_t n = 0; n < weights_.all().size(); ++n) {
+    choose(whitening_.all()[n].re, weights_.all()[n].re);
+    choose(whitening_.all()[n].im, weights_.all()[n].im);
+  }
 }
 
 void Rejection::apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const {
   const int end = in.is_constant() ? region.first_symbol + 1 : region.first_symbol + region.symbols;
   for (int l = region.first_symbol; l < end; ++l) {
     const size_t first = (in.is_constant() ? 0 : l * in.subcarriers()) + region.first_subcarrier;
-    simd::combine_layers(weights_.all(), antennas_, gain, in.all().subspan(first), in.all().size() / antennas_,
+    simd::combine_layers(weights_.all(), antennas_, gain * gain_, in.all().subspan(first), in.all().size() / antennas_,
                          region.subcarriers, out.all().subspan(first));
   }
 }

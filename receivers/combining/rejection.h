@@ -35,32 +35,48 @@ class AntennaCovariance {
   RealLanes level_{};  ///< a first guess at the noise power
 };
 
-/// Whitening over the antennas. Maximum-ratio combining of the signal and the channel, both whitened, is IRC.
+/// Interference rejection. Maximum-ratio combining of the signal and the channel, both multiplied by its weights, is
+/// IRC.
 ///
 /// With few samples, even white noise spreads the eigenvalues of R, and R^(-1/2) would weigh the antennas by chance. So
-/// a direction of power p is taken to have
-///     g noise + (1 - g) p,    g = 1 / (1 + (p / edge)^2).
-/// That treats alike what noise can explain, and brings down to the noise what stands above it. R must be free of the
-/// wanted signal.
+///     W = (I + j R / edge)^-1,    which gives a direction of power p the gain g = 1 / (1 + (p / edge)^2).
+/// That leaves alone what noise can explain. It takes out what stands above it by more than whitening would, since the
+/// channel's estimate is mostly interference there. R must be free of the wanted signal.
 class Rejection : public AntennaCovariance {
  public:
-  explicit Rejection(int antennas) : AntennaCovariance(antennas), shrunk_(antennas) {}
+  explicit Rejection(int antennas) : AntennaCovariance(antennas), shrunk_(antennas), whitening_(weights_) {}
 
   /// After estimate(): the power of the noise, without the directions that stand above it.
   RealLanes find_noise();
-  /// The edge is that of white noise of this power, or `ignored` if that is more.
+  /// Sets W. Its edge is that of white noise of this power, or `ignored` if that is more.
   void set_weights(const RealLanes& noise_power, const RealLanes& ignored);
-  /// Within the region, and with this gain on top. Both grids have one shape.
+
+  /// What W does to one vector over the antennas. The energies are over those of noise and interference.
+  struct Shares {
+    RealLanes kept{};
+    RealLanes rejected{};
+    RealLanes directions{};  ///< that are rejected, which is the mean of `rejected` without a signal
+  };
+  Shares shares_of(ConstRows vector) const;
+  /// In these trials, only whitens: a direction is taken to have the power g noise + (1 - g) p.
+  void spare(const IntLanes& trials);
+
+  /// Within the region, and with this gain on top. The noise then has power 1. Both grids have one shape.
   void apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const;
 
   float samples() const { return samples_; }
 
  private:
   float edge_over_level() const;
-  /// Sets weights_ to (I + j R / edge)^-1, whose Hermitian part has the eigenvalues g.
-  void invert(const RealLanes& edge);
+  /// Sets W, and returns its trace.
+  ComplexLanes invert(const RealLanes& edge);
 
+  RealLanes noise_power_{};
+  RealLanes edge_{};
+  ComplexLanes trace_;
+  RealLanes gain_{};
   Cholesky shrunk_;
+  Grid whitening_;
 };
 
 }  // namespace pucchsim

@@ -51,6 +51,35 @@ void Whitening::share_noise() {
         each_lane([&](int i) { return part.noise_power[i] <= limit[i] ? sum[i] / count[i] : part.noise_power[i]; });
 }
 
+// The user may arrive from the interferer's direction, or leak into the residual from outside the prefix. Its pilots
+// then show more in the rejected directions than chance does, and a notable share of what they show in the others.
+PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid& received) {
+  constexpr float kNotableShare = 0.3F;
+  constexpr float kDeviations = 2.5F;
+  Rejection::Shares all;
+  for (const Part& part : parts_) {
+    const Region& region = part.elements;
+    matched_.assign(received.layers(), {});
+    RealLanes energy = all_lanes(1e-20F);
+    for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
+      if (!allocation_.symbols[l].has_pilots) continue;
+      for (int k = allocation_.pilot_offset; k < region.subcarriers; k += allocation_.pilot_spacing) {
+        const ComplexLanes pilot = conj(references.at(0, l)[region.first_subcarrier + k]);
+        energy = energy + norm(pilot);
+        for (int a = 0; a < received.layers(); ++a)
+          matched_[a] = matched_[a] + pilot * received.at(a, l)[region.first_subcarrier + k];
+      }
+    }
+    const Rejection::Shares shares = part.rejection.shares_of(matched_);
+    all = {all.kept + shares.kept / energy, all.rejected + shares.rejected / energy,
+           all.directions + shares.directions};
+  }
+  const RealLanes limit =
+      all.kept * kNotableShare + all.directions + square_root(at_least(all.directions, 0)) * kDeviations;
+  if (!any_above(all.rejected - limit, 0)) return;
+  for (Part& part : parts_) part.rejection.spare(each_lane([&](int i) { return all.rejected[i] > limit[i] ? 1 : 0; }));
+}
+
 // A burst may miss the pilots. Symbols of data and of pilots alone are compared among themselves, since they need not
 // have the same number of elements.
 void Whitening::weigh_symbols(Part& part) {
@@ -77,7 +106,7 @@ void Whitening::weigh_symbols(Part& part) {
   }
 }
 
-const Grid& Whitening::whiten(const Grid& received, const Grid& residual, double worth) {
+const Grid& Whitening::whiten(const Grid& references, const Grid& received, const Grid& residual, double worth) {
   const RealLanes own_power = simd::energy(received.all()) * (1.F / received.layer(0).size()) -
                               simd::energy(residual.all()) * static_cast<float>(1 / (worth * residual.layer(0).size()));
   for (Part& part : parts_) {
@@ -85,8 +114,9 @@ const Grid& Whitening::whiten(const Grid& received, const Grid& residual, double
     part.noise_power = part.rejection.find_noise();
   }
   if (parts_.size() > 1) share_noise();
+  for (Part& part : parts_) part.rejection.set_weights(part.noise_power, own_power * ignored_share_);
+  spare_the_user(references, received);
   for (Part& part : parts_) {
-    part.rejection.set_weights(part.noise_power, own_power * ignored_share_);
     part.rejection.apply(received, part.elements, all_lanes(1.F), whitened_);
     part.gains.clear();
     if (weighs_symbols_) weigh_symbols(part);

@@ -16,7 +16,7 @@ class Whitening {
 
   /// `residual` is free of the wanted signal: the whole grid if there is a codebook, else NoiseEstimator::residual().
   /// It keeps the share `worth` of the noise. Valid until the next call.
-  const Grid& whiten(const Grid& received, const Grid& residual, double worth);
+  const Grid& whiten(const Grid& references, const Grid& received, const Grid& residual, double worth);
   /// Does the same to a channel.
   void follow(const Grid& channel, Grid& out) const;
 
@@ -30,6 +30,7 @@ class Whitening {
   };
 
   void share_noise();
+  void spare_the_user(const Grid& references, const Grid& received);
   void weigh_symbols(Part& part);
 
   Allocation allocation_;
@@ -37,6 +38,7 @@ class Whitening {
   float ignored_share_;
   std::vector<Part> parts_;
   std::vector<RealLanes> energies_;
+  RowBuffer matched_;
   Grid whitened_;
 };
 
