@@ -73,9 +73,10 @@ PUCCHSIM_WIDE ComplexLanes Rejection::invert(const RealLanes& edge) {
 
 // The trace of W is sum g - j sum g p / edge over the eigenvalues p. So it gives the mean of those that are kept. With
 // more antennas than samples, the eigenvalues that are zero do not count, and the others are that much larger.
-RealLanes Rejection::find_noise() {
+RealLanes Rejection::find_noise(bool is_averaged) {
+  const int passes = (samples_ < 2 * antennas_ ? 3 : 1) + (is_averaged && samples_ < 4 * antennas_ ? 1 : 0);
   RealLanes level = level_;
-  for (int pass = 0; pass < (samples_ < 2 * antennas_ ? 3 : 1); ++pass) {
+  for (int pass = 0; pass < passes; ++pass) {
     const RealLanes edge = at_least(level * edge_over_level(), floor_);
     const ComplexLanes trace = invert(edge);
     const RealLanes kept = at_least(trace.re + -std::max(antennas_ - samples_, 0.F), 0.1F);

@@ -46,8 +46,9 @@ class Rejection : public AntennaCovariance {
  public:
   explicit Rejection(int antennas) : AntennaCovariance(antennas), shrunk_(antennas), whitening_(weights_) {}
 
-  /// After estimate(): the power of the noise, without the directions that stand above it.
-  RealLanes find_noise();
+  /// After estimate(): the power of the noise, without the directions that stand above it. What is left of those
+  /// raises it; taking them out to the last lowers it by chance, which does no harm if it `is_averaged` with others.
+  RealLanes find_noise(bool is_averaged);
   /// Sets W. Its edge is that of white noise of this power, or `ignored` if that is more.
   void set_weights(const RealLanes& noise_power, const RealLanes& ignored);
 

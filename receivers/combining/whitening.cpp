@@ -107,14 +107,14 @@ void Whitening::weigh_symbols(Part& part) {
 }
 
 const Grid& Whitening::whiten(const Grid& references, const Grid& received, const Grid& residual, double worth) {
-  const RealLanes own_power = simd::energy(received.all()) * (1.F / received.layer(0).size()) -
-                              simd::energy(residual.all()) * static_cast<float>(1 / (worth * residual.layer(0).size()));
+  const RealLanes fitted_power = simd::energy(received.all()) * (1.F / received.layer(0).size()) -
+                                 simd::energy(residual.all()) * (1.F / residual.layer(0).size());
   for (Part& part : parts_) {
     part.rejection.estimate(residual, part.samples, worth);
-    part.noise_power = part.rejection.find_noise();
+    part.noise_power = part.rejection.find_noise(parts_.size() > 1);
   }
   if (parts_.size() > 1) share_noise();
-  for (Part& part : parts_) part.rejection.set_weights(part.noise_power, own_power * ignored_share_);
+  for (Part& part : parts_) part.rejection.set_weights(part.noise_power, fitted_power * ignored_share_);
   spare_the_user(references, received);
   for (Part& part : parts_) {
     part.rejection.apply(received, part.elements, all_lanes(1.F), whitened_);
