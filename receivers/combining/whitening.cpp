@@ -52,10 +52,9 @@ void Whitening::share_noise() {
 }
 
 // The user may arrive from the interferer's direction, or leak into the residual from outside the prefix. Its pilots
-// then show more in the rejected directions than chance does, and a notable share of what they show in the others.
+// then show more in the rejected directions than in the others, and than chance does.
 PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid& received) {
-  constexpr float kNotableShare = 0.3F;
-  constexpr float kDeviations = 2.5F;
+  constexpr float kDeviations = 3;
   Rejection::Shares all;
   for (const Part& part : parts_) {
     const Region& region = part.elements;
@@ -74,8 +73,7 @@ PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid&
     all = {all.kept + shares.kept / energy, all.rejected + shares.rejected / energy,
            all.directions + shares.directions};
   }
-  const RealLanes limit =
-      all.kept * kNotableShare + all.directions + square_root(at_least(all.directions, 0)) * kDeviations;
+  const RealLanes limit = all.kept + all.directions + square_root(at_least(all.directions, 0)) * kDeviations;
   if (!any_above(all.rejected - limit, 0)) return;
   for (Part& part : parts_) part.rejection.spare(each_lane([&](int i) { return all.rejected[i] > limit[i] ? 1 : 0; }));
 }

@@ -4,6 +4,7 @@
 #include <malloc.h>
 
 #include "dsp/memory.h"
+#include "sim/engine/calibration.h"
 #include "sim/engine/cluster.h"
 #include "sim/engine/rounds.h"
 #include "text/input_error.h"
@@ -36,6 +37,7 @@ double result_bytes(const RunState& state) {
   constexpr double kRocBytes = 6e3;
   constexpr double kFoldBytes = 200;
   constexpr double kHistogramBytes = 700e3;  // of a calibration
+  constexpr double kBinBytes = 64;           // of which a trial fills one at most
   double bytes = 0;
   for (const CurveState& curve : state.curves) {
     double of_point = kFoldBytes * curve.method.fold_count();
@@ -46,7 +48,8 @@ double result_bytes(const RunState& state) {
     bytes += of_point * curve.points.size();
   }
   for (const CurveState& calibration : state.calibrations) {
-    bytes += kHistogramBytes * calibration.points.size() * calibration.setup.user_count();
+    bytes += std::min(kHistogramBytes, kBinBytes * calibration_trials(calibration)) * calibration.points.size() *
+             calibration.setup.user_count();
   }
   return bytes;
 }

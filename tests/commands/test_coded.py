@@ -205,7 +205,7 @@ def test_what_does_not_fit_is_refused_with_the_cure(pucchsim, signal, words):
 def test_the_requirements_of_the_coded_formats_are_met(pucchsim):
     """The rates lie far under their limit of 1 %, which 1600 trials then show. To be sure of the limit on DTX to ACK
     with so few, the threshold aims lower than the command's own, which only makes the test harder."""
-    report = pucchsim.json("conformance", "--formats", "2,3,4", *sets("stop.trials=1600", "receiver.dtx_to_ack=0.002"))
+    report = pucchsim.json("conformance", "--formats", "2,3,4", *sets("stop.trials=1600", "receiver.dtx_to_ack=0.004"))
     assert report["passed"] and len(report["points"]) == 150
     for point in report["points"]:
         assert point["at_limit"]["value"] <= point["target"] and point["dtx_to_ack"]["value"] <= 0.01

@@ -79,8 +79,9 @@ def check_seq(pucchsim, words, done):
         rows = pucchsim.sequences(*values_of(words, "-o"))
         assert rows.shape == (30, 12) and papr_db(rows).max() <= float(*values_of(words, "--max-papr"))
         return
-    for name in words[2:]:
-        assert f"{papr_db(pucchsim.sequences(name)).max():.2f}" in done.stdout, name
+    printed = " ".join(re.findall(r"^PAPR, dB: max(.*)", done.stdout, re.MULTILINE)).split()
+    np.testing.assert_allclose(np.array(printed, dtype=float),
+                               [papr_db(pucchsim.sequences(name)).max() for name in words[2:]], atol=2e-3)
 
 
 def check_papr(pucchsim, words, done):

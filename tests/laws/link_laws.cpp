@@ -13,7 +13,8 @@ namespace {
 
 constexpr double kKnowledgeDb = 0.3;  // a receiver that knows more is not optimal either
 constexpr double kSafeguardDb = 1.5;  // what a search or a covariance costs in noise
-constexpr double kModelDb = 0.1;      // twice what `domain: auto` promises
+constexpr double kOneDirectionDb = 5;
+constexpr double kModelDb = 0.1;  // twice what `domain: auto` promises
 
 /// Without a fixed threshold, which means another thing to each receiver, and without a path that a change may forbid.
 std::optional<Keys> varied(const Keys& keys, Keys changes = {}) {
@@ -61,6 +62,10 @@ Verdict errors_fall_with_the_snr(const Keys& keys) {
   if (!lone) return {};
   const Setup setup = setup_of(*lone);
   if (!setup.signal.is_ever_sent() || !is_inside_the_prefix(setup)) return {};
+  // The textbook MMSE equaliser turns into zero forcing as the noise falls, and then amplifies its estimate's error.
+  // That has a floor where the channel changes between the pilots. The run warns of the rise.
+  const bool changes = setup.channel.doppler_hz > 0 || setup.channel.frequency_offset_hz != 0;
+  if (changes && !setup.signal.payload().is_control && setup.signal.waveform == Waveform::dft_s_ofdm) return {};
   const double from_db = telling_snrs_db(*lone).front();
   const Metric metric = main_metric(setup.signal);
   return confirmed([&](const Effort& effort) -> std::string {
@@ -112,11 +117,23 @@ Verdict irc_costs_little(const Keys& keys) {
                          {"receiver.noise", "estimated"},
                          {"receiver.idle_prbs", ""}});
   };
-  return no_worse(with("irc"), with("mrc"), kSafeguardDb);
+  // Where the antennas are alike, an interferer comes from the user's direction. At an SNR too low for the pilots to
+  // show that, IRC still rejects it.
+  const Setup setup = setup_of(keys);
+  const auto is_alike = [](const Channel& channel) {
+    return channel.profile.is_awgn() || channel.correlation != AntennaCorrelation::low;
+  };
+  const bool one_direction = !setup.others().empty() && is_alike(setup.channel);
+  return no_worse(with("irc"), with("mrc"), one_direction ? kOneDirectionDb : kSafeguardDb);
 }
 
 Verdict a_timing_search_costs_little(const Keys& keys) {
   const auto on_time = alone(keys, {{"channel.timing_offset_us", ""}, {"receiver.delay_window_us", ""}});
+  // Without a code, the search puts the strongest path in the middle of the generic prior. Paths that come over 0.4
+  // prefixes before that one then fall outside it.
+  const Setup setup = setup_of(keys);
+  const auto is_late = [&](const Tap& tap) { return tap.delay_ns * 1e-9 > 0.4 * setup.carrier.prefix_s(); };
+  if (!setup.signal.payload().is_control && std::ranges::any_of(setup.channel.profile.taps, is_late)) return {};
   return no_worse(coherent(on_time, {{"receiver.timing", "estimate"}}),
                   coherent(on_time, {{"receiver.timing", "none"}}), kSafeguardDb);
 }

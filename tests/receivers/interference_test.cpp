@@ -54,7 +54,7 @@ TEST_CASE("every receiver reads through a known cell 25 dB up, at any delay") {
   }
 }
 
-TEST_CASE("IRC brings a strong direction down to the noise, and treats the weak ones alike") {
+TEST_CASE("IRC gives each direction the gain 1 / (1 + (power / edge)^2), or whitens it where it spares the user") {
   const ReceiverConfig config = phase_keyed("coherent", 1, 3);
   const double powers[] = {400, 3, 1};
   // Direction d is column d of a DFT, and has a tone of its own, so the sample covariance is exact.
@@ -67,11 +67,14 @@ TEST_CASE("IRC brings a strong direction down to the noise, and treats the weak 
   Rejection rejection(3);
   rejection.estimate(samples, {0, 1, 0, 12});
   rejection.set_weights(all_lanes(1.F), all_lanes(4.F));
+  rejection.spare(each_lane([](int i) { return i == 7 ? 1 : 0; }));
+  const double gain_of_all = 1 + 1 / std::pow(1.5, 4);  // white noise of 12 samples on 3 antennas has its edge at 1.5^2
   Grid out = samples;
   for (int d = 0; d < 3; ++d) {
     rejection.apply(grid_of(3, config.allocation, [&](int a, int, int, int) { return direction(d, a); }), {0, 1, 0, 12},
                     all_lanes(1.F), out);
     const double as_noise = 1 / (1 + std::pow(powers[d] / 4, 2));
+    CHECK(simd::energy(out.all())[6] / 12 == Approx(as_noise * gain_of_all).epsilon(1e-3));
     CHECK(simd::energy(out.all())[7] / 12 == Approx(1 / (as_noise + (1 - as_noise) * powers[d])).epsilon(3e-3));
   }
 }
