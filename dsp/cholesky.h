@@ -12,6 +12,7 @@ class Cholesky {
   /// An element of A with row >= column.
   ComplexLanes& at(int row, int column) { return matrix_[start(row) + column]; }
 
+  const ComplexLanes& at(int row, int column) const { return matrix_[start(row) + column]; }
   void clear() { pucchsim::clear(matrix_); }
 
   /// A is kept, so it can be factored again with another loading.
