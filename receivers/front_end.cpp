@@ -33,8 +33,8 @@ bool has_constant_estimate(const ReceiverConfig& config) {
   const ReceiverSettings& settings = config.settings;
   const bool weighs_symbols = settings.combiner == Combiner::irc && config.payload.is_control;
   return config.allocation.hops.size() == 1 && !config.payload.is_coded() && !weighs_symbols &&
-         !settings.frequency_window_hz && settings.estimator != EstimatorType::ideal &&
-         settings.time_interpolation == TimeInterpolation::average;
+         !settings.frequency_window_hz && !config.takes_offsets && settings.prior != Prior::learned &&
+         settings.estimator != EstimatorType::ideal && settings.time_interpolation == TimeInterpolation::average;
 }
 
 FrontEnd::FrontEnd(const ReceiverConfig& config)
@@ -57,9 +57,10 @@ FrontEnd::FrontEnd(const ReceiverConfig& config)
     if (has_codebook_) residual_.emplace(config);
   }
 
-  if (settings.timing == Timing::estimate || settings.frequency_window_hz) {
-    if (!is_coded) peak_search_.emplace(config);
-    if (is_coded && settings.estimator != EstimatorType::ideal) likelihood_search_.emplace(config);
+  const bool searches = settings.timing == Timing::estimate || settings.frequency_window_hz;
+  if (searches || config.takes_offsets) {
+    if (searches && !is_coded) peak_search_.emplace(config);
+    if (searches && is_coded && settings.estimator != EstimatorType::ideal) likelihood_search_.emplace(config);
     shifted_ = whole_grid();
     as_arrived_ = estimate_;
     if (has_codebook_ && (known_.delay || known_.frequency)) realigned_ = whole_grid();
@@ -100,6 +101,7 @@ const Grid& FrontEnd::whitened(const Grid& grid) {
 
 const Grid& FrontEnd::condition(const Observation& observation) {
   aligned_ = &own_.of(*observation.grid);
+  if (observation.offsets != nullptr) offsets_ = *observation.offsets;
   conditioned_ = &whitened(*aligned_);
   if (peak_search_) offsets_ = peak_search_->estimate(*references_, *conditioned_);
   if (likelihood_search_) {

@@ -32,6 +32,12 @@ struct KnownUser {
   bool same_cell = true;
 };
 
+/// How much wider in delay and in Doppler a prior is than the generic one.
+struct PriorWidths {
+  double delay = 1;
+  double doppler = 1;
+};
+
 /// What a receiver is told about one user before the first trial.
 struct ReceiverConfig {
   ReceiverSettings settings;
@@ -41,6 +47,8 @@ struct ReceiverConfig {
   int antennas = 1;
   bool shaping_in_use = false;  ///< that the user shapes its pilots, but not how
   std::vector<KnownUser> known;
+  PriorWidths widths;          ///< of what the generic prior stands for
+  bool takes_offsets = false;  ///< from each Observation, in place of a search
 
   // Only with needs_channel_statistics.
   ChannelStatistics
@@ -64,7 +72,8 @@ struct Observation {
   RealLanes other_energy{};    ///< on the idle PRBs
   std::optional<float> noise_power;
   const Grid* channel = nullptr;
-  float floor = -HUGE_VALF;  ///< if no trial's metric exceeds this, the bits and the estimate are not needed
+  const Offsets* offsets = nullptr;  ///< see ReceiverConfig::takes_offsets
+  float floor = -HUGE_VALF;          ///< if no trial's metric exceeds this, the bits and the estimate are not needed
 };
 
 /// A block that fails its CRC has the metric -infinity, so no threshold lets it pass.
@@ -72,6 +81,7 @@ struct Decision {
   Payload bits;
   RealLanes metric{};              ///< the detection metric: the larger, the surer that something was sent
   const Grid* estimate = nullptr;  ///< with gives_estimate: of the channel, from the pilots
+  RealLanes log_evidence{};  ///< of coded UCI with takes_offsets: for these bits under its prior, against noise alone
 };
 
 /// Decodes one user. It never sees a payload.

@@ -12,7 +12,7 @@ struct UserReceiver;
 enum class EstimatorType { ls, dft, lmmse, ideal };
 enum class Combiner { mrc, irc };
 enum class NoisePower { estimated, known };
-enum class Prior { generic, channel };
+enum class Prior { generic, channel, learned };
 enum class Timing { none, estimate };
 enum class TimeInterpolation { average, linear, wiener };
 

@@ -23,7 +23,9 @@ OwnElements::OwnElements(const ReceiverConfig& config)
   dimensions_ = allocation_.elements() - allocation_.pilot_symbol_count() * lost_pilots() -
                 allocation_.data_symbol_count() * static_cast<int>(std::ranges::count(comb_, 0));
   if (allocation_.spreading == 1) return;
-  const ComplexMatrix prior = frequency_prior(without_timing(config), Prior::generic);
+  ReceiverConfig of_others = without_timing(config);
+  of_others.widths = {};
+  const ComplexMatrix prior = frequency_prior(of_others, Prior::generic);
   for (int n = 0; n < modes_.all().size(); ++n) modes_.all()[n] = broadcast(prior(n % prior.rows(), n / prior.rows()));
 }
 

@@ -130,16 +130,18 @@ bool averages_hops(const ReceiverConfig& config) {
   const ReceiverSettings& settings = config.settings;
   return config.codebook.waveforms() == 1 && config.allocation.data_symbol_count() < config.allocation.symbol_count() &&
          settings.estimator != EstimatorType::ideal && settings.time_interpolation == TimeInterpolation::average &&
-         settings.combiner == Combiner::mrc && settings.timing == Timing::none && !settings.frequency_window_hz;
+         settings.combiner == Combiner::mrc && settings.timing == Timing::none && !settings.frequency_window_hz &&
+         settings.prior != Prior::learned;
 }
 
 void check_coherent(const ReceiverConfig& config) {
   const ReceiverSettings& settings = config.settings;
   require(config.allocation.pilot_symbol_count() > 0 || settings.estimator == EstimatorType::ideal, "receiver.type",
           "coherent has no pilots with selection: sequence. Allowed: correlation, optimum, or estimator: ideal");
-  require(settings.time_interpolation != TimeInterpolation::wiener || settings.prior == Prior::channel ||
+  require(settings.time_interpolation != TimeInterpolation::wiener || settings.prior != Prior::generic ||
               (config.payload.is_coded() && settings.estimator == EstimatorType::lmmse),
-          "receiver.time_interpolation", "wiener needs estimator: lmmse with prior: channel. Allowed: average, linear");
+          "receiver.time_interpolation",
+          "wiener needs estimator: lmmse with prior: channel or learned. Allowed: average, linear");
   check_frequency_window(config);
 }
 
@@ -163,15 +165,16 @@ ReceiverType coherent_receiver() {
       "receiver.estimator", "receiver.combiner",           "receiver.idle_prbs",           "receiver.prior",
       "receiver.timing",    "receiver.time_interpolation", "receiver.frequency_window_hz", "receiver.list_size"};
   type.traits = [](const ReceiverSettings& settings) {
-    return ReceiverTraits{
-        .needs_channel_statistics = settings.prior == Prior::channel,
-        .needs_true_channel = settings.estimator == EstimatorType::ideal,
-        .needs_noise_power = settings.noise == NoisePower::known,
-        .gives_estimate = true,
-        .metric_is_share = settings.noise == NoisePower::estimated || settings.combiner == Combiner::irc};
+    return ReceiverTraits{.needs_channel_statistics = settings.prior == Prior::channel,
+                          .needs_true_channel = settings.estimator == EstimatorType::ideal,
+                          .needs_noise_power = settings.noise == NoisePower::known,
+                          .gives_estimate = true,
+                          .metric_is_share = settings.noise == NoisePower::estimated ||
+                                             settings.combiner == Combiner::irc || settings.prior == Prior::learned};
   };
   type.check = check_coherent;
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
+    if (config.settings.prior == Prior::learned) return learned_receiver(config);
     if (config.payload.is_coded()) return list_receiver(config);
     if (config.codebook.empty()) return std::make_unique<UncodedReceiver>(config);
     return std::make_unique<CoherentReceiver>(config);
@@ -181,7 +184,7 @@ ReceiverType coherent_receiver() {
   type.for_detection = [](ReceiverSettings settings) {
     settings.detects_only = true;
     settings.estimator = EstimatorType::ls;
-    settings.prior = Prior::generic;
+    if (settings.prior == Prior::channel) settings.prior = Prior::generic;
     settings.time_interpolation = TimeInterpolation::average;
     return settings;
   };

@@ -22,6 +22,8 @@ Correlator prior_correlator(const ReceiverConfig& config);
 
 /// `coherent` for coded UCI: decodes a list, and estimates again from the list's codewords.
 std::unique_ptr<Receiver> list_receiver(const ReceiverConfig& config);
+/// `coherent` with `prior: learned`.
+std::unique_ptr<Receiver> learned_receiver(const ReceiverConfig& config);
 /// `correlation` for the Reed-Muller code: tries every codeword together with its DMRS.
 std::unique_ptr<Receiver> codeword_correlator(const ReceiverConfig& config);
 

@@ -42,7 +42,8 @@ class ListReceiver : public Receiver {
         payload_(config.payload),
         modulation_(config.allocation.modulation),
         estimates_again_(config.settings.estimator == EstimatorType::lmmse),
-        is_share_(traits_of(config.settings).metric_is_share),
+        is_share_(traits_of(config.settings).metric_is_share || config.takes_offsets),
+        gives_evidence_(config.takes_offsets),
         front_end_(config),
         demapper_(config),
         decoder_(payload_.bits, payload_.coded_bits, config.settings.list_size),
@@ -79,6 +80,11 @@ class ListReceiver : public Receiver {
     decision_.metric = detection_metric(leader_.explained, is_share_ ? std::nullopt : observation.noise_power,
                                         [&] { return in.energy + observation.other_energy; });
     decision_.estimate = &in.as_arrived;
+    if (gives_evidence_ && modes_) {
+      const RealLanes left = at_least(leader_.explained / at_least(in.energy, 1e-30F) * -1.F + 1.F, 1e-5F);
+      decision_.log_evidence =
+          each_lane([&](int i) { return -std::log(left[i]); }) * channel_.all().size() - modes_->log_determinant();
+    }
     return decision_;
   }
 
@@ -133,6 +139,7 @@ class ListReceiver : public Receiver {
   Modulation modulation_;
   bool estimates_again_;
   bool is_share_;
+  bool gives_evidence_;
   FrontEnd front_end_;
   std::optional<ChannelModes> modes_;  ///< none for the ideal estimator
   Demapper demapper_;

@@ -152,6 +152,15 @@ void ChannelModes::fit_soft(const Grid& received, ConstRows expected, const Grid
   }
 }
 
+RealLanes ChannelModes::log_determinant() const {
+  RealLanes sum{};
+  for (const Hop& hop : hops_) {
+    for (const ComplexLanes& gain : hop.gains)
+      sum = sum - each_lane([&](int i) { return std::log(std::max(1 - gain.re[i], 1e-7F)); }) * hop.starts.layers();
+  }
+  return sum;
+}
+
 void ChannelModes::penalise(Hop& hop, int antenna) {
   const ConstRows start = hop.starts.layer(antenna);
   const Rows gradients = hop.gradients.layer(antenna);

@@ -20,7 +20,9 @@ class ChannelModes {
   /// power. `total` is the energy of `received`.
   RealLanes fit(const Grid& received, const RealLanes& total, ConstRows sent, const Grid& estimate);
 
-  /// The same for the expected values of uncertain symbols. It gives corrections, and no energy.
+  /// What the logarithm of the likelihood ratio loses because the channel is unknown: sum ln(1 + snr power).
+  RealLanes log_determinant() const;
+  /// Like fit(), for the expected values of uncertain symbols. It gives corrections, and no energy.
   void fit_soft(const Grid& received, ConstRows expected, const Grid& estimate);
 
   /// Adds the corrections of the last fit to the estimate, which the next then starts from.

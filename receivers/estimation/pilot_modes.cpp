@@ -21,10 +21,10 @@ std::shared_ptr<const PilotModes> find_pilot_modes(const ReceiverConfig& config,
 
 std::shared_ptr<const PilotModes> pilot_modes(const ReceiverConfig& config, Prior prior) {
   if (prior != Prior::generic) return find_pilot_modes(config, prior);
-  constexpr size_t kMostKept = 8;
+  constexpr size_t kMostKept = 16;
   const Allocation& allocation = config.allocation;
   const std::tuple key(allocation.subcarriers, allocation.pilot_offset, allocation.pilot_spacing, config.shaping_in_use,
-                       config.settings.timing, config.payload.is_coded());
+                       config.settings.timing, config.payload.is_coded(), config.widths.delay);
   static std::deque<std::pair<std::remove_const_t<decltype(key)>, std::shared_ptr<const PilotModes>>> kept;
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);

@@ -5,7 +5,7 @@ namespace {
 
 constexpr double kPriorTail = 1e-7;
 
-Complex generic_correlation(int dk) {
+Complex generic_correlation(double dk) {
   constexpr double kDecay = kPrefixShare / 6;
   constexpr double kEvenShare = 0.02;
   const Complex rate(1 / kDecay, 2 * kPi * dk);
@@ -44,7 +44,8 @@ ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
   const int width = config.allocation.subcarriers;
   const bool generic = prior == Prior::generic;
   const auto generic_at = [&](int dk) {
-    return config.settings.timing == Timing::estimate ? centred(generic_correlation, dk) : generic_correlation(dk);
+    const auto widened = [&](int distance) { return generic_correlation(distance * config.widths.delay); };
+    return config.settings.timing == Timing::estimate ? centred(widened, dk) : widened(dk);
   };
   // A search leaves the channel anywhere within the generic prior. The peak of a correlation mostly hits its middle.
   const double hit_share = config.payload.is_coded() ? 0 : 0.8;
@@ -79,8 +80,8 @@ ComplexMatrix detection_filters(const ReceiverConfig& config) {
 }
 
 ComplexMatrix time_modes(const ReceiverConfig& config, const Allocation::Hop& hop) {
-  const auto generic = [](double dt, int) -> Complex {
-    return 0.9 * ::j0(2 * kPi * 0.005 * dt) + 0.1 * sinc(0.08 * dt);
+  const auto generic = [width = config.widths.doppler](double dt, int) -> Complex {
+    return 0.9 * ::j0(2 * kPi * 0.005 * width * dt) + 0.1 * sinc(0.08 * width * dt);
   };
   const ChannelCorrelation correlation = config.settings.prior == Prior::channel ? config.channel.correlation : generic;
   const Allocation& allocation = config.allocation;

@@ -12,6 +12,7 @@ namespace pucchsim::laws {
 namespace {
 
 constexpr double kKnowledgeDb = 0.3;  // a receiver that knows more is not optimal either
+constexpr double kLearningDb = 0.5;
 constexpr double kSafeguardDb = 1.5;  // what a search or a covariance costs in noise
 constexpr double kOneDirectionDb = 5;
 constexpr double kModelDb = 0.1;  // twice what `domain: auto` promises
@@ -93,6 +94,13 @@ Verdict the_true_prior_never_costs(const Keys& keys) {
   const auto lone = alone(keys, {{"receiver.time_interpolation", ""}});
   return no_worse(coherent(lone, {{"receiver.prior", "channel"}}), coherent(lone, {{"receiver.prior", "generic"}}),
                   kKnowledgeDb);
+}
+
+Verdict learning_the_prior_costs_little(const Keys& keys) {
+  const auto with = [&](const char* prior) {
+    return coherent(keys, {{"receiver.prior", prior}, {"receiver.time_interpolation", ""}});
+  };
+  return no_worse(with("learned"), with("generic"), kLearningDb);
 }
 
 Verdict a_longer_list_never_costs(const Keys& keys) {
@@ -240,6 +248,7 @@ std::vector<Law> link_laws() {
           {"errors fall with the SNR", errors_fall_with_the_snr},
           {"the true channel never costs", the_true_channel_never_costs},
           {"the true prior never costs", the_true_prior_never_costs},
+          {"learning the prior costs little", learning_the_prior_costs_little, 2},
           {"a longer list never costs", a_longer_list_never_costs, 2},
           {"a known interferer costs little", a_known_interferer_costs_little},
           {"IRC costs little", irc_costs_little},

@@ -77,18 +77,21 @@ std::vector<Key> receiver_keys() {
           return s.receiver.type->takes("receiver.idle_prbs") && s.receiver.has_threshold() &&
                  s.receiver.noise == NoisePower::estimated && s.receiver.combiner == Combiner::mrc;
         }}},
-      choice_key("receiver.prior", {{"generic", Prior::generic}, {"channel|true", Prior::channel}}, "generic",
-                 "What LMMSE assumes: a delay profile that fits the cyclic prefix, or the channel's true statistics.",
+      choice_key("receiver.prior",
+                 {{"generic", Prior::generic}, {"learned", Prior::learned}, {"channel|true", Prior::channel}},
+                 "generic",
+                 "What LMMSE assumes: a delay profile that fits the cyclic prefix; the offsets, delay spread and "
+                 "Doppler that each occasion suggests; or the channel's true statistics.",
                  kReceiver, &ReceiverSettings::prior, lmmse),
       choice_key(
           "receiver.time_interpolation",
           {{"average|none", TimeInterpolation::average},
            {"linear", TimeInterpolation::linear},
            {"wiener", TimeInterpolation::wiener}},
-          {"wiener with prior: channel and for lmmse on formats 2 to 4, else average",
+          {"wiener with prior: learned or channel, and for lmmse on formats 2 to 4, else average",
            [](const Settings& s) {
              const bool coded = has_coded_format(s) && s.receiver.estimator == EstimatorType::lmmse;
-             return s.receiver.prior == Prior::channel || coded ? "wiener" : "average";
+             return s.receiver.prior != Prior::generic || coded ? "wiener" : "average";
            }},
           "One estimate for each hop, straight lines between the pilot symbols, or the prior's correlation in time.",
           kReceiver, &ReceiverSettings::time_interpolation, estimating),
