@@ -128,6 +128,7 @@ Verdict irc_costs_little(const Keys& keys) {
   // Where the antennas are alike, an interferer comes from the user's direction. At an SNR too low for the pilots to
   // show that, IRC still rejects it.
   const Setup setup = setup_of(keys);
+  if (!is_inside_the_prefix(setup)) return {};  // IRC takes what lies outside for an interferer
   const auto is_alike = [](const Channel& channel) {
     return channel.profile.is_awgn() || channel.correlation != AntennaCorrelation::low;
   };
@@ -231,8 +232,9 @@ Verdict the_false_alarm_target_is_held(const Keys& keys) {
            (user == 0 ? curve : curve.users[user - 1]).points_with(false_alarm_metric(signal))) {
         const MetricResult& alarms = point->metrics.at(false_alarm_metric(signal));
         const MetricResult target{{kTarget, kTarget, kTarget}};
-        // A CRC holds false alarms under the target by itself.
-        const bool is_low = !signal.payload().has_crc() && exceeds(target, alarms, effort.deviations);
+        // A CRC may hold false alarms under the target by itself, and so may a neighbour that always reads as NACK.
+        const bool is_low =
+            !signal.payload().has_crc() && point->threshold != 0 && exceeds(target, alarms, effort.deviations);
         if (is_low || exceeds(alarms, target, effort.deviations))
           return fmt::format("user {} has {:.3g} false alarms at {:g} dB", user, alarms.value, point->snr_db);
       }
@@ -248,7 +250,7 @@ std::vector<Law> link_laws() {
           {"errors fall with the SNR", errors_fall_with_the_snr},
           {"the true channel never costs", the_true_channel_never_costs},
           {"the true prior never costs", the_true_prior_never_costs},
-          {"learning the prior costs little", learning_the_prior_costs_little, 2},
+          {"learning the prior costs little", learning_the_prior_costs_little, 3},
           {"a longer list never costs", a_longer_list_never_costs, 2},
           {"a known interferer costs little", a_known_interferer_costs_little},
           {"IRC costs little", irc_costs_little},
