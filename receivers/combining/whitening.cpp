@@ -78,29 +78,43 @@ PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid&
   for (Part& part : parts_) part.rejection.spare(each_lane([&](int i) { return all.rejected[i] > limit[i] ? 1 : 0; }));
 }
 
-// A burst may miss the pilots. Symbols of data and of pilots alone are compared among themselves, since they need not
-// have the same number of elements.
-void Whitening::weigh_symbols(Part& part) {
+// A symbol is loud against the harmonic mean of the hop, which a burst hardly raises. The user's own fading can do that
+// too, so the residual must be loud there as well; or, where there is none, the symbol must be loud against every pilot
+// symbol.
+void Whitening::weigh_symbols(Part& part, const Grid& residual) {
   constexpr float kLoud = 3;  // which 12 elements of noise reach once in a million
-  const Region& region = part.elements;
-  const auto cell = [&](int a, int l) {
-    return whitened_.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers);
+  const auto energy_in = [](const Grid& grid, const Region& region, int l) {
+    RealLanes energy = all_lanes(1e-20F);
+    for (int a = 0; a < grid.layers(); ++a)
+      energy = energy +
+               simd::energy(grid.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers));
+    return energy;
   };
-  const auto kind = [&](int l) { return allocation_.symbols[region.first_symbol + l].has_data ? 1 : 0; };
-  std::array<RealLanes, 2> reciprocals{};
-  std::array<float, 2> counts{};
-  energies_.assign(region.symbols, all_lanes(1e-20F));
-  for (int l = 0; l < region.symbols; ++l) {
-    for (int a = 0; a < whitened_.layers(); ++a) energies_[l] = energies_[l] + simd::energy(cell(a, l));
-    reciprocals[kind(l)] = reciprocals[kind(l)] + 1.F / energies_[l];
-    ++counts[kind(l)];
-  }
-  for (int l = 0; l < region.symbols; ++l) {
-    const RealLanes loudness = energies_[l] * reciprocals[kind(l)] * (1 / counts[kind(l)]);
-    if (!any_above(loudness, kLoud)) continue;
-    part.gains.resize(region.symbols, all_lanes(1.F));
-    part.gains[l] = each_lane([&](int i) { return loudness[i] > kLoud ? 1 / std::sqrt(loudness[i]) : 1.F; });
-    for (int a = 0; a < whitened_.layers(); ++a) simd::scale(cell(a, l), {part.gains[l], {}}, cell(a, l));
+  const auto find_loudness = [&](const Grid& grid, const Region& region, std::vector<RealLanes>& loudness) {
+    RealLanes reciprocals{};
+    loudness.clear();
+    for (int l = 0; l < region.symbols; ++l)
+      reciprocals = reciprocals + 1.F / loudness.emplace_back(energy_in(grid, region, l));
+    for (RealLanes& energy : loudness) energy = energy * reciprocals * (1.F / region.symbols);
+  };
+  const Region& region = part.elements;
+  find_loudness(whitened_, region, loudness_);
+  if (std::ranges::none_of(loudness_, [](const RealLanes& loudness) { return any_above(loudness, kLoud); })) return;
+  find_loudness(residual, part.samples, loudness_of_residual_);
+  const auto has_residual = [&](int l) {
+    return part.samples.symbols == region.symbols || allocation_.symbols[region.first_symbol + l].has_pilots;
+  };
+  RealLanes of_pilots{};
+  for (int l = 0; l < region.symbols; ++l) of_pilots = has_residual(l) ? at_least(of_pilots, loudness_[l]) : of_pilots;
+  for (int l = 0, sampled = 0; l < region.symbols; ++l) {
+    const RealLanes second = has_residual(l) ? loudness_of_residual_[sampled++] : loudness_[l] / of_pilots;
+    const RealLanes gain = each_lane(
+        [&](int i) { return std::min(loudness_[l][i], second[i]) > kLoud ? 1 / std::sqrt(loudness_[l][i]) : 1.F; });
+    part.gains.push_back(gain);
+    for (int a = 0; a < whitened_.layers(); ++a) {
+      const Rows cell = whitened_.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers);
+      simd::scale(cell, {gain, {}}, cell);
+    }
   }
 }
 
@@ -117,7 +131,7 @@ const Grid& Whitening::whiten(const Grid& references, const Grid& received, cons
   for (Part& part : parts_) {
     part.rejection.apply(received, part.elements, all_lanes(1.F), whitened_);
     part.gains.clear();
-    if (weighs_symbols_) weigh_symbols(part);
+    if (weighs_symbols_) weigh_symbols(part, residual);
   }
   return whitened_;
 }

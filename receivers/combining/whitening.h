@@ -31,13 +31,14 @@ class Whitening {
 
   void share_noise();
   void spare_the_user(const Grid& references, const Grid& received);
-  void weigh_symbols(Part& part);
+  void weigh_symbols(Part& part, const Grid& residual);
 
   Allocation allocation_;
   bool weighs_symbols_;
   float ignored_share_;
   std::vector<Part> parts_;
-  std::vector<RealLanes> energies_;
+  std::vector<RealLanes> loudness_;
+  std::vector<RealLanes> loudness_of_residual_;
   RowBuffer matched_;
   Grid whitened_;
 };

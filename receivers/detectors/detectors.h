@@ -22,6 +22,10 @@ Correlator prior_correlator(const ReceiverConfig& config);
 
 /// `coherent` for coded UCI: decodes a list, and estimates again from the list's codewords.
 std::unique_ptr<Receiver> list_receiver(const ReceiverConfig& config);
+/// The bank of priors weighs the hypotheses of a codebook only if they are flat. Other sets keep the generic prior.
+inline bool can_learn_prior(const Codebook& codebook) {
+  return codebook.empty() || codebook.shifts_flat_sequence;
+}
 /// `coherent` with `prior: learned`.
 std::unique_ptr<Receiver> learned_receiver(const ReceiverConfig& config);
 /// `correlation` for the Reed-Muller code: tries every codeword together with its DMRS.

@@ -42,7 +42,7 @@ ComplexMatrix linear_interpolation(int count, const std::vector<int>& known) {
 ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
   constexpr double kShapingShare = 0.06;
   const int width = config.allocation.subcarriers;
-  const bool generic = prior == Prior::generic;
+  const bool generic = prior != Prior::channel;
   const auto generic_at = [&](int dk) {
     const auto widened = [&](int distance) { return generic_correlation(distance * config.widths.delay); };
     return config.settings.timing == Timing::estimate ? centred(widened, dk) : widened(dk);

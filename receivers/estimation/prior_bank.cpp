@@ -31,6 +31,27 @@ double offset_log_odds(double offset, const std::vector<double>& all) {
   return offset == 0 ? 0 : kAnyOffset - std::log(all.size() - 1);
 }
 
+bool has_neighbours(const ReceiverConfig& config) {
+  return std::ranges::any_of(config.known,
+                             [&](const KnownUser& user) { return user.allocation.overlaps(config.allocation); });
+}
+
+/// A delay of one sample looks like the next cyclic shift, which may be another payload's or another user's.
+bool tells_delays_apart(const ReceiverConfig& config) {
+  for (const Hypothesis& a : config.codebook.hypotheses) {
+    for (const Hypothesis& b : config.codebook.hypotheses) {
+      if (a.waveform != b.waveform && (a.cyclic_shift - b.cyclic_shift + 12) % 12 < 2) return false;
+    }
+  }
+  return !has_neighbours(config);
+}
+
+/// Likewise, a frequency offset looks like another cover code.
+bool tells_frequencies_apart(const ReceiverConfig& config) {
+  const bool has_covers = std::ranges::any_of(config.allocation.symbols, &Allocation::Symbol::is_modulated);
+  return !has_covers || config.codebook.empty() || (config.codebook.waveforms() == 1 && !has_neighbours(config));
+}
+
 /// In subcarriers: up to 6 %, or as far as the pilots tell them apart, in steps of a quarter turn over a hop.
 std::vector<double> bank_frequencies(const ReceiverConfig& config) {
   int span = 0;
@@ -62,6 +83,7 @@ ReceiverConfig as_read(ReceiverConfig config) {
 PriorBank::PriorBank(const ReceiverConfig& config)
     : allocation_(as_read(config).allocation),
       antennas_(config.antennas),
+      least_power_(config.codebook.empty() ? 1e-4 : 0.02),
       usual_doppler_(config.payload.is_coded() ? 1 : 0),
       samples_(config.codebook.empty() ? 0 : antennas_ * config.settings.idle_elements(allocation_)),
       despread_(config.antennas, allocation_.symbol_count(), allocation_.pilots_per_symbol()),
@@ -69,12 +91,13 @@ PriorBank::PriorBank(const ReceiverConfig& config)
       shifted_(ramp_) {
   // From where an occasion begins to be detected. Many antennas measure the SNR well, and need fine steps.
   const double step = antennas_ > 8 ? 2.5 : 6;
-  for (double snr = 5.0 / (allocation_.elements() * std::sqrt(antennas_)); snr < 1e4; snr *= step) snrs_.push_back(snr);
+  for (double snr = 5.0 / (allocation_.elements() * std::sqrt(antennas_)); snr * least_power_ < 3; snr *= step)
+    snrs_.push_back(snr);
   add_time_entries(config);
   for (const double width : kDelayWidths) {
     // A prior that is a small part of a sample wide is as good as any narrower one.
     const bool is_resolved = width * kPrefixShare * allocation_.subcarriers > 0.2 && config.codebook.empty();
-    if (width >= 1 || is_resolved) add_spread(as_read(config), width);
+    if (width == 1 || (tells_delays_apart(config) && (width > 1 || is_resolved))) add_spread(as_read(config), width);
   }
 }
 
@@ -87,12 +110,17 @@ void PriorBank::add_time_entries(const ReceiverConfig& config) {
     if (&hypothesis == config.codebook.hypotheses.data()) data_symbols.clear();
     if (hypothesis.waveform == config.codebook.hypotheses[0].waveform) data_symbols.push_back(hypothesis.symbol);
   }
-  const std::vector<double> frequencies = bank_frequencies(widened);
+  const bool is_free = tells_frequencies_apart(config);
+  const std::vector<double> offsets =
+      is_free || config.settings.frequency_window_hz ? bank_frequencies(widened) : std::vector{0.0};
   for (const Allocation::Hop& hop : allocation_.hops) {
     TimeModes& modes = hops_.emplace_back(TimeModes{pilot_symbols(widened.allocation, hop)});
     std::vector<ComplexVector> rows;
     entries_.clear();
     for (int width = 0; width < kDopplerWidths.size(); ++width) {
+      if (!is_free && width != usual_doppler_) continue;
+      const bool covers_offsets = width + 1 == kDopplerWidths.size() && !config.settings.frequency_window_hz;
+      const std::vector<double> frequencies = covers_offsets ? std::vector{0.0} : offsets;
       widened.widths.doppler = kDopplerWidths[width];
       const ComplexMatrix prior = time_prior(widened, hop, TimeInterpolation::wiener);
       const ComplexMatrix seen(modes.symbols.size(), prior.columns(),
@@ -100,7 +128,7 @@ void PriorBank::add_time_entries(const ReceiverConfig& config) {
       const std::vector<double> powers = column_powers(seen);
       for (const double frequency : frequencies) {
         for (const Complex data_symbol : data_symbols) {
-          for (int mode = 0; mode < seen.columns() && powers[mode] > 1e-4; ++mode) {
+          for (int mode = 0; mode < seen.columns() && powers[mode] > least_power_; ++mode) {
             ComplexVector& row = rows.emplace_back();
             for (int n = 0; n < seen.rows(); ++n) {
               const Allocation::Symbol& symbol = allocation_.symbols[hop.first + modes.symbols[n]];
@@ -119,25 +147,26 @@ void PriorBank::add_time_entries(const ReceiverConfig& config) {
     for (int& symbol : modes.symbols) symbol += hop.first;
     samples_ += modes.symbols.size() * shifted_.size() * antennas_;
   }
-  choice_.offsets.has_frequency = frequencies != std::vector{0.0};
+  choice_.offsets.has_frequency = offsets != std::vector{0.0};
 }
 
 void PriorBank::add_spread(const ReceiverConfig& config, double width) {
   ReceiverConfig widened = config;
   widened.widths.delay = width;
   Spread& spread = spreads_.emplace_back(Spread{pilot_modes(widened, Prior::generic)});
-  widened.settings.timing = Timing::estimate;
+  if (tells_delays_apart(config)) widened.settings.timing = Timing::estimate;
   const SearchWindow window_us = delay_window_us(widened);
   const double per_us = 1e-6 * allocation_.carrier.scs_hz();
   spread.delays = multiples_within(window_us.from * per_us, window_us.to * per_us,
                                    std::max(width * kPrefixShare / 4, 0.2 / allocation_.subcarriers));
   for (const double delay : spread.delays)
     spread.log_odds.push_back((width == 1 ? 0 : kOtherWidth) + offset_log_odds(delay, spread.delays));
+  spread.rank = std::ranges::count_if(spread.modes->powers, [&](double power) { return power > least_power_; });
   std::vector<double> log_determinants(entries_.size() * snrs_.size());
   for (const TimeModes& hop : hops_) {
     std::vector<float>& fits = spread.fits.emplace_back();
     for (size_t row = 0; row < hop.powers.size(); ++row) {
-      for (const double power : spread.modes->powers) {
+      for (const double power : std::span(spread.modes->powers).first(spread.rank)) {
         for (size_t s = 0; s < snrs_.size(); ++s) {
           const double snr = snrs_[s] * allocation_.pilot_power;
           fits.push_back(snr / (1 + snr * hop.powers[row] * power));
@@ -168,20 +197,21 @@ PUCCHSIM_WIDE void PriorBank::despread(const Grid& references, int waveform, con
 }
 
 PUCCHSIM_WIDE void PriorBank::explain(const Spread& spread, double delay) {
-  const size_t count = spread.modes->powers.size();
+  const size_t count = spread.rank;
   phase_ramp(all_lanes(delay * allocation_.pilot_spacing), 0, ramp_);
   explained_.assign(entries_.size() * snrs_.size(), {});
   for (size_t h = 0; h < hops_.size(); ++h) {
     const TimeModes& hop = hops_[h];
-    spectra_.resize(hop.symbols.size() * count);
+    spectra_.resize(hop.symbols.size() * count +
+                    spread.modes->powers.size());  // each overwrites the last one's weak modes
     modes_.resize(hop.powers.size() * count);
     energies_.assign(modes_.size(), {});
     for (int a = 0; a < antennas_; ++a) {
       for (size_t n = 0; n < hop.symbols.size(); ++n) {
         simd::multiply(ramp_, despread_.at(a, hop.symbols[n]), shifted_);
-        spread.modes->analysis.apply(shifted_, Rows(spectra_).subspan(n * count, count));
+        spread.modes->analysis.apply(shifted_, Rows(spectra_).subspan(n * count, spread.modes->powers.size()));
       }
-      simd::matrix_product(hop.analysis, spectra_, modes_);
+      simd::matrix_product(hop.analysis, ConstRows(spectra_).first(hop.symbols.size() * count), modes_);
       for (size_t m = 0; m < modes_.size(); ++m) energies_[m] = energies_[m] + norm(modes_[m]);
     }
     for (size_t row = 0; row < hop.powers.size(); ++row) {

@@ -42,6 +42,7 @@ class PriorBank {
   /// One width in delay.
   struct Spread {
     std::shared_ptr<const PilotModes> modes;
+    size_t rank = 0;
     std::vector<double> delays;
     std::vector<double> log_odds;          ///< by delay
     std::vector<std::vector<float>> fits;  ///< by hop: [row][mode][SNR], from a mode's energy to what it explains
@@ -55,6 +56,7 @@ class PriorBank {
 
   Allocation allocation_;  ///< whose pilots are what is read
   int antennas_;
+  double least_power_;  ///< of a mode that counts. A few bits never need the SNR at which weaker ones show
   int usual_doppler_;
   double samples_;
   std::vector<double> snrs_;

@@ -100,6 +100,8 @@ Verdict learning_the_prior_costs_little(const Keys& keys) {
   const auto with = [&](const char* prior) {
     return coherent(keys, {{"receiver.prior", prior}, {"receiver.time_interpolation", ""}});
   };
+  const Setup setup = setup_of(keys);
+  if (setup.receiver.combiner == Combiner::irc && !is_inside_the_prefix(setup)) return {};  // as in the law of IRC
   return no_worse(with("learned"), with("generic"), kLearningDb);
 }
 
