@@ -65,6 +65,13 @@ void SavedRun::open_folder(const std::filesystem::path& path) {
   const bool resumed = options_.resume && load_progress(path, scenario_, state_);
   if (options_.resume)
     session_.tell(resumed ? "resuming the run in " + path.string() : "no saved progress; starting anew");
+  const Json release = resumed ? read_versioned(path / "progress.json").value("version", Json()) : Json();
+  if (release.is_string() && release != PUCCHSIM_VERSION) {
+    session_.warn(
+        fmt::format("this run began under release {}. If docs/upgrading.md lists its settings, its counts mix two "
+                    "receivers: start it anew",
+                    release.get<std::string>()));
+  }
   if (!resumed || !holds_scenario(path / "result.json", scenario_)) {
     if (const auto kept = folder.set_aside(resumed)) session_.tell("the earlier result is now in " + kept->string());
   }

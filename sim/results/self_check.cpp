@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <nlohmann/json.hpp>
 #include <stdexcept>
 
 namespace pucchsim {
@@ -43,6 +44,17 @@ void require_possible(const CurveResult& curve) {
   require_order({-1e-6, curve.papr_db.min, curve.papr_db.max, kFinite}, curve.label, "its PAPR");
   require_order({-kFinite, curve.cm_db.min, curve.cm_db.max, kFinite}, curve.label, "its cubic metric");
   for (const CurveResult& user : curve.users) require_possible(user);
+}
+
+void require_possible(const Json& figures, const std::string& label) {
+  const auto end_of = [&](const char* name) -> double {
+    return figures[figures.value(name, Json()).is_number() ? name : "value"];
+  };
+  if (figures.contains("value") && figures["value"].is_number())
+    require_order({end_of("low"), end_of("value"), end_of("high")}, label, "a figure outside its interval");
+  if (figures.is_number()) require_order({-HUGE_VAL, figures.get<double>()}, label, "a figure that is no number");
+  if (!figures.is_structured()) return;
+  for (const Json& part : figures) require_possible(part, label);
 }
 
 std::optional<std::string> rising_curve_warning(const CurveResult& curve) {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "receivers/detectors/correlator.h"
+#include "receivers/detectors/detectors.h"
 #include "sim/link/path.h"
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
@@ -86,6 +86,13 @@ void limits_of_the_bound(const Setup& setup, Doubts& doubts) {
     doubts.push_back({name + " assumes Gaussian fading in white noise, so it is no strict bound with other users, a "
                              "random timing offset or a LOS ray"});
   }
+}
+
+void unlearned_prior(const Setup& setup, Doubts& doubts) {
+  if (setup.receiver.prior != Prior::learned || can_learn_prior(setup.signal.format->codebook(setup.signal))) return;
+  doubts.push_back(
+      {"receiver.prior: learned needs payloads that shift or turn one flat sequence, so this curve keeps the generic "
+       "prior"});
 }
 
 void timing_offset(const Setup& setup, Doubts& doubts) {
@@ -304,8 +311,8 @@ void colliding_users(const Setup& setup, Doubts& doubts) {
 
 std::vector<std::string> advice_on(const Setup& setup) {
   Doubts doubts;
-  for (const auto look : {forced_domain, limits_of_the_bound, timing_offset, frequency_offset, estimate_of_data,
-                          fixed_threshold, cells_of_interferers, equal_hypotheses, colliding_users}) {
+  for (const auto look : {forced_domain, limits_of_the_bound, unlearned_prior, timing_offset, frequency_offset,
+                          estimate_of_data, fixed_threshold, cells_of_interferers, equal_hypotheses, colliding_users}) {
     look(setup, doubts);
   }
   std::vector<std::string> texts;

@@ -7,6 +7,7 @@
 
 #include "sequences/correlation.h"
 #include "sim/results/result_file.h"
+#include "sim/results/self_check.h"
 
 namespace pucchsim {
 namespace {
@@ -270,6 +271,7 @@ Json to_json(const Ranking& ranking, const Result& result) {
       entry["worst_pair"]["points"] = to_json(study->curve)["points"];
       entry["pairs"] = to_json(*study);
     }
+    require_possible(entry, curve.label);
     json["sets"].push_back(entry);
   }
   return json;

@@ -71,6 +71,16 @@ def test_pusch_and_pucch_on_other_prbs_are_decoded_side_by_side(pucchsim):
     assert_holds_target(point["users"][0]["metrics"]["dtx_to_ack"], 0.01)
 
 
+def test_false_alarms_are_weighted_where_the_receiver_is_told_the_biased_fades(pucchsim):
+    assert_holds_target(pucchsim.metrics("""
+signal: {type: pucch2, bits: 4}
+channel: {model: TDLA30, rx_antennas: 4}
+receiver: {estimator: ideal, dtx_to_ack: 0.05}
+snr_db: -5
+stop: {trials: 2e5, method: importance}
+""")[0]["dtx_to_ack"], 0.05)
+
+
 def test_the_pairs_under_a_threshold_are_those_of_brute_force(pucchsim):
     """From a run of each of the 870 pairs at 4 dB: the mean is 0.0084, the 95th percentile 0.0143, the worst 0.027."""
     file = pucchsim.write("s.yaml", CARRIER + """

@@ -1,6 +1,7 @@
 #include "sim/results/self_check.h"
 
 #include <catch2/catch.hpp>
+#include <nlohmann/json.hpp>
 
 #include "short_runs.h"
 
@@ -36,6 +37,12 @@ TEST_CASE("an impossible figure is an internal error that names the curve") {
                        Catch::Predicate<std::logic_error>([](const std::logic_error& error) {
                          return std::string_view(error.what()).starts_with("mine: bler at 1 dB is impossible");
                        }));
+}
+
+TEST_CASE("so is one among the figures of a study") {
+  const auto with = [](double value) { return Json{{"levels", {{{"value", value}, {"low", 1}, {"high", nullptr}}}}}; };
+  CHECK_NOTHROW(require_possible(with(1.5), "mine"));
+  CHECK_THROWS_WITH(require_possible(with(GENERATE(0.5, NAN)), "mine"), Catch::StartsWith("mine: "));
 }
 
 TEST_CASE("a curve that rises beyond chance gets a warning, and a floor does not") {

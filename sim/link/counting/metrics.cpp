@@ -21,7 +21,8 @@ std::vector<Metric> metrics_of(const Setup& setup, int user) {
 }
 
 bool is_weighted(const Setup& setup, Metric metric, int user) {
-  return setup.stop.method == Sampling::importance && (user > 0 || metric != false_alarm_metric(setup.signal));
+  return setup.stop.method == Sampling::importance &&
+         (user > 0 || metric != false_alarm_metric(setup.signal) || traits_of(setup.receiver).needs_true_channel);
 }
 
 }  // namespace pucchsim

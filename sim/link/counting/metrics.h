@@ -82,7 +82,8 @@ inline Metric miss_metric(const Signal& signal) {
   return signal.payload().is_lone_sr() ? kSrMissed : kAckMissed;
 }
 
-/// Whether the trials count by their importance weights. The wanted user's fades play no part while it is in DTX.
+/// Whether the trials count by their importance weights. The wanted user's fades play no part while it is in DTX,
+/// unless its receiver is told them.
 bool is_weighted(const Setup& setup, Metric metric, int user = 0);
 
 }  // namespace pucchsim

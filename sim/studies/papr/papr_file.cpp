@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/results/result_file.h"
+#include "sim/results/self_check.h"
 
 namespace pucchsim {
 namespace {
@@ -133,7 +134,8 @@ Json papr_document(const Scenario& scenario, const PaprResult& result) {
   document["warnings"] = scenario.warnings;
   document["scenario"] = *scenario.document;
   document["curves"] = Json::array();
-  for (const PaprCurve& curve : result.curves) document["curves"].push_back(curve_json(curve));
+  for (const PaprCurve& curve : result.curves)
+    require_possible(document["curves"].emplace_back(curve_json(curve)), curve.curve.label);
   return document;
 }
 
