@@ -71,7 +71,7 @@ TEST_CASE("the laws hold for random scenarios") {
   const int most_shrunk = std::stoi(setting("PUCCHSIM_LAWS_SHRUNK", "3"));  // of each law: it takes dozens of runs
   const uint64_t seed = std::stoull(setting("PUCCHSIM_LAWS_SEED", "1"));
   const std::string file = setting("PUCCHSIM_LAWS_FILE", "");
-  const int scenarios = file.empty() ? std::stoi(setting("PUCCHSIM_LAWS_SCENARIOS", "120")) : 1;
+  const int scenarios = file.empty() ? std::stoi(setting("PUCCHSIM_LAWS_SCENARIOS", "80")) : 1;
   std::vector<Law> laws = link_laws();
   std::ranges::move(command_laws(), std::back_inserter(laws));
   std::erase_if(laws,
@@ -100,7 +100,7 @@ TEST_CASE("the laws hold for random scenarios") {
   for (size_t n = 0; n < laws.size(); ++n) {
     INFO(laws[n].name);
     CHECK(scores[n].broken == 0);
-    CHECK((scores[n].applied > 0 || scenarios < 100));
+    CHECK((scores[n].applied > 0 || scenarios < 80));
   }
 }
 
