@@ -1,8 +1,8 @@
 // `prior: learned`. Each trial is received by the generic coherent receiver, with the widths and the offsets that the
 // bank of priors has found for it. Where there is a codebook, the bank has seen every symbol, and so also detects.
 //
-// The block code works at an SNR at which the DMRS alone says little. So each delay of the generic prior is decoded
-// too, and the evidence of the whole codeword decides.
+// Coded UCI works at an SNR at which the DMRS alone says little. So the generic receiver decodes too, with its own
+// search, and under the block code also at each of the bank's delays. The evidence of the whole codeword then decides.
 #include <utility>
 #include "receivers/detectors/detectors.h"
 #include "receivers/estimation/prior_bank.h"
@@ -28,10 +28,11 @@ class LearnedReceiver : public Receiver {
         config_(config),
         front_end_(with_widths(config, {})),
         bank_(config),
-        members_(bank_.widths().size()),
+        members_(bank_.widths().size() + 1),
         estimate_(config.antennas, config.allocation.symbol_count(), config.allocation.subcarriers) {
     decision_.estimate = &estimate_;
     if (config.payload.is_coded() && !config.payload.has_crc()) alternatives_ = bank_.generic_choices();
+    if (config.payload.is_coded()) alternatives_.push_back({all_lanes<int32_t>(bank_.widths().size())});
   }
 
   void prepare(const References& references) override {
@@ -83,7 +84,13 @@ class LearnedReceiver : public Receiver {
 
   Receiver& prepared(int index) {
     Member& member = members_[index];
-    if (!member.receiver) member.receiver = config_.settings.type->make(with_widths(config_, bank_.widths()[index]));
+    if (!member.receiver) {
+      const bool searches = index == bank_.widths().size();
+      ReceiverConfig config = with_widths(config_, searches ? PriorWidths() : bank_.widths()[index]);
+      if (searches) config.settings = config_.settings;
+      config.settings.prior = Prior::generic;
+      member.receiver = config.settings.type->make(config);
+    }
     if (!member.is_prepared) member.receiver->prepare(references_.value());
     member.is_prepared = true;
     return *member.receiver;
@@ -93,7 +100,7 @@ class LearnedReceiver : public Receiver {
   FrontEnd front_end_;  ///< only whitens, for the bank
   PriorBank bank_;
   std::vector<PriorBank::Choice> alternatives_;
-  std::vector<Member> members_;  ///< by the bank's widths
+  std::vector<Member> members_;  ///< by the bank's widths, and last the one that searches
   std::optional<References> references_;
   Grid estimate_;
 };
