@@ -101,6 +101,8 @@ def draw_tradeoff(axes: Axes, ranking: Json, field: str, label: str) -> None:
             last = max(worst["points"], key=lambda point: float(point["snr_db"]))
             if last["metrics"][ranking["metric"]]["value"] > ranking["target"]:
                 axes.plot([entry[field]], [last["snr_db"]], **dict(style, marker="^", fillstyle="none"))
+                axes.annotate("needs more", (entry[field], last["snr_db"]), (0, 7), textcoords="offset points",
+                              ha="center", fontsize="small")
     widen(axes, "x")
     if not by_floor:
         widen(axes, "y")

@@ -203,7 +203,7 @@ std::string ranking_text(const Ranking& ranking, const Result& result) {
     all_groups.push_back(
         {std::to_string(set->rank), set->name, figure_text(ranking, curve),
          paired ? fmt::format("{:+.3f} \u00B1{:.3f}", paired->value, paired->high - paired->value) : "-",
-         verdict(ranking, *set)});
+         paired && !paired->significant() ? "not significant" : verdict(ranking, *set)});
     costs.push_back({set->name, decibels(curve.papr_db.max), decibels(curve.cm_db.max),
                      set->correlation ? fmt::format("{:.3f}", *set->correlation) : "-",
                      decibels(net_gain_db(ranking, *set), true)});
