@@ -57,6 +57,11 @@ struct ReceiverConfig {
   bool delay_is_searched = false;  ///< it varies too widely to be known, so the prior must allow for the search's error
   std::vector<double> shaping;     ///< of the pilots
   std::vector<double> data_shaping;  ///< where the data alone is shaped
+
+  /// Whether a known user shares its elements.
+  bool has_neighbours() const {
+    return std::ranges::any_of(known, [&](const KnownUser& user) { return user.allocation.overlaps(allocation); });
+  }
 };
 
 /// What a receiver knows of the waveforms of one batch. It stays valid until the next batch.

@@ -174,7 +174,7 @@ ReceiverType coherent_receiver() {
   };
   type.check = check_coherent;
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
-    if (config.settings.prior == Prior::learned && can_learn_prior(config.codebook)) return learned_receiver(config);
+    if (config.settings.prior == Prior::learned && can_learn_prior(config)) return learned_receiver(config);
     if (config.payload.is_coded()) return list_receiver(config);
     if (config.codebook.empty()) return std::make_unique<UncodedReceiver>(config);
     return std::make_unique<CoherentReceiver>(config);

@@ -22,9 +22,10 @@ Correlator prior_correlator(const ReceiverConfig& config);
 
 /// `coherent` for coded UCI: decodes a list, and estimates again from the list's codewords.
 std::unique_ptr<Receiver> list_receiver(const ReceiverConfig& config);
-/// The bank of priors weighs the hypotheses of a codebook only if they are flat. Other sets keep the generic prior.
-inline bool can_learn_prior(const Codebook& codebook) {
-  return codebook.empty() || codebook.shifts_flat_sequence;
+/// The bank of priors weighs the hypotheses of a codebook only if they are flat, and nobody is projected out of them.
+/// Else the generic prior stays.
+inline bool can_learn_prior(const ReceiverConfig& config) {
+  return config.codebook.empty() || (config.codebook.shifts_flat_sequence && !config.has_neighbours());
 }
 /// `coherent` with `prior: learned`.
 std::unique_ptr<Receiver> learned_receiver(const ReceiverConfig& config);

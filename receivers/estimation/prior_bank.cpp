@@ -31,11 +31,6 @@ double offset_log_odds(double offset, const std::vector<double>& all) {
   return offset == 0 ? 0 : kAnyOffset - std::log(all.size() - 1);
 }
 
-bool has_neighbours(const ReceiverConfig& config) {
-  return std::ranges::any_of(config.known,
-                             [&](const KnownUser& user) { return user.allocation.overlaps(config.allocation); });
-}
-
 /// A delay of one sample looks like the next cyclic shift, which may be another payload's or another user's.
 bool tells_delays_apart(const ReceiverConfig& config) {
   for (const Hypothesis& a : config.codebook.hypotheses) {
@@ -43,13 +38,13 @@ bool tells_delays_apart(const ReceiverConfig& config) {
       if (a.waveform != b.waveform && (a.cyclic_shift - b.cyclic_shift + 12) % 12 < 2) return false;
     }
   }
-  return !has_neighbours(config);
+  return !config.has_neighbours();
 }
 
 /// Likewise, a frequency offset looks like another cover code.
 bool tells_frequencies_apart(const ReceiverConfig& config) {
   const bool has_covers = std::ranges::any_of(config.allocation.symbols, &Allocation::Symbol::is_modulated);
-  return !has_covers || config.codebook.empty() || (config.codebook.waveforms() == 1 && !has_neighbours(config));
+  return !has_covers || config.codebook.empty() || config.codebook.waveforms() == 1;
 }
 
 /// In subcarriers: up to 6 %, or as far as the pilots tell them apart, in steps of a quarter turn over a hop.

@@ -89,9 +89,9 @@ void limits_of_the_bound(const Setup& setup, Doubts& doubts) {
 }
 
 void unlearned_prior(const Setup& setup, Doubts& doubts) {
-  if (setup.receiver.prior != Prior::learned || can_learn_prior(setup.signal.format->codebook(setup.signal))) return;
+  if (setup.receiver.prior != Prior::learned || can_learn_prior(receiver_config(setup))) return;
   doubts.push_back(
-      {"receiver.prior: learned needs payloads that shift or turn one flat sequence, so this curve keeps the generic "
+      {"receiver.prior: learned needs a flat sequence, and no known user on its elements; this curve keeps the generic "
        "prior"});
 }
 

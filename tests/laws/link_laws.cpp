@@ -112,7 +112,8 @@ Verdict a_longer_list_never_costs(const Keys& keys) {
 }
 
 Verdict a_known_interferer_costs_little(const Keys& keys) {
-  if (setup_of(keys).interferers.empty()) return {};
+  // The search for the interferer expects the user on time.
+  if (setup_of(keys).interferers.empty() || !is_inside_the_prefix(setup_of(keys))) return {};
   const auto with = [&](const char* known) {
     return varied(keys, {{"interferers.0.known", known}, {"receiver.calibration", "scenario"}});
   };
@@ -131,6 +132,8 @@ Verdict irc_costs_little(const Keys& keys) {
   // show that, IRC still rejects it.
   const Setup setup = setup_of(keys);
   if (!is_inside_the_prefix(setup)) return {};  // IRC takes what lies outside for an interferer
+  // So it does what the projection of another cell makes of the user's waveform.
+  if (setup.signal.format->has_codebook() && std::ranges::any_of(setup.interferers, &OtherUser::known)) return {};
   const auto is_alike = [](const Channel& channel) {
     return channel.profile.is_awgn() || channel.correlation != AntennaCorrelation::low;
   };
