@@ -98,7 +98,7 @@ def check_regress(pucchsim, words, done):
         shifts_db = [float(shift) for shift in re.findall(r"worse by (\S+) dB", done.stdout)]
         assert shifts_db and all(0.7 < shift < 2.5 for shift in shifts_db)  # 1 dB from the SNR, and from the SIR too
     else:
-        assert "pass" in done.stdout.lower() and "fail" not in done.stdout.lower()
+        assert "1 passed, 0 failed" in done.stdout
 
 
 def check_plot(pucchsim, words, done):
