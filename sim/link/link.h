@@ -3,8 +3,8 @@
 #include <atomic>
 #include <memory>
 
-#include "sim/link/path.h"
 #include "sim/link/counting/tally.h"
+#include "sim/link/path.h"
 
 namespace pucchsim {
 

@@ -5,8 +5,8 @@
 #include <set>
 
 #include "sim/scenario/draft.h"
-#include "sim/scenario/plan.h"
 #include "sim/scenario/keys/units.h"
+#include "sim/scenario/plan.h"
 #include "text/encoding.h"
 #include "text/files.h"
 #include "text/input_error.h"

@@ -184,10 +184,10 @@ Verdict the_order_of_users_does_not_matter(const Keys& keys) {
   if (curve.setup.signal.bits == 0 || curve.setup.users[0].signal.bits == 0) return {};
   Keys swapped = stated_user(*curve.values, "users.0.", "");
   swapped.merge(stated_user(*curve.values, "", "users.0."));
-  for (const auto& [path, value] : *two) {
-    const bool is_of_a_user =
-        std::ranges::any_of(list_of("users")->keys, [&](const Key& key) { return key.path == path; });
-    if (!is_of_a_user && !path.starts_with("users.")) swapped[path] = value;
+  for (const auto& entry : *two) {
+    const std::vector<Key>& of_users = list_of("users")->keys;
+    if (std::ranges::count(of_users, entry.first, &Key::path) == 0 && !entry.first.starts_with("users."))
+      swapped.insert(entry);
   }
   const auto other_way = changed(swapped);
   // A key without a default, such as data_id, is inherited whatever is stated.

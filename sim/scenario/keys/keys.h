@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sim/scenario/setup.h"
 #include "sim/scenario/keys/value_types.h"
+#include "sim/scenario/setup.h"
 
 namespace pucchsim {
 
