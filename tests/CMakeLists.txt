@@ -33,13 +33,15 @@ pucchsim_tests(channels channels)
 pucchsim_tests(receivers receivers)
 pucchsim_tests(sim sim_studies)
 
-# The laws on random scenarios. They take too long for a sanitized build, which runs only the names without a dot.
-file(GLOB law_sources CONFIGURE_DEPENDS laws/*.cpp)
-add_executable(test_laws ${law_sources})
-pucchsim_unity(test_laws)
-target_link_libraries(test_laws PRIVATE test_support sim_studies pucchsim_library)
-add_test(NAME laws.random COMMAND test_laws)
-set_tests_properties(laws.random PROPERTIES LABELS laws COST 1000)
+# The laws on random scenarios, which take too long for a sanitized build.
+if(NOT PUCCHSIM_SANITIZE)
+  file(GLOB law_sources CONFIGURE_DEPENDS laws/*.cpp)
+  add_executable(test_laws ${law_sources})
+  pucchsim_unity(test_laws)
+  target_link_libraries(test_laws PRIVATE test_support sim_studies pucchsim_library)
+  add_test(NAME laws.random COMMAND test_laws)
+  set_tests_properties(laws.random PROPERTIES LABELS laws COST 1000)
+endif()
 
 # Built only for libFuzzer; declared in any case, so that it is linted. So is the example.
 add_executable(fuzz fuzz/fuzz.cpp)
