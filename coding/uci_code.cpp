@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "coding/segments.h"
+#include "coding/uci/segments.h"
 
 namespace pucchsim {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "coding/polar_decoder.h"
-#include "coding/reed_muller.h"
+#include "coding/uci/polar_decoder.h"
+#include "coding/uci/reed_muller.h"
 
 /// The channel coding of UCI on PUCCH (TS 38.212 6.3.1.2 to 6.3.1.5), from A payload bits to E coded bits.
 namespace pucchsim {

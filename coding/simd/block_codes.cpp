@@ -1,6 +1,6 @@
 #include <limits>
 
-#include "coding/kernels.h"
+#include "coding/uci/kernels.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "coding/simd/block_codes.cpp"

@@ -1,4 +1,4 @@
-#include "coding/kernels.h"
+#include "coding/uci/kernels.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "coding/simd/list_decoding.cpp"

@@ -2,8 +2,8 @@
 //     E(x) = sum over antennas, hops and the generic prior's filters f of  |sum_n f(n) conj x(n) y(n)|^2,
 // and takes the payload with the most. Each inner sum is the pilots' part plus a correlation with the coded bits, so
 // one fast Hadamard transform gives its real or its imaginary part for all payloads at once.
-#include "coding/reed_muller.h"
 #include "coding/scrambling.h"
+#include "coding/uci/reed_muller.h"
 #include "dsp/data_mapping.h"
 #include "receivers/combining/own_elements.h"
 #include "receivers/detectors/correlator.h"

@@ -3,7 +3,7 @@
 // and takes the hypothesis with the most. Its detection metric is
 //     max E(x) / sum |y|^2   with the noise estimated,   or   max E(x) / noise power   with the noise known.
 // With a search window, the maximum is also over the delays and frequency offsets that x may have.
-#include "coding/reed_muller.h"
+#include "coding/uci/reed_muller.h"
 #include "receivers/detectors/detectors.h"
 #include "receivers/detectors/false_alarms.h"
 #include "text/conflict.h"

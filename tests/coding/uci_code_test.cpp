@@ -3,7 +3,7 @@
 #include <set>
 
 #include "blocks.h"
-#include "coding/polar_code.h"
+#include "coding/uci/polar_code.h"
 
 using namespace pucchsim;
 using namespace pucchsim::test;

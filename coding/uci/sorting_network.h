@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coding/kernels.h"
+#include "coding/uci/kernels.h"
 
 /// Fixed lists of comparisons, which every lane can follow whatever it holds. Equal values are never swapped, so an
 /// entry 0 that nothing beats stays there.

@@ -1,5 +1,5 @@
 // The clauses are those of TS 38.212.
-#include "coding/polar_code.h"
+#include "coding/uci/polar_code.h"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "coding/segments.h"
+#include "coding/uci/segments.h"
 
 #include <bit>
 #include <tuple>

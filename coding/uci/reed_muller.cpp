@@ -1,7 +1,7 @@
 // Basis sequence 0 is all ones, 1 to 5 are Walsh functions with their elements in another order, and 6 to 10 are masks.
 // So the correlations with the 64 codewords of one sum of masks are a Hadamard transform of length 32, and its
 // negative.
-#include "coding/reed_muller.h"
+#include "coding/uci/reed_muller.h"
 
 #include <stdexcept>
 

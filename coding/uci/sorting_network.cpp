@@ -1,4 +1,4 @@
-#include "coding/sorting_network.h"
+#include "coding/uci/sorting_network.h"
 
 namespace pucchsim {
 

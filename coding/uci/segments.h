@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coding/candidate.h"
+#include "coding/uci/candidate.h"
 
 namespace pucchsim {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "coding/candidate.h"
-#include "coding/polar_code.h"
-#include "coding/sorting_network.h"
+#include "coding/uci/candidate.h"
+#include "coding/uci/polar_code.h"
+#include "coding/uci/sorting_network.h"
 
 namespace pucchsim {
 

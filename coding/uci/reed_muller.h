@@ -1,7 +1,7 @@
 #pragma once
 
-#include "coding/candidate.h"
-#include "coding/kernels.h"
+#include "coding/uci/candidate.h"
+#include "coding/uci/kernels.h"
 
 /// The (32, A) block code of TS 38.212 5.3.3.3. Bit k of a payload word is a(k), as in a Payload.
 namespace pucchsim {

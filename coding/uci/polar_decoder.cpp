@@ -7,7 +7,7 @@
 // is that of decoding it input by input, up to rounding.
 //
 // No LLRs are copied when paths fork. A node reports where each of its survivors came from, and its parent reads there.
-#include "coding/polar_decoder.h"
+#include "coding/uci/polar_decoder.h"
 
 #include <bit>
 #include <limits>
@@ -16,7 +16,8 @@
 namespace pucchsim {
 namespace {
 
-// Above the fields of coding/kernels.h, a path's tag holds the five sums for its parity bits and its CRC's remainder.
+// Above the fields of coding/uci/kernels.h, a path's tag holds the five sums for its parity bits and its CRC's
+// remainder.
 constexpr int kParityPlace = std::bit_width(simd::kDecisionField);
 constexpr int kRemainderPlace = kParityPlace + kParityPeriod;
 
