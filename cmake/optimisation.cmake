@@ -1,5 +1,5 @@
 # Where a folder or a file is compiled otherwise than the rest.
-file(GLOB kernels dsp/simd/*.cpp coding/simd/*.cpp coding/scrambling.cpp)
+file(GLOB kernels dsp/simd/*.cpp coding/simd/*.cpp coding/scrambling.cpp coding/ldpc/slices.cpp)
 list(FILTER kernels EXCLUDE REGEX "/dispatch\\.cpp$")
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -O3)
 if(PUCCHSIM_TESTS OR PUCCHSIM_SANITIZE)

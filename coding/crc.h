@@ -18,5 +18,8 @@ struct Crc {
 
 inline constexpr Crc kCrc6{6, 0b110'0001};          // D^6 + D^5 + 1
 inline constexpr Crc kCrc11{11, 0b1110'0010'0001};  // D^11 + D^10 + D^9 + D^5 + 1
+inline constexpr Crc kCrc16{16, 0x11021};
+inline constexpr Crc kCrc24A{24, 0x1864CFB};
+inline constexpr Crc kCrc24B{24, 0x1800063};
 
 }  // namespace pucchsim

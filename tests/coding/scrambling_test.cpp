@@ -50,7 +50,7 @@ TEST_CASE("the Gold sequence follows its recurrence from any place") {
 
 TEST_CASE("scrambling adds the Gold sequence to the bits in use, and descrambling takes it off their LLRs") {
   boost::random::mt19937 random(2);
-  for (const int size : {6, 32, 48, 288}) {
+  for (const int size : {6, 32, 48, 288, 100'002}) {
     const WordLanes c_init = random_payload(31, random).words[0];
     const Payload bits = random_payload(size, random);
     Payload scrambled = bits;
