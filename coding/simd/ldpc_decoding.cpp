@@ -24,8 +24,8 @@ static_assert(kLlrSteps == 6, "the tables are in these steps");
 alignas(16) constexpr uint8_t kToLevel[16] = {0, 2, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4};
 alignas(16) constexpr uint8_t kFromLevel[16] = {0, 1, 1, 2, 2, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4};
 alignas(16) constexpr uint8_t kJointLoss[16] = {4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0};
-/// Messages stay within half the range, so that a saturated belief is still strong without one of them.
-constexpr uint8_t kHighestLevel = 67;
+/// Messages stay below 13, so that a saturated belief is still strong without one. Below 9, a floor of errors shows.
+constexpr uint8_t kHighestLevel = 80;
 
 /// table[min(index, 15)]
 HWY_INLINE Levels look_up(const uint8_t* table, Levels index) {
@@ -71,11 +71,14 @@ struct Checks {
     return hn::SaturatedSub(hn::LoadU(kLlrs, from + reads[e]), hn::LoadU(kLlrs, messages + e * kChunk));
   }
 
-  /// Only what the belief could take in is kept as the message, since no more may be taken out of it the next time.
-  HWY_INLINE void send(int e, Llrs its_input, Llrs message) const {
-    const Llrs belief = hn::SaturatedAdd(its_input, message);
+  /// Only as much of the change is kept as the belief can take in, so that it stays the exact sum of the channel's LLR
+  /// and the messages. Otherwise what saturation cuts off adds up, and a nearly decoded block can fall apart.
+  HWY_INLINE void send(int e, Llrs message) const {
+    const Llrs old_belief = hn::LoadU(kLlrs, from + reads[e]);
+    const Llrs old_message = hn::LoadU(kLlrs, messages + e * kChunk);
+    const Llrs belief = hn::SaturatedAdd(old_belief, hn::SaturatedSub(message, old_message));
     hn::StoreU(belief, kLlrs, to + writes[e]);
-    hn::StoreU(belief - its_input, kLlrs, messages + e * kChunk);
+    hn::StoreU(belief - (old_belief - old_message), kLlrs, messages + e * kChunk);
   }
 };
 
@@ -95,10 +98,10 @@ HWY_INLINE void update_short(const Checks& checks, Llrs own) {
     if (e > 0) before[e] = joint(before[e - 1], levels[e - 1]);
   }
   constexpr int kLast = degree - 1;
-  checks.send(kLast, inputs[kLast], with_signs(signs ^ inputs[kLast], llr_of(before[kLast])));
+  checks.send(kLast, with_signs(signs ^ inputs[kLast], llr_of(before[kLast])));
   Levels after = levels[kLast];
   for (int e = kLast - 1; e >= 0; --e) {
-    checks.send(e, inputs[e], with_signs(signs ^ inputs[e], llr_of(joint(before[e], after))));
+    checks.send(e, with_signs(signs ^ inputs[e], llr_of(joint(before[e], after))));
     after = joint(after, levels[e]);
   }
 }
@@ -127,7 +130,7 @@ HWY_INLINE void update_long(const Checks& checks, Llrs own, int degree) {
   const Llrs to_others = with_signs(signs, llr_of(joint(others, weakest)));
   for (int e = 0; e < degree; ++e) {
     const Llrs message = hn::IfThenElse(hn::RebindMask(kLlrs, levels[e] == weakest), to_weakest, to_others);
-    checks.send(e, inputs[e], with_signs(inputs[e], message));
+    checks.send(e, with_signs(inputs[e], message));
   }
 }
 

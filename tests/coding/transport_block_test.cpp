@@ -218,7 +218,7 @@ TEST_CASE("a lane's result depends neither on the other lanes nor on the instruc
       hash = hash_of(bits_of(transfer.decided, a, i), hash);
     }
   }
-  CHECK(hash == 0xEE58BBF3ADA23730);  // as this decoder gave it: any change of its arithmetic moves it
+  CHECK(hash == 0xE942AA2DFDE74C7F);  // as this decoder gave it: any change of its arithmetic moves it
 }
 
 TEST_CASE("the LDPC decoder is within 0.1 dB of sum-product", "[statistics]") {
@@ -253,4 +253,10 @@ TEST_CASE("the LDPC decoder is within 0.2 dB of published error rates", "[statis
     CHECK(block_error_rate(qpsk_format(a, g), iterations, esn0_db + 0.2, batches) < bler);
     CHECK(block_error_rate(qpsk_format(a, g), iterations, esn0_db - 0.2, batches) > bler);
   }
+}
+
+// Huawei's curve is at 1e-4 here. Careless saturation in the decoder makes a floor at 5e-4, which is 12 blocks.
+TEST_CASE("the LDPC decoder's bytes leave no floor of errors", "[statistics]") {
+  constexpr int kBatches = 1500;
+  CHECK(block_error_rate(qpsk_format(1264, 6400), 25, -3.557, kBatches) * kBatches * kLanes < 6);
 }
