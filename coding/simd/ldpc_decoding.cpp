@@ -24,6 +24,7 @@ static_assert(kLlrSteps == 6, "the tables are in these steps");
 alignas(16) constexpr uint8_t kToLevel[16] = {0, 2, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4};
 alignas(16) constexpr uint8_t kFromLevel[16] = {0, 1, 1, 2, 2, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4};
 alignas(16) constexpr uint8_t kJointLoss[16] = {4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0};
+alignas(16) constexpr uint8_t kOwnShare[16] = {4, 4, 4, 4, 4, 3, 3, 2, 2, 2, 1, 1, 1, 1, 1, 0};
 /// Messages stay below 13, so that a saturated belief is still strong without one. Below 9, a floor of errors shows.
 constexpr uint8_t kHighestLevel = 80;
 
@@ -106,8 +107,8 @@ HWY_INLINE void update_short(const Checks& checks, Llrs own) {
   }
 }
 
-/// The weakest entry gets the joint of the others, and these get the joint of all, which in a long row is nearly the
-/// same as without their own (A-min* of Jones et al., MILCOM 2003).
+/// Each entry's own share, -ln(1 - exp(y_all - y)), is taken out of the joint of all. For the weakest entry that would
+/// be too coarse, so the joint of the others is kept apart.
 HWY_INLINE void update_long(const Checks& checks, Llrs own, int degree) {
   Llrs inputs[kMaxRowDegree];
   Levels levels[kMaxRowDegree];
@@ -126,11 +127,10 @@ HWY_INLINE void update_long(const Checks& checks, Llrs own, int degree) {
     weakest = hn::Min(weakest, levels[e]);
   }
   const Levels others = joint(half, other_half);
-  const Llrs to_weakest = with_signs(signs, llr_of(others));
-  const Llrs to_others = with_signs(signs, llr_of(joint(others, weakest)));
+  const Levels all = joint(others, weakest);
   for (int e = 0; e < degree; ++e) {
-    const Llrs message = hn::IfThenElse(hn::RebindMask(kLlrs, levels[e] == weakest), to_weakest, to_others);
-    checks.send(e, with_signs(inputs[e], message));
+    const Levels without = hn::Min(weakest, all + look_up(kOwnShare, levels[e] - all));
+    checks.send(e, with_signs(signs ^ inputs[e], llr_of(hn::IfThenElse(levels[e] == weakest, others, without))));
   }
 }
 

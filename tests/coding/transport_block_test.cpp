@@ -218,7 +218,7 @@ TEST_CASE("a lane's result depends neither on the other lanes nor on the instruc
       hash = hash_of(bits_of(transfer.decided, a, i), hash);
     }
   }
-  CHECK(hash == 0xE942AA2DFDE74C7F);  // as this decoder gave it: any change of its arithmetic moves it
+  CHECK(hash == 0x203D4233831C09CE);  // as this decoder gave it: any change of its arithmetic moves it
 }
 
 TEST_CASE("the LDPC decoder is within 0.1 dB of sum-product", "[statistics]") {
