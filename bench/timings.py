@@ -43,6 +43,32 @@ OTHERS = {
 }
 
 
+def pusch(waveform: str, prbs: int, snr_db: float, *settings: str) -> tuple[str, ...]:
+    return (f"signal={{type: pusch, waveform: {waveform}, prbs: {prbs}, symbols: 14, hopping: none}}",
+            f"snr_db={snr_db}", *settings)
+
+
+FORMAT_3 = ("signal={type: pucch3, bits: 100, prbs: 8, symbols: 14}", "snr_db=0", "receiver.dtx_to_ack=off")
+# On W0's channel. Each is also timed in the frequency domain.
+DOMAINS = {
+    "`auto`: DFT-s-OFDM, 24 PRBs": Workload("w0", 1e4, pusch("dft-s-ofdm", 24, 9)),
+    "`auto`: DFT-s-OFDM, 4 PRBs": Workload("w0", 6e4, pusch("dft-s-ofdm", 4, 9)),
+    "`auto`: format 3, 8 PRBs": Workload("w0", 1e4, FORMAT_3),
+    "`time`: W0 on the grid path": Workload("w0", 1e6, ("snr_db=0", "engine.path=grid", "channel.domain=time")),
+    "`time`: CP-OFDM, 4 PRBs": Workload("w0", 6e4, pusch("cp-ofdm", 4, 9, "channel.domain=time")),
+    "`time`: CP-OFDM, 51 PRBs": Workload("w0", 4800, pusch("cp-ofdm", 51, 9, "channel.domain=time")),
+    "`time`: the same at 1500 Hz": Workload("w0", 3200, pusch("cp-ofdm", 51, 9, "channel.domain=time",
+                                                              "channel.model=TDLC300-1500")),
+    "`time`: CP-OFDM, 273 PRBs": Workload("w0", 800, pusch("cp-ofdm", 273, 9, "channel.domain=time",
+                                                           "carrier.prbs=273")),
+}
+# Twelve short curves, no two of which can share a threshold.
+SHORT_CURVES = Workload("w0", 4000, (
+    "snr_db=-18:3:9", "signal={hopping: intra-slot}", "sweep={signal.slots: [1, 2, 4]}",
+    "cases={F1: {signal: {type: pucch1, bits: 2}}, F2: {signal: {type: pucch2, bits: 11, symbols: 2, prbs: 2}}, "
+    "F3: {signal: {type: pucch3, bits: 11}}, polar: {signal: {type: pucch3, bits: 22}}}"))
+
+
 def measure(workload: Workload, threads: int = 1, repeats: int = REPEATS) -> tuple[float, float]:
     """The best wall time in seconds, and the peak memory in MB."""
     settings = (f"stop.trials={workload.trials}", *workload.settings)
@@ -80,6 +106,20 @@ def print_speeds() -> None:
         print(f"| {name} | {rate:,.0f} | ({reference}) | {rate / numpy_rates[reference]:.2f} | | |", flush=True)
 
 
+def print_overheads() -> None:
+    def changed(workload: Workload, setting: str) -> Workload:
+        return workload._replace(settings=(*workload.settings, setting))
+
+    print("\n| domain and link | trials/s | time over that in the frequency domain |\n|---|---|---|")
+    for name, workload in DOMAINS.items():
+        seconds = measure(workload, repeats=2)[0]
+        plain = measure(changed(workload, "channel.domain=frequency"), repeats=2)[0]
+        print(f"| {name} | {workload.trials / seconds:,.0f} | {seconds / plain:.1f} |", flush=True)
+    # A run of one batch is all but its calibration alone, which is no shorter than for 4000 trials.
+    whole, thresholds = (measure(SHORT_CURVES._replace(trials=trials), repeats=1)[0] for trials in (4000, 16))
+    print(f"\n12 curves of 4000 trials: {whole:.1f} s, of which {thresholds / whole:.0%} go on thresholds", flush=True)
+
+
 def print_scaling() -> None:
     def interferers(count: int) -> str:
         return f"interferers=[{', '.join([INTERFERER] * count)}]"
@@ -111,4 +151,8 @@ def print_scaling() -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument("--scaling", action="store_true", help="how time and memory grow, instead of the speeds")
-    print_scaling() if parser.parse_args().scaling else print_speeds()
+    if parser.parse_args().scaling:
+        print_scaling()
+    else:
+        print_speeds()
+        print_overheads()

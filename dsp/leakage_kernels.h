@@ -17,7 +17,8 @@ struct WindowPaths {
 };
 
 /// For a symbol that is on the air from `start` to `end`, plus each path's delay: integrals[p] is that of g_0 over the
-/// part of the window that it covers, and at_ends[m stride + p] = (g_m(1) - g_m(0)) / j, each only if it covers that end.
+/// part of the window that it covers, and at_ends[m stride + p] = (g_m(1) - g_m(0)) / j, each only if it covers that
+/// end.
 void gate_gains(const WindowPaths& paths, const RealLanes& start, const RealLanes& end, Rows integrals, Rows at_ends);
 
 /// out[m stride + p] = g_m(time + delay) / j if that lies within the window, and else 0.

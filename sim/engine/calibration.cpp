@@ -107,56 +107,91 @@ std::optional<double> target_of(const Setup& setup) {
   return std::nullopt;
 }
 
+/// Of a false alarm in a trial. Half of its bits are ACKs.
+double alarm_probability(const Setup& dtx, double target) {
+  return target * (dtx.signal.payload().is_lone_sr() ? 1 : 2);
+}
+
 std::optional<Threshold> exact_threshold(const Setup& dtx) {
   if (!dtx.others().empty()) return std::nullopt;
   const ReceiverSettings& receiver = dtx.receiver;
   std::vector<double> probabilities = ladder_rates(receiver);
   if (receiver.dtx_to_ack) probabilities.push_back(*receiver.dtx_to_ack);
   // A closed form needs orthogonal hypotheses, so half of the bits of a false alarm are ACKs.
-  for (double& probability : probabilities) probability *= dtx.signal.payload().is_lone_sr() ? 1 : 2;
+  for (double& probability : probabilities) probability = alarm_probability(dtx, probability);
   const std::vector<double> exact = receiver.type->exact_thresholds(receiver_config(dtx), probabilities);
   if (exact.empty()) return std::nullopt;
   return completed(
       {.value = static_cast<float>(receiver.threshold.value_or(exact.back())), .ladder = {exact.begin(), exact.end()}});
 }
 
-}  // namespace
+// n false alarms set the rate to within about 1 / sqrt(n) of itself.
+constexpr double kFewestAlarms = 400;
 
-void plan_calibrations(RunState& state) {
-  std::vector<std::pair<Setup, std::optional<Threshold>>> seen;
-  for (CurveState& curve : state.curves) {
-    if (!curve.needs_calibration()) continue;
-    const Setup dtx = calibration_setup_of(curve);
-    auto known = std::ranges::find_if(seen, [&](const auto& entry) { return entry.first == dtx; });
-    if (known == seen.end()) {
-      known = seen.emplace(known, dtx, exact_threshold(dtx));
-      if (!known->second) {
-        Method method = method_of(dtx);
-        method.thresholds.assign(dtx.snr_db.size(), std::vector<Threshold>(dtx.user_count()));  // no floors yet
-        method.calibrates = true;
-        method.pairs = curve.method.pairs;
-        method.calibration_trials = curve.method.calibration_trials;
-        state.calibrations.push_back({dtx, method, std::vector<PointState>(dtx.snr_db.size())});
-      }
-    }
-    if (const std::optional<Threshold>& exact = known->second)
-      curve.method.thresholds.assign(curve.points.size(), {*exact});
-  }
+uint64_t whole_batches_of(double trials) {
+  return static_cast<uint64_t>(std::ceil(trials / kLanes)) * kLanes;
 }
 
-// n false alarms set the rate to within about 1 / sqrt(n) of itself. The cheapest trials afford more, the dearest
-// fewer, and rare targets get down to 400. A fixed threshold needs only its ladder.
-uint64_t calibration_trials(const CurveState& calibration) {
-  const Setup& dtx = calibration.setup;
-  if (calibration.method.calibration_trials > 0) return calibration.method.calibration_trials;
+/// The cheapest trials afford more alarms, the dearest fewer, and rare targets get the fewest. A fixed threshold needs
+/// only its ladder.
+uint64_t full_trials(const Setup& dtx) {
   const std::optional<double> target = target_of(dtx);
   if (!target) return 1 << 17;
-  const double probability = *target * (dtx.signal.payload().is_lone_sr() ? 1 : 2);
+  const double probability = alarm_probability(dtx, *target);
   const bool is_dear =
       dtx.signal.payload().is_coded() || (dtx.receiver.combiner == Combiner::irc && dtx.channel.rx_antennas > 4);
   const double most = reduces_to_modes(dtx) ? 50'000 : is_dear ? 2500 : dtx.others().empty() ? 10'000 : 6000;
-  return static_cast<uint64_t>(std::ceil(std::clamp(250 * most * probability, 400.0, most) / probability / kLanes)) *
-         kLanes;
+  return whole_batches_of(std::clamp(250 * most * probability, kFewestAlarms, most) / probability);
+}
+
+/// With twice the trials of a point, a calibration widens the interval of its false alarms by a fifth at most, and the
+/// others by less. The number doubles in steps, so that a run can mostly be extended with the thresholds that it has.
+/// It is 0 from the full number on.
+uint64_t trials_to_match(const Setup& dtx, uint64_t max_trials) {
+  const std::optional<double> target = target_of(dtx);
+  uint64_t trials = target ? whole_batches_of(kFewestAlarms / alarm_probability(dtx, *target)) : 1 << 14;
+  const uint64_t full = full_trials(dtx);
+  while (trials < full && trials / 2 < max_trials) trials *= 2;
+  return trials < full ? trials : 0;
+}
+
+}  // namespace
+
+void plan_calibrations(RunState& state) {
+  struct Shared {
+    Setup dtx;
+    std::vector<CurveState*> curves;
+  };
+  std::vector<Shared> all;
+  for (CurveState& curve : state.curves) {
+    if (!curve.needs_calibration()) continue;
+    const Setup dtx = calibration_setup_of(curve);
+    auto shared = std::ranges::find(all, dtx, &Shared::dtx);
+    if (shared == all.end()) shared = all.insert(shared, {dtx});
+    shared->curves.push_back(&curve);
+  }
+  for (const auto& [dtx, curves] : all) {
+    if (const std::optional<Threshold> exact = exact_threshold(dtx)) {
+      for (CurveState* curve : curves) curve->method.thresholds.assign(curve->points.size(), {*exact});
+      continue;
+    }
+    uint64_t max_trials = 0;
+    for (const CurveState* curve : curves) max_trials = std::max(max_trials, curve->setup.stop.max_trials);
+    const Method& stated = curves.front()->method;
+    Method method = method_of(dtx);
+    method.thresholds.assign(dtx.snr_db.size(), std::vector<Threshold>(dtx.user_count()));  // no floors yet
+    method.calibrates = true;
+    method.pairs = stated.pairs;
+    method.calibration_trials =
+        stated.calibration_trials > 0 ? stated.calibration_trials : trials_to_match(dtx, max_trials);
+    for (CurveState* curve : curves) curve->method.calibration_trials = method.calibration_trials;
+    state.calibrations.push_back({dtx, method, std::vector<PointState>(dtx.snr_db.size())});
+  }
+}
+
+uint64_t calibration_trials(const CurveState& calibration) {
+  const uint64_t stated = calibration.method.calibration_trials;
+  return stated > 0 ? stated : full_trials(calibration.setup);
 }
 
 bool prepare_stage(CurveState& calibration) {

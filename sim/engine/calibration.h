@@ -9,7 +9,8 @@
 /// Method, `value` is the present floor and `ladder` has the floors of the stages after the first.
 namespace pucchsim {
 
-/// Gives the curves that have a closed form their thresholds, and lists a calibration for the others.
+/// Gives the curves that have a closed form their thresholds, and lists a calibration for the others. Where
+/// their trials call for less than its full length, Method::calibration_trials of the curves has that too.
 void plan_calibrations(RunState& state);
 
 /// The trials of all stages.

@@ -165,6 +165,26 @@ void require_room(const CurveState& curve) {
   }
 }
 
+/// Of two values of Method::calibration_trials, where 0 stands for the most.
+bool is_as_long(uint64_t saved, uint64_t planned) {
+  return saved == 0 || (planned > 0 && saved >= planned);
+}
+
+/// A calibration goes on unless the run now needs a longer one, or shares them in another way than its release did.
+void restore_calibrations(const Json& progress, int version, std::vector<CurveState>& calibrations) {
+  const Json saved = progress.value("calibrations", Json::array());
+  for (size_t c = 0; c < calibrations.size(); ++c) {
+    uint64_t& planned = calibrations[c].method.calibration_trials;
+    if (!progress.contains("calibration_trials")) planned = 0;
+    if (saved.size() != calibrations.size()) continue;
+    const uint64_t trials = saved_count(saved.at(c).value("trials", Json(0)), 0x1p53);
+    if (!is_as_long(trials, planned)) continue;
+    planned = trials;
+    restore_tallies(saved[c].at("tallies"), version, calibrations[c]);
+    restore_thresholds(saved[c].at("floors"), calibrations[c]);
+  }
+}
+
 Json tallies_json(const CurveState& curve) {
   Json json = Json::array();
   for (const PointState& point : curve.points) json.push_back(tally_json(point.tally));
@@ -180,11 +200,13 @@ Json progress_json(const Scenario& scenario, const RunState& state) {
   for (const CurveState& curve : state.curves) {
     progress["paths"].push_back(name_of(curve.method.path));
     progress["thresholds"].push_back(thresholds_json(curve.method.thresholds));
+    progress["calibration_trials"].push_back(curve.method.calibration_trials);
     progress["tallies"].push_back(tallies_json(curve));
   }
   for (const CurveState& calibration : state.calibrations) {
-    progress["calibrations"].push_back(
-        {{"floors", thresholds_json(calibration.method.thresholds)}, {"tallies", tallies_json(calibration)}});
+    progress["calibrations"].push_back({{"trials", calibration.method.calibration_trials},
+                                        {"floors", thresholds_json(calibration.method.thresholds)},
+                                        {"tallies", tallies_json(calibration)}});
   }
   return progress;
 }
@@ -204,15 +226,17 @@ void restore_progress(const Json& progress, const std::filesystem::path& file, c
       std::ranges::any_of(curves, [](const CurveState& curve) { return !curve.method.in_modes(); });
   for (size_t c = 0; c < curves.size(); ++c) {
     require_same_curve(saved.curves[c], scenario.curves[c]);
+    // A curve that is extended beyond the precision of its thresholds starts again, as a new run would.
+    const uint64_t calibrated =
+        progress.contains("calibration_trials") ? saved_count(progress["calibration_trials"].at(c), 0x1p53) : 0;
+    if (!is_as_long(calibrated, curves[c].method.calibration_trials)) continue;
+    curves[c].method.calibration_trials = calibrated;
     restore_tallies(progress.at("tallies").at(c), version, curves[c]);
     require_room(curves[c]);
     if (version == 1 ? any_on_grid : progress.at("paths").at(c) == "grid") curves[c].method.path = EnginePath::grid;
     if (version > 1) restore_thresholds(progress.at("thresholds").at(c), curves[c]);
   }
-  for (size_t c = 0; progress.contains("calibrations") && c < state.calibrations.size(); ++c) {
-    restore_tallies(progress["calibrations"].at(c).at("tallies"), version, state.calibrations[c]);
-    restore_thresholds(progress["calibrations"].at(c).at("floors"), state.calibrations[c]);
-  }
+  restore_calibrations(progress, version, state.calibrations);
 }
 
 }  // namespace pucchsim

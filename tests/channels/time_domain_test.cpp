@@ -2,6 +2,7 @@
 
 #include "allocations.h"
 #include "channels/propagation.h"
+#include "channels/sidelobes.h"
 #include "dsp/fft.h"
 
 using namespace pucchsim;
@@ -54,8 +55,11 @@ ComplexVector sampled_window(const Fading& fading, const Grid& rays, const Burst
   return received;
 }
 
+/// The reference rounds each symbol's edges to its samples, which leaves about subcarriers / 16384^2 for each edge.
+constexpr double kSamplingError = 4e-6;
+
 void check_against_samples(const Channel& channel, const Allocation& sent, const Allocation& observed,
-                           const Burst& burst) {
+                           const Burst& burst, double allowed_error = kSamplingError) {
   Fading fading(channel, sent, 20);
   fading.draw({});
   Grid received(2, observed.symbol_count(), observed.subcarriers);
@@ -65,6 +69,7 @@ void check_against_samples(const Channel& channel, const Allocation& sent, const
   fading.rays(rays);
   double error = 0;
   double power = 0;
+  double own_power = 0;
   for (const int lane : {0, 1, 14}) {
     for (int m = 0; m < observed.symbol_count(); ++m) {
       const ComplexVector window =
@@ -75,11 +80,12 @@ void check_against_samples(const Channel& channel, const Allocation& sent, const
                    window.size()];
         error += std::norm(received.at(1, m)[q].at(lane) - expected);
         power += std::norm(expected);
+        own_power += std::norm(received.at(1, m)[q].at(lane));
       }
     }
   }
-  // The reference rounds each symbol's edges to its samples, which leaves about subcarriers / 16384^2 for each edge.
-  CHECK(error / power < 4e-6);
+  CHECK(error / power < allowed_error);
+  CHECK(std::abs(to_db(own_power / power)) < 0.005);
 }
 
 /// The mean power that unit signals leave on subcarrier 6 of symbol 5 through an AWGN channel, by where it comes from.
@@ -125,11 +131,65 @@ TEST_CASE("the narrow chain equals one sampled across the carrier") {
     const Allocation allocation = test::allocation_of({}, 12, {{3, 0}});
     check_against_samples({with_ray, 0, 2}, allocation, allocation, Burst(12, {{3, 0}, {2, 0}}));
   }
-  SECTION("a wide allocation, which goes through FFTs") {
+  SECTION("a Doppler spectrum that is wider than a subcarrier, and taps that are not in order") {
+    const Allocation allocation = test::allocation_of({}, 12, {{3, 24}});
+    check_against_samples({custom_profile({6000, 0, 300}, {0, -1, -3}), 9000, 2, AntennaCorrelation::low, 0, 3, 2000},
+                          allocation, allocation, Burst(12, {{3, 24}, {2, 24}}));
+  }
+  SECTION("a wide allocation") {
     const Allocation sent = test::allocation_of({30, 51}, 120, {{3, 60}});
     check_against_samples({profile, 500, 2}, sent, test::allocation_of({30, 51}, 108, {{3, 48}}),
                           Burst(120, {{3, 60}, {2, 60}}));
   }
+}
+
+TEST_CASE("the leakage alone equals that of the sampled chain") {
+  // On the next PRBs, nothing else arrives. An error 35 dB under it adds 0.0014 dB.
+  const auto [doppler_hz, offset_hz, late_us] = GENERATE(table<double, double, double>(
+      {{100, 0, 0}, {440, 0, 0}, {1500, 0, 0}, {10, 300, 0}, {100, -14'000, 0}, {440, 0, 9}}));
+  const int width = GENERATE(12, 72);
+  CAPTURE(doppler_hz, offset_hz, late_us, width);
+  const Channel channel{
+      custom_profile({0, 730.5}, {0, -2}), doppler_hz, 2, AntennaCorrelation::low, late_us, late_us, offset_hz};
+  check_against_samples(channel, test::allocation_of({30, 51}, width, {{3, 300}}),
+                        test::allocation_of({30, 51}, width, {{3, 300 + width}}), Burst(width, {{3, 300}, {2, 300}}),
+                        3e-4);
+}
+
+TEST_CASE("the filters of a wide allocation give each sidelobe, near and far") {
+  const auto [sent, received, distance] = GENERATE(table<int, int, int>(
+      {{60, 60, 0}, {3300, 3300, 0}, {120, 600, 37}, {600, 120, -590}, {72, 60, 3000}, {72, 60, -500}, {60, 60, 60}}));
+  for (int term = 0; term < 4; ++term) {
+    CAPTURE(sent, received, distance, term);
+    RowBuffer impulses(sent);
+    const auto place = [&, width = sent](int lane) { return lane * (width - 1) / (kLanes - 1); };
+    for (int lane = 0; lane < kLanes; ++lane) impulses[place(lane)].set(lane, {1, -2});
+    RowBuffer out(received);
+    Sidelobes(term, distance, sent, received).add(impulses, out);
+    double worst = 0;
+    for (int lane = 0; lane < kLanes; ++lane) {
+      for (int q = 0; q < received; ++q) {
+        const double n = distance + place(lane) - q;
+        const double expected = n == 0 ? 0 : std::pow(-1, term) / (2 * kPi * std::pow(n, term + 1));
+        worst = std::max(worst, std::abs(out[q].at(lane) / Complex(1, -2) - expected) * 2 * kPi * std::abs(n));
+      }
+    }
+    CHECK(worst * std::pow(0.1, term) < 4e-4);  // of the whole sidelobe, at a shift of 0.1 subcarriers
+  }
+}
+
+TEST_CASE("the response is what a subcarrier leaves on itself, under any frequency offset") {
+  const double offset_hz = GENERATE(0, 2000, -17'000, 29'000);
+  const Allocation allocation = test::allocation_of({}, 12, {{5, 36}});
+  Fading fading({named_profile("TDL-D", 300), 800, 1, AntennaCorrelation::low, -6, 9, offset_hz}, allocation, 2);
+  fading.draw({});
+  RowBuffer values(12);
+  values[7] = broadcast(1);
+  const SentSymbol symbol{5, 36, values};
+  Grid received(1, 1, 12);
+  Grid response = received;
+  time_domain(fading, allocation, allocation, 1)->propagate(fading, {&symbol, 1}, {}, nullptr, received, &response);
+  for (const float error : norm(received.at(0, 0)[7] - response.at(0, 0)[7])) CHECK(error < 1e-10);
 }
 
 TEST_CASE("leakage matches its closed forms") {

@@ -158,34 +158,51 @@ cases:
     assert [curve["domain"] for curve in curves] == ["frequency"] * 2 + ["time"] * 5
 
 
+def test_auto_leaves_the_standards_test_conditions_in_the_frequency_domain(pucchsim):
+    curves = pucchsim.curves("""
+carrier: {scs_khz: 30, prbs: 51}
+channel: {model: TDLC300-100, rx_antennas: 2}
+stop: {trials: 1}
+cases:
+  24 PRBs: {signal: {type: pusch, prbs: 24}, snr_db: 14}
+  4 PRBs: {signal: {type: pusch, prbs: 4}, snr_db: 18}
+  format 3: {signal: {type: pucch3, prbs: 8, bits: 100}, receiver.dtx_to_ack: off, snr_db: 18}
+  on its edge symbols: {signal: {type: pusch, prbs: 24, modulation: 16qam}, snr_db: 18}
+""")
+    assert [curve["domain"] for curve in curves] == ["frequency"] * 3 + ["time"]
+
+
 EDGE_SIGNALS = {
     "format 0": "signal: {type: pucch0}\nsnr_db: [6, 12]",
     "format 1": "signal: {type: pucch1, bits: 2, symbols: 4}\nreceiver.type: coherent\nsnr_db: [4, 10]",
     "pusch": "signal: {type: pusch}\nsnr_db: [16, 22]",
+    "8 antennas": "signal: {type: pusch, modulation: 16qam}\nchannel: {rx_antennas: 8, correlation: high}\n"
+                  "receiver.estimator: ideal\nsnr_db: [2, 8]",
 }
 
 
 @pytest.mark.parametrize("signal, key, values", [
-    ("format 0", "channel.timing_offset_us", "-0.002:-0.002:-0.1"),
+    ("format 0", "channel.timing_offset_us", "-0.005:-0.005:-0.3"),
     ("format 0", "channel.frequency_offset_hz", "5:5:400"),
-    ("format 0", "interferers.0.channel.timing_offset_us", "4.6874:0.00001:4.689"),
-    ("format 0", "channel.timing_offset_us", "4.68:0.002:4.8"),
-    ("format 1", "channel.timing_offset_us", "-0.002:-0.002:-0.1"),
+    ("format 0", "interferers.0.channel.timing_offset_us", "4.687:0.0005:4.72"),
+    ("format 0", "channel.timing_offset_us", "4.68:0.005:5"),
+    ("format 1", "channel.timing_offset_us", "-0.005:-0.005:-0.3"),
     ("format 1", "channel.frequency_offset_hz", "5:5:400"),
-    ("pusch", "channel.timing_offset_us", "-0.00002:-0.00002:-0.002"),
-    ("pusch", "channel.timing_offset_us", "4.6874:0.00002:4.69"),
+    ("pusch", "channel.timing_offset_us", "-0.002:-0.002:-0.12"),
+    ("pusch", "channel.timing_offset_us", "4.686:0.002:4.8"),
     ("pusch", "channel.frequency_offset_hz", "1:1:100"),
+    ("8 antennas", "channel.frequency_offset_hz", "5:5:400"),
 ])
 def test_at_the_edge_of_auto_the_domains_differ_by_less_than_its_bound(pucchsim, signal, key, values):
     scenario = EDGE_SIGNALS[signal] + "\nchannel.model: flat\nengine.path: grid\n"
-    scenario += "" if signal == "pusch" else "receiver.dtx_to_ack: off\n"
+    scenario += "" if "pusch" in scenario else "receiver.dtx_to_ack: off\n"
     if key.startswith("interferers"):
         scenario += "interferers: [{sir_db: -20, signal: {prb: 1, n_id: 7}}]\n"
     tried = pucchsim.curves(scenario, *sets(f"sweep.{key}={values}", "stop.trials=1"))
     assert (tried[0]["domain"], tried[-1]["domain"]) == ("frequency", "time")
     edge = [curve for curve in tried if curve["domain"] == "frequency"][-1]["overrides"][key]
     # The curves share their fading and noise, so their difference is far more precise than either.
-    trials = "1e5" if signal == "pusch" else "2e6"
+    trials = {"pusch": "1e5", "8 antennas": "1e4"}.get(signal, "2e6")
     frequency, time = ([point["metrics"]["ber"]["value"] for point in curve["points"]] for curve in pucchsim.curves(
         scenario, *sets(f"{key}={edge}", "sweep.channel.domain=[frequency, time]", f"stop.trials={trials}")))
     shift_db = 6 * math.log(time[1] / frequency[1]) / math.log(frequency[0] / frequency[1])

@@ -112,6 +112,19 @@ def test_resume_extends_a_finished_run_and_refuses_any_other_change(pucchsim):
     assert read(pucchsim.folder / "out/result.json") == before
 
 
+def test_an_extended_run_gets_the_threshold_of_a_new_one(pucchsim):
+    run = ["run", pucchsim.write("s.yaml", SHORT.replace("pucch0", "pucch1")), "--no-plot"]
+    errors = []
+    for trials in (1000, 9000, 200_000):
+        stop = ["--set", f"stop.trials={trials}"]
+        extended = pucchsim.json(*run, *stop, "-o", "out", "--resume")
+        assert extended == pucchsim.json(*run, *stop, "-o", "fresh")
+        alarms = extended["curves"][0]["points"][0]["metrics"]["dtx_to_ack"]
+        assert abs(alarms["value"] - 0.01) < alarms["high"] - alarms["low"]
+        errors.append(alarms["threshold_error"])
+    assert errors[2] < errors[1] / 2
+
+
 def test_a_new_run_keeps_the_old_result_and_the_users_files(pucchsim):
     pucchsim("run", pucchsim.write("s.yaml", SHORT))
     folder = pucchsim.folder / "results/runs/s"

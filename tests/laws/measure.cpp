@@ -11,7 +11,7 @@
 namespace pucchsim::laws {
 namespace {
 
-/// Leakage has a law of its own, and the others are ten times as fast without it.
+/// Leakage has a law of its own, and the others are faster without it.
 Setup in_stated_domain(const Keys& keys) {
   Setup setup = setup_of(keys);
   if (!setup.domain) setup.domain = Domain::frequency;
@@ -32,7 +32,7 @@ std::string difference(const Keys& a, const Keys& b) {
 
 void simulate(RunState& state, int threads) {
   for (CurveState& calibration : state.calibrations) {
-    if (calibration.method.calibration_trials == 0)
+    if (calibration.method.pairs.empty())
       calibration.method.calibration_trials = 3 * state.curves.front().setup.stop.max_trials;
   }
   Cluster alone;

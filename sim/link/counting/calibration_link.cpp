@@ -1,6 +1,7 @@
 #include "sim/link/counting/calibration_link.h"
 
 #include <bit>
+#include <mutex>
 
 #include "sequences/catalogue.h"
 #include "sim/scenario/method.h"
@@ -51,24 +52,47 @@ class CalibrationLink : public Link {
   std::vector<PayloadLayout> layouts_;
 };
 
+/// The same pointer each time, by which signals compare equal.
+std::shared_ptr<const SequenceSet> usual_flat_set(const Signal& signal) {
+  static std::mutex mutex;
+  static std::map<std::string, std::shared_ptr<const SequenceSet>> sets;
+  const auto family = signal.format->defaults.find("signal.sequences");
+  const std::string name = (family != signal.format->defaults.end() ? family->second : "nr-type1") + "-" +
+                           std::to_string(signal.sequence_length());
+  const std::scoped_lock lock(mutex);
+  std::shared_ptr<const SequenceSet>& set = sets[name];
+  if (!set) set = std::make_shared<const SequenceSet>(load_set(name, {}, ""));
+  return set;
+}
+
+/// White noise stays white when a flat sequence is taken off it, so any such will do.
+void forget_sequence(Signal& signal) {
+  if (signal.payload().is_coded()) signal.data_id = signal.data_id.value_or(signal.n_id % kIdentities);
+  signal.sequences = usual_flat_set(signal);
+  signal.group_rule = GroupRule::from_n_id;
+  signal.n_id_rule = IdentityRule::fixed;
+  signal.group_hopping = GroupHopping::neither;
+  signal.group = signal.n_id = 0;
+}
+
 /// For a user alone: neither what it would send nor where.
 void forget_resources(Setup& setup) {
   Signal& signal = setup.signal;
   if (signal.sr != SchedulingRequest::none) signal.sr = SchedulingRequest::random;
   if (half_are_acks(setup)) {
-    static const auto any_flat_set = std::make_shared<const SequenceSet>(load_set("nr-type1-12", {}, ""));
-    signal.sequences = any_flat_set;
-    signal.group_rule = GroupRule::from_n_id;
-    signal.n_id_rule = IdentityRule::fixed;
-    signal.group_hopping = GroupHopping::neither;
+    forget_sequence(signal);
     // The SR's resource moves with the user's own, or the two could coincide.
     if (signal.format->takes("signal.sr_cyclic_shift") && signal.bits > 0 && signal.payload().has_sr)
       signal.sr_cyclic_shift = (signal.sr_cyclic_shift - signal.cyclic_shift + 12) % 12;
-    signal.group = signal.n_id = signal.cyclic_shift = signal.occ = signal.sr_occ = 0;
+    signal.cyclic_shift = signal.occ = signal.sr_occ = 0;
     setup.receiver = setup.receiver.type->for_detection(setup.receiver);
+  } else if (signal.payload().is_coded() && signal.n_id_rule == IdentityRule::fixed && is_flat(*signal.sequences)) {
+    forget_sequence(signal);
   }
   const ReceiverTraits traits = traits_of(setup.receiver);
   if (traits.needs_channel_statistics || traits.needs_true_channel) return;
+  if (signal.fdss > 0 && !traits.needs_shaped_references)
+    signal.fdss = 0.25;  // the receiver knows only that it is in use
   setup.carrier.prbs = signal.prbs;
   signal.prb = signal.second_prb = 0;
   setup.channel = {.rx_antennas = setup.channel.rx_antennas};
