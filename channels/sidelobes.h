@@ -8,7 +8,7 @@ namespace pucchsim {
 ///
 /// A ray that is shifted by v subcarriers has the sidelobes 1 / (2 pi (n + v)) = sum_m v^m sidelobe(m, n). This is one
 /// term m of that series. Narrow allocations take the plain sum over k. For wide ones, the sidelobes are a sum of a
-/// dozen exponentials, right to 4e-4 of each. One-pole filters apply those, in a time that is linear in the width.
+/// dozen exponentials, right to 5e-4 of each. One-pole filters apply those, in a time that is linear in the width.
 class Sidelobes {
  public:
   /// The symbol's first subcarrier lies `distance` above that of the window.

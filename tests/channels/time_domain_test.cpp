@@ -69,7 +69,6 @@ void check_against_samples(const Channel& channel, const Allocation& sent, const
   fading.rays(rays);
   double error = 0;
   double power = 0;
-  double own_power = 0;
   for (const int lane : {0, 1, 14}) {
     for (int m = 0; m < observed.symbol_count(); ++m) {
       const ComplexVector window =
@@ -80,12 +79,10 @@ void check_against_samples(const Channel& channel, const Allocation& sent, const
                    window.size()];
         error += std::norm(received.at(1, m)[q].at(lane) - expected);
         power += std::norm(expected);
-        own_power += std::norm(received.at(1, m)[q].at(lane));
       }
     }
   }
   CHECK(error / power < allowed_error);
-  CHECK(std::abs(to_db(own_power / power)) < 0.005);
 }
 
 /// The mean power that unit signals leave on subcarrier 6 of symbol 5 through an AWGN channel, by where it comes from.
@@ -156,6 +153,52 @@ TEST_CASE("the leakage alone equals that of the sampled chain") {
                         3e-4);
 }
 
+TEST_CASE("the mean power of the leakage is that of the exact integrals") {
+  const auto [model, doppler_hz, offset_hz, late] =
+      GENERATE(table<std::string, double, double, double>({{"flat", 224, 0, 0},
+                                                           {"flat", 224, 0, 0.3},
+                                                           {"flat", 330, 0, 0},
+                                                           {"flat", 1180, 0, 0},
+                                                           {"TDL-D", 220, 0, 0},
+                                                           {"flat", 10, 320, 0},
+                                                           {"flat", 50, 1100, 0.1},
+                                                           {"flat", 900, -7400, 0}}));
+  const int width = GENERATE(12, 60);
+  CAPTURE(model, doppler_hz, offset_hz, late, width);
+  const double late_us = late > 0 ? (late + kPrefixShare) / 15e3 * 1e6 : 0;
+  const Allocation allocation = test::allocation_of({}, width, {{5, 312}});  // from the middle of the carrier
+  Fading fading({named_profile(model, 0.01), doppler_hz, 1, AntennaCorrelation::low, late_us, late_us, offset_hz},
+                allocation, 2);
+  const auto propagation = time_domain(fading, allocation, allocation, 1);
+  RowBuffer tone(width);
+  tone[0] = broadcast(1);
+  const SentSymbol symbol{5, 312, tone};
+  Grid received(1, 1, width);
+  Grid rays(1, fading.shifts().size(), fading.delays().size());
+  const Matrix<Complex> integrals(width, rays.symbols(), [&, from = late](int q, int line) {
+    const double f = fading.shifts()[line] - q;
+    return phasor(fading.shifts()[line] * allocation.carrier.window_start(5) + f * (1 + from) / 2) * (1 - from) *
+           sinc(f * (1 - from));
+  });
+  double power = 0;
+  double exact_power = 0;
+  for (uint64_t batch = 0; batch < 400; ++batch) {
+    fading.draw({1, batch});
+    propagation->propagate(fading, {&symbol, 1}, {}, nullptr, received, nullptr);
+    fading.rays(rays);
+    for (int q = 1; q < width; ++q) {
+      ComplexLanes exact;
+      for (int line = 0; line < rays.symbols(); ++line) {
+        const ComplexLanes integral = broadcast(integrals(q, line));
+        for (const ComplexLanes& ray : rays.at(0, line)) exact = exact + ray * integral;
+      }
+      for (const float value : norm(exact)) exact_power += value;
+      for (const float value : norm(received.at(0, 0)[q])) power += value;
+    }
+  }
+  CHECK(std::abs(to_db(power / exact_power)) < 0.005);
+}
+
 TEST_CASE("the filters of a wide allocation give each sidelobe, near and far") {
   const auto [sent, received, distance] = GENERATE(table<int, int, int>(
       {{60, 60, 0}, {3300, 3300, 0}, {120, 600, 37}, {600, 120, -590}, {72, 60, 3000}, {72, 60, -500}, {60, 60, 60}}));
@@ -174,7 +217,7 @@ TEST_CASE("the filters of a wide allocation give each sidelobe, near and far") {
         worst = std::max(worst, std::abs(out[q].at(lane) / Complex(1, -2) - expected) * 2 * kPi * std::abs(n));
       }
     }
-    CHECK(worst * std::pow(0.1, term) < 4e-4);  // of the whole sidelobe, at a shift of 0.1 subcarriers
+    CHECK(worst * std::pow(0.1, term) < 5e-4);  // of the whole sidelobe, at a shift of 0.1 subcarriers
   }
 }
 

@@ -150,7 +150,7 @@ cases:
   PedB: {channel.model: PedB}
   W0: {channel.model: TDLC300-100, carrier.scs_khz: 30}
   PedB at 30 kHz: {channel.model: PedB, carrier.scs_khz: 30, snr_db: 25}
-  long: {channel: {model: TDL-C, delay_spread_ns: 1000}}
+  long: {channel: {model: TDL-C, delay_spread_ns: 1000}, snr_db: 15}
   early: {channel.timing_offset_us: -1}
   off frequency: {channel.frequency_offset_hz: 500}
   far cell: {interferers: [{channel: {timing_offset_us: 30}}]}

@@ -163,7 +163,8 @@ def test_the_files_of_every_format_version_still_open(pucchsim, version):
     folder = shutil.copytree(FORMATS / version, pucchsim.folder / "old")
     pucchsim("plot", folder, "-o", "old.html")
     pucchsim("regress", folder, "--no-plot")
-    longer = ["run", FORMATS / version / "result.json", "--no-plot", "--set", "stop.trials=6000"]
+    stop = "stop={errors: 1, min_trials: 6000}"  # with room for the full calibration that those releases made
+    longer = ["run", FORMATS / version / "result.json", "--no-plot", "--set", stop]
     resumed, fresh = pucchsim.json(*longer, "-o", folder, "--resume"), pucchsim.json(*longer)
     for a, b in zip(resumed["curves"][0]["points"], fresh["curves"][0]["points"]):
         # Another processor may round a decision the other way.

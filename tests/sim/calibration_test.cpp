@@ -62,8 +62,8 @@ TEST_CASE("coded curves share a calibration across flat sets and filters") {
 
 TEST_CASE("a calibration is as long as the longest of its curves calls for") {
   const auto trials_for = [](const std::string& max_trials) {
-    const RunState state = start_run(
-        parse_scenario("signal: {type: pucch3, bits: 4}\nsnr_db: 0\nsweep.stop.trials: " + max_trials, "test.yaml"));
+    const RunState state = start_run(parse_scenario(
+        "signal: {type: pucch3, bits: 4}\nsnr_db: 0\nsweep: {stop.trials: " + max_trials + "}", "test.yaml"));
     REQUIRE(state.calibrations.size() == 1);
     return calibration_trials(state.calibrations.front());
   };
