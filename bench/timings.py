@@ -64,7 +64,7 @@ DOMAINS = {
 }
 # Twelve short curves, no two of which can share a threshold.
 SHORT_CURVES = Workload("w0", 4000, (
-    "snr_db=-18:3:9", "signal={hopping: intra-slot}", "sweep={signal.slots: [1, 2, 4]}",
+    "snr_db=-18:3:9", "signal.symbols=14", "sweep={signal.slots: [1, 2, 4]}",
     "cases={F1: {signal: {type: pucch1, bits: 2}}, F2: {signal: {type: pucch2, bits: 11, symbols: 2, prbs: 2}}, "
     "F3: {signal: {type: pucch3, bits: 11}}, polar: {signal: {type: pucch3, bits: 22}}}"))
 
