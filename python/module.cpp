@@ -181,6 +181,12 @@ py::tuple compare(const py::handle& source, const std::vector<std::string>& sets
   });
 }
 
+py::tuple coverage(const py::handle& source, const std::string& metric, const py::handle& options) {
+  return simulate(options, [&, from = to_source(source)](const api::RunOptions& converted) {
+    return api::coverage(from, metric, converted);
+  });
+}
+
 py::dict draw(const api::Link& link, uint64_t trials, double snr_db, bool sent, uint64_t first,
               std::optional<uint64_t> seed) {
   Interrupts interrupts;
@@ -257,6 +263,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("round_trip", round_trip);
   module.def("run", run);
   module.def("compare", compare);
+  module.def("coverage", coverage);
   module.def("measure", measure);
   module.def("load_set", api::load_set);
   module.def("check_result", [](const std::string& path) { api::read_result(path); });

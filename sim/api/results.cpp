@@ -22,6 +22,18 @@ Curve published_curve(const CurveResult& from) {
   }
   curve.path = from.path;
   for (const CurveResult& user : from.users) curve.users.push_back(published_curve(user));
+  if (const auto& own = from.coverage) {
+    const auto figure = [](const OpenEstimate& part) { return Figure{part.value, part.low, part.high}; };
+    curve.coverage = {own->metric,
+                      own->target,
+                      figure(own->snr_db),
+                      own->noise_dbm,
+                      own->saturation_dbm,
+                      figure(own->power_dbm),
+                      own->limited_by,
+                      figure(own->coupling_loss_db),
+                      figure(own->net_gain_db)};
+  }
   return curve;
 }
 

@@ -154,8 +154,8 @@ void Runner::add_warnings(const pucchsim::Scenario& scenario, pucchsim::Result& 
 }
 
 void require_one_receiver(const pucchsim::Scenario& scenario, const std::string& name) {
-  const std::set<std::string> of_any = {"receiver.noise", "receiver.dtx_to_ack", "receiver.threshold",
-                                        "receiver.calibration", "receiver.idle_prbs"};
+  const std::set<std::string> of_any = {"receiver.noise",       "receiver.dtx_to_ack", "receiver.threshold",
+                                        "receiver.calibration", "receiver.idle_prbs",  "receiver.noise_figure_db"};
   for (const pucchsim::Curve& curve : scenario.curves) {
     for (const auto& [key, unused] : curve.overrides->items()) {
       if (!key.starts_with("receiver.") || of_any.contains(key)) continue;

@@ -20,8 +20,8 @@ namespace {
 
 std::vector<Command> all_commands() {
   return {
-      init_command(), check_command(), run_command(), compare_command(), regress_command(), conformance_command(),
-      papr_command(), plot_command(),  seq_command(), grid_command(),    schema_command(),
+      init_command(),        check_command(), run_command(),  compare_command(), coverage_command(), regress_command(),
+      conformance_command(), papr_command(),  plot_command(), seq_command(),     grid_command(),     schema_command(),
   };
 }
 

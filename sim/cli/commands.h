@@ -8,6 +8,7 @@ Command init_command();
 Command check_command();
 Command run_command();
 Command compare_command();
+Command coverage_command();
 Command regress_command();
 Command conformance_command();
 Command grid_command();

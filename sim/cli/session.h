@@ -64,7 +64,7 @@ class Session {
   int fewest_threads_ = std::numeric_limits<int>::max();  ///< of which the user was told
 };
 
-/// The flags of `run` and `compare`.
+/// The flags of `run`, `compare` and `coverage`.
 struct RunOptions : SessionOptions {
   std::string scenario;
   std::string output;

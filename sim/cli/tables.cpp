@@ -212,8 +212,9 @@ std::string ranking_text(const Ranking& ranking, const Result& result) {
   text += wrapped(printable(ranking.summary));
   for (const std::string& caveat : ranking.caveats) text += wrapped(printable(caveat));
   return fmt::format(
-      "{}\nRanked over all groups\n{}{}\nThe largest of each set; net gain is the SNR and the CM saved\n{}\n", text,
-      fitted_text(all_groups, 5, 2), pairs_text(ranking), fitted_text(costs));
+      "{}\nRanked over all groups\n{}{}\nThe largest of each set; net gain is the SNR and the {} saved\n{}\n", text,
+      fitted_text(all_groups, 5, 2), pairs_text(ranking), ranking.has_powers() ? "amplifier's back-off" : "CM",
+      fitted_text(costs));
 }
 
 std::string ranking_legend() {

@@ -11,14 +11,15 @@
 namespace pucchsim {
 namespace {
 
-/// Throws InputError with the first key in which two curves differ, other than the name, the targets and when to stop.
-/// Sets are compared by their rows.
+/// Throws InputError with the first key in which two curves differ, other than those that no count depends on and when
+/// to stop. Sets are compared by their rows.
 void require_same_curve(const Curve& saved, const Curve& now) {
   Json keys = *saved.values;
   keys.update(*now.values);
   for (const auto& [path, unused] : keys.items()) {
     if (path == "name" || path == "sequence_files" || path.ends_with("signal.sequences") ||
-        path.starts_with("targets.") || (path.starts_with("stop.") && path != "stop.method"))
+        path.starts_with("targets.") || path.starts_with("amplifier.") || path == "receiver.noise_figure_db" ||
+        (path.starts_with("stop.") && path != "stop.method"))
       continue;
     const Json before = saved.values->value(path, Json());
     const Json after = now.values->value(path, Json());
@@ -37,9 +38,16 @@ void require_same_curve(const Curve& saved, const Curve& now) {
   for (size_t i = 0; i < others.size(); ++i) require_same_rows(others[i]->signal, now.setup.others()[i]->signal);
 }
 
+/// The metric that is counted by fold. Where the curves differ in it, each change adds a name.
 std::string folded_name(const RunState& state) {
-  const std::optional<Metric>& folded = state.curves.front().method.folded;
-  return folded ? std::string((*folded)->name) : "";
+  std::string names;
+  std::optional<Metric> last;
+  for (const CurveState& curve : state.curves) {
+    const std::optional<Metric>& folded = curve.method.folded;
+    if (folded && folded != last) names.append(last ? "," : "").append((*folded)->name);
+    last = folded;
+  }
+  return names;
 }
 
 double saved_count(const Json& number, double most = HUGE_VAL) {

@@ -41,6 +41,28 @@ struct RequiredSnr {
   double interpolation_error_db = 0;  ///< a bound, which the interval includes
 };
 
+/// A value and its 95 % interval, each as far as it is known.
+struct OpenEstimate {
+  std::optional<double> value;
+  std::optional<double> low;
+  std::optional<double> high;
+
+  bool operator==(const OpenEstimate&) const = default;
+};
+
+/// What `coverage` adds to a curve: coupling loss = power - (noise + SNR).
+struct Coverage {
+  std::string metric;
+  double target = 0;
+  OpenEstimate snr_db;
+  double noise_dbm = 0;  ///< in the allocated PRBs, at one antenna
+  double saturation_dbm = 0;
+  OpenEstimate power_dbm;
+  std::string limited_by;
+  OpenEstimate coupling_loss_db;
+  OpenEstimate net_gain_db;  ///< over the first curve
+};
+
 struct CurveResult {
   std::string label;
   std::shared_ptr<const Json> overrides;
@@ -56,6 +78,7 @@ struct CurveResult {
   std::string path;                ///< empty in a result of format version 1
   std::vector<CurveResult> users;  ///< the same for each of the scenario's `users`
   bool set_is_dmrs = false;        ///< so papr_db and cm_db leave the data out; not kept in files
+  std::optional<Coverage> coverage;
 
   /// The points that have the metric, rising in SNR.
   std::vector<const PointResult*> points_with(Metric metric) const;

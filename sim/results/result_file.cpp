@@ -124,6 +124,16 @@ std::map<Metric, RequiredSnr> required_from(const Json& json) {
   return all;
 }
 
+Coverage coverage_from(const Json& json) {
+  const auto figure = [&](const char* name) {
+    const Json& part = json.at(name);
+    return OpenEstimate{optional_from(part.at("value")), optional_from(part.at("low")), optional_from(part.at("high"))};
+  };
+  return {json.at("metric"),     json.at("target"),          figure("snr_db"),
+          json.at("noise_dbm"),  json.at("saturation_dbm"),  figure("power_dbm"),
+          json.at("limited_by"), figure("coupling_loss_db"), figure("net_gain_db")};
+}
+
 CurveResult curve_from(const Json& curve) {
   const Json& sequences = curve.at("sequences");
   CurveResult result{curve.at("label"),
@@ -144,6 +154,7 @@ CurveResult curve_from(const Json& curve) {
     user.required_snr_db = required_from(json);
   }
   result.users = std::move(users);
+  if (curve.contains("coverage")) result.coverage = coverage_from(curve["coverage"]);
   for (const Json& point : curve.at("points")) {
     result.points.push_back(point_from(point, point));
     for (size_t i = 0; i < result.users.size(); ++i)
@@ -215,6 +226,22 @@ Json to_json(const RequiredSnr& required) {
           {"high", optional_json(required.high)}};
 }
 
+Json to_json(const Coverage& coverage) {
+  const auto figure = [](const OpenEstimate& part) {
+    return Json{
+        {"value", optional_json(part.value)}, {"low", optional_json(part.low)}, {"high", optional_json(part.high)}};
+  };
+  return {{"metric", coverage.metric},
+          {"target", coverage.target},
+          {"snr_db", figure(coverage.snr_db)},
+          {"noise_dbm", coverage.noise_dbm},
+          {"saturation_dbm", coverage.saturation_dbm},
+          {"power_dbm", figure(coverage.power_dbm)},
+          {"limited_by", coverage.limited_by},
+          {"coupling_loss_db", figure(coverage.coupling_loss_db)},
+          {"net_gain_db", figure(coverage.net_gain_db)}};
+}
+
 Json to_json(const CurveResult& curve) {
   Json json = {{"label", curve.label},
                {"overrides", *curve.overrides},
@@ -228,6 +255,7 @@ Json to_json(const CurveResult& curve) {
                  {"papr_db", to_json(curve.papr_db)},
                  {"cm_db", to_json(curve.cm_db)}}},
                {"required_snr_db", required_json(curve)}};
+  if (curve.coverage) json["coverage"] = to_json(*curve.coverage);
   for (const CurveResult& user : curve.users) json["users"].push_back({{"required_snr_db", required_json(user)}});
   for (size_t p = 0; p < curve.points.size(); ++p) {
     const PointResult& point = curve.points[p];

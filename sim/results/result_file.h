@@ -22,6 +22,7 @@ Json optional_json(const std::optional<double>& value);
 Json to_json(const Spread& spread);
 Json to_json(const Estimate& estimate);
 Json to_json(const RequiredSnr& required);
+Json to_json(const Coverage& coverage);
 Json to_json(const CurveResult& curve);
 Json to_json(const Result& result);
 
@@ -41,7 +42,7 @@ Table result_rows(const Result& result);
 /// How summary.csv starts, which tells it from a file of the user's with that name.
 inline constexpr std::string_view kSummaryHeading = "label,user,max_papr_db,max_cm_db,partial";
 
-/// A row for each curve and user, with the SNR that each metric needs.
+/// A row for each curve and user, with the SNR that each metric needs, and any coverage.
 Table summary_rows(const Result& result);
 
 }  // namespace pucchsim

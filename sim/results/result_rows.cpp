@@ -22,6 +22,18 @@ void append_cells(std::vector<std::string>& row, const std::vector<std::string>&
   row.insert(row.end(), cells.begin(), cells.end());
 }
 
+constexpr const char* kCoverageHeading =
+    "coverage_metric,power_dbm,power_low_dbm,power_high_dbm,coupling_loss_db,coupling_loss_low_db,"
+    "coupling_loss_high_db,net_gain_db,net_gain_low_db,net_gain_high_db,limited_by";
+
+std::vector<std::string> coverage_cells(const Coverage& coverage) {
+  std::vector<std::string> cells = {coverage.metric};
+  for (const OpenEstimate& figure : {coverage.power_dbm, coverage.coupling_loss_db, coverage.net_gain_db})
+    append_cells(cells, {number_cell(figure.value), number_cell(figure.low), number_cell(figure.high)});
+  cells.push_back(coverage.limited_by);
+  return cells;
+}
+
 /// Calls `visit(curve's index, the curve as that user has it, the cell of the column "user")`.
 template <typename Visit>
 void each_user(const Result& result, const Visit& visit) {
@@ -89,6 +101,8 @@ Table summary_rows(const Result& result) {
     for (const char* field : {"target", "snr_db", "snr_low_db", "snr_high_db"})
       rows[0].push_back(fmt::format("{}_{}", metric->name, field));
   }
+  const bool has_coverage = !result.curves.empty() && result.curves.front().coverage;
+  if (has_coverage) append_cells(rows[0], parse_plain_csv(kCoverageHeading).front());
   each_user(result, [&](size_t c, const CurveResult& own, const std::string& user) {
     // Only the wanted user's set is measured.
     rows.push_back({own.label, user, user.empty() ? number_cell(own.papr_db.max) : "",
@@ -104,6 +118,7 @@ Table summary_rows(const Result& result) {
       append_cells(rows.back(),
                    {number_cell(snr.target), number_cell(snr.value), number_cell(snr.low), number_cell(snr.high)});
     }
+    if (has_coverage) append_cells(rows.back(), coverage_cells(own.coverage.value_or(Coverage())));
   });
   return rows;
 }

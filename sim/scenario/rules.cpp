@@ -6,7 +6,6 @@
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
 #include "transmitters/dmrs_sets.h"
-#include "transmitters/waveform/limits.h"
 #include "transmitters/waveform/ports.h"
 
 namespace pucchsim {
@@ -154,12 +153,6 @@ void check_mimo(const Mimo& mimo, const Signal& signal) {
 
 void check_amplifier(const Amplifier& amplifier, const Settings& settings) {
   const Carrier& carrier = settings.carrier;
-  const std::vector<int> widths = channel_prbs(carrier.scs_khz);
-  require(!widths.empty(), "carrier.scs_khz", "{} has no FR1 channel to measure ACLR in. Allowed: 15, 30, 60",
-          carrier.scs_khz);
-  require(radio_channel(carrier).has_value(), "carrier.prbs",
-          "{} is not the width of a channel, which ACLR needs. Allowed at {} kHz: {}", carrier.prbs, carrier.scs_khz,
-          fmt::join(widths, ", "));
   const Signal& signal = settings.signal;
   const Allocation allocation = signal.format->allocation(carrier, signal);
   require(

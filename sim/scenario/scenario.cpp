@@ -148,26 +148,36 @@ std::string label_of(const std::vector<const Variant*>& variants, const std::str
   return unique;
 }
 
-/// Each note once, with the first curve that it concerns unless it concerns all.
-std::vector<std::string> signal_notes(const std::vector<Curve>& curves) {
-  std::map<std::string, std::vector<const Curve*>> concerned;
-  for (const Curve& curve : curves) {
-    std::set<std::string> own;
-    const auto add = [&](const Signal& signal, const char* whose) {
-      for (const std::string& note : signal.format->notes(signal)) {
-        if (!own.contains(note)) own.insert(whose + note);
-      }
-    };
-    add(curve.setup.signal, "");
-    for (const OtherUser* other : curve.setup.others()) add(other->signal, "another user: ");
-    for (const std::string& note : own) concerned[note].push_back(&curve);
+std::vector<std::string> signal_notes(const Setup& setup) {
+  std::set<std::string> notes;
+  const auto add = [&](const Signal& signal, const char* whose) {
+    for (const std::string& note : signal.format->notes(signal)) {
+      if (!notes.contains(note)) notes.insert(whose + note);
+    }
+  };
+  add(setup.signal, "");
+  for (const OtherUser* other : setup.others()) add(other->signal, "another user: ");
+  return {notes.begin(), notes.end()};
+}
+
+/// Of the keys that the link runs without. `check` cannot know that the command will not be `coverage`.
+void warn_of_other_commands(const std::set<std::string>& sections, const Draft& base, const ScenarioOptions& options,
+                            Scenario& scenario) {
+  const auto warn = [&](const std::string& path, const std::string& name, const char* users) {
+    scenario.warnings.push_back(
+        fmt::format("{}: {}: only {}; the link runs without it", base.place_of("", path).text(), name, users));
+  };
+  const bool may_cover = options.covers || options.may_be_for_papr;
+  for (const std::string& section : sections) {
+    if (section != "amplifier") {
+      warn(section + ".", section, "`pucchsim papr` uses this section");
+    } else if (!may_cover && !options.compares) {
+      warn(section + ".", section, "`papr`, `coverage` and `compare` use this section");
+    }
   }
-  std::vector<std::string> notes;
-  for (const auto& [note, some] : concerned) {
-    const std::string more = some.size() > 1 ? fmt::format(" and {} more", some.size() - 1) : "";
-    notes.push_back(some.size() == curves.size() ? note : fmt::format("{}{}: {}", some.front()->label, more, note));
-  }
-  return notes;
+  const auto states_noise = [](const Curve& curve) { return curve.setup.noise_figure_db != Setup().noise_figure_db; };
+  if (!may_cover && std::ranges::any_of(scenario.curves, states_noise))
+    warn("receiver.noise_figure_db", "receiver.noise_figure_db", "`coverage` uses this key");
 }
 
 void require_points(const Scenario& scenario, const Draft& base) {
@@ -223,14 +233,11 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
   const bool for_papr = options.may_be_for_papr && !papr_sections.empty() && scenario.curves[0].setup.snr_db.empty();
   if (options.needs_snr && !for_papr) {
     require_points(scenario, base);
-    for (const std::string& section : papr_sections) {
-      scenario.warnings.push_back(
-          fmt::format("{}: {}: only `pucchsim papr` uses this section; the link runs without it",
-                      base.place_of("", section + ".").text(), section));
-    }
+    warn_of_other_commands(papr_sections, base, options, scenario);
   } else {
     papr_sections.insert("papr");
   }
+  if (options.covers) papr_sections.insert("amplifier");
 
   const auto valid_without_flags = [&] {
     if (options.settings.empty()) return false;
@@ -249,12 +256,30 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
     if (!papr_sections.contains(section)) document.erase(section);
   }
   sets.report(scenario.notes, scenario.warnings);
-  std::ranges::move(signal_notes(scenario.curves), std::back_inserter(scenario.notes));
+  const auto notes_of = [&](size_t c) { return signal_notes(scenario.curves[c].setup); };
+  std::ranges::move(remarks_on(scenario.curves, notes_of), std::back_inserter(scenario.notes));
   scenario.document = std::make_shared<const Json>(std::move(document));
   return scenario;
 }
 
 }  // namespace
+
+std::vector<std::string> remarks_on(const std::vector<Curve>& curves,
+                                    const std::function<std::vector<std::string>(size_t)>& remarks,
+                                    const std::string& of_all) {
+  std::map<std::string, std::vector<const Curve*>> concerned;
+  for (size_t c = 0; c < curves.size(); ++c) {
+    for (const std::string& remark : remarks(c)) concerned[remark].push_back(&curves[c]);
+  }
+  concerned.erase("");
+  std::vector<std::string> texts;
+  for (const auto& [remark, some] : concerned) {
+    const std::string more = some.size() > 1 ? fmt::format(" and {} more", some.size() - 1) : "";
+    texts.push_back((some.size() == curves.size() ? of_all : fmt::format("{}{}: ", some.front()->label, more)) +
+                    remark);
+  }
+  return texts;
+}
 
 Scenario load_scenario(const std::filesystem::path& file, const ScenarioOptions& options) {
   const std::string bytes = read_bytes(file, kLargestScenarioMib);

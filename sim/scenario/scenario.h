@@ -29,6 +29,12 @@ struct Scenario {
   std::vector<std::string> notes;  ///< on what its sequence files hold, and where its signals leave NR
 };
 
+/// What is said of each curve, by its index; an empty text says nothing. Each remark comes once, behind the label of
+/// the first curve that it concerns. One that concerns all follows `of_all`.
+std::vector<std::string> remarks_on(const std::vector<Curve>& curves,
+                                    const std::function<std::vector<std::string>(size_t)>& remarks,
+                                    const std::string& of_all = "");
+
 struct ScenarioOptions {
   std::vector<std::string> settings;  ///< KEY=VALUE, as after --set
   std::vector<std::string> sets;      ///< swept as signal.sequences, after any other sweep
@@ -36,6 +42,7 @@ struct ScenarioOptions {
   bool may_be_for_papr = false;         ///< needs no snr_db after all, if it sets a key of `papr`
   bool compares = false;                ///< takes the defaults of `compare`
   bool former_defaults = false;         ///< those of format version 1, so that what it stored goes on as it ran
+  bool covers = false;                  ///< takes the defaults of `coverage`
   std::vector<SequenceSet> given = {};  ///< sets that stand in for files of their names
 };
 

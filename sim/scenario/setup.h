@@ -75,6 +75,7 @@ struct Setup {
   EnvelopeSampling papr;
   Mimo mimo;
   Amplifier amplifier;
+  double noise_figure_db = 5;
   std::vector<Domain> settled_domains;  ///< no key: see settle_domains()
   bool states_n_id = false;             ///< no key: signal.n_id is not the default
   bool dtx_is_noise = false;  ///< no key: for calibration in noise, a user in DTX is received without any other

@@ -165,6 +165,25 @@ std::vector<Ranking> rank_sets(const Scenario& scenario, const Result& result, c
   return rankings;
 }
 
+std::optional<Estimate> snr_difference_db(const Result& result, const RunState& state, size_t curve, size_t from) {
+  std::vector<Replicates> figures;
+  double variance_of_thresholds = 0;
+  double interpolation_db = 0;
+  for (const size_t c : {curve, from}) {
+    const Metric metric = state.curves[c].method.folded.value_or(kBler);
+    const RequiredSnr& needed = result.curves[c].required_snr_db.at(metric);
+    const Ranking basis{.metric = metric, .target = needed.target};
+    figures.push_back(replicates(basis, result.curves[c], state.curves[c]));
+    variance_of_thresholds += threshold_variance(basis, result.curves[c]);
+    interpolation_db = std::hypot(interpolation_db, needed.interpolation_error_db);
+  }
+  if (!figures[0].empty() && figures[0] == figures[1]) return Estimate();  // the very same link
+  const std::optional<PairedDifference> paired = paired_difference(figures[0], figures[1], variance_of_thresholds, 1);
+  if (!paired) return std::nullopt;
+  const double reach_db = std::hypot(paired->high - paired->value, interpolation_db);
+  return Estimate{paired->value, paired->value - reach_db, paired->value + reach_db};
+}
+
 double operating_point_db(const Ranking& ranking, const Result& result) {
   const CurveResult& first = result.curves[ranking.sets.front().curve];
   const double snr_db =
@@ -242,6 +261,7 @@ Json to_json(const Ranking& ranking, const Result& result) {
                {"ranked_by", ranking.at_snr_db ? "floor" : "required_snr_db"},
                {"at_snr_db", optional_json(ranking.at_snr_db)},
                {"note", ranking.note},
+               {"backoff_by", ranking.has_powers() ? "amplifier" : "cubic metric"},
                {"reference", ranking.sets.front().name}};
   for (const RankedSet* set : by_rank(ranking)) {
     const CurveResult& curve = result.curves[set->curve];
@@ -262,6 +282,9 @@ Json to_json(const Ranking& ranking, const Result& result) {
                   {"net_gain_db", optional_json(net_gain_db(ranking, *set))},
                   {"worst_pair", nullptr},
                   {"pairs", nullptr}});
+    if (const std::optional<LargestPower>& power = set->power)
+      entry.update(
+          {{"power_dbm", to_json(power->dbm.value_or(Estimate()))}, {"limited_by", name_of(power->limited_by)}});
     if (const std::optional<PairStudy>& study = set->pairs) {
       entry["worst_pair"] = {{"group", study->worst_pair().wanted},
                              {"interferer_group", study->worst_pair().interferer},

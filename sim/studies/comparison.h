@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/studies/pairs/pair_study.h"
+#include "sim/studies/papr/amplifier_study.h"
 
 namespace pucchsim {
 
@@ -19,8 +20,9 @@ struct RankedSet {
   std::optional<PairedDifference>
       difference;                     ///< in dB, of the SNR or of the rate; lower is better; none for the first
   std::optional<double> correlation;  ///< the largest by Method 1
-  double backoff_saved_db = 0;        ///< the first set's largest cubic metric less this one's
+  double backoff_saved_db = 0;        ///< against the first set: by power, or else by the largest cubic metric
   std::optional<PairStudy> pairs;
+  std::optional<LargestPower> power;  ///< behind the scenario's amplifier, if all sets have one
 };
 
 /// The sets of a comparison, for one combination of the scenario's own cases and sweep.
@@ -33,10 +35,16 @@ struct Ranking {
   std::vector<RankedSet> sets;      ///< in the order given
   std::string summary;              ///< see verdict.h
   std::vector<std::string> caveats;
+
+  bool has_powers() const { return sets.front().power.has_value(); }
 };
 
 /// `sets` consecutive curves make one ranking. The state must have its folds.
 std::vector<Ranking> rank_sets(const Scenario& scenario, const Result& result, const RunState& state, size_t sets);
+
+/// The SNR that one curve needs less that of another, each for its folded metric. The interval allows for their shared
+/// draws, and includes the errors of interpolation. None if a part of the trials decides whether there is a crossing.
+std::optional<Estimate> snr_difference_db(const Result& result, const RunState& state, size_t curve, size_t from);
 
 /// The point of the curves at which pairs of groups are compared: the nearest to where the sets are.
 double operating_point_db(const Ranking& ranking, const Result& result);

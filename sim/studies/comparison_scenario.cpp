@@ -6,6 +6,7 @@
 
 #include "sim/results/result.h"
 #include "sim/scenario/keys/value_types.h"
+#include "sim/studies/papr/transmit_power.h"
 #include "text/input_error.h"
 #include "text/words.h"
 
@@ -103,27 +104,34 @@ Scenario comparison_scenario(const OpenScenario& open, ScenarioOptions options, 
   std::ranges::move(interferer_settings(plain, against, options.former_defaults), std::back_inserter(options.settings));
   Scenario scenario = open(options);
   if (!against.empty()) require_kept_set(scenario, against);
-  if (options.former_defaults || std::ranges::all_of(scenario.curves, is_alone) ||
-      !std::ranges::all_of(scenario.curves, leaves_all_identities_open)) {
-    return scenario;
+  if (!options.former_defaults && !std::ranges::all_of(scenario.curves, is_alone) &&
+      std::ranges::all_of(scenario.curves, leaves_all_identities_open)) {
+    options.settings.emplace_back("signal.n_id=random");
+    scenario = open(options);
   }
-  options.settings.emplace_back("signal.n_id=random");
-  return open(options);
+  const auto is_amplified = [](const Curve& curve) { return curve.setup.amplifier.model != AmplifierModel::none; };
+  for (const Curve& curve : scenario.curves) {
+    if (is_amplified(curve)) require_amplifier(curve);
+  }
+  if (std::ranges::any_of(scenario.curves, is_amplified)) add_transmitter_warnings(scenario);
+  return scenario;
+}
+
+Metric judging_metric(const Curve& curve, const std::string& name) {
+  const std::optional<Metric> metric = name.empty() ? usual_metric(curve.setup.signal) : metric_named(name);
+  std::vector<std::string> allowed;
+  for (const Metric measured : metrics_of(curve.setup)) {
+    if (curve.setup.targets.contains(std::string(measured->name))) allowed.emplace_back(measured->name);
+  }
+  if (metric && std::ranges::count(allowed, (*metric)->name) > 0) return *metric;
+  throw InputError(fmt::format("--metric: '{}' is not a metric of '{}' with a value under `targets`. Allowed: {}",
+                               metric ? (*metric)->name : name, curve.label, join(allowed, ", ")));
 }
 
 Metric ranking_metric(const Scenario& scenario, const std::string& name) {
-  const std::optional<Metric> metric =
-      name.empty() ? usual_metric(scenario.curves.front().setup.signal) : metric_named(name);
-  for (const Curve& curve : scenario.curves) {
-    std::vector<std::string> allowed;
-    for (const Metric measured : metrics_of(curve.setup)) {
-      if (curve.setup.targets.contains(std::string(measured->name))) allowed.emplace_back(measured->name);
-    }
-    if (metric && std::ranges::count(allowed, (*metric)->name) > 0) continue;
-    throw InputError(fmt::format("--metric: '{}' is not a metric of '{}' with a value under `targets`. Allowed: {}",
-                                 metric ? (*metric)->name : name, curve.label, join(allowed, ", ")));
-  }
-  return metric.value_or(kBler);
+  const Metric metric = judging_metric(scenario.curves.front(), name);
+  for (const Curve& curve : scenario.curves) judging_metric(curve, std::string(metric->name));
+  return metric;
 }
 
 // The two paths have draws of their own, so the sets of one ranking take the reduced one only if all can.

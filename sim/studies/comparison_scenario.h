@@ -15,7 +15,10 @@ using OpenScenario = std::function<Scenario(const ScenarioOptions&)>;
 /// `against`, if not empty, is the set that all other cells keep, as a scenario would name it.
 Scenario comparison_scenario(const OpenScenario& open, ScenarioOptions options, const std::string& against = "");
 
-/// The metric of that name, which every curve must have a target for. Without a name, the usual one for the signal.
+/// The metric of that name, which the curve must have a target for. Without a name, the usual one for its signal.
+Metric judging_metric(const Curve& curve, const std::string& name);
+
+/// That of the first curve, which all must have.
 Metric ranking_metric(const Scenario& scenario, const std::string& name);
 
 /// The curves before any trial, `sets` consecutive ones on the same draws.

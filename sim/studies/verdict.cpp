@@ -69,9 +69,33 @@ std::string stated_identities(const Setup& setup) {
   return "the interferer's n_id " + names_text(identities) + (own_is_fixed ? " against " + own : "");
 }
 
-}  // namespace
+/// Names the sets that gain most and least over the first. Empty if none differs from it by more than chance and 0.1
+/// dB.
+std::string net_gain_text(const Ranking& ranking) {
+  constexpr double kNotableDb = 0.1;
+  const auto reach_of = [](const RankedSet& set) {
+    const Estimate dbm = set.power.value_or(LargestPower()).dbm.value_or(Estimate());
+    return (dbm.high - dbm.low) / 2;
+  };
+  const RankedSet& first = ranking.sets.front();
+  std::vector<std::pair<double, std::string>> gains;
+  for (const RankedSet& set : ranking.sets) {
+    const std::optional<double> gain_db = ranking.at_snr_db ? set.backoff_saved_db : net_gain_db(ranking, set);
+    const double of_snr = set.difference && !ranking.at_snr_db ? set.difference->high - set.difference->value : 0;
+    const double chance_db = std::hypot(of_snr, reach_of(set), reach_of(first));
+    if (gain_db && std::abs(*gain_db) > std::max(chance_db, kNotableDb)) gains.emplace_back(*gain_db, set.name);
+  }
+  if (gains.empty()) return "";
+  std::ranges::sort(gains, std::greater());
+  const auto text_of = [](const auto& gain) { return fmt::format("{:+.2f} dB for {}", gain.first, gain.second); };
+  return fmt::format(" {}, the {} {} {}.", ranking.has_powers() ? "Behind the amplifier" : "By cubic metric",
+                     ranking.at_snr_db ? "back-off saved against" : "net gain over", first.name,
+                     gains.size() == 1
+                         ? "is " + text_of(gains[0])
+                         : fmt::format("ranges from {} to {}", text_of(gains.front()), text_of(gains.back())));
+}
 
-std::string ranking_summary(const Ranking& ranking, const Result& result, const Setup& setup) {
+std::string detection_text(const Ranking& ranking, const Result& result, const Setup& setup) {
   std::vector<Standing> overall;
   std::vector<Standing> by_pair;
   for (const RankedSet& set : ranking.sets) {
@@ -83,20 +107,26 @@ std::string ranking_summary(const Ranking& ranking, const Result& result, const 
                                               : fmt::format("By the SNR for {} = {:g}", metric, ranking.target);
   const bool alike = last_rank(overall) == 1;
   const std::string first =
-      alike ? fmt::format("{}, the sets do not differ over all groups ({}).", basis,
+      alike ? fmt::format("{}, detection does not differ over all groups ({}).", basis,
                           rank_text(ranking, overall, 1, false))
             : fmt::format("{}, detection over all groups is {}.", basis, contrast_text(ranking, overall));
   if (last_rank(by_pair) > 1)
     return fmt::format("{} In the worst pair of groups, it is {}.", first, contrast_text(ranking, by_pair));
   if (!alike) return by_pair.empty() ? first : first + " Their worst pairs of groups do not differ.";
   if (!by_pair.empty()) {
-    return first + " Nor do their worst pairs, so this scenario cannot tell the sets apart with these trials.";
+    return first + " Nor does it in the worst pairs, so with these trials it cannot tell the sets apart.";
   }
   const bool other_cell = std::ranges::any_of(setup.interferers, &OtherUser::roams);
-  return first + " This scenario cannot tell the sets apart" +
+  return first + " In this scenario it cannot tell the sets apart" +
          (other_cell ? "."
                      : ": no other cell interferes, so even a set of equal rows would pass. Add one, such as "
                        "interferers: [{sir_db: 6}].");
+}
+
+}  // namespace
+
+std::string ranking_summary(const Ranking& ranking, const Result& result, const Setup& setup) {
+  return detection_text(ranking, result, setup) + net_gain_text(ranking);
 }
 
 std::vector<std::string> ranking_caveats(const Ranking& ranking, const Setup& setup) {
@@ -134,10 +164,14 @@ std::vector<std::string> ranking_caveats(const Ranking& ranking, const Setup& se
     caveats.push_back(fmt::format(
         "There are too many pairs in {} to try all; its figures are of those that were tried.", names_text(sampled)));
   }
+  if (!ranking.has_powers() && setup.amplifier.model != AmplifierModel::none)
+    caveats.emplace_back("A set has no power that meets the amplifier's limits, so the net gain is by cubic metric.");
   if (!setup.signal.format->has_codebook()) {
     caveats.emplace_back(
-        "PAPR, CM and the net gain are those of the DMRS alone. The data may need more back-off, which `pucchsim papr` "
-        "measures.");
+        ranking.has_powers()
+            ? "PAPR and CM are those of the DMRS alone. The net gain is that of DMRS and data together."
+            : "PAPR, CM and the net gain are those of the DMRS alone. The data may need more back-off, "
+              "which --set amplifier.model=rapp takes into the net gain.");
   }
   return caveats;
 }

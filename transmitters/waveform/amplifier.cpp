@@ -4,6 +4,8 @@ namespace pucchsim {
 
 double compression(const Amplifier& amplifier, double input_power) {
   if (amplifier.model != AmplifierModel::rapp) return 1;
+  // The usual smoothness needs only roots, which are several times quicker.
+  if (amplifier.smoothness == 2) return 1 / std::sqrt(std::sqrt(static_cast<float>(1 + input_power * input_power)));
   // Single precision halves the time, and its noise lies 140 dB down. Above saturation the same law is written with
   // the inverse power, so that it cannot overflow.
   const auto p = static_cast<float>(amplifier.smoothness);

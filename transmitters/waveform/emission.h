@@ -1,31 +1,48 @@
 #pragma once
 
-#include "transmitters/waveform/limits.h"
 #include "transmitters/waveform/ofdm.h"
 
 namespace pucchsim {
 
 /// Samples at five times the channel bandwidth or more, so that products up to the seventh order do not fold back into
 /// the adjacent channels.
-int emission_nfft(const Carrier& carrier, const RadioChannel& channel);
+int emission_nfft(const Carrier& carrier, double bandwidth_hz);
 
-/// Energies behind the rectangular filters of ACLR.
-struct ChannelEnergies {
-  double below = 0;
-  double wanted = 0;
-  double above = 0;
+/// The energy of a burst over frequency.
+class BurstSpectrum {
+ public:
+  BurstSpectrum(const Carrier& carrier, const TimeSignal& signal);
+
+  /// Behind a rectangular filter. Frequencies count from the carrier's centre.
+  double energy(double from_hz, double to_hz) const;
+  double energy() const;
+
+ private:
+  std::vector<double> bins_;  ///< rising in frequency, with 0 Hz at size / 2
+  double bin_hz_;
 };
 
-ChannelEnergies measure_channels(const Carrier& carrier, const RadioChannel& channel, const TimeSignal& signal);
+/// Sums over the elements x that were sent on a subcarrier, and their errors e.
+struct ErrorSums {
+  double ideal = 0;  ///< abs(x)^2
+  double error = 0;  ///< abs(e)^2
+  Complex product;   ///< e conj(x)
 
-/// EVM is the root of error / ideal.
-struct ErrorEnergies {
-  double error = 0;
-  double ideal = 0;
+  /// The energy of the error once x + e is divided by `gain`.
+  double error_after(Complex gain) const {
+    const Complex excess = gain - 1.0;
+    return (error - 2 * std::real(std::conj(excess) * product) + std::norm(excess) * ideal) / std::norm(gain);
+  }
 };
 
-/// On the counted elements, after undoing the FDSS `window` (zero forcing) and one complex gain for the whole burst.
-ErrorEnergies measure_error(const Carrier& carrier, const Burst& sent, std::span<const double> window,
-                            const TimeSignal& signal);
+/// What a receiver finds in bursts that all lie on the same subcarriers.
+struct InbandSums {
+  std::vector<double> prbs;            ///< the energy in each PRB of the carrier
+  std::vector<ErrorSums> subcarriers;  ///< of the allocation
+
+  /// The errors are those of the data symbols, or else of the reference symbols, after undoing the FDSS `window` (zero
+  /// forcing) and one complex gain for the whole burst.
+  void add(const Carrier& carrier, const Burst& sent, std::span<const double> window, const TimeSignal& signal);
+};
 
 }  // namespace pucchsim

@@ -17,6 +17,7 @@ TimeSignal modulate_ofdm(const Carrier& carrier, const Burst& burst, int nfft, d
   for (int n = 0; n < overlap; ++n) rise[n] = (1 - std::cos(kPi * (n + 0.5) / overlap)) / 2;
 
   TimeSignal signal{nfft, ComplexVector(overlap)};
+  signal.samples.reserve(overlap + burst.size() * nfft * 9 / 8);
   ComplexVector body(nfft);
   for (const OfdmSymbol& symbol : burst) {
     const double scale = 1 / std::sqrt(symbol.elements.size());
@@ -38,15 +39,11 @@ TimeSignal modulate_ofdm(const Carrier& carrier, const Burst& burst, int nfft, d
   return signal;
 }
 
-ComplexVector demodulate_ofdm(const Carrier& carrier, std::span<const Complex> useful, const OfdmSymbol& sent) {
-  const int nfft = useful.size();
-  ComplexVector spectrum(nfft);
+ComplexVector demodulate_ofdm(const Carrier& carrier, std::span<const Complex> useful) {
+  ComplexVector spectrum(useful.size());
   fft(useful, spectrum, FftDirection::forward);
-  ComplexVector elements(sent.elements.size());
-  const double scale = std::sqrt(elements.size()) / nfft;
-  for (size_t k = 0; k < elements.size(); ++k) {
-    elements[k] = spectrum[bin_of(carrier, sent.first_subcarrier + k, nfft)] * scale;
-  }
+  ComplexVector elements(kSubcarriersPerPrb * carrier.prbs);
+  for (size_t k = 0; k < elements.size(); ++k) elements[k] = spectrum[bin_of(carrier, k, useful.size())];
   return elements;
 }
 

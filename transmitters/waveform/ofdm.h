@@ -20,7 +20,7 @@ struct TimeSignal {
 /// `window` of the next prefix, where raised cosines fade it out and the next one in.
 TimeSignal modulate_ofdm(const Carrier& carrier, const Burst& burst, int nfft, double window);
 
-/// The elements that an ideal receiver finds in the useful part of a symbol that lies where `sent` does.
-ComplexVector demodulate_ofdm(const Carrier& carrier, std::span<const Complex> useful, const OfdmSymbol& sent);
+/// What an ideal receiver finds on each subcarrier of the carrier in the useful part of a symbol, but for a factor.
+ComplexVector demodulate_ofdm(const Carrier& carrier, std::span<const Complex> useful);
 
 }  // namespace pucchsim

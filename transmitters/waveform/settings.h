@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-/// What `pucchsim papr` adds to a signal. The scenario reference describes each field.
+/// What `papr` and `coverage` add to a signal. The scenario reference describes each field.
 namespace pucchsim {
 
 struct EnvelopeSampling {
@@ -49,6 +49,8 @@ struct Amplifier {
   AmplifiedSymbols symbols = AmplifiedSymbols::all;
   double window = 0.5;  ///< the overlap of two symbols, as a share of the prefix
   double aclr_limit_db = 30;
+  std::optional<double> saturation_dbm;  ///< none for `calibrated`
+  std::optional<double> cap_dbm;
   int trials = 100;
 
   bool operator==(const Amplifier&) const = default;

@@ -9,13 +9,16 @@
 #include "sim/cli/status_line.h"
 #include "sim/results/result_file.h"
 #include "sim/studies/papr/papr_file.h"
+#include "sim/studies/papr/transmit_power.h"
 
 namespace pucchsim {
 namespace {
 
 int papr(const RunOptions& options) {
-  const Scenario scenario = open_scenario(options.scenario, {.settings = options.settings, .needs_snr = false});
+  Scenario scenario = open_scenario(options.scenario, {.settings = options.settings, .needs_snr = false});
   require_signals(scenario);
+  require_channels(scenario);
+  add_transmitter_warnings(scenario);
   Session session(options);
   if (!session.is_lead()) return kDone;
   if (session.cluster().size() > 1) session.warn("papr runs on the first rank alone");
@@ -51,7 +54,7 @@ Command papr_command() {
   const auto options = std::make_shared<RunOptions>();
   std::vector<Argument> arguments = options->arguments();
   std::erase_if(arguments, [](const Argument& argument) { return argument.names == "--resume"; });
-  return {"papr", "Measure the transmitted waveform: PAPR, cubic metric, power imbalance, ACLR and EVM",
+  return {"papr", "Measure the transmitted waveform: PAPR, cubic metric, power imbalance and the RF limits",
           "  pucchsim papr mine.yaml --set signal.group=random\n"
           "  pucchsim papr mine.yaml --set signal.group=random --set 'sweep.signal.fdss=[0, 0.28]'\n"
           "  pucchsim papr mine.yaml --set signal.group=random --set amplifier.model=rapp",

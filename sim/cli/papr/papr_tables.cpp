@@ -79,33 +79,33 @@ std::string imbalance_text(const PaprResult& result) {
 }
 
 std::string amplifier_text(const PaprResult& result) {
-  Table points = {{"curve", "back-off (dB)", "ACLR (dB)", "EVM (%)"}};
-  Table needed = {{"curve", "ACLR floor", "limits", "for ACLR", "for EVM", "for both"}};
+  Table points = {{"curve", "back-off (dB)", "ACLR (dB)", "EVM (%)", "in-band margin (dB)", "mask margin (dB)"}};
+  Table needed = {{"curve", "ACLR floor", "limits", "for ACLR", "for EVM", "for in-band", "for mask"}};
+  Table powers = {{"curve", "saturation", "largest", "limited by"}};
+  const auto if_any = [](const std::optional<Estimate>& figure) { return figure ? with_interval(*figure) : "-"; };
   for (const PaprCurve& measured : result.curves) {
     if (!measured.amplifier) continue;
     const AmplifierStudy& study = *measured.amplifier;
     for (const OperatingPoint& point : study.points) {
       points.push_back({measured.curve.label, fmt::format("{:g}", point.backoff_db), with_interval(point.aclr_db),
-                        with_interval(point.evm_percent)});
+                        with_interval(point.evm_percent), if_any(point.margin_db(Limit::inband)),
+                        if_any(point.margin_db(Limit::mask))});
     }
     needed.push_back({measured.curve.label, with_interval(study.floor_aclr_db),
-                      fmt::format("{:g} dB, {:g} %", study.aclr_limit_db, study.evm_limit_percent),
-                      backoff_text(study.for_aclr_db), backoff_text(study.for_evm_db),
-                      backoff_text(study.for_both_db())});
+                      fmt::format("{:g} dB, {:g} %", study.aclr_limit_db, study.evm_limit_percent)});
+    for (const auto& [limit, backoff_db] : study.required_db) needed.back().push_back(backoff_text(backoff_db));
+    powers.push_back({measured.curve.label, two_places(study.power.saturation_dbm), if_any(study.power.dbm),
+                      name_of(study.power.limited_by)});
   }
-  return titled("Behind the amplifier", points, 1, 2) + titled("Output back-off needed (dB)", needed);
+  return titled("Behind the amplifier", points, 1, 2) + titled("Output back-off needed (dB)", needed) +
+         titled("Output power (dBm)", powers);
 }
 
-/// The envelope of one group may lie decibels from that of its set.
 std::string single_group_text(const PaprResult& result) {
   std::vector<const PaprCurve*> single;
   for (const PaprCurve& measured : result.curves) {
-    const Signal& signal = measured.curve.setup.signal;
-    const bool roams = signal.group_rule == GroupRule::random ||
-                       (signal.group_rule == GroupRule::from_n_id && signal.n_id_rule != IdentityRule::fixed) ||
-                       signal.group_hopping == GroupHopping::enable;
-    const bool from_set = !measured.row_papr_db.empty() || signal.root_rule != RootRule::standard;
-    if (from_set && !roams && signal.group_count() > 1) single.push_back(&measured);
+    const Setup& setup = measured.curve.setup;
+    if (!setup.mimo.is_used() && sends_one_group(setup.signal)) single.push_back(&measured);
   }
   if (single.empty()) return "";
   const std::string first = printable(single.front()->curve.label);

@@ -12,6 +12,7 @@ struct Settings : Setup {
   bool has_users = false;
   bool compares = false;         ///< see ScenarioOptions
   bool former_defaults = false;  ///< see ScenarioOptions
+  bool needs_amplifier = false;  ///< for `coverage`, or for a power that the scenario states
   OtherUser level;               ///< holds what an entry of a list has besides its signal and channel
   std::string name;
   std::optional<double> frequency_ghz;
@@ -69,7 +70,7 @@ const std::vector<UserList>& user_lists();
 /// The list that a path starts with, if any.
 const UserList* list_of(const std::string& path);
 
-/// The section of a key that only `papr` honours; empty for any other key.
+/// The section of a key that the link runs without; empty for any other key.
 std::string papr_section(const std::string& path);
 
 inline constexpr int kLongestUserList = 256;

@@ -1,4 +1,4 @@
-// The sections that only `pucchsim papr` honours.
+// The sections that the link runs without: they are for `papr`, and the amplifier for `coverage` and `compare` too.
 #include "sim/scenario/keys/key_builders.h"
 
 namespace pucchsim {
@@ -101,13 +101,24 @@ std::vector<Key> amplifier_keys() {
                  {{"none|off|false", AmplifierModel::none},
                   {"linear", AmplifierModel::linear},
                   {"rapp", AmplifierModel::rapp}},
-                 "none", "For `papr`: the power amplifier behind which ACLR and EVM are measured.", kAmplifier,
-                 &Amplifier::model),
+                 {"rapp for `coverage`, or with a saturation_dbm or cap_dbm; else none",
+                  [](const Settings& s) { return s.needs_amplifier ? "rapp" : "none"; }},
+                 "For `papr`, `coverage` and `compare`: the power amplifier behind which the RF limits are measured.",
+                 kAmplifier, &Amplifier::model),
       {"amplifier.smoothness", number(0.5, 100), "2", "Rapp's p. A large one gives a hard limiter.",
        into(kAmplifier, &Amplifier::smoothness), rapp},
-      {"amplifier.backoff_db", number_series(0.1, 40), "1:1:10",
-       "Output back-offs: the saturated power over the mean output power.", into(kAmplifier, &Amplifier::backoff_db),
+      {"amplifier.saturation_dbm", either(choice({"calibrated"}), number(0, 60)), "calibrated",
+       "The saturated output power. `calibrated` sets it as RAN4 does, for power class 3, or for class 2 with an "
+       "aclr_limit_db of 31.",
+       [](Settings& s, const Json& value) {
+         if (value.is_number()) s.amplifier.saturation_dbm = value;
+       },
        used},
+      {"amplifier.cap_dbm", number(-40, 60), "", "The most that may be sent, such as the 23 dBm of power class 3.",
+       [](Settings& s, const Json& value) { s.amplifier.cap_dbm = value; }, used},
+      {"amplifier.backoff_db", number_series(0.1, 40), "1:1:10",
+       "For `papr`: output back-offs, the saturated power over the mean output power.",
+       into(kAmplifier, &Amplifier::backoff_db), used},
       choice_key("amplifier.symbols",
                  {{"all", AmplifiedSymbols::all},
                   {"data", AmplifiedSymbols::data},

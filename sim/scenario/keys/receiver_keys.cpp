@@ -123,6 +123,8 @@ std::vector<Key> receiver_keys() {
       {"receiver.coherent_symbols", boolean(), default_of("receiver.coherent_symbols", "false"),
        "Whether the symbols of a hop are added before the magnitude is taken.",
        into(kReceiver, &ReceiverSettings::coherent_symbols), receivers_with("receiver.coherent_symbols")},
+      {"receiver.noise_figure_db", number(0, 50), "5", "For `coverage`: how far the noise lies above -174 dBm/Hz.",
+       [](Settings& s, const Json& value) { s.noise_figure_db = value; }},
   };
 }
 

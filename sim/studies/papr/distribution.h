@@ -2,12 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <optional>
 #include <vector>
 
 #include "dsp/statistics.h"
 
 namespace pucchsim {
+
+/// Decibels in single precision, for the samples of a waveform: log2 is the quick logarithm.
+inline double quick_db(double power) {
+  return 10 * std::numbers::ln2 / std::numbers::ln10 * std::log2(static_cast<float>(power));
+}
 
 /// Counts values at the nearest multiple of a step. Negative values count as 0.
 struct Histogram {

@@ -42,8 +42,7 @@ void add_samples(SymbolSums& sums, const OfdmSymbol& symbol, ComplexVector& samp
     peak = std::max(peak, power);
     cubes += power * power * power;
     if (power > 1) {
-      constexpr double kDbPerOctave = 10 * std::numbers::ln2 / std::numbers::ln10;  // log2 is the quick logarithm
-      sums.sample_power_db.add(kDbPerOctave * std::log2(static_cast<float>(power)));
+      sums.sample_power_db.add(quick_db(power));
     } else {
       ++below_mean;
     }

@@ -59,15 +59,19 @@ Json amplifier_json(const AmplifierStudy& study) {
                {"aclr_limit_db", study.aclr_limit_db},
                {"evm_limit_percent", study.evm_limit_percent},
                {"floor_aclr_db", estimate_json(study.floor_aclr_db)},
-               {"required_backoff_db",
-                {{"aclr", estimate_json(study.for_aclr_db)},
-                 {"evm", estimate_json(study.for_evm_db)},
-                 {"both", estimate_json(study.for_both_db())}}}};
+               {"saturation_dbm", study.power.saturation_dbm},
+               {"power_dbm", estimate_json(study.power.dbm)},
+               {"limited_by", name_of(study.power.limited_by)}};
+  for (const auto& [limit, backoff_db] : study.required_db)
+    json["required_backoff_db"][name_of(limit)] = estimate_json(backoff_db);
+  json["required_backoff_db"]["both"] = estimate_json(study.for_both_db());
   for (const OperatingPoint& point : study.points) {
     json["points"].push_back({{"backoff_db", point.backoff_db},
                               {"input_backoff_db", tidy(point.input_backoff_db)},
                               {"aclr_db", estimate_json(point.aclr_db)},
-                              {"evm_percent", estimate_json(point.evm_percent)}});
+                              {"evm_percent", estimate_json(point.evm_percent)},
+                              {"inband_margin_db", estimate_json(point.margin_db(Limit::inband))},
+                              {"mask_margin_db", estimate_json(point.margin_db(Limit::mask))}});
   }
   return json;
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "sequences/envelope.h"
+#include "sim/studies/papr/transmit_power.h"
 #include "text/input_error.h"
 #include "transmitters/pusch_dmrs.h"
 
@@ -43,6 +44,25 @@ void require_signals(const Scenario& scenario) {
   }
 }
 
+void require_channels(const Scenario& scenario) {
+  for (const Curve& curve : scenario.curves) {
+    const Carrier& carrier = curve.setup.carrier;
+    if (curve.setup.amplifier.model == AmplifierModel::none || radio_channel(carrier)) continue;
+    const std::vector<int> widths = channel_prbs(carrier.scs_khz);
+    throw InputError(
+        widths.empty()
+            ? fmt::format("{}: carrier.scs_khz: {} has no FR1 channel to measure ACLR in. Allowed: 15, 30, 60",
+                          curve.label, carrier.scs_khz)
+            : fmt::format("{}: carrier.prbs: {} has no FR1 channel to measure ACLR in. Allowed at {} kHz: up to {}",
+                          curve.label, carrier.prbs, carrier.scs_khz, widths.back()));
+  }
+}
+
+bool sends_one_group(const Signal& signal) {
+  const bool from_set = !has_gold_sequence(signal) || signal.root_rule != RootRule::standard;
+  return from_set && fixed_group(signal) && signal.group_hopping != GroupHopping::enable && signal.group_count() > 1;
+}
+
 PaprResult study_papr(const Scenario& scenario, ThreadPool& pool, const Monitor& monitor) {
   PaprResult result;
   const auto report = [&](std::string_view stage, double share_done) {
@@ -50,10 +70,12 @@ PaprResult study_papr(const Scenario& scenario, ThreadPool& pool, const Monitor&
     monitor.report(fmt::format("curve {}/{}, {}", result.curves.size() + 1, scenario.curves.size(), stage), share_done);
   };
   const Monitor curve_monitor{monitor.cancel, report};
+  Saturations saturations(pool, curve_monitor);
   for (const Curve& curve : scenario.curves) {
     TrialRunner runner(curve.setup, pool, curve_monitor);
     PaprCurve measured{curve, window_figures(curve.setup.signal), row_papr_db(curve.setup), study_envelope(runner)};
-    if (curve.setup.amplifier.model != AmplifierModel::none) measured.amplifier = study_amplifier(runner);
+    if (curve.setup.amplifier.model != AmplifierModel::none)
+      measured.amplifier = study_amplifier(runner, saturations.dbm(curve.setup.amplifier));
     if (measured.envelope.trials > 0) result.curves.push_back(std::move(measured));
     result.partial = runner.cancelled();
     if (result.partial) break;

@@ -24,6 +24,12 @@ struct PaprResult {
 /// Throws InputError for a curve that sends nothing.
 void require_signals(const Scenario& scenario);
 
+/// The same for an amplifier on a carrier that no FR1 channel holds.
+void require_channels(const Scenario& scenario);
+
+/// Whether it always sends the same group of a set that has several. One group may lie decibels from its set.
+bool sends_one_group(const Signal& signal);
+
 /// The stages that the monitor hears of name their curve.
 PaprResult study_papr(const Scenario& scenario, ThreadPool& pool, const Monitor& monitor);
 

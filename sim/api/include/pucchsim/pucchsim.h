@@ -59,6 +59,26 @@ struct Spread {
   double mean = 0;
 };
 
+/// A value and its 95 % interval, each as far as it is known.
+struct Figure {
+  std::optional<double> value;
+  std::optional<double> low;
+  std::optional<double> high;
+};
+
+/// coupling_loss_db = power_dbm - (noise_dbm + snr_db)
+struct Coverage {
+  std::string metric;
+  double target = 0;
+  Figure snr_db;
+  double noise_dbm = 0;  ///< in the allocated PRBs
+  double saturation_dbm = 0;
+  Figure power_dbm;
+  std::string limited_by;  ///< aclr, evm, inband, mask, cap or saturation
+  Figure coupling_loss_db;
+  Figure net_gain_db;  ///< over the first curve
+};
+
 struct Curve {
   std::string label;
   std::string domain;
@@ -66,8 +86,9 @@ struct Curve {
   Spread cm_db;
   std::map<std::string, RequiredSnr> required_snr_db;
   std::vector<Point> points;
-  std::string path = {};          ///< grid or reduced
-  std::vector<Curve> users = {};  ///< the points and required SNRs of each of the scenario's `users`
+  std::string path = {};                  ///< grid or reduced
+  std::vector<Curve> users = {};          ///< the points and required SNRs of each of the scenario's `users`
+  std::optional<Coverage> coverage = {};  ///< in a whole result of coverage()
 };
 
 struct Result {
@@ -205,6 +226,10 @@ struct Comparison {
 
 /// As `pucchsim compare`, with at most one of RunOptions::receivers. The rankings are in Result::json.
 Result compare(const Source& source, const Comparison& comparison, const RunOptions& options = {});
+
+/// As `pucchsim coverage`, with at most one of RunOptions::receivers. Without a metric, each curve has its usual one.
+/// The verdict is in Result::json.
+Result coverage(const Source& source, const std::string& metric = "", const RunOptions& options = {});
 
 struct DrawOptions {
   std::uint64_t trials = 0;

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "sim/scenario/scenario.h"
+#include "sim/studies/papr/amplifier_study.h"
+
+namespace pucchsim {
+
+/// The saturated powers of amplifiers. Each is calibrated once.
+class Saturations {
+ public:
+  Saturations(ThreadPool& pool, const Monitor& monitor) : pool_(pool), monitor_(monitor) {}
+
+  /// As stated, or else as RAN4 sets it: 100 PRBs of DFT-s-OFDM QPSK in a 20 MHz channel just meet the ACLR of the
+  /// power class, at 1 dB below the power of that class. It is class 2 for a limit of 31 dB, and else class 3.
+  double dbm(const Amplifier& amplifier);
+
+ private:
+  ThreadPool& pool_;
+  const Monitor& monitor_;
+  std::map<std::string, double> calibrated_;  ///< by the scenario of the calibration
+};
+
+/// For the whole occasions that each curve's link sends. Curves that send the same waveform share one search. A curve
+/// without an amplifier has no power. Empty if it was cancelled.
+std::vector<LargestPower> largest_powers(std::span<const Curve> curves, ThreadPool& pool, const Monitor& monitor);
+
+/// Throws InputError for a curve whose `amplifier` cannot give such a power.
+void require_amplifier(const Curve& curve);
+
+/// Adds those of a shaping filter outside its flatness mask, and of an amplifier on a carrier that is no FR1 channel.
+void add_transmitter_warnings(Scenario& scenario);
+
+/// "ACLR", "the spectrum mask", ...
+std::string words_for(Limit limit);
+
+}  // namespace pucchsim
