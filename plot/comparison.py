@@ -152,7 +152,8 @@ def ranking_table(ranking: Json) -> Table:
                 number(entry["net_gain_db"], "+.2f")]
 
     note = (f"The difference is from {ranking['reference']}, on the same draws; lower is better. PAPR, cubic metric "
-            "(CM) and correlation are the largest of each set. Net gain is the SNR gain plus the CM saved.")
+            "(CM) and correlation are the largest of each set. Net gain is the SNR gain plus the "
+            + ("power gained behind the amplifier." if ranking.get("backoff_by") == "amplifier" else "CM saved."))
     return Table(titled(ranking, "Ranking over all groups"),
                  ["set", "rank", figure_name(ranking), "difference (dB)", "verdict", "PAPR (dB)", "CM (dB)",
                   "correlation", "net gain (dB)"], [row(entry) for entry in ranking["sets"]], note,

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from plot import roc
+from plot import coverage, roc
 from plot.documents import Document, InputError, Json, Table
 from plot.lines import legend_entries, styles_of
 from plot.selection import Curve, curves_of
@@ -142,7 +142,8 @@ def figures(documents: list[Document]) -> Figures:
     if not metrics:
         raise InputError(f"{documents[0].path}: the result has no trials to draw")
     has_sets = not all(curve.outside for curve in curves)
-    drawn: Figures = {"overview": partial(draw, curves, main_metrics(metrics), has_sets),
+    drawn: Figures = {**coverage.figures(documents),
+                      "overview": partial(draw, curves, main_metrics(metrics), has_sets),
                       **{metric: partial(draw, curves, [metric], False) for metric in metrics}}
     if has_sets:
         drawn["papr"] = partial(draw, curves, [], True)
@@ -162,6 +163,19 @@ def interval_text(figure: Optional[Json], spec: str) -> str:
         return f"< {figure['high']:{spec}}"
     low, high = ("?" if figure[end] is None else f"{figure[end]:{spec}}" for end in ("low", "high"))
     return f"{figure['value']:{spec}} [{low}, {high}]"
+
+
+def coverage_tables(documents: list[Document]) -> list[Table]:
+    rows = [[row.label, f"{row.own['metric']} = {row.own['target']:g}",
+             "reference" if row.own is row.first else interval_text(row.own["net_gain_db"], "+.2f"),
+             *(interval_text(row.own[field], ".2f") for field in ("coupling_loss_db", "snr_db", "power_dbm")),
+             coverage.LIMITS[row.own["limited_by"]], f"{row.own['saturation_dbm']:.2f}", f"{row.own['noise_dbm']:.2f}"]
+            for row in coverage.rows_of(documents)]
+    heading = ["curve", "target", "net gain (dB)", "coupling loss (dB)", "SNR needed (dB)", "power (dBm)", "limited by",
+               "saturation (dBm)", "noise (dBm)"]
+    note = ("Coupling loss is the power, less the noise in the allocated PRBs and the SNR needed. Net gain is that, "
+            "less the first curve's. The link is simulated without the amplifier.")
+    return [Table("Coverage, with 95 % intervals", heading, rows, note)] if rows else []
 
 
 def tables(documents: list[Document]) -> list[Table]:
@@ -192,4 +206,4 @@ def tables(documents: list[Document]) -> list[Table]:
                              [[f"{point['snr_db']:g}", str(point["trials"])]
                               + [interval_text(point["metrics"].get(metric), ".3g") for metric in metrics]
                               for point in curve.content["points"]]))
-    return [summary] + details
+    return [*coverage_tables(documents), summary, *details]

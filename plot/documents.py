@@ -30,6 +30,11 @@ class Document:
         return bool(self.content.get("outside"))
 
     @property
+    def verdicts(self) -> list[Json]:
+        """The rankings of a comparison, or what `coverage` found. Each has a summary and caveats."""
+        return [self.content["coverage"]] if "coverage" in self.content else list(self.content.get("rankings", []))
+
+    @property
     def name(self) -> str:
         return str(self.content.get("scenario", {}).get("name", self.path.stem))
 

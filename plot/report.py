@@ -37,11 +37,11 @@ def table_html(table: Table) -> str:
             f'<div class="scroll"><table>{row(table.heading, "th")}{body}</table></div>{note}')
 
 
-def verdict_html(ranking: Json) -> str:
-    label = f"<strong>{escape(ranking['label'])}:</strong> " if ranking["label"] else ""
-    notes = ranking.get("caveats", [ranking["note"]])
+def verdict_html(verdict: Json) -> str:
+    label = f"<strong>{escape(verdict['label'])}:</strong> " if verdict.get("label") else ""
+    notes = verdict.get("caveats", [verdict.get("note")])
     caveats = "".join(f'<p class="note">{escape(text)}</p>' for text in notes if text)
-    return (f'<p class="verdict">{label}{escape(ranking["summary"])}</p>' if "summary" in ranking else "") + caveats
+    return (f'<p class="verdict">{label}{escape(verdict["summary"])}</p>' if "summary" in verdict else "") + caveats
 
 
 def page(documents: list[Document], tables: list[Table], svgs: dict[str, bytes], heading: str = "") -> str:
@@ -50,7 +50,7 @@ def page(documents: list[Document], tables: list[Table], svgs: dict[str, bytes],
     for document in documents:
         if document.content.get("partial"):
             parts.append(f'<p class="note">{escape(document.name)} is partial: its run was interrupted.</p>')
-        parts += [verdict_html(ranking) for ranking in document.content.get("rankings", [])]
+        parts += map(verdict_html, document.verdicts)
         parts += [f'<p class="note">{escape(text)}</p>' for text in document.content.get("warnings", [])]
     parts += [table_html(table) for table in tables if table.leads or table is tables[0]]
     parts.append("<h2>Figures</h2>")

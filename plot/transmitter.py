@@ -1,12 +1,13 @@
 """The result of `papr`: distributions of the envelope and the spectrum, power imbalance, and the amplifier."""
 from functools import partial
-from typing import Callable
+from typing import Callable, Optional
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from plot import transmitter_panels as panel
+from plot.coverage import LIMITS
 from plot.curves import interval_text
 from plot.documents import Document, InputError, Json, Table
 from plot.selection import Curve, curves_of
@@ -14,6 +15,7 @@ from plot.style import PANEL_INCHES, Figures, add_legend, line_style, panels
 from plot.transmitter_panels import BETWEEN, KINDS, exceeded, kinds_of
 
 Panel = Callable[[Axes, list[Curve]], None]
+MEASURED = ("aclr", "evm", "inband", "mask")
 
 
 def line_figure(curves: list[Curve], drawers: list[Panel], both_kinds: bool = True) -> Figure:
@@ -69,9 +71,9 @@ def figures(documents: list[Document]) -> Figures:
     return found
 
 
-def text(figure: Json) -> str:
+def text(figure: Optional[Json]) -> str:
     """Exactly 0 dB is a value, whereas an error rate of 0 is written as a bound."""
-    return "0.00" if figure["value"] == figure["high"] == 0 else interval_text(figure, ".2f")
+    return "0.00" if figure and figure["value"] == figure["high"] == 0 else interval_text(figure, ".2f")
 
 
 def tables(documents: list[Document]) -> list[Table]:
@@ -96,12 +98,17 @@ def tables(documents: list[Document]) -> list[Table]:
                for label, window in having("window")]),
         Table("Power imbalance (dB): the strongest over the mean", ["curve", *BETWEEN],
               [[label] + [text(imbalance[field]) for field in BETWEEN] for label, imbalance in having("imbalance_db")]),
-        Table("Output back-off needed (dB)", ["curve", "ACLR floor", "limits", "for ACLR", "for EVM", "for both"],
+        Table("Output power (dBm)", ["curve", "saturation", "largest", "limited by"],
+              [[label, f"{study['saturation_dbm']:.2f}", text(study["power_dbm"]), LIMITS[study["limited_by"]]]
+               for label, study in having("amplifier") if "power_dbm" in study]),
+        Table("Output back-off needed (dB)", ["curve", "ACLR floor", "limits", *(f"for {LIMITS[x]}" for x in MEASURED)],
               [[label, text(study["floor_aclr_db"]), f"{study['aclr_limit_db']:g} dB, {study['evm_limit_percent']:g} %"]
-               + [text(study["required_backoff_db"][limit]) for limit in ("aclr", "evm", "both")]
+               + [text(study["required_backoff_db"].get(limit)) for limit in MEASURED]
                for label, study in having("amplifier")]),
-        Table("Behind the amplifier", ["curve", "back-off (dB)", "ACLR (dB)", "EVM (%)"],
-              [[label, f"{point['backoff_db']:g}", text(point["aclr_db"]), text(point["evm_percent"])]
+        Table("Behind the amplifier",
+              ["curve", "back-off (dB)", "ACLR (dB)", "EVM (%)", "in-band margin (dB)", "mask margin (dB)"],
+              [[label, f"{point['backoff_db']:g}"]
+               + [text(point.get(field)) for field in ("aclr_db", "evm_percent", "inband_margin_db", "mask_margin_db")]
                for label, study in having("amplifier") for point in study["points"]]),
     ]
     return [table for table in found if table.rows]

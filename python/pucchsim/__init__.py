@@ -14,11 +14,11 @@ from pucchsim._installation import SCENARIOS, require_sound_arrays
 from pucchsim._link import Decisions, Link
 from pucchsim._observation import Batch, Observation
 from pucchsim._result import Interrupted, Result, ScenarioWarning, load
-from pucchsim._runs import compare, run
+from pucchsim._runs import compare, coverage, run
 from pucchsim._sets import measure, sequences
 
 require_sound_arrays()
 
 __version__ = _core.version()
 __all__ = ["SCENARIOS", "Batch", "Decisions", "InputError", "Interrupted", "Link", "Observation", "Result",
-           "ScenarioWarning", "compare", "load", "measure", "run", "sequences"]
+           "ScenarioWarning", "compare", "coverage", "load", "measure", "run", "sequences"]

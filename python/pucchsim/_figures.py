@@ -81,7 +81,7 @@ def summary_html(content: dict[str, Any]) -> str:
     document = documents.Document(Path("result"), content)
     notes = ["This result is partial."] * content["partial"] + content.get("warnings", [])
     parts = [f"<p>{escape(note)}</p>" for note in notes]
-    parts += map(report.verdict_html, content.get("rankings", []))
+    parts += map(report.verdict_html, document.verdicts)
     with plotting():
         parts.append(report.table_html(cli.module_for(document).tables([document])[0]))
         if len(content["curves"]) <= cli.MANY_CURVES:

@@ -35,6 +35,7 @@ class Result:
         self.warnings: list[str] = content.get("warnings", [])
         self.curves: list[dict[str, Any]] = content["curves"]
         self.rankings: list[dict[str, Any]] = content.get("rankings", [])  #: of a comparison
+        self.coverage: dict[str, Any] = content.get("coverage", {})  #: the summary and caveats of coverage()
 
     def __reduce__(self) -> tuple[type["Result"], tuple[str]]:
         return type(self), (json.dumps(self.to_dict(), separators=(",", ":")),)
@@ -87,7 +88,7 @@ class Result:
         _core.save_result(self._text, path_bytes("folder", folder))
         if figures and not self.partial:
             from pucchsim import _figures
-            _figures.write_all(Path(folder), with_report=bool(self.rankings))
+            _figures.write_all(Path(folder), with_report=bool(self.rankings or self.coverage))
         return Path(folder)
 
     def __repr__(self) -> str:
@@ -105,8 +106,11 @@ class Result:
                      f"[{number(snr['low'])}, {number(snr['high'])}]"
                      for metric, snr in curve["required_snr_db"].items() if snr["value"] is not None]
             lines.append(f"  {curve['label']}: {'; '.join(needs) or 'crosses no target'}")
+            if own := curve.get("coverage"):
+                lines[-1] += (f"; coupling loss {number(own['coupling_loss_db']['value'])} dB, "
+                              f"net gain {number(own['net_gain_db']['value'])} dB")
         # A comparison of release 1.0.0 has no summary.
-        return "\n".join(lines + [ranking["summary"] for ranking in self.rankings if "summary" in ranking])
+        return "\n".join(lines + [found["summary"] for found in (*self.rankings, self.coverage) if "summary" in found])
 
     def _repr_html_(self) -> Optional[str]:
         try:
@@ -125,7 +129,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 def load(path: PathLike) -> Result:
-    """Reads the result.json of `run`, `compare` or `papr`, or the folder that holds it."""
+    """Reads the result.json of `run`, `compare`, `coverage` or `papr`, or the folder that holds it."""
     _core.check_result(path_bytes("path", path))
     file = Path(path) / "result.json" if Path(path).is_dir() else Path(path)
     return Result(json.dumps(json.loads(file.read_bytes())))

@@ -1,4 +1,4 @@
-"""Running a scenario, and comparing sets in it."""
+"""Running a scenario, comparing sets in it, and its coverage."""
 import os
 import warnings
 from functools import partial
@@ -80,3 +80,18 @@ def compare(scenario: Scenario, sets: Union[Mapping[str, Set], Sequence[Set]], s
     others = "" if against is None else set_name(source, against)
     work = partial(_core.compare, source, names, labels, others, metric)
     return simulate(work, source, receiver, threads, progress, trials_per_call)
+
+
+def coverage(scenario: Scenario, set: Settings = None, *, metric: str = "", receiver: Optional[Receivers] = None,
+             threads: Optional[int] = None, progress: Progress = None,
+             trials_per_call: Optional[int] = None) -> Result:
+    """A run that also finds each curve's largest power, coupling loss and net gain, as `pucchsim coverage` does.
+
+    Each of Result.curves has them under "coverage", and Result.coverage has the verdict.
+
+    metric  whose target sets the SNR needed; by default each curve's own, as in compare()
+
+    The rest is as in run(), with one receiver at most.
+    """
+    source = Source(scenario, set)
+    return simulate(partial(_core.coverage, source, metric), source, receiver, threads, progress, trials_per_call)

@@ -160,9 +160,9 @@ Draft::Resolved Draft::resolve(const std::string& default_name, const ScenarioOp
   wanted.has_users = length_of(*list_of("users")) > 0;
   wanted.compares = options.compares && !options.former_defaults;
   wanted.former_defaults = options.former_defaults;
-  wanted.needs_amplifier = options.covers;
+  wanted.covers = options.covers;
   for (const char* path : {"amplifier.saturation_dbm", "amplifier.cap_dbm"})
-    wanted.needs_amplifier = wanted.needs_amplifier || (find(path) != nullptr && find(path)->value.is_number());
+    wanted.states_power = wanted.states_power || (find(path) != nullptr && find(path)->value.is_number());
   std::string prefix;
   try {
     read_keys(prefix, wanted, sets, resolved);

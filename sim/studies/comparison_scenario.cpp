@@ -110,9 +110,6 @@ Scenario comparison_scenario(const OpenScenario& open, ScenarioOptions options, 
     scenario = open(options);
   }
   const auto is_amplified = [](const Curve& curve) { return curve.setup.amplifier.model != AmplifierModel::none; };
-  for (const Curve& curve : scenario.curves) {
-    if (is_amplified(curve)) require_amplifier(curve);
-  }
   if (std::ranges::any_of(scenario.curves, is_amplified)) add_transmitter_warnings(scenario);
   return scenario;
 }

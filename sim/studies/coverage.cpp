@@ -10,11 +10,20 @@
 #include "sim/studies/comparison_scenario.h"
 #include "sim/studies/papr/papr_study.h"
 #include "sim/studies/papr/transmit_power.h"
+#include "text/input_error.h"
 
 namespace pucchsim {
 namespace {
 
 constexpr double kThermalNoiseDbmPerHz = -174;
+
+void require_amplifier(const Curve& curve) {
+  const Amplifier& amplifier = curve.setup.amplifier;
+  if (amplifier.model == AmplifierModel::none)
+    throw InputError(curve.label + ": amplifier.model: none gives no transmit power. Allowed: rapp, linear");
+  if (amplifier.symbols != AmplifiedSymbols::all)
+    throw InputError(curve.label + ": amplifier.symbols: the power is that of DMRS and data together. Allowed: all");
+}
 
 OpenEstimate opened(const Estimate& estimate) {
   return {estimate.value, estimate.low, estimate.high};
@@ -114,8 +123,7 @@ std::vector<std::string> coverage_caveats(const Result& result, const Scenario& 
                                           const std::vector<Coverage>& all, const std::vector<LargestPower>& powers) {
   const auto caveats_of = [&](size_t c) {
     const Setup& setup = scenario.curves[c].setup;
-    std::vector caveats = {
-        missing_coverage(result.curves[c], state.curves[c].method.folded.value_or(kBler), powers[c])};
+    std::vector<std::string> caveats;
     if (all[c].metric != all[0].metric || all[c].target != all[0].target)
       caveats.push_back(
           fmt::format("the target is {} = {:g}, unlike the first curve's.", all[c].metric, all[c].target));
@@ -129,7 +137,14 @@ std::vector<std::string> coverage_caveats(const Result& result, const Scenario& 
           "the power is that of one sequence group. For the whole set, add --set signal.group=random.");
     return caveats;
   };
-  return remarks_on(scenario.curves, caveats_of, scenario.curves.size() > 1 ? "All curves: " : "Note: ");
+  // Why a figure is missing comes first.
+  const auto missing_of = [&](size_t c) {
+    return std::vector{missing_coverage(result.curves[c], state.curves[c].method.folded.value_or(kBler), powers[c])};
+  };
+  const std::string of_all = scenario.curves.size() > 1 ? "All curves: " : "Note: ";
+  std::vector<std::string> caveats = remarks_on(scenario.curves, missing_of, of_all);
+  std::ranges::move(remarks_on(scenario.curves, caveats_of, of_all), std::back_inserter(caveats));
+  return caveats;
 }
 
 }  // namespace

@@ -28,6 +28,21 @@ def test_flat_sets_do_not_differ_without_interference(pucchsim):
     assert other["verdict"] == "no significant difference" and other["worst_pair"] is None
     assert abs(other["papr_db"] - 2.0981) < 1e-4 and abs(other["correlation"] - 0.7485) < 1e-4
     assert abs(other["net_gain_db"] - (sets["lte-12"]["cm_db"] - other["cm_db"])) < 1e-3
+    assert f"By cubic metric, the net gain over lte-12 is +{other['net_gain_db']:.2f} dB for psk12" in basis["summary"]
+
+
+def test_the_net_gain_is_the_amplifiers_where_there_is_one(pucchsim):
+    text = ("signal: {type: pusch, modulation: pi2bpsk, fdss: 0.28, prbs: 8, symbols: 4}\nsnr_db: '2:2:12'\n"
+            "stop: {trials: 1000}\namplifier: {saturation_dbm: 26, trials: 32}\n")
+    basis, sets = ranking(pucchsim, text, "nr-type1,nr-type2")
+    first, other = (next(entry for name, entry in sets.items() if kind in name) for kind in ("type1", "type2"))
+    alone = pucchsim.json("papr", "s.yaml", "--no-plot", "--set", "signal.group=random", "--set", "papr.trials=16",
+                          "--set", "amplifier.backoff_db=2")["curves"][0]["amplifier"]
+    assert abs(first["power_dbm"]["value"] - alone["power_dbm"]["value"]) < 0.02
+    gained = other["power_dbm"]["value"] - first["power_dbm"]["value"]
+    assert abs(other["net_gain_db"] - (gained - other["difference_db"]["value"])) < 1e-9
+    assert 0.5 < gained < first["cm_db"] - other["cm_db"] - 1 and basis["backoff_by"] == "amplifier"
+    assert "Behind the amplifier, the net gain over" in basis["summary"]
 
 
 def test_a_set_of_equal_rows_is_worse_and_its_floor_is_named(pucchsim):

@@ -12,7 +12,8 @@ from conftest import PROGRAM, ROOT
 PUSCH = "signal: {type: pusch, prbs: 2, symbols: 4, group: random}\npapr: {trials: 200, nfft: 256}\n"
 MIMO = ("signal: {type: pusch, waveform: cp-ofdm, prbs: 2, symbols: 4}\npapr: {trials: 200, nfft: 256}\n"
         "mimo: {reference: dmrs-type1, precoder: random, antennas: 2}\n")
-AMPLIFIER = "carrier: {prbs: 11, scs_khz: 30}\namplifier: {model: rapp, backoff_db: [2, 5], trials: 16}\n"
+AMPLIFIER = ("carrier: {prbs: 11, scs_khz: 30}\n"
+             "amplifier: {model: rapp, saturation_dbm: 26, backoff_db: [2, 5], trials: 16}\n")
 
 
 def measure(pucchsim, text, *flags):
@@ -40,7 +41,7 @@ def test_the_amplifier_agrees_with_a_plain_model(pucchsim):
     """One fixed DMRS symbol at the edge of a 5 MHz channel, so nothing is random."""
     text = ("carrier: {prbs: 25}\nsignal: {type: pusch, prbs: 8, symbols: 2, fdss: 0.28, group: 11}\n"
             "papr: {trials: 16}\namplifier: {model: rapp, smoothness: 3, backoff_db: 1.5, symbols: reference, "
-            "window: 1, trials: 16}\n")
+            "window: 1, trials: 16, saturation_dbm: 26}\n")
     point = measure(pucchsim, text)["curves"][0]["amplifier"]["points"][0]
     sent = np.array(pucchsim.json("grid", "s.yaml")["symbols"][0]) @ [1, 1j]
     size, prefix = 4096, 288
@@ -55,6 +56,16 @@ def test_the_amplifier_agrees_with_a_plain_model(pucchsim):
     power, mhz = abs(np.fft.fft(y, 1 << 16)) ** 2, np.fft.fftfreq(1 << 16, 1 / (0.015 * size))
     below, wanted, above = (power[abs(mhz - centre) < 4.515 / 2].sum() for centre in (-5, 0, 5))
     assert point["aclr_db"]["value"] == pytest.approx(10 * np.log10(wanted / max(below, above)), abs=0.02)
+
+    # The mask at the nearer edge: 50 kHz right beside it, and 1 MHz from 1 MHz on. The output is 24.5 dBm.
+    margins = [limit - 24.5 - 10 * np.log10(power[(mhz < -near) & (mhz > -near - width)].sum() / power.sum())
+               for limit, near, width in ((-13, 2.5, 0.05), (-10, 3.5, 1))]
+    assert point["mask_margin_db"]["value"] == pytest.approx(min(margins), abs=0.1)
+
+    prbs = (abs(np.fft.fft(y[useful])[np.arange(300) - 150]) ** 2).reshape(25, 12).sum(axis=1)
+    limits = np.maximum(20 * np.log10(0.175) - 3 - 5 * np.arange(17) / 8, -25 - 10 * np.log10(25 / 8))
+    assert point["inband_margin_db"]["value"] == pytest.approx(
+        min(limits - 10 * np.log10(prbs[8:] / prbs[:8].mean())), abs=0.02)
 
     window = 1 - 0.56 * np.cos(2 * np.pi * np.arange(96) / 96)
     ideal, received = (sent / window)[::2], (y[useful] @ tones[useful].conj() / window)[::2]
@@ -71,7 +82,7 @@ def test_a_result_depends_on_the_seed_alone_and_repeats_itself(pucchsim, text):
 
 
 def test_the_table_the_csv_and_the_figures(pucchsim):
-    cases = "cases: {'=$x_{ <b>': {}, plain: {mimo.reference: none, signal.fdss: 0.2, signal.sequences: nr-type1}}\n"
+    cases = "cases: {'=$x_{ <b>': {}, plain: {mimo.reference: none, signal.fdss: 0.1, signal.sequences: nr-type1}}\n"
     done = pucchsim("papr", pucchsim.write("s.yaml", MIMO + AMPLIFIER + cases), "-o", "out")
     assert "warning" not in done.stderr
     out = pucchsim.folder / "out"
@@ -103,7 +114,8 @@ def test_an_interrupt_keeps_what_was_done(pucchsim):
     (PUSCH, "papr.nfft=128", "papr.nfft: 128 would miss the peaks of 24 subcarriers"),
     (PUSCH, "mimo.reference=csi-rs", "applies only to pusch with waveform: cp-ofdm"),
     (PUSCH, "amplifier.smoothness=3", "applies only to amplifier.model: rapp"),
-    (PUSCH + AMPLIFIER, "carrier.prbs=50", "Allowed at 30 kHz: 11, 24, 38, 51"),
+    (PUSCH + AMPLIFIER, "carrier.prbs=275", "Allowed at 30 kHz: up to 273"),
+    (PUSCH + AMPLIFIER, "carrier.scs_khz=120", "120 has no FR1 channel"),
     (MIMO, "mimo.ports=[0, 8]", "8 is not a port of this DMRS type. Allowed: 0 to 7"),
     (MIMO, "mimo.ports=[0.5]", "whole numbers"),
     (MIMO, "mimo.ports=[0, 4]", "signal.dmrs_additional: 0"),
@@ -121,7 +133,7 @@ def test_run_warns_of_the_sections_of_papr_and_otherwise_leaves_them_out(pucchsi
     link = "signal: {type: pucch0}\nsnr_db: 0\nstop: {trials: 100}\n"
     assert not {"papr", "mimo", "amplifier"} & set(pucchsim.json("check", pucchsim.write("link.yaml", link)))
     done = pucchsim("run", pucchsim.write("both.yaml", link + AMPLIFIER), "--no-plot")
-    assert "amplifier: only `pucchsim papr` uses this section" in done.stderr
+    assert "amplifier: only `papr`, `coverage` and `compare` use this section" in done.stderr
     assert "snr_db" in pucchsim("run", pucchsim.write("s.yaml", PUSCH), status=2).stderr
 
 

@@ -64,7 +64,7 @@ Verdict papr_is_possible(const Keys& keys) {
   if (setup_of(keys).amplifier.model != AmplifierModel::none) few["amplifier.trials"] = "16";
   const Scenario scenario = scenario_of(changed(keys, few).value());
   const Signal& signal = scenario.curves[0].setup.signal;
-  if (!signal.is_ever_sent()) return {};
+  if (!signal.is_ever_sent() || (few.size() > 1 && !radio_channel(scenario.curves[0].setup.carrier))) return {};
   ThreadPool pool(1);
   const std::atomic<bool> never;
   const PaprResult result = study_papr(scenario, pool, {never});

@@ -10,7 +10,7 @@ namespace {
 /// Random QPSK on all of a 5 MHz channel, which is close to Gaussian noise.
 AmplifierStudy cp_ofdm_study(const std::string& amplifier, int trials = 64) {
   return present(study("carrier: {prbs: 25}\nsignal: {type: pusch, waveform: cp-ofdm, prbs: 25, symbols: 4}\n"
-                       "papr: {trials: 16}\namplifier: {symbols: data, trials: " +
+                       "papr: {trials: 16}\namplifier: {saturation_dbm: 26, symbols: data, trials: " +
                        std::to_string(trials) + ", " + amplifier + "}")
                      .amplifier);
 }
@@ -51,7 +51,9 @@ TEST_CASE("the ACLR filters of TS 38.101-1") {
   CHECK(present(radio_channel({30, 51})).spacing_hz == 20e6);
   CHECK(present(radio_channel({30, 51})).filter_hz == 19.095e6);
   CHECK(present(radio_channel({60, 135})).filter_hz == 98.31e6);
-  CHECK_FALSE(radio_channel({15, 100}));
+  CHECK(present(radio_channel({15, 100})).prbs == 106);
+  CHECK_FALSE(radio_channel({15, 271}));
+  CHECK_FALSE(radio_channel({120, 66}));
 }
 
 TEST_CASE("a linear amplifier leaves ACLR at the floor that the pulse shape gives") {
@@ -80,11 +82,11 @@ TEST_CASE("a hard limiter on Gaussian samples has the output power of the closed
 
 TEST_CASE("the required back-off meets the limit, whatever points are listed") {
   const AmplifierStudy coarse = cp_ofdm_study("model: rapp, backoff_db: 1");
-  const double for_aclr_db = present(coarse.for_aclr_db).value;
-  const double for_evm_db = present(coarse.for_evm_db).value;
+  const double for_aclr_db = present(coarse.required_db.at(Limit::aclr)).value;
+  const double for_evm_db = present(coarse.required_db.at(Limit::evm)).value;
   const AmplifierStudy exact = cp_ofdm_study("model: rapp, backoff_db: [" + std::to_string(for_aclr_db) + ", " +
                                              std::to_string(for_evm_db) + "]");
   CHECK(exact.points[0].aclr_db.value == Approx(30).margin(0.01));
   CHECK(exact.points[1].evm_percent.value == Approx(17.5).margin(0.02));
-  CHECK(present(exact.for_aclr_db).value == Approx(for_aclr_db).margin(0.005));
+  CHECK(present(exact.required_db.at(Limit::aclr)).value == Approx(for_aclr_db).margin(0.005));
 }

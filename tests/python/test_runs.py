@@ -33,6 +33,18 @@ def test_run_gives_the_result_of_the_command_line(file):
     assert tables and all(Path("saved", name).read_text() == Path("out", name).read_text() for name in tables)
 
 
+def test_coverage_gives_the_result_of_the_command_line(tmp_path):
+    file = ROOT / "scenarios/first.yaml"
+    settings = {"stop.trials": 2000, "amplifier.saturation_dbm": 26, "amplifier.trials": 16}
+    expected = command_json("coverage", file, "--metric=ber", *(f"--set={k}={v}" for k, v in settings.items()))
+    result = pucchsim.coverage(file, settings, metric="ber")
+    assert result.to_dict() == expected and result.coverage["summary"] in repr(result)
+    assert result.curves[2]["coverage"]["net_gain_db"]["low"] > 6  # of four antennas over one
+    result.save(tmp_path / "out", figures=False)
+    assert "coupling_loss_db" in (tmp_path / "out/summary.csv").read_text()
+    assert pucchsim.load(tmp_path / "out").coverage == result.coverage
+
+
 def test_compare_gives_the_result_of_the_command_line():
     file, settings = ROOT / "scenarios/compare.yaml", {"stop.trials": 4000}
     expected = command_json("compare", file, "--sets", "lte-12,nr-type1-12", "--metric=bler", "--set=stop.trials=4000")

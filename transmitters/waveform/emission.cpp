@@ -12,8 +12,11 @@ int emission_nfft(const Carrier& carrier, double bandwidth_hz) {
 
 // The burst starts and ends in silence, so one transform of all of it is its spectrum, with no window to leak.
 BurstSpectrum::BurstSpectrum(const Carrier& carrier, const TimeSignal& signal)
-    : bins_(fast_fft_size(signal.samples.size())), bin_hz_(carrier.scs_hz() * signal.nfft / bins_.size()) {
-  ComplexVector spectrum(bins_.size());
+    : bins_(fast_fft_size(signal.samples.size())),
+      bin_hz_(carrier.scs_hz() * signal.nfft / bins_.size()),
+      lowest_hz_(carrier.scs_hz() * signal.centre - bin_hz_ * (bins_.size() + 1) / 2) {
+  thread_local ComplexVector spectrum;  // fresh memory of this size costs as much as the transform
+  spectrum.resize(bins_.size());
   fft(signal.samples, spectrum, FftDirection::forward);
   const size_t half = bins_.size() / 2;
   const double scale = 1.0 / bins_.size();
@@ -24,8 +27,8 @@ BurstSpectrum::BurstSpectrum(const Carrier& carrier, const TimeSignal& signal)
 }
 
 double BurstSpectrum::energy(double from_hz, double to_hz) const {
-  const double from = from_hz / bin_hz_ + (bins_.size() + 1) / 2.0;
-  const double to = to_hz / bin_hz_ + (bins_.size() + 1) / 2.0;
+  const double from = std::clamp((from_hz - lowest_hz_) / bin_hz_, 0.0, bins_.size() - 1.0);
+  const double to = std::clamp((to_hz - lowest_hz_) / bin_hz_, 0.0, bins_.size() - 1.0);
   const auto first = static_cast<ptrdiff_t>(from);
   const auto last = static_cast<ptrdiff_t>(to);
   return std::reduce(bins_.begin() + first, bins_.begin() + last) - (from - first) * bins_[first] +
@@ -50,7 +53,7 @@ void InbandSums::add(const Carrier& carrier, const Burst& sent, std::span<const 
   double ideal = 0;
   Complex product;
   for (size_t l = 0; l < sent.size(); ++l) {
-    const ComplexVector received = demodulate_ofdm(carrier, signal.useful(l));
+    const ComplexVector received = demodulate_ofdm(carrier, signal, l);
     for (size_t k = 0; k < received.size(); ++k) prbs[k / kSubcarriersPerPrb] += std::norm(received[k]);
     if (has_data && sent[l].is_reference) continue;
     for (const int k : sent[l].counted) {

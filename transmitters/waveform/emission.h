@@ -13,13 +13,14 @@ class BurstSpectrum {
  public:
   BurstSpectrum(const Carrier& carrier, const TimeSignal& signal);
 
-  /// Behind a rectangular filter. Frequencies count from the carrier's centre.
+  /// Behind a rectangular filter. Frequencies count from the carrier's centre, and may lie beyond the sampled band.
   double energy(double from_hz, double to_hz) const;
   double energy() const;
 
  private:
-  std::vector<double> bins_;  ///< rising in frequency, with 0 Hz at size / 2
+  std::vector<double> bins_;  ///< rising in frequency
   double bin_hz_;
+  double lowest_hz_;  ///< where the first bin starts
 };
 
 /// Sums over the elements x that were sent on a subcarrier, and their errors e.

@@ -3,27 +3,20 @@
 #include "dsp/fft.h"
 
 namespace pucchsim {
-namespace {
 
-int bin_of(const Carrier& carrier, int subcarrier, int nfft) {
-  return (carrier.from_centre(subcarrier) + nfft) % nfft;
-}
-
-}  // namespace
-
-TimeSignal modulate_ofdm(const Carrier& carrier, const Burst& burst, int nfft, double window) {
+TimeSignal modulate_ofdm(const Carrier& carrier, const Burst& burst, int nfft, double window, int centre) {
   const int overlap = std::lround(window * kPrefixShare * nfft);
   std::vector<double> rise(overlap);
   for (int n = 0; n < overlap; ++n) rise[n] = (1 - std::cos(kPi * (n + 0.5) / overlap)) / 2;
 
-  TimeSignal signal{nfft, ComplexVector(overlap)};
+  TimeSignal signal{nfft, centre, ComplexVector(overlap)};
   signal.samples.reserve(overlap + burst.size() * nfft * 9 / 8);
   ComplexVector body(nfft);
   for (const OfdmSymbol& symbol : burst) {
     const double scale = 1 / std::sqrt(symbol.elements.size());
     std::ranges::fill(body, Complex());
     for (size_t k = 0; k < symbol.elements.size(); ++k) {
-      body[bin_of(carrier, symbol.first_subcarrier + k, nfft)] = symbol.elements[k] * scale;
+      body[(carrier.from_centre(symbol.first_subcarrier + k) - centre + nfft) % nfft] = symbol.elements[k] * scale;
     }
     fft(body, body, FftDirection::inverse);
 
@@ -39,11 +32,14 @@ TimeSignal modulate_ofdm(const Carrier& carrier, const Burst& burst, int nfft, d
   return signal;
 }
 
-ComplexVector demodulate_ofdm(const Carrier& carrier, std::span<const Complex> useful) {
-  ComplexVector spectrum(useful.size());
-  fft(useful, spectrum, FftDirection::forward);
+ComplexVector demodulate_ofdm(const Carrier& carrier, const TimeSignal& signal, int symbol) {
+  ComplexVector spectrum(signal.nfft);
+  fft(signal.useful(symbol), spectrum, FftDirection::forward);
   ComplexVector elements(kSubcarriersPerPrb * carrier.prbs);
-  for (size_t k = 0; k < elements.size(); ++k) elements[k] = spectrum[bin_of(carrier, k, useful.size())];
+  for (int k = 0; k < elements.size(); ++k) {
+    const int bin = carrier.from_centre(k) - signal.centre;
+    if (2 * std::abs(bin) < signal.nfft) elements[k] = spectrum[bin < 0 ? bin + signal.nfft : bin];
+  }
   return elements;
 }
 

@@ -11,8 +11,9 @@ struct Settings : Setup {
   bool is_wanted = true;
   bool has_users = false;
   bool compares = false;         ///< see ScenarioOptions
+  bool covers = false;           ///< see ScenarioOptions
   bool former_defaults = false;  ///< see ScenarioOptions
-  bool needs_amplifier = false;  ///< for `coverage`, or for a power that the scenario states
+  bool states_power = false;     ///< of the amplifier, which it then has
   OtherUser level;               ///< holds what an entry of a list has besides its signal and channel
   std::string name;
   std::optional<double> frequency_ghz;

@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "dsp/fft.h"
 #include "dsp/roots.h"
 #include "sequences/envelope.h"
 #include "transmitters/waveform/amplifier.h"
@@ -14,7 +15,6 @@ namespace {
 
 constexpr double kWeakestInputDb = -80;
 constexpr double kInputStepDb = 0.005;
-constexpr double kRoundingShare = 1e-12;  // of an energy; less is what a linear amplifier leaves
 
 /// The energies of one hop's bursts, in one block of trials.
 struct HopSums {
@@ -35,10 +35,10 @@ RatioSums block_sums(const HopBlocks& blocks, const Part& part, const Whole& who
   return sums;
 }
 
-/// How far a ratio of energies lies below a limit.
+/// How far a ratio of energies lies below a limit. No energy at all counts as -200 dB.
 Estimate margin_below(double limit_db, const RatioSums& sums) {
   const Estimate ratio = ratio_estimate(sums);
-  const auto margin = [&](double share) { return limit_db - to_db(std::max(share, kRoundingShare)); };
+  const auto margin = [&](double share) { return limit_db - to_db(std::max(share, 1e-20)); };
   return {margin(ratio.value), margin(ratio.high), margin(ratio.low)};
 }
 
@@ -65,6 +65,7 @@ RatioSums error_sums(const HopBlocks& blocks, bool equalised) {
     }
     if (all.ideal > 1e-6) gains[k] += all.product / all.ideal;  // format 4 leaves some subcarriers empty
   }
+  constexpr double kRoundingShare = 1e-12;  // less is what a linear amplifier leaves
   RatioSums sums;
   for (const HopSums& block : blocks) {
     ErrorSums all;
@@ -107,22 +108,29 @@ void add_free_prbs(LeastMargin& margin, const HopBlocks& blocks, const Carrier& 
 template <typename Use>
 void AmplifierBench::for_each_burst(const Occasion& occasion, const Use& use) const {
   const Amplifier& amplifier = setup_.amplifier;
-  const int nfft =
+  const int subcarriers = kSubcarriersPerPrb * setup_.signal.prbs;
+  const int wide =
       emission_nfft(carrier_, channel_ ? channel_->spacing_hz : kSubcarriersPerPrb * carrier_.prbs * carrier_.scs_hz());
+  const int nfft =
+      band_ == SampledBand::channel ? wide : std::min(wide, fast_fft_size(std::max(16 * subcarriers, 1024)));
   for (const Burst& burst : occasion) {
     std::map<int, Burst> hops;
     for (const OfdmSymbol& symbol : burst) {
       const AmplifiedSymbols other = symbol.is_reference ? AmplifiedSymbols::data : AmplifiedSymbols::reference;
       if (amplifier.symbols != other && !symbol.is_silent()) hops[symbol.first_subcarrier].push_back(symbol);
     }
-    for (const auto& [place, sent] : hops) use(sent, modulate_ofdm(carrier_, sent, nfft, amplifier.window));
+    for (const auto& [place, sent] : hops) {
+      const int centre = nfft < wide ? carrier_.from_centre(place + subcarriers / 2) : 0;
+      use(sent, modulate_ofdm(carrier_, sent, nfft, amplifier.window, centre));
+    }
   }
 }
 
-AmplifierBench::AmplifierBench(TrialRunner& runner, double saturation_dbm)
+AmplifierBench::AmplifierBench(TrialRunner& runner, double saturation_dbm, SampledBand band)
     : runner_(runner),
       setup_(runner.setup()),
       saturation_dbm_(saturation_dbm),
+      band_(band),
       channel_(radio_channel(setup_.carrier)),
       carrier_(setup_.carrier),
       input_db_{kInputStepDb} {

@@ -33,11 +33,15 @@ struct OperatingPoint {
   }
 };
 
+/// What is sampled: the channel and its neighbours, or no more than eight times the allocation's width to either side
+/// of it. That is enough for the largest power, since nearer emissions bind first, and far quicker on a wide carrier.
+enum class SampledBand { channel, allocation };
+
 /// Sends the same trials through the amplifier at any back-off. All antennas have the same amplifier and drive.
 class AmplifierBench {
  public:
   /// Goes through the trials once, to learn the distribution of the input power.
-  AmplifierBench(TrialRunner& runner, double saturation_dbm);
+  AmplifierBench(TrialRunner& runner, double saturation_dbm, SampledBand band);
 
   bool has_signal() const { return !input_db_.counts.empty(); }
   bool cancelled() const { return runner_.cancelled(); }
@@ -60,6 +64,7 @@ class AmplifierBench {
   TrialRunner& runner_;
   const Setup& setup_;
   double saturation_dbm_;
+  SampledBand band_;
   std::optional<RadioChannel> channel_;
   Carrier carrier_;     ///< as wide as that channel
   Histogram input_db_;  ///< of the useful samples, over the weakest power that is told apart

@@ -102,7 +102,7 @@ RequiredBackoff AmplifierStudy::for_both_db() const {
 
 std::optional<AmplifierStudy> study_amplifier(TrialRunner& runner, double saturation_dbm) {
   const Setup& setup = runner.setup();
-  AmplifierBench bench(runner, saturation_dbm);
+  AmplifierBench bench(runner, saturation_dbm, SampledBand::channel);
   if (!bench.has_signal()) return std::nullopt;
   AmplifierStudy study{.trials = static_cast<uint64_t>(setup.amplifier.trials),
                        .channel = radio_channel(setup.carrier).value_or(RadioChannel()),

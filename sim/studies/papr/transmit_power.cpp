@@ -12,6 +12,7 @@ namespace {
 Setup transmitter_of(const Setup& link) {
   Setup setup{.seed = link.seed, .carrier = link.carrier, .signal = link.signal, .amplifier = link.amplifier};
   setup.signal.slots = std::min(setup.signal.slots, setup.signal.hopping == Hopping::inter_slot ? 2 : 1);
+  setup.amplifier.symbols = AmplifiedSymbols::all;
   setup.amplifier.cap_dbm.reset();
   setup.amplifier.backoff_db.clear();
   return setup;
@@ -61,7 +62,8 @@ double Saturations::dbm(const Amplifier& amplifier) {
   if (calibrated_.contains(text)) return calibrated_[text];
   const Setup setup = parse_scenario(text, "calibration", {.needs_snr = false}).curves.front().setup;
   TrialRunner runner(setup, pool_, monitor_);
-  AmplifierBench bench(runner, 0);
+  AmplifierBench bench(runner, 0, SampledBand::channel);
+  if (bench.has_signal()) bench.at(4);  // near the usual answer
   const RequiredBackoff backoff_db = bench.has_signal() ? required_backoff(bench, Limit::aclr) : std::nullopt;
   if (runner.cancelled()) return 0;
   if (!backoff_db) throw InputError("this amplifier never meets the ACLR limit; give amplifier.saturation_dbm");
@@ -85,7 +87,7 @@ std::vector<LargestPower> largest_powers(std::span<const Curve> curves, ThreadPo
     auto found = std::ranges::find(searched, setup, &std::pair<Setup, LargestPower>::first);
     if (found == searched.end()) {
       TrialRunner runner(setup, pool, curve_monitor);
-      AmplifierBench bench(runner, saturations.dbm(setup.amplifier));
+      AmplifierBench bench(runner, saturations.dbm(setup.amplifier), SampledBand::allocation);
       if (runner.cancelled()) return {};
       if (!bench.has_signal()) throw InputError(curve.label + ": nothing was sent; raise amplifier.trials");
       found = searched.emplace(found, setup, largest_power(bench));
@@ -94,14 +96,6 @@ std::vector<LargestPower> largest_powers(std::span<const Curve> curves, ThreadPo
     powers.push_back(found->second.capped(curve.setup.amplifier.cap_dbm));
   }
   return powers;
-}
-
-void require_amplifier(const Curve& curve) {
-  const Amplifier& amplifier = curve.setup.amplifier;
-  if (amplifier.model == AmplifierModel::none)
-    throw InputError(curve.label + ": amplifier.model: none gives no transmit power. Allowed: rapp, linear");
-  if (amplifier.symbols != AmplifiedSymbols::all)
-    throw InputError(curve.label + ": amplifier.symbols: the power is that of DMRS and data together. Allowed: all");
 }
 
 void add_transmitter_warnings(Scenario& scenario) {

@@ -24,9 +24,6 @@ class Saturations {
 /// without an amplifier has no power. Empty if it was cancelled.
 std::vector<LargestPower> largest_powers(std::span<const Curve> curves, ThreadPool& pool, const Monitor& monitor);
 
-/// Throws InputError for a curve whose `amplifier` cannot give such a power.
-void require_amplifier(const Curve& curve);
-
 /// Adds those of a shaping filter outside its flatness mask, and of an amplifier on a carrier that is no FR1 channel.
 void add_transmitter_warnings(Scenario& scenario);
 
