@@ -72,9 +72,10 @@ def draw_coupling_loss(axes: Axes, rows: list[Row]) -> None:
 def draw(rows: list[Row], parts: list[Callable[[Axes, list[Row]], None]]) -> Figure:
     inches = (2.2 + 3.8 * len(parts), min(1.1 + ROW_INCHES * len(rows), MOST_INCHES))
     figure = Figure(figsize=inches, constrained_layout=True)
+    labels = [literal(row.label, max(18, len(row.label) // 2 + 4)) for row in rows]  # a row has room for two lines
     for index, part in enumerate(parts):
         axes = figure.add_subplot(1, len(parts), index + 1)
-        axes.set_yticks(range(len(rows)), [literal(row.label, 32) if index == 0 else "" for row in rows])
+        axes.set_yticks(range(len(rows)), labels if index == 0 else [""] * len(rows))
         axes.set_ylim(len(rows) - 0.5, -0.5)
         part(axes, rows)
     if draw_net_gain in parts:

@@ -132,6 +132,11 @@ std::vector<std::string> coverage_caveats(const Result& result, const Scenario& 
           "the payload differs in size from the first curve's, which the net gain does not allow for.");
     if (std::ranges::any_of(setup.interferers, [](const OtherUser& other) { return !other.inr_db; }))
       caveats.emplace_back("an interferer with sir_db gains power along with the user; inr_db keeps it at one level.");
+    const PowerClass own = power_class_of(setup.amplifier);
+    if (!setup.amplifier.saturation_dbm && !setup.amplifier.cap_dbm && all[c].power_dbm.value > own.dbm) {
+      caveats.push_back(fmt::format(
+          "the power exceeds that of class {}. To keep to it, add --set amplifier.cap_dbm={:g}.", own.number, own.dbm));
+    }
     if (sends_one_group(setup.signal))
       caveats.emplace_back(
           "the power is that of one sequence group. For the whole set, add --set signal.group=random.");

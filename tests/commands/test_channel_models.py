@@ -99,7 +99,7 @@ def test_normalised_taps_with_a_los_ray_are_the_built_in_profile(pucchsim):
 
 @pytest.mark.parametrize("scs_khz, widths", [(15, [188, 242]), (30, [92, 119, 189, 245]), (60, [44, 58, 93, 121])])
 def test_aclr_takes_the_35_45_70_and_90_mhz_channels(pucchsim, scs_khz, widths):
-    file = pucchsim.write("s.yaml", "signal: {type: pucch0}\nsnr_db: 0\nstop: {trials: 16}\nreceiver: {dtx_to_ack: off}\n"
+    file = pucchsim.write("s.yaml", "signal: {type: pusch, symbols: 2}\nsnr_db: 0\nstop: {trials: 16}\n"
                           f"amplifier: {{saturation_dbm: 26, trials: 16}}\ncarrier.scs_khz: {scs_khz}\n"
                           f"sweep: {{carrier.prbs: {[*widths, widths[0] + 1]}}}")
     [warning] = pucchsim.json("coverage", file, "--no-plot")["warnings"]

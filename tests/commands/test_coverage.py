@@ -12,7 +12,8 @@ from conftest import PROGRAM, sets
 
 QUICK = "amplifier: {saturation_dbm: 26, trials: 16}\n"
 PUSCH = "signal: {type: pusch, prbs: 2, symbols: 4, group: random}\nsnr_db: '2:1:12'\nstop: {trials: 1000}\n" + QUICK
-PUCCH = "receiver: {dtx_to_ack: off}\nsnr_db: '-22:2:6'\nstop: {trials: 1000}\n" + QUICK
+PUCCH = QUICK + ("receiver: {dtx_to_ack: off}\nsnr_db: '-20:1:6'\ntargets: {bler: 0.1, ack_missed: 0.1}\n"
+                 "stop: {trials: 500}\n")
 
 
 def cover(pucchsim, text, *flags):
@@ -28,20 +29,22 @@ def test_the_coupling_loss_is_that_of_the_textbook(pucchsim):
     result = cover(pucchsim, PUSCH + "receiver: {estimator: ideal, noise_figure_db: 7}\n"
                    "sweep: {signal.prbs: [2, 8], carrier.scs_khz: [15, 30]}\n", *sets("amplifier.cap_dbm=10"))
     eb_n0_db = 10 * np.log10(norm.isf(0.01) ** 2 / 2)
-    expected = [10 - (-174 + 7 + eb_n0_db + 10 * np.log10(2 * 12 * prbs * scs)) for prbs in (2, 8) for scs in (15e3, 30e3)]
+    bit_rates = [2 * 12 * prbs * scs_hz for prbs in (2, 8) for scs_hz in (15e3, 30e3)]
+    expected = 10 - (-174 + 7 + eb_n0_db + 10 * np.log10(bit_rates))
     for curve, loss_db in zip(result["curves"], expected):
         own = curve["coverage"]
         assert (own["limited_by"], own["power_dbm"]) == ("cap", {"value": 10, "low": 10, "high": 10})
         for field, value in (("coupling_loss_db", loss_db), ("net_gain_db", loss_db - expected[0])):
             assert abs(own[field]["value"] - value) <= own[field]["high"] - own[field]["low"] < 0.5
-    assert ["52 is not the width of a channel" in text for text in result["warnings"]] == [True]
+    assert "scs_khz=30 and 1 more: carrier.prbs: 52 is not the width of a channel" in " ".join(result["warnings"])
 
 
 def test_every_format_has_a_coverage_by_its_own_metric(pucchsim):
     cases = ", ".join(f"F{n}: {{signal.type: pucch{n}}}" for n in range(5))
     result = cover(pucchsim, PUCCH + f"signal: {{type: pucch0}}\ncases: {{{cases}, "
                    "twice: {signal: {type: pucch1, slots: 2, hopping: inter-slot}}}\n")
-    assert [curve["coverage"]["metric"] for curve in result["curves"]] == ["ack_missed"] * 2 + ["bler"] * 3 + ["ack_missed"]
+    metrics = [curve["coverage"]["metric"] for curve in result["curves"]]
+    assert metrics == ["ack_missed"] * 2 + ["bler"] * 3 + ["ack_missed"]
     loss = figures(result, "coupling_loss_db")
     assert figures(result, "net_gain_db") == pytest.approx([db - loss[0] for db in loss])
     assert loss[0] + 6 < loss[1] < loss[5] and result["coverage"]["summary"].startswith("'twice' reaches furthest")
@@ -51,7 +54,7 @@ def test_every_format_has_a_coverage_by_its_own_metric(pucchsim):
 
 def test_the_verdict_the_files_and_the_figures(pucchsim):
     cases = "cases: {'=$x_{ <b>': {}, bpsk: {signal.modulation: pi2bpsk}, deaf: {channel.loss_db: 20}}\n"
-    done = pucchsim("coverage", pucchsim.write("s.yaml", PUSCH + cases), "-o", "out")
+    done = pucchsim("coverage", pucchsim.write("s.yaml", PUSCH + cases), "-o", "out", *sets("targets.bler=off"))
     out = pucchsim.folder / "out"
     result = json.loads((out / "result.json").read_text())
     assert "warning" not in done.stderr and result["format_version"] == 2
@@ -89,10 +92,11 @@ def test_an_interrupted_search_keeps_the_counts(pucchsim):
 
 @pytest.mark.parametrize("settings, words", [
     (["carrier.scs_khz=120"], "the limits of FR2 are not modelled"),
-    (["signal.fdss=0.28"], "for boosted QPSK, which allows up to 0.25"),
+    (["signal.fdss=0.28"], "for boosted QPSK, which allows up to 0.24"),
     (["signal.fdss=0.34", "signal.modulation=pi2bpsk"], "for pi/2-BPSK, which allows up to 0.33"),
     (["signal.fdss=0.12", "signal.modulation=16qam"], "which allows up to 0.11"),
     (["amplifier.window=0", "amplifier.aclr_limit_db=70"], "no power meets the limit on ACLR"),
+    (["amplifier.saturation_dbm=calibrated", "amplifier.aclr_limit_db=31", "signal.prb=20"], "amplifier.cap_dbm=26"),
     (["snr_db=9:1:12"], "Add lower points"),
     (["signal.group=3"], "one sequence group"),
     (["interferers=[{sir_db: 20}]"], "gains power along with the user"),

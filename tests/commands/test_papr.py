@@ -57,9 +57,10 @@ def test_the_amplifier_agrees_with_a_plain_model(pucchsim):
     below, wanted, above = (power[abs(mhz - centre) < 4.515 / 2].sum() for centre in (-5, 0, 5))
     assert point["aclr_db"]["value"] == pytest.approx(10 * np.log10(wanted / max(below, above)), abs=0.02)
 
-    # The mask at the nearer edge: 50 kHz right beside it, and 1 MHz from 1 MHz on. The output is 24.5 dBm.
-    margins = [limit - 24.5 - 10 * np.log10(power[(mhz < -near) & (mhz > -near - width)].sum() / power.sum())
-               for limit, near, width in ((-13, 2.5, 0.05), (-10, 3.5, 1))]
+    # The mask's filters slide away from the nearer edge, at -2.5 MHz. The output is 24.5 dBm.
+    margins = [limit - 24.5 - 10 * np.log10(power[abs(2.5 + mhz + near + width / 2) < width / 2].sum() / power.sum())
+               for start, end, width, limit in ((0, 1, 0.05, -13), (1, 5, 1, -10), (5, 6, 1, -13), (6, 10, 1, -25))
+               for near in np.linspace(start, end - width, 96)]
     assert point["mask_margin_db"]["value"] == pytest.approx(min(margins), abs=0.1)
 
     prbs = (abs(np.fft.fft(y[useful])[np.arange(300) - 150]) ** 2).reshape(25, 12).sum(axis=1)

@@ -61,10 +61,15 @@ Verdict a_run_is_possible_and_repeatable(const Keys& keys) {
 
 Verdict papr_is_possible(const Keys& keys) {
   Keys few = {{"papr.trials", "16"}};
-  if (setup_of(keys).amplifier.model != AmplifierModel::none) few["amplifier.trials"] = "16";
+  const Setup setup = setup_of(keys);
+  if (setup.amplifier.model != AmplifierModel::none) {
+    if (!radio_channel(setup.carrier)) return {};
+    few["amplifier.trials"] = "16";
+    if (!keys.contains("amplifier.saturation_dbm")) few["amplifier.saturation_dbm"] = "26";  // a calibration takes long
+  }
   const Scenario scenario = scenario_of(changed(keys, few).value());
   const Signal& signal = scenario.curves[0].setup.signal;
-  if (!signal.is_ever_sent() || (few.size() > 1 && !radio_channel(scenario.curves[0].setup.carrier))) return {};
+  if (!signal.is_ever_sent()) return {};
   ThreadPool pool(1);
   const std::atomic<bool> never;
   const PaprResult result = study_papr(scenario, pool, {never});
@@ -79,6 +84,14 @@ Verdict papr_is_possible(const Keys& keys) {
     verdict += unless(std::ranges::is_sorted(figures->papr_db.ccdf, std::greater(),
                                              [](const CcdfPoint& p) { return p.share_above.value; }),
                       "a CCDF rises");
+  }
+  if (const std::optional<AmplifierStudy>& study = result.curves[0].amplifier; study && study->power.dbm) {
+    const double dbm = study->power.dbm->value;
+    verdict += unless(dbm <= setup.amplifier.cap_dbm.value_or(dbm), "the power exceeds its cap");
+    for (const auto& [limit, backoff_db] : study->required_db) {
+      verdict += unless(backoff_db && dbm <= study->power.saturation_dbm - backoff_db->value + 0.02,
+                        "the largest power breaks a limit");
+    }
   }
   return verdict;
 }

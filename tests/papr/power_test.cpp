@@ -55,8 +55,10 @@ TEST_CASE("the calibration and the largest powers agree with an independent mode
 TEST_CASE("sampling near the allocation gives the power of the whole channel") {
   const std::string signal = GENERATE("pucch0, symbols: 2", "pucch2, prbs: 3, bits: 22, prb: 49",
                                       "pusch, symbols: 3, prbs: 2, modulation: pi2bpsk, fdss: 0.28");
-  const std::string yaml = "papr: {trials: 16}\namplifier: {saturation_dbm: 29, backoff_db: 2, trials: 16}\n"
-                           "signal: {type: " + signal + "}";
+  const std::string yaml =
+      "papr: {trials: 16}\namplifier: {saturation_dbm: 29, backoff_db: 2, trials: 16}\n"
+      "signal: {type: " +
+      signal + "}";
   const LargestPower whole = present(study(yaml).amplifier).power;
   const LargestPower near = powers_of(yaml).front();
   CHECK(near.limited_by == whole.limited_by);

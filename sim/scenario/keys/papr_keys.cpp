@@ -133,9 +133,10 @@ std::vector<Key> amplifier_keys() {
        used},
       {"amplifier.trials",
        integer(16, 1e9),
-       {"100; for `coverage` and `compare`, 1600 / signal.prbs, from 30 to 100",
+       {"100; for `coverage` and `compare`, enough for 1400 symbols, or from 17 PRBs on for as few as 420",
         [](const Settings& s) {
-          return std::to_string(s.covers || s.compares ? std::clamp(1600 / s.signal.prbs, 30, 100) : 100);
+          const int slots = std::clamp(1600 / s.signal.prbs, 30, 100);
+          return std::to_string(s.covers || s.compares ? slots * kSymbolsPerSlot / std::max(s.signal.symbols, 1) : 100);
         }},
        "Occasions at each back-off.",
        into(kAmplifier, &Amplifier::trials),

@@ -52,13 +52,13 @@ std::string channel_warning(const Setup& setup) {
 
 double Saturations::dbm(const Amplifier& amplifier) {
   if (amplifier.saturation_dbm) return *amplifier.saturation_dbm;
-  const bool is_class_2 = amplifier.aclr_limit_db == 31;
+  const PowerClass power_class = power_class_of(amplifier);
   // Half a slot with one DMRS symbol stands for a whole one with two. The seed is fixed: this defines the amplifier.
   const std::string text = fmt::format(
       "carrier: {{scs_khz: 15, prbs: 106}}\n"
       "signal: {{type: pusch, modulation: qpsk, prb: 0, prbs: 100, symbols: 7, dmrs_additional: 0, group: random}}\n"
       "amplifier: {{model: rapp, smoothness: {}, window: {}, aclr_limit_db: {}, trials: 32}}\n",
-      amplifier.smoothness, amplifier.window, is_class_2 ? 31 : 30);
+      amplifier.smoothness, amplifier.window, power_class.aclr_db);
   if (calibrated_.contains(text)) return calibrated_[text];
   const Setup setup = parse_scenario(text, "calibration", {.needs_snr = false}).curves.front().setup;
   TrialRunner runner(setup, pool_, monitor_);
@@ -67,7 +67,7 @@ double Saturations::dbm(const Amplifier& amplifier) {
   const RequiredBackoff backoff_db = bench.has_signal() ? required_backoff(bench, Limit::aclr) : std::nullopt;
   if (runner.cancelled()) return 0;
   if (!backoff_db) throw InputError("this amplifier never meets the ACLR limit; give amplifier.saturation_dbm");
-  return calibrated_[text] = std::round(100 * ((is_class_2 ? 25 : 22) + backoff_db->value)) / 100;
+  return calibrated_[text] = std::round(100 * (power_class.dbm - 1 + backoff_db->value)) / 100;
 }
 
 std::vector<LargestPower> largest_powers(std::span<const Curve> curves, ThreadPool& pool, const Monitor& monitor) {

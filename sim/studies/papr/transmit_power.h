@@ -5,13 +5,24 @@
 
 namespace pucchsim {
 
+/// The class that an amplifier is calibrated for: 2 if its ACLR limit is that of class 2, and else 3.
+struct PowerClass {
+  int number = 3;
+  double dbm = 23;
+  double aclr_db = 30;
+};
+
+inline PowerClass power_class_of(const Amplifier& amplifier) {
+  return amplifier.aclr_limit_db == 31 ? PowerClass{2, 26, 31} : PowerClass();
+}
+
 /// The saturated powers of amplifiers. Each is calibrated once.
 class Saturations {
  public:
   Saturations(ThreadPool& pool, const Monitor& monitor) : pool_(pool), monitor_(monitor) {}
 
   /// As stated, or else as RAN4 sets it: 100 PRBs of DFT-s-OFDM QPSK in a 20 MHz channel just meet the ACLR of the
-  /// power class, at 1 dB below the power of that class. It is class 2 for a limit of 31 dB, and else class 3.
+  /// power class, at 1 dB below the power of that class.
   double dbm(const Amplifier& amplifier);
 
  private:
