@@ -88,7 +88,7 @@ std::string net_gain_text(const Ranking& ranking) {
   if (gains.empty()) return "";
   std::ranges::sort(gains, std::greater());
   const auto text_of = [](const auto& gain) { return fmt::format("{:+.2f} dB for {}", gain.first, gain.second); };
-  return fmt::format(" {}, the {} {} {}.", ranking.has_powers() ? "Behind the amplifier" : "By cubic metric",
+  return fmt::format("{}, the {} {} {}.", ranking.has_powers() ? "Behind the amplifier" : "By cubic metric",
                      ranking.at_snr_db ? "back-off saved against" : "net gain over", first.name,
                      gains.size() == 1
                          ? "is " + text_of(gains[0])
@@ -126,7 +126,12 @@ std::string detection_text(const Ranking& ranking, const Result& result, const S
 }  // namespace
 
 std::string ranking_summary(const Ranking& ranking, const Result& result, const Setup& setup) {
-  return detection_text(ranking, result, setup) + net_gain_text(ranking);
+  std::string detection = detection_text(ranking, result, setup);
+  const std::string net_gain = net_gain_text(ranking);
+  if (net_gain.empty()) return detection;
+  // What tells the sets apart comes first.
+  const auto is_first = [](const RankedSet& set) { return set.rank == 1 && (!set.pairs || set.pairs->rank == 1); };
+  return std::ranges::all_of(ranking.sets, is_first) ? net_gain + " " + detection : detection + " " + net_gain;
 }
 
 std::vector<std::string> ranking_caveats(const Ranking& ranking, const Setup& setup) {

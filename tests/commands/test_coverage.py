@@ -41,7 +41,7 @@ def test_the_coupling_loss_is_that_of_the_textbook(pucchsim):
 
 def test_every_format_has_a_coverage_by_its_own_metric(pucchsim):
     cases = ", ".join(f"F{n}: {{signal.type: pucch{n}}}" for n in range(5))
-    result = cover(pucchsim, PUCCH + f"signal: {{type: pucch0}}\ncases: {{{cases}, "
+    result = cover(pucchsim, PUCCH + f"cases: {{{cases}, "
                    "twice: {signal: {type: pucch1, slots: 2, hopping: inter-slot}}}\n")
     metrics = [curve["coverage"]["metric"] for curve in result["curves"]]
     assert metrics == ["ack_missed"] * 2 + ["bler"] * 3 + ["ack_missed"]
@@ -54,7 +54,7 @@ def test_every_format_has_a_coverage_by_its_own_metric(pucchsim):
 
 def test_the_verdict_the_files_and_the_figures(pucchsim):
     cases = "cases: {'=$x_{ <b>': {}, bpsk: {signal.modulation: pi2bpsk}, deaf: {channel.loss_db: 20}}\n"
-    done = pucchsim("coverage", pucchsim.write("s.yaml", PUSCH + cases), "-o", "out", *sets("targets.bler=off"))
+    done = pucchsim("coverage", pucchsim.write("s.yaml", PUSCH + cases), "-o", "out", "--no-plot")
     out = pucchsim.folder / "out"
     result = json.loads((out / "result.json").read_text())
     assert "warning" not in done.stderr and result["format_version"] == 2
@@ -65,8 +65,10 @@ def test_the_verdict_the_files_and_the_figures(pucchsim):
     rows = list(csv.DictReader((out / "summary.csv").open()))
     assert float(rows[1]["net_gain_low_db"]) == gain["low"]
     assert rows[2]["coupling_loss_db"] == "" and rows[2]["power_dbm"] == rows[0]["power_dbm"]
-    assert {"coverage", "net_gain", "coupling_loss", "ber"} <= {path.stem for path in out.glob("*.png")}
-    report = (out / "report.html").read_text()
+    pucchsim("plot", out, "--figure", "coverage", "-o", "both.pdf")
+    pucchsim("plot", out, "-o", "report.html")
+    report = (pucchsim.folder / "report.html").read_text()
+    assert 'alt="run: net_gain"' in report and 'alt="run: coupling_loss"' in report
     assert "reaches furthest" in report and "=$x_{ &lt;b&gt;" in report and f"{gain['value']:+.2f} [" in report
 
 
