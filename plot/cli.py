@@ -100,7 +100,8 @@ def html_report(documents: list[Document], options: argparse.Namespace) -> bytes
         tables += module_for(group[0]).tables(group)
         figures = figures_of(group, options)
         for name, draw in figures.items():
-            if len(figures) == 1 or (name not in ("overview", "coverage") and not sweeps.is_part(name)):  # those repeat the others
+            repeats_others = name in ("overview", "coverage") or sweeps.is_part(name)
+            if len(figures) == 1 or not repeats_others:
                 svgs[f"{group[0].kind}: {name}"] = render(fitted(draw()), "svg")
     return report.page(documents, tables, svgs, options.title or "").encode(errors="replace")
 

@@ -56,8 +56,8 @@ def draw_net_gain(axes: Axes, rows: list[Row]) -> None:
             axes.barh(index - 0.22, power_db, 0.22, **POWER)
             axes.barh(index + 0.22, net_db - power_db, 0.22, **LINK)
     axes.axvline(0, color="0.45", linewidth=0.8)
-    draw_dots(axes, rows, "net_gain_db",
-              lambda row: "ref." if row.own is row.first else f"{row.own['net_gain_db']['value']:+.2f}".replace("-", "−"))
+    draw_dots(axes, rows, "net_gain_db", lambda row: "ref." if row.own is row.first else
+              f"{row.own['net_gain_db']['value']:+.2f}".replace("-", "\u2212"))
     one_file = all(row.first is rows[0].first for row in rows)
     axes.set_xlabel(literal(f"Gain over {rows[0].first_label if one_file else 'the first curve of its result'} (dB)"))
 

@@ -65,6 +65,7 @@ Verdict papr_is_possible(const Keys& keys) {
   if (setup.amplifier.model != AmplifierModel::none) {
     if (!radio_channel(setup.carrier)) return {};
     few["amplifier.trials"] = "16";
+    if (!keys.contains("amplifier.backoff_db")) few["amplifier.backoff_db"] = "2";
     if (!keys.contains("amplifier.saturation_dbm")) few["amplifier.saturation_dbm"] = "26";  // a calibration takes long
   }
   const Scenario scenario = scenario_of(changed(keys, few).value());
