@@ -63,7 +63,7 @@ Verdict papr_is_possible(const Keys& keys) {
   Keys few = {{"papr.trials", "16"}};
   const Setup setup = setup_of(keys);
   if (setup.amplifier.model != AmplifierModel::none) {
-    if (!radio_channel(setup.carrier)) return {};
+    if (radio_channel(setup.carrier).value_or(RadioChannel()).prbs != setup.carrier.prbs) return {};
     few["amplifier.trials"] = "16";
     if (!keys.contains("amplifier.backoff_db")) few["amplifier.backoff_db"] = "2";
     if (!keys.contains("amplifier.saturation_dbm")) few["amplifier.saturation_dbm"] = "26";  // a calibration takes long
@@ -152,6 +152,7 @@ Verdict the_pairs_agree_with_all_groups(const Keys& keys) {
                                  {"signal.group", ""},
                                  {"interferers.0.signal.group", ""},
                                  {"channel.domain", "frequency"},
+                                 {"amplifier", ""},
                                  {"engine.path", ""}});
   if (!compared) return {};
   const Setup setup = setup_of(*compared);
