@@ -1,4 +1,5 @@
 #include "channels/fading.h"
+#include "channels/retransmissions.h"
 
 #include <utility>
 
@@ -85,7 +86,7 @@ void Fading::factorise(const std::vector<double>& lines) {
   });
 
   const ComplexMatrix frequency = steering * first_columns(tap_modes.vectors, tap_rank);
-  const ComplexMatrix time = tones * first_columns(line_modes.vectors, line_rank);
+  const ComplexMatrix& time = line_modes_ = tones * first_columns(line_modes.vectors, line_rank);
   const double offset = channel_.frequency_offset_hz / allocation_.carrier.scs_hz();
   const ComplexVector turns =
       split_time_modes({time.rows(), line_rank + (channel_.profile.los_power > 0 ? 1 : 0), [&](int l, int mode) {
@@ -155,6 +156,30 @@ void Fading::bias_fades(double deepest) {
   bias_.emplace(mode_powers_, deepest);
 }
 
+void Fading::expect_transmissions(const std::vector<double>& starts) {
+  const double doppler = channel_.doppler_hz / allocation_.carrier.scs_hz();
+  std::vector<double> times(allocation_.symbol_count());
+  for (int l = 0; l < times.size(); ++l) times[l] = doppler * window_middle(allocation_, l);
+  std::vector<double> periods = starts_ = starts;
+  for (double& start : periods) start *= doppler;
+  if (!ranks_.empty()) continuations_ = retransmission_weights(line_modes_, times, periods);
+}
+
+// A mode that is weak within one slot, such as a curvature, may decide the next. So all are drawn here.
+void Fading::draw_retransmission() {
+  Grid fresh(draws_.transmission + 1, strong_.symbols(), strong_.subcarriers());
+  for (int a = 0; a < strong_.layers(); ++a) {
+    for (int n = 0; n < fresh.layers(); ++n) {
+      RandomStream random(draws_.of_transmission(n), Purpose::fading);
+      for (int t = 0; t < fresh.symbols(); ++t) {
+        random.seek(mode_address(a, t));
+        random.normals(fresh.at(n, t));
+      }
+    }
+    simd::matrix_product(continuations_[draws_.transmission], fresh.all(), strong_.layer(a));
+  }
+}
+
 PUCCHSIM_WIDE void Fading::draw(const Draws& draws) {
   draws_ = draws;
   spectra_of_ = -1;
@@ -165,20 +190,21 @@ PUCCHSIM_WIDE void Fading::draw(const Draws& draws) {
       random.normals(strong_.at(a, t).first(ranks_[t]));
     }
   }
+  if (draws.transmission > 0 && !ranks_.empty()) draw_retransmission();
   if (bias_) weights_ = bias_->apply(draws, strong_.all());
   if (channel_.profile.los_power > 0) draw_los();
 
   if (!channel_.has_random_timing()) return;
   const double per_us = 1e-6 * allocation_.carrier.scs_hz();
   const double range_us = channel_.latest_offset_us - channel_.earliest_offset_us;
-  const RealLanes share = RandomStream(draws, Purpose::timing).uniform();
+  const RealLanes share = RandomStream(draws.of_transmission(0), Purpose::timing).uniform();
   timing_ = each_lane([&](int i) { return (channel_.earliest_offset_us + share[i] * range_us) * per_us; });
 }
 
 // The ray's phase is uniform. Between antennas it is equal in AWGN and independent at low correlation. Otherwise it
 // turns by a Gaussian step from each antenna to the next, which gives the ray the correlation of the taps.
 void Fading::draw_los() {
-  RandomStream random(draws_, Purpose::los_phase);
+  RandomStream random(draws_.of_transmission(0), Purpose::los_phase);
   const float amplitude = std::sqrt(channel_.profile.los_power);
   const bool awgn = channel_.profile.is_awgn();
   los_[0] = simd::phasors(random.uniform()) * amplitude;
@@ -190,6 +216,9 @@ void Fading::draw_los() {
   for (size_t a = 1; a < los_.size(); ++a) {
     los_[a] = awgn || antenna_factor_ ? los_[a - 1] * step : simd::phasors(random.uniform()) * amplitude;
   }
+  if (draws_.transmission == 0) return;
+  const double shift = kLosDoppler * channel_.doppler_hz / allocation_.carrier.scs_hz();
+  simd::scale(los_, broadcast(phasor(shift * starts_[draws_.transmission])), los_);
 }
 
 void Fading::make_spectra(int antenna) {

@@ -26,6 +26,10 @@ class Fading {
   /// From now on, draws favour deep fades; see FadeBias.
   void bias_fades(double deepest);
 
+  /// From now on, draws may be of a block's later transmissions, which start so many useful symbol lengths after its
+  /// first. The fading is continuous between them.
+  void expect_transmissions(const std::vector<double>& starts);
+
   void draw(const Draws& draws);
 
   /// Each trial's importance weight: 1 without bias.
@@ -67,6 +71,7 @@ class Fading {
   ComplexVector split_time_modes(const ComplexMatrix& modes);
   void weigh_modes(const std::vector<double>& line_powers, const std::vector<double>& tap_powers);
   void make_spectra(int antenna);
+  void draw_retransmission();
   void draw_los();
 
   Channel channel_;
@@ -82,6 +87,9 @@ class Fading {
   Coefficients tap_gains_;   ///< taps x all their modes
   Coefficients line_gains_;  ///< lines x all their modes
   std::optional<Coefficients> antenna_factor_;
+  ComplexMatrix line_modes_;  ///< symbols x the strong ones
+  std::vector<double> starts_ = {0};
+  std::vector<Coefficients> continuations_;  ///< see retransmission_weights()
   std::vector<double> mode_powers_;
   std::optional<FadeBias> bias_;
 

@@ -42,11 +42,22 @@ void apply_blocks(const std::vector<Coefficients>& blocks, ConstRows in, Rows ou
 
 }  // namespace
 
-CompressedMatrix::CompressedMatrix(ComplexMatrix matrix) : rows_(matrix.rows()) {
+CompressedMatrix::CompressedMatrix(ComplexMatrix matrix) {
   for (const ComplexMatrix& basis : compress_rows(matrix)) left_.emplace_back(basis);
-  matrix = adjoint(matrix);
-  for (const ComplexMatrix& basis : compress_rows(matrix)) right_.emplace_back(adjoint(basis));
-  core_ = Coefficients(adjoint(matrix));
+  matrix = pucchsim::adjoint(matrix);
+  for (const ComplexMatrix& basis : compress_rows(matrix)) right_.emplace_back(pucchsim::adjoint(basis));
+  core_ = Coefficients(pucchsim::adjoint(matrix));
+}
+
+CompressedMatrix CompressedMatrix::adjoint() const {
+  const auto turned = [](const Coefficients& block) {
+    return Coefficients(block.columns(), block.rows(), [&](int r, int c) { return std::conj(block(c, r)); });
+  };
+  CompressedMatrix other;
+  std::ranges::transform(right_, std::back_inserter(other.left_), turned);
+  std::ranges::transform(left_, std::back_inserter(other.right_), turned);
+  other.core_ = turned(core_);
+  return other;
 }
 
 void CompressedMatrix::apply(ConstRows in, Rows out) const {

@@ -14,13 +14,12 @@ class CompressedMatrix {
   CompressedMatrix() = default;
   explicit CompressedMatrix(ComplexMatrix matrix);
 
-  int rows() const { return rows_; }
+  CompressedMatrix adjoint() const;
 
   /// out = M in, for one vector.
   void apply(ConstRows in, Rows out) const;
 
  private:
-  int rows_ = 0;
   std::vector<Coefficients> left_;  ///< none where a side is short
   Coefficients core_;
   std::vector<Coefficients> right_;  ///< the blocks of R^H

@@ -1,7 +1,5 @@
 #include "dsp/data_mapping.h"
 
-#include <utility>
-
 #include "dsp/fft.h"
 
 namespace pucchsim {
@@ -9,16 +7,15 @@ namespace pucchsim {
 DataMapping::DataMapping(const Allocation& allocation) : allocation_(allocation) {
   const int width = allocation.subcarriers;
   for (int k = 0; k < width; ++k) {
-    if (!allocation.is_pilot_subcarrier(k)) between_pilots_.push_back(k);
+    if (allocation.is_data({.has_pilots = true, .has_data = true}, k)) between_pilots_.push_back(k);
   }
-  for (int l = 0, slot = 0; l < allocation.symbol_count(); ++l) {
-    const int now = allocation.symbols[l].time / kSymbolsPerSlot;
-    if (std::exchange(slot, now) != now) size_ = 0;
+  for (int l = 0; l < allocation.symbol_count(); ++l) {
+    if (l % (allocation.symbol_count() / allocation.repetitions) == 0) size_ = 0;
     firsts_.push_back(size_);
     const Allocation::Symbol& symbol = allocation.symbols[l];
     size_ += counts_.emplace_back(!symbol.has_data    ? 0
                                   : symbol.has_pilots ? between_pilots_.size()
-                                                      : width / allocation.spreading);
+                                                      : allocation.dft_size() / allocation.spreading);
   }
   if (!allocation.transform_precoded || width > kSubcarriersPerPrb) return;
   // A block that is repeated under a cover has its spectrum on one comb.
@@ -43,23 +40,37 @@ PUCCHSIM_WIDE void DataMapping::map(ConstRows symbols, Rows layer) const {
     } else if (precoder_.rows() > 0) {
       simd::matrix_product(precoder_, in, out);
     } else {
-      fft(in, out, FftDirection::forward);
-      simd::scale(out, broadcast(1 / std::sqrt(width)), out);
+      const int edge = allocation_.extension;
+      const Rows spectrum = out.subspan(edge, in.size());
+      fft(in, spectrum, FftDirection::forward);
+      simd::scale(spectrum, broadcast(1 / std::sqrt(in.size())), spectrum);
+      copy(spectrum.last(edge), out);
+      copy(spectrum.first(edge), out.last(edge));
     }
   }
 }
 
-void DataMapping::unmap(ConstRows subcarriers, int l, Rows symbols) const {
+Rows DataMapping::fold(Rows subcarriers) const {
+  const int edge = allocation_.extension;
+  if (edge == 0) return subcarriers;
+  const Rows spectrum = subcarriers.subspan(edge, allocation_.dft_size());
+  simd::add_weighted(spectrum.last(edge), 1, subcarriers, spectrum.last(edge));
+  simd::add_weighted(spectrum.first(edge), 1, subcarriers.last(edge), spectrum);
+  return spectrum;
+}
+
+PUCCHSIM_WIDE void DataMapping::unmap(ConstRows subcarriers, int l, const ComplexLanes& factor, Rows symbols) const {
   const Rows out = part(symbols, l);
   if (allocation_.symbols[l].has_pilots) {
-    for (size_t n = 0; n < out.size(); ++n) out[n] = subcarriers[between_pilots_[n]];
+    for (size_t n = 0; n < out.size(); ++n) out[n] = subcarriers[between_pilots_[n]] * factor;
   } else if (!allocation_.transform_precoded) {
-    copy(subcarriers, out);
+    simd::scale(subcarriers, factor, out);
   } else if (inverse_.rows() > 0) {
     simd::matrix_product(inverse_, subcarriers, out);
+    simd::scale(out, factor, out);
   } else {
     fft(subcarriers, out, FftDirection::inverse);
-    simd::scale(out, broadcast(1 / std::sqrt(out.size())), out);
+    simd::scale(out, factor * static_cast<float>(1 / std::sqrt(out.size())), out);
   }
 }
 

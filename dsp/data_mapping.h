@@ -6,12 +6,12 @@
 namespace pucchsim {
 
 /// Where the modulation symbols of data lie in an allocation: between the pilots, or under block-wise spreading
-/// and a DFT (TS 38.211 6.3.1.4, 6.3.2.5.3 and 6.3.2.6.3 to 5). Every slot of a repetition carries the same symbols.
+/// and a DFT (TS 38.211 6.3.1.4, 6.3.2.5.3 and 6.3.2.6.3 to 5). Every repetition carries the same symbols.
 class DataMapping {
  public:
   explicit DataMapping(const Allocation& allocation);
 
-  /// Of one slot.
+  /// Of one repetition.
   int size() const { return size_; }
   /// Those that OFDM symbol l of the allocation carries; none for a DMRS symbol.
   Rows part(Rows symbols, int l) const { return symbols.subspan(firsts_[l], counts_[l]); }
@@ -19,8 +19,10 @@ class DataMapping {
   /// Fills the data elements of one layer of a grid, and leaves the pilots alone.
   void map(ConstRows symbols, Rows layer) const;
 
-  /// The adjoint for one OFDM symbol: from its subcarriers to its part() of `symbols`.
-  void unmap(ConstRows subcarriers, int l, Rows symbols) const;
+  /// The adjoint for one OFDM symbol: from its subcarriers, after fold(), to its part() of `symbols`, times a factor.
+  void unmap(ConstRows subcarriers, int l, const ComplexLanes& factor, Rows symbols) const;
+  /// Adds the spectrum's extension to the subcarriers that it repeats, and returns those.
+  Rows fold(Rows subcarriers) const;
 
  private:
   Allocation allocation_;

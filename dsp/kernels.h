@@ -6,7 +6,7 @@
 #include "dsp/matrix.h"
 
 /// The vector kernels. Each works on rows of a batch and picks its instruction set at run time.
-/// The first span sets the length. Except in matrix_product() and toeplitz_add(), `out` may be one of the inputs.
+/// The first span sets the length. Except in matrix_product(), `out` may be one of the inputs.
 namespace pucchsim::simd {
 
 /// The instruction set in use. The environment variable PUCCHSIM_SIMD (portable, sse4, avx2) caps it.
@@ -32,6 +32,8 @@ void add_squares(std::span<const RealLanes> values, const RealLanes& offset, flo
 void scale(ConstRows a, const ComplexLanes& factor, Rows out);
 /// out += factor a
 void scale_add(ConstRows a, const ComplexLanes& factor, Rows out);
+/// out = a in the trials where `mask` is not 0
+void copy_where(ConstRows a, const IntLanes& mask, Rows out);
 /// out = a + weight b
 void add_weighted(ConstRows a, float weight, ConstRows b, Rows out);
 /// out[k] = a[k] weights[k]
@@ -49,8 +51,8 @@ RealLanes distance(ConstRows a, ConstRows b);
 
 /// out[r][b] = sum_c matrix(r, c) in[c][b], where `in` is matrix.columns() blocks of equal length.
 void matrix_product(const Coefficients& matrix, ConstRows in, Rows out);
-/// out[q] += sum_k in[k] diagonals[k - q + out.size() - 1]
-void toeplitz_add(ConstRows in, ConstRows diagonals, Rows out);
+/// sums[s] += sum_k re in[k] weights[k sums.size() + s]
+void add_real_products(ConstRows in, const float* weights, std::span<RealLanes> sums);
 
 /// exp(j 2 pi turns)
 ComplexLanes phasors(const RealLanes& turns);
@@ -121,6 +123,10 @@ void add_lost_contests(std::span<const std::pair<int, float>> rivals, std::span<
 /// The means of QPSK symbols, or of pi/2-BPSK if there is one value for each, whose bits have the mean sign
 /// tanh(factor value), to 3 %.
 void expected_symbols(std::span<const RealLanes> values, float factor, Rows out);
+
+/// The exact LLRs, positive for a 0, of 16QAM to 256QAM symbols x that were received as z = g x + noise of power g. Of
+/// `gains`, the real part is g.
+void demap(ConstRows z, ConstRows gains, int bits_per_symbol, std::span<RealLanes> llrs);
 
 /// The fixed words of a Philox4x32-10 block: the key, and all of the counter but its first word.
 struct PhiloxStream {

@@ -43,6 +43,12 @@ Lanes<T> all_lanes(T value) {
   return each_lane([value](int) { return value; });
 }
 
+/// `a` in the trials where `mask` is not 0, and else `b`.
+template <typename T>
+Lanes<T> select(const IntLanes& mask, const Lanes<T>& a, const Lanes<T>& b) {
+  return each_lane([&](int i) { return mask[i] != 0 ? a[i] : b[i]; });
+}
+
 inline RealLanes operator+(const RealLanes& a, const RealLanes& b) {
   return each_lane([&](int i) { return a[i] + b[i]; });
 }

@@ -5,21 +5,28 @@
 
 namespace pucchsim {
 
-enum class Modulation { pi2bpsk, qpsk, qam16 };
+enum class Modulation { pi2bpsk, qpsk, qam16, qam64, qam256 };
 
-int bits_per_symbol(Modulation modulation);
+inline int bits_per_symbol(Modulation modulation) {
+  return modulation == Modulation::pi2bpsk ? 1 : 2 * static_cast<int>(modulation);
+}
 
-/// Bits as modulation symbols of mean power 1, TS 38.211 5.1. `first` counts symbols from the start of the bits.
-void modulate(Modulation modulation, const Payload& bits, Rows out, size_t first = 0);
+/// Half the distance between the levels of QPSK or QAM on one axis.
+inline float level_unit(int bits_per_symbol) {
+  return std::sqrt(1.5F / ((1 << bits_per_symbol) - 1));
+}
 
-/// The bits of the nearest modulation symbols. They are cleared if `first` is 0.
-void demodulate(Modulation modulation, ConstRows symbols, Payload& bits, size_t first = 0);
+/// Bits as modulation symbols of mean power 1, TS 38.211 5.1.
+void modulate(Modulation modulation, const Payload& bits, Rows out);
+
+/// The bits of the nearest modulation symbols.
+void demodulate(Modulation modulation, ConstRows symbols, Payload& bits);
 
 /// For QPSK and pi/2-BPSK: the values v with Re sum conj(x) y = sum (1 - 2 b) v, for the symbols x of any bits b. In
-/// white noise those are the LLRs, but for a factor.
-void correlate_bits(Modulation modulation, ConstRows y, std::span<RealLanes> values);
+/// white noise of power 1, a `factor` of 4 makes them the LLRs.
+void correlate_bits(Modulation modulation, ConstRows y, std::span<RealLanes> values, float factor = 1);
 
-/// The bits of `symbols` random symbols. Each takes four bits of the stream, so modulations share their draws.
+/// The bits of `symbols` random symbols. Up to 16QAM each takes four bits of the stream, so those share their draws.
 void draw_bits(Modulation modulation, RandomStream& random, int symbols, Payload& bits);
 
 /// The symbols of those bits, in one step.

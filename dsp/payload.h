@@ -9,10 +9,14 @@ struct PayloadLayout {
   int bits = 0;
   bool has_sr = false;
   bool is_control = true;  ///< a 1 is an ACK, and a user may stay silent (DTX)
-  int coded_bits = 0;      ///< of one slot, under the UCI code of TS 38.212; 0 without it
+  int coded_bits = 0;      ///< of one slot, under the code of TS 38.212 for UCI or for data; 0 without one
+  double code_rate = 0;    ///< the nominal one of coded data
 
   bool is_coded() const { return coded_bits > 0; }
-  bool has_crc() const { return is_coded() && bits >= 12; }
+  bool is_coded_uci() const { return is_coded() && is_control; }
+  bool is_transport_block() const { return is_coded() && !is_control; }
+  bool is_uncoded_data() const { return !is_coded() && !is_control; }
+  bool has_crc() const { return is_transport_block() || (is_coded() && bits >= 12); }
   int size() const { return bits + (has_sr ? 1 : 0); }
   /// An SR without other bits is sent only if it is positive.
   bool is_lone_sr() const { return bits == 0; }
@@ -27,6 +31,11 @@ struct Payload {
 
   uint32_t bit(int n, int lane) const { return words[n / 32][lane] >> n % 32 & 1; }
   void clear() { std::ranges::fill(words, WordLanes{}); }
+
+  /// Takes the bits of `other` in the trials where `mask` is not 0.
+  void take(const IntLanes& mask, const Payload& other) {
+    for (size_t w = 0; w < words.size(); ++w) words[w] = select(mask, other.words[w], words[w]);
+  }
 
   /// ORs `values` in from bit n on. They must not reach beyond that word.
   void put(int n, const WordLanes& values) {

@@ -26,13 +26,15 @@ struct Draws {
   uint64_t seed = 0;
   uint64_t batch = 0;
   uint32_t user = 0;
+  uint32_t transmission = 0;  ///< of a block under HARQ; below 16
 
   /// Of the trials of a run. Under the calibration's seed they move to batches that no calibration reaches.
   static Draws of_run(uint64_t seed, uint64_t batch) {
     return {seed, seed == kCalibrationSeed ? batch | uint64_t{1} << 63 : batch};
   }
 
-  Draws of_user(int index) const { return {seed, batch, static_cast<uint32_t>(index)}; }
+  Draws of_user(int index) const { return {seed, batch, static_cast<uint32_t>(index), transmission}; }
+  Draws of_transmission(int index) const { return {seed, batch, user, static_cast<uint32_t>(index)}; }
 
   /// Trials step through the slots of a frame.
   IntLanes slots(int slots_per_frame) const {
@@ -47,8 +49,8 @@ class RandomStream {
  public:
   RandomStream(const Draws& draws, Purpose purpose)
       : stream_{{static_cast<uint32_t>(draws.seed), static_cast<uint32_t>(draws.seed >> 32)},
-                {draws.user << 8 | static_cast<uint32_t>(purpose), static_cast<uint32_t>(draws.batch),
-                 static_cast<uint32_t>(draws.batch >> 32)}} {}
+                {draws.user << 8 | draws.transmission << 4 | static_cast<uint32_t>(purpose),
+                 static_cast<uint32_t>(draws.batch), static_cast<uint32_t>(draws.batch >> 32)}} {}
 
   /// Goes to a row of normals (below 2^29), so that a draw can keep its place whatever is drawn before it.
   void seek(uint32_t row) { next_pair_ = row; }

@@ -20,7 +20,7 @@ DASHES = ["-", "--", "-.", ":"]
 TITLES = {
     "ber": "Bit error rate", "bler": "Block error rate", "ack_missed": "Missed ACK", "nack_to_ack": "NACK to ACK",
     "dtx_to_ack": "DTX to ACK", "sr_missed": "Missed SR", "sr_false": "False SR", "nmse": "Channel-estimation NMSE",
-    "undetected": "Undetected error rate",
+    "undetected": "Undetected error rate", "throughput": "Throughput, blocks per transmission",
 }
 
 PANEL_INCHES = (5.4, 3.9)

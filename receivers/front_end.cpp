@@ -1,14 +1,18 @@
 #include "receivers/front_end.h"
 
 #include "coding/uci_code.h"
+#include "receivers/estimation/pilot_samples.h"
 #include "receivers/estimation/prior.h"
 
 namespace pucchsim {
 namespace {
 
-/// Under a code, the noise is measured beside the prior's modes down to this power. That leaves pilots over even on one
-/// PRB of format 2, and what the signal leaks matters only far above the SNR that any block needs.
-constexpr float kCoarseFitFloor = 0.02F;
+/// The noise is measured beside the prior's modes down to this power. Under a code, what the signal leaks matters only
+/// far above the SNR that a block needs; and a coarse fit leaves pilots over even on one PRB of format 2.
+float fit_floor(const ReceiverConfig& config) {
+  const int width = bits_per_symbol(config.allocation.modulation);
+  return !config.payload.is_coded() || width > 4 ? 1e-4F : width > 2 ? 2e-3F : 0.02F;
+}
 
 /// The prior's strongest modes. What the best hypothesis leaves outside them is noise.
 constexpr int kSignalModes = 4;
@@ -20,99 +24,148 @@ ComplexMatrix signal_subspace(const ReceiverConfig& config) {
           [&](int mode, int k) { return std::conj(prior(k, mode)) / std::sqrt(powers[mode]); }};
 }
 
-/// The mean gain of an element over the noise at which the code begins to work: over all antennas, an Eb/N0 of 5 dB and
-/// as much again as 12 bits for finding the channel.
+/// The mean gain of an element over the noise at which the code begins to work. For UCI that is, over all antennas, an
+/// Eb/N0 of 5 dB and as much again as 12 bits for finding the channel. Data may have four transmissions.
 float least_snr(const ReceiverConfig& config) {
+  const float elements = config.allocation.elements() * config.antennas;
+  if (config.payload.is_transport_block()) return 0.25F * (config.payload.bits + 40) / elements;
   const UciCodeSize size = uci_code_size(config.payload.bits, config.payload.coded_bits);
-  return 3.F * (size.segments * size.information_bits + 12) / (config.allocation.elements() * config.antennas);
+  return 3.F * (size.segments * size.information_bits + 12) / elements;
+}
+
+RealLanes energy_on_pilots(const Allocation& allocation, const Grid& grid) {
+  RealLanes energy{};
+  for (int a = 0; a < grid.layers(); ++a) {
+    for_pilot_symbols(allocation, [&](int, int l) {
+      for (int p = 0; p < allocation.pilots_per_symbol(); ++p)
+        energy = energy + norm(grid.at(a, l)[allocation.pilot_subcarrier(p)]);
+    });
+  }
+  return energy;
 }
 
 }  // namespace
 
 bool has_constant_estimate(const ReceiverConfig& config) {
   const ReceiverSettings& settings = config.settings;
-  const bool weighs_symbols = settings.combiner == Combiner::irc && config.payload.is_control;
-  return config.allocation.hops.size() == 1 && !config.payload.is_coded() && !weighs_symbols &&
-         !settings.frequency_window_hz && !config.takes_offsets && settings.prior != Prior::learned &&
+  return config.allocation.windows.size() == 1 && !config.payload.is_coded() && !Whitening::weighs_symbols(config) &&
+         !settings.frequency_window_hz && settings.prior != Prior::learned &&
          settings.estimator != EstimatorType::ideal && settings.time_interpolation == TimeInterpolation::average;
 }
 
 FrontEnd::FrontEnd(const ReceiverConfig& config)
     : allocation_(config.allocation),
+      payload_(config.payload),
       has_codebook_(!config.codebook.empty()),
+      least_snr_(payload_.is_coded() ? least_snr(config) : 0),
       known_(config.known_offsets),
       data_shaping_(config.data_shaping.begin(), config.data_shaping.end()),
-      own_(config) {
-  const ReceiverSettings& settings = config.settings;
-  const bool is_coded = config.payload.is_coded();
-  const auto whole_grid = [&] { return Grid(config.antennas, allocation_.symbol_count(), allocation_.subcarriers); };
-  estimate_ = has_constant_estimate(config)
-                  ? Grid::constant(config.antennas, allocation_.symbol_count(), allocation_.subcarriers)
-                  : whole_grid();
-  if (is_coded) least_snr_ = least_snr(config);
-
-  if (settings.combiner == Combiner::irc) {
+      own_(config),
+      sender_(config.sender),
+      separation_(allocation_),
+      estimate_(has_constant_estimate(config)
+                    ? Grid::constant(config.antennas, allocation_.symbol_count(), allocation_.subcarriers)
+                    : Grid(config.antennas, allocation_.symbol_count(), allocation_.subcarriers)) {
+  add_searches(config);
+  // The peak search moves the middle of the prior to the channel, and the other searches its start.
+  ReceiverConfig aligned = priors_ || payload_.is_coded() ? without_timing(config) : config;
+  if (priors_) aligned.settings.prior = Prior::generic;
+  aligned.learns_powers = priors_ && !payload_.is_control;
+  if (config.settings.combiner == Combiner::irc) {
     whitening_.emplace(config);
     whitened_estimate_ = estimate_;
-    if (has_codebook_) residual_.emplace(config);
+    if (has_codebook_) residual_.emplace(aligned);
   }
+  add_noise_estimators(aligned);
+  if (config.settings.estimator != EstimatorType::ideal)
+    estimators_.emplace(aligned, priors_ ? priors_->widths() : std::vector{config.widths});
+  for (const ReceiverConfig& other : config.co_scheduled) {
+    if (allocation_.spreading == 1) others_.emplace_back(other);
+  }
+  channels_of_others_.resize(others_.size());
+}
 
+void FrontEnd::add_searches(const ReceiverConfig& config) {
+  const ReceiverSettings& settings = config.settings;
   const bool searches = settings.timing == Timing::estimate || settings.frequency_window_hz;
-  if (searches || config.takes_offsets) {
-    if (searches && !is_coded) peak_search_.emplace(config);
-    if (searches && is_coded && settings.estimator != EstimatorType::ideal) likelihood_search_.emplace(config);
-    shifted_ = whole_grid();
-    as_arrived_ = estimate_;
-    if (has_codebook_ && (known_.delay || known_.frequency)) realigned_ = whole_grid();
+  if (settings.prior == Prior::learned && can_learn_prior(config)) {
+    priors_.emplace(config);
+  } else if (searches && !payload_.is_coded()) {
+    peak_search_.emplace(config);
+  } else if (searches && settings.estimator != EstimatorType::ideal) {
+    likelihood_search_.emplace(config);
+  } else if (!config.is_candidate) {
+    return;
   }
+  shifted_ = Grid(config.antennas, allocation_.symbol_count(), allocation_.subcarriers);
+  as_arrived_ = estimate_;
+  if (has_codebook_ && (known_.delay || known_.frequency)) realigned_ = shifted_;
+}
 
-  // The likelihood search moves the start of the prior to the channel, and the peak search its middle.
-  const ReceiverConfig aligned = is_coded ? without_timing(config) : config;
+void FrontEnd::add_noise_estimators(const ReceiverConfig& aligned) {
+  const ReceiverSettings& settings = aligned.settings;
   const bool measures_noise =
       settings.noise == NoisePower::estimated && (!has_codebook_ || settings.estimator == EstimatorType::lmmse);
-  if (is_coded) {
-    noise_.emplace(aligned, kCoarseFitFloor);
-  } else if (measures_noise && has_codebook_ && allocation_.pilot_spacing > 1) {  // format 0 has too few pilots
-    subspace_.emplace(config, allocation_.hops, FilterBank::added(signal_subspace(config)));
+  if (measures_noise && has_codebook_ && allocation_.pilot_spacing > 1) {  // format 0 has too few pilots
+    subspace_.emplace(aligned, allocation_.windows, FilterBank::added(signal_subspace(aligned)));
   } else if (measures_noise || (whitening_ && !has_codebook_)) {
-    noise_.emplace(config);
+    noise_.emplace(aligned, fit_floor(aligned));
+    if (!priors_ || whitening_) return;
+    ReceiverConfig widest = aligned;
+    widest.widths = std::ranges::max(priors_->widths(), {}, &PriorWidths::delay);
+    if (widest.widths.delay > 1) noise_of_long_channels_.emplace(widest, fit_floor(aligned));
   }
-  if (settings.estimator != EstimatorType::ideal) estimator_.emplace(aligned);
 }
 
 void FrontEnd::prepare(const References& references) {
   references_ = &references.own;
-  own_.know(references.of_senders);
+  own_.prepare(references);
   if (residual_) residual_->prepare(references.own);
   use_pilots(references.own.layer(0));
+  for (FrontEnd& other : others_) other.prepare({*references.of_senders[other.sender_]});
 }
 
 void FrontEnd::use_pilots(ConstRows pilots) {
   if (noise_) noise_->prepare(pilots);
-  if (estimator_) estimator_->prepare(pilots);
+  if (noise_of_long_channels_) noise_of_long_channels_->prepare(pilots);
+  if (estimators_) estimators_->prepare(pilots);
 }
 
 const Grid& FrontEnd::whitened(const Grid& grid) {
   if (residual_) return whitening_.value().whiten(*references_, grid, residual_->of(grid), residual_->kept_share());
   if (!whitening_ || !noise_) return grid;
   noise_of_residual_ = noise_->measure(grid, own_.lost_pilots());
-  return whitening_->whiten(*references_, grid, noise_->residual(), noise_->kept_share());
+  const double lost_share = 1.0 * own_.lost_pilots() / noise_->residual().subcarriers();
+  return whitening_->whiten(*references_, grid, noise_->residual(),
+                            std::max(noise_->kept_share() - lost_share, noise_->kept_share() / 2));
+}
+
+Offsets FrontEnd::find_offsets(const Observation& observation) {
+  const Grid& white = *(conditioned_ = &whitened(*aligned_));
+  if (priors_) {
+    choice_ = &priors_->choose(*references_, white, has_codebook_ ? observation.other_energy : RealLanes{});
+    return choice_->offsets;
+  }
+  if (peak_search_) {
+    const Offsets& found = peak_search_->estimate(*references_, white);
+    return has_codebook_ ? found : known_.replace(found);
+  }
+  if (!likelihood_search_) return {};
+  const RealLanes power = simd::energy(white.all()) * (1.F / (own_.dimensions() * white.layers()));
+  return known_.replace(likelihood_search_->estimate(*references_, white, power));
 }
 
 const Grid& FrontEnd::condition(const Observation& observation) {
-  aligned_ = &own_.of(*observation.grid);
-  if (observation.offsets != nullptr) offsets_ = *observation.offsets;
-  conditioned_ = &whitened(*aligned_);
-  if (peak_search_) offsets_ = peak_search_->estimate(*references_, *conditioned_);
-  if (likelihood_search_) {
-    const RealLanes power = simd::energy(conditioned_->all()) * (1.F / (own_.dimensions() * aligned_->layers()));
-    offsets_ = likelihood_search_->estimate(*references_, *conditioned_, power);
+  aligned_ = own_elements_ = &own_.of(*observation.grid);
+  offsets_ = observation.offsets != nullptr ? *observation.offsets : find_offsets(observation);
+  const auto is_zero = [](const TimeLanes& offsets) { return offsets == TimeLanes{}; };
+  if (!is_zero(offsets_.delay) || !is_zero(offsets_.frequency)) {
+    offsets_.remove(allocation_, *aligned_, shifted_);
+    aligned_ = &shifted_;
+  } else if (observation.offsets == nullptr) {
+    return *conditioned_;
   }
-  if (!has_codebook_ && (peak_search_ || likelihood_search_)) offsets_ = known_.replace(offsets_);
-  if (!offsets_.has_frequency && offsets_.delay == TimeLanes{}) return *conditioned_;
-  offsets_.remove(allocation_, *aligned_, shifted_);
-  aligned_ = &shifted_;
-  return *(conditioned_ = &whitened(shifted_));  // less of the wanted signal now leaks into the covariance
+  return *(conditioned_ = &whitened(*aligned_));  // less of the wanted signal now leaks into the covariance
 }
 
 RealLanes FrontEnd::measure_noise() {
@@ -120,23 +173,49 @@ RealLanes FrontEnd::measure_noise() {
     const RealLanes total = simd::energy(aligned_->all());
     const RealLanes outside = total - subspace_->best_match(*references_, *aligned_).energy;
     return at_least(outside, total * 1e-4F) *
-           (1.F / (aligned_->all().size() - kSignalModes * aligned_->layers() * allocation_.hops.size()));
+           (1.F / (aligned_->all().size() - kSignalModes * aligned_->layers() * allocation_.windows.size()));
   }
   if (!noise_) return {};
   if (whitening_ && !residual_) return noise_of_residual_;
-  return least_snr_ ? noise_->measure(*aligned_, own_.lost_pilots()) : noise_->measure_power(*aligned_);
+  if (const std::optional<RealLanes> beside_all = own_.noise_power()) return *beside_all;
+  if (payload_.is_coded_uci()) return noise_->measure(*aligned_);
+  if (!noise_of_long_channels_) return noise_->measure_power(*aligned_);
+  const IntLanes is_long = each_lane([&](int i) { return priors_->widths()[choice_->widths[i]].delay > 1 ? 1 : 0; });
+  return select(is_long, is_long == IntLanes{} ? RealLanes{} : noise_of_long_channels_->measure_power(*aligned_),
+                is_long == all_lanes(1) ? RealLanes{} : noise_->measure_power(*aligned_));
+}
+
+PUCCHSIM_WIDE FrontEnd::Levels FrontEnd::measure_levels(const Observation& observation) {
+  const RealLanes measured = observation.noise_power ? all_lanes(*observation.noise_power) : measure_noise();
+  RealLanes noise_power = whitening_ ? all_lanes(1.F) : measured;
+  if (!payload_.is_coded()) return {noise_power, measured};
+  // The gain of UCI shows on all its elements. Data has pilots enough, and may share the rest with other users.
+  const int pilots = allocation_.pilots_per_symbol() * allocation_.pilot_symbol_count();
+  const bool is_uci = payload_.is_control;
+  const float dimensions = (is_uci ? own_.dimensions() : pilots) * conditioned_->layers();
+  const float sent = (is_uci ? allocation_.elements() : pilots * allocation_.pilot_power) * conditioned_->layers();
+  const RealLanes energy = is_uci ? simd::energy(conditioned_->all()) : energy_on_pilots(allocation_, *conditioned_);
+  // All that UCI has received is a bound on the noise, and at a low SNR the better estimate.
+  const auto bounded = [&](int i) {
+    const float all = energy[i] / dimensions;
+    return is_uci ? std::clamp(noise_power[i], 1e-4F * all, all) : std::max(noise_power[i], 1e-5F * all);
+  };
+  if (!observation.noise_power || whitening_) noise_power = at_least(each_lane(bounded), kLeastNoisePower);
+  const RealLanes snr = at_least((energy / noise_power + -dimensions) * (1 / sent), least_snr_);
+  return {noise_power, 1.F / snr, energy, snr};
 }
 
 const Grid& FrontEnd::estimate_channel(const Observation& observation, const RealLanes& noise_over_gain) {
   const bool is_shifted = aligned_ == &shifted_;
-  if (!estimator_) {
+  if (!estimators_) {
     if (is_shifted) offsets_.remove(allocation_, *observation.channel, estimate_);
     if (!is_shifted) copy(observation.channel->all(), estimate_.all());
     return *observation.channel;
   }
   const Offsets taken_out = known_.replace(offsets_);
-  if (!realigned_.empty()) taken_out.remove(allocation_, *observation.grid, realigned_);
-  estimator_->estimate(realigned_.empty() ? *aligned_ : realigned_, noise_over_gain, estimate_);
+  if (!realigned_.empty()) taken_out.remove(allocation_, *own_elements_, realigned_);
+  estimators_->estimate(choice_ != nullptr ? choice_->widths : IntLanes{}, realigned_.empty() ? *aligned_ : realigned_,
+                        noise_over_gain, estimate_);
   for (size_t first = 0; !data_shaping_.empty() && first < estimate_.all().size(); first += data_shaping_.size()) {
     const Rows row = estimate_.all().subspan(first, data_shaping_.size());
     simd::weigh(row, data_shaping_, row);
@@ -147,25 +226,42 @@ const Grid& FrontEnd::estimate_channel(const Observation& observation, const Rea
   return as_arrived_;
 }
 
-FrontEnd::Estimate FrontEnd::estimate(const Observation& observation) {
-  RealLanes measured = observation.noise_power ? all_lanes(*observation.noise_power) : measure_noise();
-  RealLanes noise_power = whitening_ ? all_lanes(1.F) : measured;
-  RealLanes energy{};
-  RealLanes snr{};
-  if (least_snr_) {
-    const float dimensions = own_.dimensions() * conditioned_->layers();
-    energy = simd::energy(conditioned_->all());
-    // All that was received is a bound on the noise, and at a low SNR the better estimate.
-    const auto bounded = [&](int i) {
-      return std::clamp(noise_power[i] * dimensions, 1e-4F * energy[i], energy[i]) / dimensions;
-    };
-    if (!observation.noise_power || whitening_) noise_power = at_least(each_lane(bounded), kLeastNoisePower);
-    snr = at_least((energy / noise_power + -dimensions) * (1.F / conditioned_->all().size()), *least_snr_);
-    measured = 1.F / snr;
+// Only h h^H of the others counts, so their channels need not be turned with our offsets.
+FrontEnd::Estimate FrontEnd::separated(const Estimate& own, const Observation& observation) {
+  errors_of_all_.assign(allocation_.symbol_count(), {});
+  const auto add_errors = [&](std::span<const RealLanes> errors) {
+    for (size_t l = 0; l < errors.size(); ++l) errors_of_all_[l] = errors_of_all_[l] + errors[l];
+  };
+  add_errors(own.errors);
+  for (int index = 0; index < others_.size(); ++index) {
+    FrontEnd& other = others_[index];
+    const Observation theirs{.grid = &own_.of_other(index),
+                             .noise_power = observation.noise_power,
+                             .channel = other.estimators_ ? nullptr : observation.channels[other.sender_]};
+    other.condition(theirs);
+    const Estimate found = other.estimate(theirs);
+    add_errors(found.errors);
+    channels_of_others_[index] = found.as_arrived;
+    if (whitening_) whitening_->follow(found.as_arrived, channels_of_others_[index]);
   }
-  const Grid& as_arrived = estimate_channel(observation, measured);
+  std::vector<RealLanes> noise_powers;
+  for (const RealLanes& error : errors_of_all_) noise_powers.push_back(own.noise_power * (error + 1.F));
+  separation_.separate(own.received, own.channel, channels_of_others_, noise_powers);
+  return {separation_.received(), separation_.channel(), own.as_arrived, own.noise_power, errors_of_all_};
+}
+
+FrontEnd::Estimate FrontEnd::estimate(const Observation& observation) {
+  const Levels levels = measure_levels(observation);
+  const Grid& as_arrived = estimate_channel(observation, levels.noise_over_gain);
   if (whitening_) whitening_->follow(estimate_, whitened_estimate_);
-  return {*conditioned_, whitening_ ? whitened_estimate_ : estimate_, as_arrived, noise_power, energy, snr};
+  const Estimate own{*conditioned_,
+                     whitening_ ? whitened_estimate_ : estimate_,
+                     as_arrived,
+                     levels.noise_power,
+                     estimators_ ? estimators_->error_variances() : std::span<const RealLanes>(),
+                     levels.energy,
+                     levels.snr};
+  return others_.empty() ? own : separated(own, observation);
 }
 
 }  // namespace pucchsim

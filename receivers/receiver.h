@@ -30,6 +30,7 @@ struct KnownUser {
   Allocation allocation;
   Codebook codebook;
   bool same_cell = true;
+  bool is_off_time = false;  ///< that it has a timing offset, but not which
 };
 
 /// How much wider in delay and in Doppler a prior is than the generic one.
@@ -47,8 +48,14 @@ struct ReceiverConfig {
   int antennas = 1;
   bool shaping_in_use = false;  ///< that the user shapes its pilots, but not how
   std::vector<KnownUser> known;
+  /// For data and coded UCI: the known users on its elements, as if each were received alone with our settings.
+  std::vector<ReceiverConfig> co_scheduled;
+  int sender = 0;              ///< its place in References::of_senders
   PriorWidths widths;          ///< of what the generic prior stands for
-  bool takes_offsets = false;  ///< from each Observation, in place of a search
+  bool learns_powers = false;  ///< see lmmse_smoother()
+  /// One of several receivers of coded UCI, between which the evidence decides. Its metric is a share of the energy,
+  /// and an Observation may bring its offsets.
+  bool is_candidate = false;
 
   // Only with needs_channel_statistics.
   ChannelStatistics
@@ -69,6 +76,8 @@ struct References {
   const Grid& own;                               ///< see Transmitter::references()
   std::span<const Grid* const> of_senders = {};  ///< for ReceiverConfig::known
   WordLanes scrambling = {};                     ///< see Transmitter::scrambling()
+  int rv = 0;
+  bool is_retransmission = false;  ///< of the block that was received last
 };
 
 /// What it is given at one SNR.
@@ -77,16 +86,19 @@ struct Observation {
   RealLanes other_energy{};    ///< on the idle PRBs
   std::optional<float> noise_power;
   const Grid* channel = nullptr;
-  const Offsets* offsets = nullptr;  ///< see ReceiverConfig::takes_offsets
-  float floor = -HUGE_VALF;          ///< if no trial's metric exceeds this, the bits and the estimate are not needed
+  std::span<const Grid* const> channels = {};  ///< with that: those of all decoded users, by sender
+  const Offsets* offsets = nullptr;            ///< see ReceiverConfig::is_candidate
+  float floor = -HUGE_VALF;  ///< if no trial's metric exceeds this, the bits and the estimate are not needed
 };
 
-/// A block that fails its CRC has the metric -infinity, so no threshold lets it pass.
 struct Decision {
   Payload bits;
-  RealLanes metric{};              ///< the detection metric: the larger, the surer that something was sent
-  const Grid* estimate = nullptr;  ///< with gives_estimate: of the channel, from the pilots
-  RealLanes log_evidence{};  ///< of coded UCI with takes_offsets: for these bits under its prior, against noise alone
+  /// The detection metric: the larger, the surer that something was sent. For UCI that fails its CRC it is -infinity,
+  /// so no threshold lets that pass.
+  RealLanes metric{};
+  IntLanes crc_passed = all_lanes(1);  ///< 1 or 0; always 1 without a CRC
+  const Grid* estimate = nullptr;      ///< with gives_estimate: of the channel, from the pilots
+  RealLanes log_evidence{};            ///< of a candidate: for these bits under its prior, against noise alone
 };
 
 /// Decodes one user. It never sees a payload.
@@ -120,8 +132,8 @@ struct ReceiverType : KeyUse {
   std::vector<double> (*exact_thresholds)(const ReceiverConfig&, const std::vector<double>& probabilities) =
       [](const ReceiverConfig&, const std::vector<double>&) { return std::vector<double>(); };
   /// The groups of symbols, if it decides by the sum of |correlation|^2 over those and the antennas alone; else none.
-  std::vector<Allocation::Hop> (*square_law_groups)(const ReceiverConfig&) = [](const ReceiverConfig&) {
-    return std::vector<Allocation::Hop>();
+  std::vector<Allocation::Span> (*square_law_groups)(const ReceiverConfig&) = [](const ReceiverConfig&) {
+    return std::vector<Allocation::Span>();
   };
   /// The simplest settings that give the same detection metric.
   ReceiverSettings (*for_detection)(ReceiverSettings) = [](ReceiverSettings settings) { return settings; };

@@ -38,6 +38,7 @@ struct ReceiverSettings {
   std::optional<SearchWindow> frequency_window_hz;
   bool coherent_symbols = false;
   int list_size = 8;
+  int iterations = 25;
   EstimatorType estimator = EstimatorType::lmmse;
   Combiner combiner = Combiner::mrc;
   Prior prior = Prior::generic;

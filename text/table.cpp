@@ -80,6 +80,10 @@ std::string fitted_text(const Table& table, int text_columns, int key_columns) {
     const size_t first = next;
     while (next == first || (next < widths.size() && span(0, keys) + span(first, next + 1) <= kColumns + kGap))
       columns.push_back(next++);
+    if (next + 1 == widths.size() && next - first > 2) {  // the last column does not stand alone
+      columns.pop_back();
+      --next;
+    }
     blocks.push_back(block_text(table, columns, widths, text_columns));
   }
   return join(blocks, "\n");

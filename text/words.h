@@ -14,6 +14,10 @@ std::string_view trim(std::string_view text);
 /// The trimmed pieces between separators; empty pieces are kept.
 std::vector<std::string> split(std::string_view text, char separator);
 
+/// The cells of a line: the pieces between delimiters outside double quotes, without the quotes. ' ' stands for any run
+/// of blanks.
+std::vector<std::string> split_quoted(std::string_view line, char delimiter);
+
 std::string join(const std::vector<std::string>& pieces, std::string_view separator);
 
 /// Lower case without separators, so that "TDL-C", "tdl_c" and "Tdl C" compare equal.

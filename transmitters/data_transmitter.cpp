@@ -1,6 +1,7 @@
 #include "transmitters/data_transmitter.h"
 
 #include "coding/scrambling.h"
+#include "coding/transport_block.h"
 #include "coding/uci_code.h"
 #include "dsp/data_mapping.h"
 #include "transmitters/dmrs_generator.h"
@@ -18,13 +19,16 @@ class DataTransmitter : public Transmitter {
         dmrs_(allocation, signal, initial_shift),
         symbols_(mapping_.size()),
         pilots_(sent_) {
-    if (layout_.is_coded()) encoder_.emplace(layout_.bits, layout_.coded_bits);
+    if (layout_.is_coded_uci()) uci_.emplace(layout_.bits, layout_.coded_bits);
+    if (layout_.is_transport_block())
+      transport_.emplace(
+          TransportFormat{layout_.bits, layout_.code_rate, bits_per_symbol(signal.modulation), layout_.coded_bits});
   }
 
   const Payload& draw_payload(const Draws& draws) override {
     RandomStream random(draws, Purpose::payload);
-    if (!encoder_) draw_bits(signal_.modulation, random, mapping_.size(), payload_);
-    for (int first = 0; encoder_ && first < layout_.bits; first += 32) {
+    if (!layout_.is_coded()) draw_bits(signal_.modulation, random, mapping_.size(), payload_);
+    for (int first = 0; layout_.is_coded() && first < layout_.bits; first += 32) {
       const WordLanes words = random.words();
       const uint32_t used = ~0U >> std::max(first + 32 - layout_.bits, 0);
       payload_.words[first / 32] = each_lane([&](int i) { return words[i] & used; });
@@ -39,11 +43,13 @@ class DataTransmitter : public Transmitter {
   }
 
   void map(const Payload& payload, const Schedule& schedule) override {
-    if (encoder_) {
-      encoder_->encode(payload, coded_);
-      scramble(scrambling(schedule), layout_.coded_bits, coded_);
+    if (uci_) uci_->encode(payload, coded_);
+    if (transport_) {
+      transport_->encode(payload);
+      transport_->rate_match(schedule.rv, coded_);
     }
-    modulate(signal_.modulation, encoder_ ? coded_ : payload, symbols_);
+    if (layout_.is_coded()) scramble(scrambling(schedule), layout_.coded_bits, coded_);
+    modulate(signal_.modulation, layout_.is_coded() ? coded_ : payload, symbols_);
     mapping_.map(symbols_, sent_.all());
     map_dmrs(schedule, sent_);
     shape_symbols(sent_);
@@ -69,18 +75,19 @@ class DataTransmitter : public Transmitter {
   }
 
   void shape_symbols(Grid& grid) const {
-    for (int l = 0; l < allocation_.symbol_count(); ++l) {
-      if (allocation_.symbols[l].has_data || signal_.fdss_on == ShapedSymbols::all) shaping_.apply(grid.at(0, l));
-    }
+    for (int l = 0; l < allocation_.symbol_count(); ++l)
+      (allocation_.symbols[l].has_data ? shaping_ : dmrs_shaping_).apply(grid.at(0, l));
   }
 
   PayloadLayout layout_;
-  std::optional<UciEncoder> encoder_;
+  std::optional<UciEncoder> uci_;
+  std::optional<TransportEncoder> transport_;
   DataMapping mapping_;
   DmrsGenerator dmrs_;
-  SpectralShaping shaping_{allocation_.subcarriers, signal_.fdss};
+  SpectralShaping shaping_{allocation_, signal_, true};
+  SpectralShaping dmrs_shaping_{allocation_, signal_, false};
 
-  Payload coded_;
+  Payload coded_{layout_.coded_bits};
   RowBuffer symbols_;
   Grid pilots_;
 };

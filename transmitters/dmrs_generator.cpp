@@ -1,20 +1,36 @@
 #include "transmitters/dmrs_generator.h"
 
 #include "coding/scrambling.h"
-#include "transmitters/formats/pucch_placement.h"
+#include "transmitters/placement.h"
+#include "transmitters/pusch_dmrs.h"
 
 namespace pucchsim {
+namespace {
+
+Signal with_second_identity(Signal signal) {
+  signal.n_id_rule = IdentityRule::fixed;
+  signal.n_id = signal.n_id1.value_or(signal.n_id);
+  return signal;
+}
+
+}  // namespace
 
 DmrsGenerator::DmrsGenerator(const Allocation& allocation, const Signal& signal, std::optional<int> initial_shift)
     : allocation_(allocation),
-      signal_(signal),
+      port_(port_of(signal)),
+      scrambling_(signal.c_init, signal.n_scid, port_.group),
+      has_second_identity_(signal.n_id1 && scrambling_.identity == 1 && dmrs_identities(signal) == kDmrsIdentities),
+      signal_(has_second_identity_ ? with_second_identity(signal) : signal),
       initial_shift_(initial_shift),
       hops_per_slot_(initial_shift ? 2 : kSymbolsPerSlot),
-      group_offsets_(group_hopping_pattern(signal, hops_per_slot_ * allocation.carrier.slots_per_frame())),
+      group_offsets_(group_hopping_pattern(signal_, hops_per_slot_ * allocation.carrier.slots_per_frame())),
       shifted_(allocation.subcarriers) {
+  for (int l_prime = 0; l_prime < 2 && (port_.flips_in_frequency || port_.flips_in_time); ++l_prime) {
+    for (int m = 0; m < allocation.pilots_per_symbol(); ++m) covers_[l_prime].push_back(port_.cover(m % 2, l_prime));
+  }
   if (initial_shift && takes_cyclic_shifts(*signal.sequences)) shifts_.emplace(allocation.carrier, signal);
   if (has_gold_sequence(signal)) {
-    gold_.emplace(signal);
+    gold_.emplace(signal, scrambling_);
     return;
   }
   const std::vector<ComplexVector> rows = hopping_rows(signal);
@@ -39,6 +55,19 @@ IntLanes DmrsGenerator::rows_of(const IntLanes& hops, const Schedule& schedule) 
 }
 
 ConstRows DmrsGenerator::pilots(int l, const Schedule& schedule) {
+  const int l_prime = signal_.dmrs_length == 2 && l > 0 && allocation_.symbols[l - 1].has_pilots ? 1 : 0;
+  Schedule own = schedule;
+  if (has_second_identity_) own.n_ids = all_lanes(signal_.n_id);
+  if (has_second_identity_ && signal_.group_rule == GroupRule::from_n_id)
+    own.groups = all_lanes(signal_.n_id % signal_.group_count());
+  // Under transform precoding, a double symbol sends one sequence twice.
+  const ConstRows base = sequence(allocation_.transform_precoded ? l - l_prime : l, own);
+  if (covers_[l_prime].empty()) return base;
+  simd::weigh(base, covers_[l_prime], shifted_);
+  return ConstRows(shifted_).first(base.size());
+}
+
+ConstRows DmrsGenerator::sequence(int l, const Schedule& schedule) {
   const IntLanes slots = slots_of_symbol(allocation_, l, schedule);
   const int symbol = allocation_.symbols[l].time % kSymbolsPerSlot;
   const auto in_frame = [&](int per_slot, int index) {
@@ -48,7 +77,7 @@ ConstRows DmrsGenerator::pilots(int l, const Schedule& schedule) {
   // The Gold sequence of CP-OFDM is counted from common resource block 0.
   const int first = initial_shift_ ? 0
                                    : allocation_.carrier.from_point_a(allocation_.symbols[l].first_subcarrier) /
-                                         allocation_.pilot_spacing;
+                                         allocation_.pilot_spacing * allocation_.pilot_run;
   const ConstRows base =
       gold_ ? gold_->sequences(in_frame(kSymbolsPerSlot, symbol), schedule, first)
             : table_.gather(rows_of(in_frame(hops_per_slot_, initial_shift_ ? n_hop : symbol), schedule));

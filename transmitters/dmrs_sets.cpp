@@ -23,7 +23,7 @@ bool has_gold_sequence(const Signal& signal) {
 }
 
 int dmrs_identities(const Signal& signal) {
-  return is_builtin(signal, "nr-gold") || is_builtin(signal, "nr-type2") ? 1 << 16 : kIdentities;
+  return is_builtin(signal, "nr-gold") || is_builtin(signal, "nr-type2") ? kDmrsIdentities : kIdentities;
 }
 
 void check_group_hopping(const Signal& signal) {
@@ -68,15 +68,17 @@ std::vector<ComplexVector> hopping_rows(const Signal& signal) {
   return rows;
 }
 
-GoldDmrs::GoldDmrs(const Signal& signal)
+GoldDmrs::GoldDmrs(const Signal& signal, DmrsScrambling scrambling)
     : modulation_(is_builtin(signal, "nr-gold") ? Modulation::qpsk : Modulation::pi2bpsk),
+      scrambling_(scrambling),
       generated_(signal.sequence_length()),
       bits_(generated_.size() * bits_per_symbol(modulation_)) {}
 
 // TS 38.211 6.4.1.1.1.1 and 6.4.1.3.2.1 for CP-OFDM, and 6.4.1.1.1.2 and 6.4.1.3.3.1 for type 2.
 ConstRows GoldDmrs::sequences(const IntLanes& symbols, const Schedule& schedule, int first) {
-  const WordLanes c_init = each_lane(
-      [&](int i) { return dmrs_c_init(symbols[i], schedule.n_ids[i] - schedule.n_ids[i] % 30 + schedule.groups[i]); });
+  const WordLanes c_init = each_lane([&](int i) {
+    return scrambling_.c_init(symbols[i], schedule.n_ids[i] - schedule.n_ids[i] % 30 + schedule.groups[i]);
+  });
   const bool precoded = modulation_ == Modulation::pi2bpsk;
   gold_bits(c_init, precoded ? 0 : 2 * first, bits_);
   modulate(modulation_, bits_, generated_);

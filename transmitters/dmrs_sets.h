@@ -1,5 +1,6 @@
 #pragma once
 
+#include "transmitters/dmrs_ports.h"
 #include "transmitters/schedule.h"
 
 /// What the standard's sets mean as a DMRS, for PUSCH and for PUCCH formats 2 to 4.
@@ -29,7 +30,7 @@ std::vector<ComplexVector> hopping_rows(const Signal& signal);
 /// For a signal that has_gold_sequence(). The group g stands for the scrambling identity n_id - n_id mod 30 + g.
 class GoldDmrs {
  public:
-  explicit GoldDmrs(const Signal& signal);
+  GoldDmrs(const Signal& signal, DmrsScrambling scrambling);
 
   /// `symbols` count from the start of the frame. The QPSK sequence of CP-OFDM starts at its element `first`, and type
   /// 2 at its own start. Valid until the next call.
@@ -37,6 +38,7 @@ class GoldDmrs {
 
  private:
   Modulation modulation_;  ///< QPSK as it is, or pi/2-BPSK under a DFT
+  DmrsScrambling scrambling_;
   RowBuffer generated_;
   Payload bits_;
 };

@@ -12,7 +12,7 @@ namespace pucchsim {
 enum class Content {
   short_uci,  ///< up to two bits and an SR, as one waveform of a codebook
   coded_uci,
-  uncoded_data,
+  data,  ///< a transport block, or uncoded bits
 };
 
 /// All that the rest of the program knows about one type of signal. Each has its file in formats/.

@@ -39,7 +39,7 @@ IntLanes draw_groups(const Signal& signal, const Draws& draws, const IntLanes& n
 PUCCHSIM_WIDE Schedule draw_schedule(const Carrier& carrier, const Signal& signal, const Draws& draws,
                                      const Schedule& wanted) {
   const IntLanes n_ids = draw_identities(signal, draws, wanted.n_ids);
-  return {draws.slots(carrier.slots_per_frame()), n_ids, draw_groups(signal, draws, n_ids, wanted.groups)};
+  return {draws.slots(carrier.slots_per_frame()), n_ids, draw_groups(signal, draws, n_ids, wanted.groups), signal.rv};
 }
 
 }  // namespace pucchsim

@@ -11,6 +11,7 @@ struct Schedule {
   IntLanes slots{};  ///< the number, within the frame, of the occasion's first slot
   IntLanes n_ids{};
   IntLanes groups{};  ///< the sequence group, before group hopping
+  int rv = 0;         ///< the redundancy version of a transport block
 
   bool operator==(const Schedule&) const = default;
 };

@@ -3,7 +3,9 @@
 #include <memory>
 #include <optional>
 
+#include "coding/ldpc/mcs.h"
 #include "dsp/modulation.h"
+#include "dsp/numerology.h"
 #include "sequences/sequence_set.h"
 
 namespace pucchsim {
@@ -20,6 +22,7 @@ enum class DmrsMapping { a, b };
 enum class RootRule { standard, four_q };
 enum class ShapedSymbols { all, data };
 enum class Neighbours { data, empty };
+enum class CInitRule { rel15, rel16, proposed };
 
 /// How a user's sequence group is chosen in each trial. `other` and `same` refer to the wanted user's.
 enum class GroupRule { from_n_id, random, other, same, fixed };
@@ -50,6 +53,8 @@ struct Signal {
   Hopping hopping = Hopping::none;
   int second_prb = 0;
   int slots = 1;
+  int subslot_symbols = kSymbolsPerSlot;
+  bool bundling = false;
   int cyclic_shift = 0;
   int occ = 0;
   int sr_cyclic_shift = 0;
@@ -63,19 +68,37 @@ struct Signal {
   int prbs = 1;
   Modulation modulation = Modulation::qpsk;
   int dmrs_additional = 1;
+  double dmrs_power_db = 0;
+  int extension_prbs = 0;
 
   // PUSCH
   Waveform waveform = Waveform::dft_s_ofdm;
   int comb = 2;
   int comb_offset = 0;
   DmrsMapping dmrs_mapping = DmrsMapping::a;
+  int dmrs_type = 1;
+  int dmrs_length = 1;
+  int dmrs_position = 2;
+  int port = 0;
+  int cdm_groups = 2;
+  CInitRule c_init = CInitRule::rel15;
+  std::optional<int> n_id1;
+  int n_scid = 0;
   RootRule root_rule = RootRule::standard;
   ShapedSymbols fdss_on = ShapedSymbols::all;
+
+  // Coded PUSCH
+  std::optional<int> mcs;
+  McsTable mcs_table = McsTable::qam64;
+  std::optional<double> code_rate;  ///< in place of mcs
+  std::optional<int> tbs;
+  int rv = 0;
 
   bool operator==(const Signal&) const = default;
 
   PayloadLayout payload() const;
   int sequence_length() const;
+  bool has_transport_block() const { return mcs || code_rate; }
   int elements() const { return 12 * prbs * symbols * slots; }
   /// A lone SR that is always negative is never sent.
   bool is_ever_sent() const { return bits > 0 || sr != SchedulingRequest::negative; }

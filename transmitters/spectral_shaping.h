@@ -1,16 +1,29 @@
 #pragma once
 
+#include "dsp/allocation.h"
 #include "dsp/kernels.h"
 #include "sequences/envelope.h"
+#include "transmitters/signal.h"
 
 namespace pucchsim {
 
-/// FDSS as one window over every symbol of an allocation.
+/// The amplitude on each subcarrier of the data symbols, or of the others. It is FDSS, and what brings the mean power
+/// back to 1 beside a stronger or weaker DMRS. A receiver sees it as a part of the channel.
+inline std::vector<double> shaping_window(const Allocation& allocation, const Signal& signal, bool of_data) {
+  const double pilot_energy = allocation.pilot_power * allocation.pilots_per_symbol() * allocation.pilot_symbol_count();
+  const double excess = pilot_energy * (1 - from_db(-signal.dmrs_power_db)) / allocation.elements();
+  std::vector<double> window =
+      fdss_window(allocation.subcarriers, of_data || signal.fdss_on == ShapedSymbols::all ? signal.fdss : 0);
+  for (double& gain : window) gain /= std::sqrt(1 + excess);
+  return window;
+}
+
+/// Applies that to whole symbols.
 class SpectralShaping {
  public:
-  SpectralShaping(int subcarriers, double fdss) {
-    if (fdss == 0) return;
-    for (const double gain : fdss_window(subcarriers, fdss)) window_.push_back(gain);
+  SpectralShaping(const Allocation& allocation, const Signal& signal, bool of_data) {
+    if (signal.fdss == 0 && signal.dmrs_power_db == 0) return;
+    for (const double gain : shaping_window(allocation, signal, of_data)) window_.push_back(gain);
   }
 
   void apply(Rows symbols) const {

@@ -204,23 +204,17 @@ void matrix_product(const Coefficients& matrix, ConstRows in, Rows out) {
   product_from<6>(matrix, 0, in, block, out);
 }
 
-template <int kCount>
-HWY_INLINE void toeplitz_rows(ConstRows in, const ComplexLanes* diagonals, ComplexLanes* out) {
-  for (int i = 0; i < kLanes; i += kWidth) {
-    Pair sums[kCount];
-    HWY_UNROLL(6) for (int q = 0; q < kCount; ++q) sums[q] = load(out[q], i);
+void add_real_products(ConstRows in, const float* weights, std::span<RealLanes> sums) {
+  constexpr int kParts = kLanes / kWidth;
+  for (size_t s = 0; s < sums.size(); ++s) {
+    Vector parts[kParts];
+    for (int n = 0; n < kParts; ++n) parts[n] = hn::Load(kTag, &sums[s][n * kWidth]);
     for (size_t k = 0; k < in.size(); ++k) {
-      const Pair x = load(in[k], i);
-      HWY_UNROLL(6) for (int q = 0; q < kCount; ++q) sums[q] = times_plus(x, load(*(diagonals + k - q), i), sums[q]);
+      const Vector weight = splat(weights[k * sums.size() + s]);
+      for (int n = 0; n < kParts; ++n) parts[n] = hn::MulAdd(hn::Load(kTag, &in[k].re[n * kWidth]), weight, parts[n]);
     }
-    HWY_UNROLL(6) for (int q = 0; q < kCount; ++q) store(sums[q], out[q], i);
+    for (int n = 0; n < kParts; ++n) hn::Store(parts[n], kTag, &sums[s][n * kWidth]);
   }
-}
-
-void toeplitz_add(ConstRows in, ConstRows diagonals, Rows out) {
-  size_t q = 0;
-  for (; q + 4 <= out.size(); q += 4) toeplitz_rows<4>(in, &diagonals[out.size() - 1 - q], &out[q]);
-  for (; q < out.size(); ++q) toeplitz_rows<1>(in, &diagonals[out.size() - 1 - q], &out[q]);
 }
 
 ComplexLanes phasors(const RealLanes& turns) {
@@ -337,8 +331,8 @@ PUCCHSIM_DISPATCH(RealLanes, energy, (ConstRows a), (a), true)
 PUCCHSIM_DISPATCH(RealLanes, distance, (ConstRows a, ConstRows b), (a, b), cover(a, b))
 PUCCHSIM_DISPATCH(void, matrix_product, (const Coefficients& matrix, ConstRows in, Rows out), (matrix, in, out),
                   fits_product(matrix, in, out))
-PUCCHSIM_DISPATCH(void, toeplitz_add, (ConstRows in, ConstRows diagonals, Rows out), (in, diagonals, out),
-                  diagonals.size() + 1 >= in.size() + out.size())
+PUCCHSIM_DISPATCH(void, add_real_products, (ConstRows in, const float* weights, std::span<RealLanes> sums),
+                  (in, weights, sums), true)
 PUCCHSIM_DISPATCH(ComplexLanes, phasors, (const RealLanes& turns), (turns), true)
 PUCCHSIM_DISPATCH(void, phase_ramp, (const Lanes<double>& time, double first, Rows out), (time, first, out), true)
 PUCCHSIM_DISPATCH(ComplexLanes, rotation, (const Lanes<double>& time, double rate), (time, rate), true)

@@ -1,4 +1,5 @@
 #include "dsp/kernels.h"
+#include "dsp/modulation.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dsp/simd/decisions.cpp"
@@ -42,6 +43,64 @@ void expected_symbols(std::span<const RealLanes> values, float factor, Rows out)
         const Vector x = level(n, i);
         store({n % 2 == 0 ? x : hn::Neg(x), x}, out[n], i);
       }
+    }
+  }
+}
+
+/// ln(exp a + exp b), to 0.02.
+HWY_INLINE Vector log_sum(Vector a, Vector b) {
+  const Vector near = hn::Max(hn::NegMulAdd(hn::Abs(a - b), splat(1 / 5.55F), splat(1)), splat(0));
+  return hn::MulAdd(near * near * splat(0.6931F), near * near, hn::Max(a, b));
+}
+
+/// The levels of one axis by their bits, the first highest, in level_unit().
+constexpr int level_of(int label, int bits) {
+  const int sign = 1 - 2 * (label >> (bits - 1) & 1);
+  return sign * (bits == 1 ? 1 : (1 << (bits - 1)) - level_of(label, bits - 1));
+}
+
+// A level x has the log-likelihood 2 x z - g x^2. Each bit, from the last on, is read off and then summed out.
+template <int kBits>
+HWY_INLINE void demap_axes(ConstRows z, ConstRows gains, std::span<RealLanes> llrs) {
+  const float unit = level_unit(2 * kBits);
+  float levels[1 << kBits];
+  for (int label = 0; label < 1 << kBits; ++label) levels[label] = unit * level_of(label, kBits);
+  for (size_t n = 0; n < 2 * z.size(); ++n) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      const Vector twice = hn::Load(kTag, &(n % 2 == 0 ? z[n / 2].re : z[n / 2].im)[i]) * splat(2);
+      const Vector gain = hn::Load(kTag, &gains[n / 2].re[i]);
+      Vector sums[1 << kBits];
+      for (int label = 0; label < 1 << kBits; ++label)
+        sums[label] = splat(levels[label]) * hn::NegMulAdd(gain, splat(levels[label]), twice);
+      for (int bit = kBits - 1; bit >= 0; --bit) {
+        Vector zeros = sums[0];
+        Vector ones = sums[1];
+        if (bit > 0) sums[0] = log_sum(zeros, ones);
+        for (int label = 1; label < 1 << bit; ++label) {
+          zeros = log_sum(zeros, sums[2 * label]);
+          ones = log_sum(ones, sums[2 * label + 1]);
+          sums[label] = log_sum(sums[2 * label], sums[2 * label + 1]);
+        }
+        hn::Store(zeros - ones, kTag, &llrs[n / 2 * 2 * kBits + 2 * bit + n % 2][i]);
+      }
+    }
+  }
+}
+
+void demap(ConstRows z, ConstRows gains, int bits_per_symbol, std::span<RealLanes> llrs) {
+  if (bits_per_symbol == 4) demap_axes<2>(z, gains, llrs);
+  if (bits_per_symbol == 6) demap_axes<3>(z, gains, llrs);
+  if (bits_per_symbol == 8) demap_axes<4>(z, gains, llrs);
+}
+
+void copy_where(ConstRows a, const IntLanes& mask, Rows out) {
+  constexpr hn::RebindToSigned<Tag> kIntTag;
+  for (size_t k = 0; k < a.size(); ++k) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      const auto stays = hn::RebindMask(kTag, hn::Load(kIntTag, &mask[i]) == hn::Zero(kIntTag));
+      const Pair fresh = load(a[k], i);
+      const Pair old = load(out[k], i);
+      store({hn::IfThenElse(stays, old.re, fresh.re), hn::IfThenElse(stays, old.im, fresh.im)}, out[k], i);
     }
   }
 }
@@ -116,6 +175,11 @@ PUCCHSIM_DISPATCH(Best, best_of, (const std::vector<Candidate>& candidates, Cons
                   (candidates, power, cross), candidates.back().row < std::min(power.size(), cross.size()))
 PUCCHSIM_DISPATCH(void, expected_symbols, (std::span<const RealLanes> values, float factor, Rows out),
                   (values, factor, out), values.size() == out.size() || values.size() == 2 * out.size())
+PUCCHSIM_DISPATCH(void, demap, (ConstRows z, ConstRows gains, int bits_per_symbol, std::span<RealLanes> llrs),
+                  (z, gains, bits_per_symbol, llrs),
+                  gains.size() >= z.size() && llrs.size() >= z.size() * bits_per_symbol)
+PUCCHSIM_DISPATCH(void, copy_where, (ConstRows a, const IntLanes& mask, Rows out), (a, mask, out),
+                  out.size() >= a.size())
 PUCCHSIM_DISPATCH(void, compare_bits,
                   (std::span<const WordLanes> sent, std::span<const WordLanes> read, int bits, const RealLanes& metric,
                    float threshold, BitCounts& counts),

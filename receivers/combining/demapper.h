@@ -15,15 +15,21 @@ class Demapper {
         equaliser_(config.allocation, Equaliser::Scale::by_reliability),
         llrs_(config.payload.coded_bits) {}
 
-  /// Still scrambled, and over 4 / spreading. The arguments are those of an Equaliser. Valid until the next call.
+  /// Still scrambled, and times the spreading factor. The arguments are those of an Equaliser. Valid until the next
+  /// call.
   std::span<RealLanes> llrs(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
                             std::span<const RealLanes> errors) {
-    correlate_bits(modulation_, equaliser_.equalise(received, estimate, noise_power, errors), llrs_);
+    const ConstRows symbols = equaliser_.equalise(received, estimate, noise_power, errors);
+    if (bits_per_symbol(modulation_) > 2) {
+      simd::demap(symbols, equaliser_.gains(), bits_per_symbol(modulation_), llrs_);
+    } else {
+      correlate_bits(modulation_, symbols, llrs_, 4);
+    }
     return llrs_;
   }
 
   /// The mean of each modulation symbol under the last LLRs, without regard to the code.
-  void expected_symbols(Rows out) const { simd::expected_symbols(llrs_, 2.F / spreading_, out); }
+  void expected_symbols(Rows out) const { simd::expected_symbols(llrs_, 0.5F / spreading_, out); }
 
  private:
   Modulation modulation_;

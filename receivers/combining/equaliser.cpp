@@ -1,5 +1,5 @@
-// After combining, subcarrier k has z = sum conj(h) y with the gain g = sum |h|^2. The estimate's error counts as
-// noise.
+// After combining, subcarrier k has z = sum conj(h) y with the gain g = sum |h|^2. The copies that a spectrum's
+// extension holds are added too. The estimate's error counts as noise.
 //
 // In CP-OFDM, z / g is unbiased and z / noise is in proportion to the LLRs. In DFT-s-OFDM, MMSE divides by g + noise.
 // That leaves the bias b = mean g / (g + noise) and an error of variance b (1 - b), so the equalised symbols are
@@ -17,47 +17,58 @@ Equaliser::Equaliser(const Allocation& allocation, Scale scale)
       mapping_(allocation),
       comb_(data_comb_mask(allocation)),
       combined_(allocation.subcarriers),
-      gains_(std::min(combined_.size(), kCachedRows)),
-      repeated_(allocation.symbols.back().time < kSymbolsPerSlot ? 0 : mapping_.size()),
-      symbols_(mapping_.size()) {}
+      repeated_(allocation.repetitions == 1 ? 0 : mapping_.size()),
+      symbols_(mapping_.size()),
+      symbol_gains_(scale == Scale::by_reliability && bits_per_symbol(allocation.modulation) > 2 ? mapping_.size()
+                                                                                                 : 0) {
+  const bool keeps_gains = allocation.extension > 0 || !symbol_gains_.empty();
+  gains_.resize(keeps_gains ? combined_.size() : std::min(combined_.size(), kCachedRows));
+}
 
-RealLanes Equaliser::equalise_symbol(const Grid& received, const Grid& estimate, int l, const RealLanes& variance) {
+RealLanes Equaliser::combine(const Grid& received, const Grid& estimate, int l, const RealLanes& variance) {
   const bool divides = allocation_.transform_precoded || scale_ == Scale::unbiased;
   const RealLanes loading = allocation_.transform_precoded ? variance : all_lanes(1e-20F);
   RealLanes bias{};
   for (size_t first = 0; first < combined_.size(); first += kCachedRows) {
-    const Rows gains = Rows(gains_).first(std::min(kCachedRows, combined_.size() - first));
+    const Rows gains = Rows(gains_).subspan(gains_.size() == combined_.size() ? first : 0,
+                                            std::min(kCachedRows, combined_.size() - first));
     const Rows combined = Rows(combined_).subspan(first);
     for (int a = 0; a < received.layers(); ++a) {
-      const auto combine = a == 0 ? simd::conj_multiply : simd::conj_multiply_add;
+      const auto add = a == 0 ? simd::conj_multiply : simd::conj_multiply_add;
       const ConstRows channel = estimate.at(a, l).subspan(first, gains.size());
-      combine(channel, received.at(a, l).subspan(first), combined);
-      if (divides) combine(channel, channel, gains);
+      add(channel, received.at(a, l).subspan(first), combined);
+      if (divides || !symbol_gains_.empty()) add(channel, channel, gains);
     }
     if (allocation_.spreading > 1) simd::weigh(gains, comb_, gains);
-    if (divides) bias = bias + simd::divide_by_gain(gains, loading, combined);
+    if (divides && allocation_.extension == 0) bias = bias + simd::divide_by_gain(gains, loading, combined);
   }
-  bias = bias * (static_cast<float>(allocation_.spreading) / combined_.size());
-  if (!allocation_.transform_precoded) return divides ? all_lanes(1.F) : 1.F / variance;
-  constexpr float kLeastError = 1e-4F;
-  return 1.F / (scale_ == Scale::unbiased ? at_least(bias, 1e-20F) : at_least(bias * -1.F + 1.F, kLeastError));
+  if (allocation_.extension > 0) bias = simd::divide_by_gain(mapping_.fold(gains_), loading, mapping_.fold(combined_));
+  return bias * (static_cast<float>(allocation_.spreading) / allocation_.dft_size());
+}
+
+void Equaliser::keep_gains(int l, const RealLanes& bias, const RealLanes& factor) {
+  const Rows gains = mapping_.part(symbol_gains_, l);
+  if (allocation_.transform_precoded) return std::fill(gains.begin(), gains.end(), ComplexLanes{bias * factor, {}});
+  mapping_.unmap(gains_, l, {factor, {}}, symbol_gains_);
 }
 
 ConstRows Equaliser::equalise(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
                               std::span<const RealLanes> errors) {
+  constexpr float kLeastError = 1e-4F;
   const float comb_share = 1.F / allocation_.spreading;  // the comb has all the power
+  const ConstRows spectrum = ConstRows(combined_).subspan(allocation_.extension, allocation_.dft_size());
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     if (!allocation_.symbols[l].has_data) continue;
     const RealLanes variance = noise_power * ((errors.empty() ? RealLanes{} : errors[l]) + comb_share);
-    const ComplexLanes factor = {equalise_symbol(received, estimate, l, variance), {}};
+    const RealLanes bias = combine(received, estimate, l, variance);
+    RealLanes factor = scale_ == Scale::unbiased ? all_lanes(1.F) : 1.F / variance;
+    if (allocation_.transform_precoded)
+      factor = 1.F / (scale_ == Scale::unbiased ? at_least(bias, 1e-20F) : at_least(bias * -1.F + 1.F, kLeastError));
+    const bool is_repeated = allocation_.repetition_of(l) > 0;
+    mapping_.unmap(spectrum, l, {factor, {}}, is_repeated ? repeated_ : symbols_);
     const Rows sum = mapping_.part(symbols_, l);
-    if (allocation_.symbols[l].time < kSymbolsPerSlot) {
-      mapping_.unmap(combined_, l, symbols_);
-      simd::scale(sum, factor, sum);
-    } else {
-      mapping_.unmap(combined_, l, repeated_);
-      simd::scale_add(mapping_.part(repeated_, l), factor, sum);
-    }
+    if (is_repeated) simd::add_weighted(sum, 1, mapping_.part(repeated_, l), sum);
+    if (!symbol_gains_.empty()) keep_gains(l, bias, factor);
   }
   return symbols_;
 }

@@ -20,9 +20,13 @@ class Equaliser {
   ConstRows equalise(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
                      std::span<const RealLanes> errors = {});
 
+  /// For QAM by reliability: the real factor that each of those symbols has.
+  ConstRows gains() const { return symbol_gains_; }
+
  private:
-  /// Fills combined_, and returns the factor that brings it to scale.
-  RealLanes equalise_symbol(const Grid& received, const Grid& estimate, int l, const RealLanes& variance);
+  /// Fills combined_ and gains_. Returns the bias of MMSE equalisation, where there is any.
+  RealLanes combine(const Grid& received, const Grid& estimate, int l, const RealLanes& variance);
+  void keep_gains(int l, const RealLanes& bias, const RealLanes& factor);
 
   Allocation allocation_;
   Scale scale_;
@@ -32,6 +36,7 @@ class Equaliser {
   RowBuffer gains_;
   RowBuffer repeated_;
   RowBuffer symbols_;
+  RowBuffer symbol_gains_;
 };
 
 }  // namespace pucchsim

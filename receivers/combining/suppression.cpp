@@ -1,7 +1,7 @@
 // A user whose resources and sequence are known is projected out of the grid, y' = (I - Q Q^H) y, and so leaves the
 // correlations and the noise estimate alike (Scharf and Friedlander, "Matched subspace detectors", 1994).
 //
-// Q has a vector for each part of that user's signal that has one unknown gain: its DMRS and its data in each hop.
+// Q has a vector for each part of that user's signal that has one unknown gain: its DMRS and its data in each window.
 // Where its waveform or its delay is unknown, the one is taken that explains the most energy together with one of our
 // own waveforms. Our references are then scaled up by what the projection has taken from them.
 #include "receivers/combining/suppression.h"
@@ -14,22 +14,23 @@ namespace pucchsim {
 namespace suppression {
 namespace {
 
-/// Symbols of one of our hops on which a user has one gain.
+/// Symbols of one of our windows on which a user has one gain.
 struct Part {
-  int hop = 0;
-  std::vector<std::pair<int, int>> symbols;  ///< ours, counted from the start of the hop, and the user's
+  int window = 0;
+  std::vector<std::pair<int, int>> symbols;  ///< ours, counted from the start of the window, and the user's
 };
 
 std::vector<Part> parts_of(const Allocation& theirs, const Allocation& ours) {
   std::vector<Part> parts;
-  for (int hop = 0; hop < ours.hops.size(); ++hop) {
-    for (const auto [first, count] : theirs.hops) {
+  for (int window = 0; window < ours.windows.size(); ++window) {
+    for (const auto [first, count] : theirs.windows) {
       for (const bool modulated : {false, true}) {
-        Part part{hop};
+        Part part{window};
         for (int m = first; m < first + count; ++m) {
-          const int l = ours.symbol_at(theirs.symbols[m].time) - ours.hops[hop].first;
-          if (l < 0 || l >= ours.hops[hop].count || theirs.symbols[m].is_modulated() != modulated) continue;
-          if (ours.symbols[ours.hops[hop].first + l].first_subcarrier != theirs.symbols[m].first_subcarrier) continue;
+          const int l = ours.symbol_at(theirs.symbols[m].time) - ours.windows[window].first;
+          if (l < 0 || l >= ours.windows[window].count || theirs.symbols[m].is_modulated() != modulated) continue;
+          if (ours.symbols[ours.windows[window].first + l].first_subcarrier != theirs.symbols[m].first_subcarrier)
+            continue;
           part.symbols.emplace_back(l, m);
         }
         if (!part.symbols.empty()) parts.push_back(part);
@@ -39,10 +40,19 @@ std::vector<Part> parts_of(const Allocation& theirs, const Allocation& ours) {
   return parts;
 }
 
-/// A user of this cell is looked for where the wanted one is. Another cell may have any delay, which covers its cyclic
-/// shifts too.
+/// A user of this cell is looked for where the wanted one is, and all over the prefix if it is off time. Another cell
+/// may have any delay, which covers its cyclic shifts too.
 std::vector<double> delays_of(const KnownUser& user, const ReceiverConfig& config) {
-  if (user.same_cell) return search_delays(delay_window_us(config), config.allocation);
+  if (user.same_cell) {
+    const SearchWindow own = delay_window_us(config);
+    std::vector<double> delays = search_delays(own, config.allocation);
+    const double prefix_us = 1e6 * config.allocation.carrier.prefix_s();
+    for (const double delay : search_delays({-prefix_us / 4, prefix_us}, config.allocation)) {
+      const double delay_us = delay / kPrefixShare * prefix_us;
+      if (user.is_off_time && (delay_us < own.from || delay_us > own.to)) delays.push_back(delay);
+    }
+    return delays;
+  }
   std::vector<double> delays(8 * config.allocation.subcarriers);
   for (size_t n = 0; n < delays.size(); ++n) delays[n] = static_cast<double>(n) / delays.size();
   return delays;
@@ -59,7 +69,8 @@ struct Other {
   std::vector<Part> parts;
   int waveforms = 1;
   std::vector<double> delays;
-  Coefficients filters;  ///< delays x subcarriers
+  size_t expected_delays = 0;  ///< the first so many. The others must explain more than noise would
+  Coefficients filters;        ///< delays x subcarriers
 
   const Grid* references = nullptr;
   Grid weights;  ///< [own waveform][waveform and part][delay]: 1 / its energy outside that own waveform
@@ -78,7 +89,8 @@ class SuppressingReceiver : public Receiver {
         own_parts_(parts_of(allocation_, allocation_)),
         others_(std::move(others)),
         row_(allocation_.subcarriers) {
-    for (const Allocation::Hop& hop : allocation_.hops) spaces_.emplace_back(hop.count * allocation_.subcarriers);
+    for (const Allocation::Span& window : allocation_.windows)
+      spaces_.emplace_back(window.count * allocation_.subcarriers);
     own_spaces_.assign(config.codebook.waveforms(), spaces_);
     for (int k = 0; k < allocation_.subcarriers; ++k) slope_.push_back(k - (allocation_.subcarriers - 1) / 2.F);
     const auto first_choice =
@@ -87,8 +99,9 @@ class SuppressingReceiver : public Receiver {
     for (Other& other : choosing_) {
       other.weights = Grid(own_spaces_.size(), other.waveforms * other.parts.size(), other.delays.size());
     }
-    // Another cell's delay is chosen once more, when the rest no longer disturb it.
-    chooses_twice_ = choosing_.size() > 1 && !std::ranges::all_of(choosing_, [](auto& o) { return o.user.same_cell; });
+    // A delay that may be any is chosen once more, when the rest no longer disturb it.
+    chooses_twice_ = choosing_.size() > 1 &&
+                     std::ranges::any_of(choosing_, [](auto& o) { return !o.user.same_cell || o.user.is_off_time; });
   }
 
   void prepare(const References& known) override {
@@ -101,7 +114,7 @@ class SuppressingReceiver : public Receiver {
     if (choosing_.empty()) return prepare_inner();
     for (int w = 0; w < references.layers(); ++w) {
       for (Subspace& space : own_spaces_[w]) space.truncate(0);
-      for (const Part& part : own_parts_) own_spaces_[w][part.hop].add(spread(part, references, all_lanes(w)));
+      for (const Part& part : own_parts_) own_spaces_[w][part.window].add(spread(part, references, all_lanes(w)));
       for (Other& other : choosing_) weigh_choices(w, other);
     }
   }
@@ -109,8 +122,8 @@ class SuppressingReceiver : public Receiver {
   const Decision& receive(const Observation& observation) override { return inner_->receive(suppressed(observation)); }
 
  private:
-  Rows hop_of(Grid& grid, int layer, int hop) const {
-    return grid.at(layer, allocation_.hops[hop].first, allocation_.hops[hop].count);
+  Rows window_of(Grid& grid, int layer, int window) const {
+    return grid.at(layer, allocation_.windows[window].first, allocation_.windows[window].count);
   }
 
   std::vector<int> sizes() const {
@@ -120,15 +133,15 @@ class SuppressingReceiver : public Receiver {
   }
 
   void remove(const std::vector<Subspace>& spaces, Grid& grid, const std::vector<int>& from = {}) const {
-    for (int hop = 0; hop < spaces.size(); ++hop) {
+    for (int window = 0; window < spaces.size(); ++window) {
       for (int a = 0; a < grid.layers(); ++a)
-        spaces[hop].remove_from(hop_of(grid, a, hop), from.empty() ? 0 : from[hop]);
+        spaces[window].remove_from(window_of(grid, a, window), from.empty() ? 0 : from[window]);
     }
   }
 
-  /// Each trial's waveform on the symbols of a part, and zeros on the rest of the hop. Valid until the next call.
+  /// Each trial's waveform on the symbols of a part, and zeros on the rest of the window. Valid until the next call.
   Rows spread(const Part& part, const Grid& references, const IntLanes& waveforms) {
-    vector_.assign(allocation_.hops[part.hop].count * row_.size(), {});
+    vector_.assign(allocation_.windows[part.window].count * row_.size(), {});
     for (const auto& [l, m] : part.symbols)
       select_layers(references, waveforms, m, Rows(vector_).subspan(l * row_.size()));
     return vector_;
@@ -143,16 +156,16 @@ class SuppressingReceiver : public Receiver {
           const Rows row = vector.subspan(l * row_.size(), row_.size());
           order == 0 ? advance(row, lead, 0, row) : simd::weigh(row, slope_, row);
         }
-        spaces_[part.hop].add(vector);
+        spaces_[part.window].add(vector);
       }
     }
   }
 
-  /// Adds to `energies`, for each delay, |correlation|^2 of one hop with a part of a waveform.
-  void add_energies(const Other& other, int waveform, const Part& part, ConstRows hop, Rows energies) {
+  /// Adds to `energies`, for each delay, |correlation|^2 of one window with a part of a waveform.
+  void add_energies(const Other& other, int waveform, const Part& part, ConstRows window, Rows energies) {
     clear(row_);
     for (const auto& [l, m] : part.symbols) {
-      simd::conj_multiply_add(other.references->at(waveform, m), hop.subspan(l * row_.size()), row_);
+      simd::conj_multiply_add(other.references->at(waveform, m), window.subspan(l * row_.size()), row_);
     }
     filtered_.resize(other.delays.size());
     simd::matrix_product(other.filters, row_, filtered_);
@@ -164,7 +177,7 @@ class SuppressingReceiver : public Receiver {
     for (int n = 0; n < other.weights.symbols(); ++n) {
       const int waveform = n / other.parts.size();
       const Part& part = other.parts[n % other.parts.size()];
-      const Subspace& space = own_spaces_[own][part.hop];
+      const Subspace& space = own_spaces_[own][part.window];
       const Rows weights = other.weights.at(own, n);
       clear(weights);
       for (int index = 0; index < space.size(); ++index) add_energies(other, waveform, part, space[index], weights);
@@ -175,6 +188,7 @@ class SuppressingReceiver : public Receiver {
 
   /// From cleaned_, which is free of the users that were chosen before.
   void choose(Other& other) {
+    constexpr double kOffTimeEnergy = 4;  // over the noise power
     const size_t delays = other.delays.size();
     scores_.resize(own_spaces_.size() * other.waveforms * delays);
     candidates_.clear();
@@ -188,10 +202,12 @@ class SuppressingReceiver : public Receiver {
         for (int p = 0; p < other.parts.size(); ++p) {
           energies_.assign(delays, {});
           for (int a = 0; a < cleaned_.layers(); ++a) {
-            add_energies(other, waveform, other.parts[p], hop_of(without_own_, a, other.parts[p].hop), energies_);
+            add_energies(other, waveform, other.parts[p], window_of(without_own_, a, other.parts[p].window), energies_);
           }
           simd::multiply_add(energies_, other.weights.at(own, waveform * other.parts.size() + p), scores);
         }
+        const Rows unexpected = scores.subspan(other.expected_delays);
+        simd::scale(unexpected, broadcast(1 + kOffTimeEnergy / cleaned_.all().size()), unexpected);
         for (uint32_t r = 0; r < delays; ++r) {
           candidates_.push_back(
               {static_cast<int>(candidates_.size()), 0, static_cast<uint32_t>(waveform * delays + r)});
@@ -205,7 +221,7 @@ class SuppressingReceiver : public Receiver {
 
   /// Makes cleaned_ the grid without the users that need no choice, and without those `chosen` but one.
   void clean(const Grid& received, std::span<const Other> chosen, const Other* except = nullptr) {
-    for (size_t hop = 0; hop < spaces_.size(); ++hop) spaces_[hop].truncate(certain_[hop]);
+    for (size_t window = 0; window < spaces_.size(); ++window) spaces_[window].truncate(certain_[window]);
     for (const Other& other : chosen) {
       if (&other != except) add_to_spaces(other);
     }
@@ -236,10 +252,10 @@ class SuppressingReceiver : public Receiver {
   void prepare_inner() {
     constexpr float kLeastShare = 0.1F;
     scaled_ = *references_;
-    for (int hop = 0; hop < spaces_.size(); ++hop) {
+    for (int window = 0; window < spaces_.size(); ++window) {
       for (int w = 0; w < scaled_.layers(); ++w) {
-        const Rows reference = hop_of(scaled_, w, hop);
-        const RealLanes kept = spaces_[hop].energy_of(reference) / simd::energy(reference) * -1.F + 1.F;
+        const Rows reference = window_of(scaled_, w, window);
+        const RealLanes kept = spaces_[window].energy_of(reference) / simd::energy(reference) * -1.F + 1.F;
         simd::scale(reference, {1.F / square_root(at_least(kept, kLeastShare)), {}}, reference);
       }
     }
@@ -255,9 +271,9 @@ class SuppressingReceiver : public Receiver {
   std::vector<float> slope_;
 
   const Grid* references_ = nullptr;
-  std::vector<Subspace> spaces_;                   ///< Q, by hop
+  std::vector<Subspace> spaces_;                   ///< Q, by window
   std::vector<int> certain_;                       ///< how many of its vectors are of users without a choice
-  std::vector<std::vector<Subspace>> own_spaces_;  ///< by our waveform and hop
+  std::vector<std::vector<Subspace>> own_spaces_;  ///< by our waveform and window
   Grid cleaned_;
   Grid without_own_;
   Grid scaled_;
@@ -276,10 +292,12 @@ std::unique_ptr<Receiver> with_suppression(const ReceiverConfig& config, std::un
   using namespace suppression;
   std::vector<Other> others;
   for (const KnownUser& user : config.known) {
-    if (config.payload.is_coded()) break;  // see own_elements.h
+    if (config.codebook.empty()) break;  // see own_elements.h
     Other other{user, parts_of(user.allocation, config.allocation),
                 !user.same_cell && user.codebook.shifts_flat_sequence ? 1 : user.codebook.waveforms(),
                 delays_of(user, config)};
+    other.expected_delays =
+        user.same_cell ? search_delays(delay_window_us(config), config.allocation).size() : other.delays.size();
     other.filters = Coefficients(FilterBank::searched(other.delays, config.allocation.subcarriers).matrix());
     other.delay = all_lanes(other.delays.front());
     if (!other.parts.empty()) others.push_back(std::move(other));
@@ -290,7 +308,7 @@ std::unique_ptr<Receiver> with_suppression(const ReceiverConfig& config, std::un
 
 int free_dimensions(const ReceiverConfig& config) {
   using namespace suppression;
-  if (config.payload.is_coded()) return config.allocation.data_symbol_count();
+  if (config.codebook.empty()) return config.allocation.data_symbol_count();
   int free = config.allocation.elements() - static_cast<int>(parts_of(config.allocation, config.allocation).size());
   for (const KnownUser& user : config.known) {
     free -= vectors_per_part(user) * static_cast<int>(parts_of(user.allocation, config.allocation).size());

@@ -12,7 +12,7 @@ constexpr int kOwnModes = 3;
 WaveformResidual::WaveformResidual(const ReceiverConfig& config)
     : allocation_(config.allocation),
       waveforms_(1 << config.payload.size()),
-      correlator_(config, allocation_.hops, FilterBank::added(detection_filters(config))),
+      correlator_(config, allocation_.windows, FilterBank::added(detection_filters(config))),
       modes_(1, kOwnModes, allocation_.subcarriers),
       covariance_(config.antennas),
       own_(allocation_.symbol_count(), Subspace(allocation_.subcarriers)),
@@ -42,11 +42,11 @@ void WaveformResidual::span_own_signal(const IntLanes& waveforms) {
   }
 }
 
-// Whitening by the covariance of the whole hop, wanted signal included, needs no decision (Kelly, 1986).
+// Whitening by the covariance of the whole window, wanted signal included, needs no decision (Kelly, 1986).
 IntLanes WaveformResidual::likeliest_waveforms(const Grid& received) {
   received_ = received;
-  for (const Allocation::Hop& hop : allocation_.hops) {
-    const Region region{hop.first, hop.count, 0, allocation_.subcarriers};
+  for (const Allocation::Span& window : allocation_.windows) {
+    const Region region{window.first, window.count, 0, allocation_.subcarriers};
     covariance_.estimate(received, region);
     covariance_.whiten(received_, region);
   }

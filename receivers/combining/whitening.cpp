@@ -1,7 +1,7 @@
 #include "receivers/combining/whitening.h"
 
 #include "dsp/kernels.h"
-#include "receivers/estimation/noise_estimator.h"
+#include "receivers/estimation/pilot_samples.h"
 #include "receivers/estimation/prior.h"
 
 namespace pucchsim {
@@ -10,20 +10,21 @@ namespace pucchsim {
 // modes, and 25 dB for pilots. An interferer this weak does no harm, and rejecting the leak would give up an antenna.
 Whitening::Whitening(const ReceiverConfig& config)
     : allocation_(config.allocation),
-      weighs_symbols_(config.payload.is_control),
+      weighs_symbols_(weighs_symbols(config)),
       ignored_share_(config.codebook.empty() ? 0.003F : 0.02F),
       whitened_(config.antennas, allocation_.symbol_count(), allocation_.subcarriers) {
   constexpr int kWidth = 2 * kSubcarriersPerPrb;
-  const int spacing = NoiseEstimator::sample_spacing(allocation_);
+  const int sampled = config.codebook.empty() ? sampled_subcarriers(allocation_).size() : 0;
+  const auto samples_in = [&](int subcarriers) { return subcarriers * sampled / allocation_.subcarriers; };
   int done = 0;
-  for (const Allocation::Hop& hop : allocation_.hops) {
-    const int pilots = static_cast<int>(pilot_symbols(allocation_, hop).size());
+  for (const Allocation::Span& window : allocation_.windows) {
+    const int pilots = static_cast<int>(pilot_symbols(allocation_, window).size());
     for (int first = 0, width = 0; first < allocation_.subcarriers; first += width) {
       const int left = allocation_.subcarriers - first;
       width = left < 2 * kWidth ? left : kWidth;
-      const Region elements{hop.first, hop.count, first, width};
+      const Region elements{window.first, window.count, first, width};
       parts_.push_back({elements,
-                        config.codebook.empty() ? Region{done, pilots, first / spacing, width / spacing} : elements,
+                        config.codebook.empty() ? Region{done, pilots, samples_in(first), samples_in(width)} : elements,
                         Rejection(config.antennas)});
     }
     done += pilots;
@@ -62,7 +63,7 @@ PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid&
     RealLanes energy = all_lanes(1e-20F);
     for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
       if (!allocation_.symbols[l].has_pilots) continue;
-      for (int k = allocation_.pilot_offset; k < region.subcarriers; k += allocation_.pilot_spacing) {
+      for (int p = 0, k = allocation_.pilot_offset; k < region.subcarriers; k = allocation_.pilot_subcarrier(++p)) {
         const ComplexLanes pilot = conj(references.at(0, l)[region.first_subcarrier + k]);
         energy = energy + norm(pilot);
         for (int a = 0; a < received.layers(); ++a)
@@ -78,9 +79,9 @@ PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid&
   for (Part& part : parts_) part.rejection.spare(each_lane([&](int i) { return all.rejected[i] > limit[i] ? 1 : 0; }));
 }
 
-// A symbol is loud against the harmonic mean of the hop, which a burst hardly raises. The user's own fading can do that
-// too, so the residual must be loud there as well; or, where there is none, the symbol must be loud against every pilot
-// symbol.
+// A symbol is loud against the harmonic mean of the window, which a burst hardly raises. The user's own fading can do
+// that too, so the residual must be loud there as well; or, where there is none, the symbol must be loud against every
+// pilot symbol.
 void Whitening::weigh_symbols(Part& part, const Grid& residual) {
   constexpr float kLoud = 3;  // which 12 elements of noise reach once in a million
   const auto energy_in = [](const Grid& grid, const Region& region, int l) {

@@ -7,12 +7,16 @@ namespace pucchsim {
 
 /// IRC for every format: makes noise and interference white, with power 1.
 ///
-/// Each hop and every two PRBs have a covariance of their own, since an interferer's direction changes with frequency,
-/// and so may the interferer. Of control information, a symbol that is then still much louder than the others gets less
-/// weight.
+/// Each window and every two PRBs have a covariance of their own, since an interferer's direction changes with
+/// frequency, and so may the interferer. Of control information, a symbol that is then still much louder than the
+/// others gets less weight.
 class Whitening {
  public:
   explicit Whitening(const ReceiverConfig& config);
+
+  static bool weighs_symbols(const ReceiverConfig& config) {
+    return config.settings.combiner == Combiner::irc && config.payload.is_control;
+  }
 
   /// `residual` is free of the wanted signal: the whole grid if there is a codebook, else NoiseEstimator::residual().
   /// It keeps the share `worth` of the noise. Valid until the next call.

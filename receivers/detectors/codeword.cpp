@@ -1,5 +1,5 @@
 // Sequence selection, carried on to 11 bits. For the waveform x of each payload, DMRS included, it adds the energies
-//     E(x) = sum over antennas, hops and the generic prior's filters f of  |sum_n f(n) conj x(n) y(n)|^2,
+//     E(x) = sum over antennas, windows and the generic prior's filters f of  |sum_n f(n) conj x(n) y(n)|^2,
 // and takes the payload with the most. Each inner sum is the pilots' part plus a correlation with the coded bits, so
 // one fast Hadamard transform gives its real or its imaginary part for all payloads at once.
 #include "coding/scrambling.h"
@@ -24,6 +24,7 @@ class CodewordCorrelator : public Receiver {
         positions_(config.payload.coded_bits),
         filtered_(allocation_.subcarriers),
         symbols_(mapping_.size()),
+        repeated_(symbols_),
         soft_(config.payload.coded_bits),
         correlations_(1 << config.payload.bits),
         aligned_(config.antennas, allocation_.symbol_count(), allocation_.subcarriers) {
@@ -39,7 +40,7 @@ class CodewordCorrelator : public Receiver {
   }
 
   void prepare(const References& references) override {
-    own_.know(references.of_senders);
+    own_.prepare(references);
     scrambling_ = references.scrambling;
     pilots_ = &references.own;
   }
@@ -63,8 +64,8 @@ class CodewordCorrelator : public Receiver {
   simd::Ranked best_payload() {
     energies_.assign(correlations_.size(), {});
     for (int a = 0; a < aligned_.layers(); ++a) {
-      for (const Allocation::Hop& hop : allocation_.hops) {
-        for (int filter = 0; filter < filters_.symbols(); ++filter) add_branch(a, hop, filters_.at(0, filter));
+      for (const Allocation::Span& window : allocation_.windows) {
+        for (int filter = 0; filter < filters_.symbols(); ++filter) add_branch(a, window, filters_.at(0, filter));
       }
     }
     simd::Ranked best;
@@ -72,13 +73,15 @@ class CodewordCorrelator : public Receiver {
     return best;
   }
 
-  void add_branch(int antenna, const Allocation::Hop& hop, ConstRows filter) {
+  void add_branch(int antenna, const Allocation::Span& window, ConstRows filter) {
     ComplexLanes of_pilots;
     clear(symbols_);
-    for (int l = hop.first; l < hop.first + hop.count; ++l) {
+    for (int l = window.first; l < window.first + window.count; ++l) {
       simd::multiply(filter, aligned_.at(antenna, l), filtered_);
       if (allocation_.symbols[l].has_pilots) of_pilots = of_pilots + simd::dot(pilots_->at(0, l), filtered_);
-      if (allocation_.symbols[l].has_data) mapping_.unmap(filtered_, l, symbols_);
+      if (!allocation_.symbols[l].has_data) continue;
+      mapping_.unmap(mapping_.fold(filtered_), l, broadcast(1), repeated_);
+      simd::add_weighted(mapping_.part(symbols_, l), 1, mapping_.part(repeated_, l), mapping_.part(symbols_, l));
     }
     for (const RealLanes& part : {of_pilots.re, of_pilots.im}) {
       correlate_bits(allocation_.modulation, symbols_, soft_);
@@ -86,7 +89,7 @@ class CodewordCorrelator : public Receiver {
       std::array<RealLanes, kReedMullerLength> folded{};
       simd::add_at(soft_, positions_, folded);
       reed_muller_correlations(folded, correlations_);
-      simd::add_squares(correlations_, part, 1.F / hop.count, energies_);
+      simd::add_squares(correlations_, part, 1.F / window.count, energies_);
       simd::scale(symbols_, broadcast({0, -1}), symbols_);  // the imaginary part is next
     }
   }
@@ -102,6 +105,7 @@ class CodewordCorrelator : public Receiver {
   WordLanes scrambling_{};
   RowBuffer filtered_;
   RowBuffer symbols_;
+  RowBuffer repeated_;
   std::vector<RealLanes> soft_;
   std::vector<RealLanes> correlations_;
   std::vector<RealLanes> energies_;

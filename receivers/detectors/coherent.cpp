@@ -1,9 +1,9 @@
 // The coherent receiver estimates the channel from the pilots (front_end.h) and combines the antennas. It then takes
-// the nearest hypothesis of the codebook, or the nearest symbols of uncoded data. For coded UCI, see list.cpp.
+// the nearest hypothesis of the codebook. For coded UCI see list.cpp, and for PUSCH data.cpp.
 //
 // Whether anything was sent is decided apart from that, on pilots and data together, by the energy that the generic
-// prior finds in each hop. So the estimators share one DTX threshold, and their curves differ by estimation alone.
-#include "receivers/combining/equaliser.h"
+// prior finds in each window. So the estimators share one DTX threshold, and their curves differ by estimation alone.
+// A learned prior has seen every symbol too, and detects by its own evidence.
 #include "receivers/detectors/detectors.h"
 #include "receivers/estimation/prior.h"
 #include "receivers/front_end.h"
@@ -11,30 +11,6 @@
 
 namespace pucchsim {
 namespace {
-
-class UncodedReceiver : public Receiver {
- public:
-  explicit UncodedReceiver(const ReceiverConfig& config)
-      : Receiver(config),
-        modulation_(config.allocation.modulation),
-        front_end_(config),
-        equaliser_(config.allocation, Equaliser::Scale::unbiased) {}
-
-  void prepare(const References& references) override { front_end_.prepare(references); }
-
-  const Decision& receive(const Observation& observation) override {
-    const Grid& received = front_end_.condition(observation);
-    const FrontEnd::Estimate estimate = front_end_.estimate(observation);
-    demodulate(modulation_, equaliser_.equalise(received, estimate.channel, estimate.noise_power), decision_.bits);
-    decision_.estimate = &estimate.as_arrived;
-    return decision_;
-  }
-
- private:
-  Modulation modulation_;
-  FrontEnd front_end_;
-  Equaliser equaliser_;
-};
 
 class CoherentReceiver : public Receiver {
  public:
@@ -64,10 +40,13 @@ class CoherentReceiver : public Receiver {
 
   const Decision& receive(const Observation& observation) override {
     const Grid& received = front_end_.condition(observation);
-    if (has_threshold_) {
-      decision_.metric = detection_metric(correlator_.best_match(*references_, received).energy,
-                                          is_share_ ? std::nullopt : observation.noise_power,
-                                          [&] { return simd::energy(received.all()) + observation.other_energy; });
+    if (has_threshold_ || front_end_.learned() != nullptr) {
+      decision_.metric = front_end_.learned() != nullptr
+                             ? front_end_.learned()->share
+                             : detection_metric(correlator_.best_match(*references_, received).energy,
+                                                is_share_ ? std::nullopt : observation.noise_power, [&] {
+                                                  return simd::energy(received.all()) + observation.other_energy;
+                                                });
       if (!any_above(decision_.metric, observation.floor)) return decision_;
     }
     if (!resources_.empty()) choose_resource(received);
@@ -125,8 +104,8 @@ class CoherentReceiver : public Receiver {
   RowBuffer matches_;
 };
 
-/// The sums over each hop's pilots and data are enough, unless it follows or searches anything within the hop.
-bool averages_hops(const ReceiverConfig& config) {
+/// The sums over each window's pilots and data are enough, unless it follows or searches anything within the window.
+bool averages_windows(const ReceiverConfig& config) {
   const ReceiverSettings& settings = config.settings;
   return config.codebook.waveforms() == 1 && config.allocation.data_symbol_count() < config.allocation.symbol_count() &&
          settings.estimator != EstimatorType::ideal && settings.time_interpolation == TimeInterpolation::average &&
@@ -155,7 +134,7 @@ std::vector<simd::Candidate> candidates_of(const Codebook& codebook) {
 }
 
 Correlator prior_correlator(const ReceiverConfig& config) {
-  return {config, config.allocation.hops, FilterBank::added(detection_filters(config))};
+  return {config, config.allocation.windows, FilterBank::added(detection_filters(config))};
 }
 
 ReceiverType coherent_receiver() {
@@ -174,12 +153,12 @@ ReceiverType coherent_receiver() {
   };
   type.check = check_coherent;
   type.make = [](const ReceiverConfig& config) -> std::unique_ptr<Receiver> {
-    if (config.settings.prior == Prior::learned && can_learn_prior(config)) return learned_receiver(config);
-    if (config.payload.is_coded()) return list_receiver(config);
-    if (config.codebook.empty()) return std::make_unique<UncodedReceiver>(config);
+    if (!config.payload.is_control) return data_receiver(config);
+    if (config.payload.is_coded())
+      return (config.settings.prior == Prior::learned ? learned_list_receiver : list_receiver)(config);
     return std::make_unique<CoherentReceiver>(config);
   };
-  type.reads_projections = averages_hops;
+  type.reads_projections = averages_windows;
   type.make_projected = projected_coherent;
   type.for_detection = [](ReceiverSettings settings) {
     settings.detects_only = true;

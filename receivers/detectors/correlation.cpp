@@ -12,9 +12,9 @@ namespace pucchsim {
 namespace correlation {
 namespace {
 
-/// The symbols that are added coherently: each hop, or each symbol alone.
+/// The symbols that are added coherently: each window, or each symbol alone.
 Correlator::Groups coherent_groups(const ReceiverConfig& config) {
-  if (config.settings.coherent_symbols) return config.allocation.hops;
+  if (config.settings.coherent_symbols) return config.allocation.windows;
   Correlator::Groups groups(config.allocation.symbol_count());
   for (int l = 0; l < groups.size(); ++l) groups[l] = {l, 1};
   return groups;
@@ -47,7 +47,7 @@ class CorrelationReceiver : public Receiver {
 };
 
 void check(const ReceiverConfig& config) {
-  if (config.payload.is_coded()) {
+  if (config.payload.is_coded_uci()) {
     require(config.payload.bits <= kMaxReedMullerBits, "receiver.type",
             "correlation tries every codeword, which it can for up to {} bits, not {}. Allowed: coherent",
             kMaxReedMullerBits, config.payload.bits);

@@ -35,7 +35,7 @@ Correlator::Correlator(const ReceiverConfig& config, Groups groups, const Filter
       cross_(power_) {
   const Allocation& allocation = config.allocation;
   plain_ = modulated_ = RowBuffer(power_.layer(0).size());
-  for (const Allocation::Hop& group : groups) {
+  for (const Allocation::Span& group : groups) {
     if (!filters_.contains(group.count)) filters_[group.count] = filters.function(std::sqrt(group.count));
   }
   for (const bool modulated : {false, true}) {
@@ -184,8 +184,21 @@ std::vector<double> search_frequencies(const ReceiverConfig& config) {
   const std::optional<SearchWindow>& window = config.settings.frequency_window_hz;
   if (!window) return {};
   const double scs_hz = config.allocation.carrier.scs_hz();
-  const int longest = std::ranges::max(config.allocation.hops, {}, &Allocation::Hop::count).count;
+  const int longest = config.allocation.longest_window();
   return search_grid(window->from / scs_hz, (window->to - window->from) / scs_hz, 8 * longest * (1 + kPrefixShare));
+}
+
+int closest_pilots(const Allocation& allocation) {
+  int closest = 0;
+  for (const auto [first, count] : allocation.windows) {
+    std::optional<int> last;
+    for (const Allocation::Symbol& symbol : std::span(allocation.symbols).subspan(first, count)) {
+      if (allocation.pilot_symbol_count() > 0 && !symbol.has_pilots) continue;
+      if (last && (closest == 0 || symbol.time - *last < closest)) closest = symbol.time - *last;
+      last = symbol.time;
+    }
+  }
+  return closest;
 }
 
 // Pilots that lie t apart look the same at frequencies that lie 1 / t apart.
@@ -193,14 +206,8 @@ void check_frequency_window(const ReceiverConfig& config) {
   const std::optional<SearchWindow>& window = config.settings.frequency_window_hz;
   if (!window) return;
   const Allocation& allocation = config.allocation;
-  int closest = kSymbolsPerSlot;
-  for (const auto [first, count] : allocation.hops) {
-    for (int l = first, last = -kSymbolsPerSlot; l < first + count; ++l) {
-      if (allocation.pilot_symbol_count() > 0 && !allocation.symbols[l].has_pilots) continue;
-      closest = std::min(closest, l - std::exchange(last, l));
-    }
-  }
-  require(closest < kSymbolsPerSlot, "receiver.frequency_window_hz",
+  const int closest = closest_pilots(allocation);
+  require(closest > 0, "receiver.frequency_window_hz",
           "a frequency shows between two pilot symbols of a hop, and this signal has only one");
   const double period_hz = allocation.carrier.scs_hz() / (closest * (1 + kPrefixShare));
   require(window->to - window->from < period_hz, "receiver.frequency_window_hz",

@@ -15,7 +15,7 @@ namespace pucchsim {
 /// or searched for the largest. Frequency offsets are searched by turning the symbols of a group before they are added.
 class Correlator {
  public:
-  using Groups = std::vector<Allocation::Hop>;
+  using Groups = std::vector<Allocation::Span>;
 
   /// Without a codebook, the only hypothesis is the pilots.
   Correlator(const ReceiverConfig& config, Groups groups, const FilterBank& filters,
@@ -74,9 +74,12 @@ class Correlator {
 /// The receiver's own: the one given, or else that of timing estimation, or else the delay 0 alone.
 SearchWindow delay_window_us(const ReceiverConfig& config);
 
-/// The frequency offsets, in subcarriers, that a search tries: 8 or more to one turn over the longest hop. None
+/// The frequency offsets, in subcarriers, that a search tries: 8 or more to one turn over the longest window. None
 /// without a window.
 std::vector<double> search_frequencies(const ReceiverConfig& config);
+
+/// The least distance, in symbols, between two pilot symbols that share an estimate; 0 if none do.
+int closest_pilots(const Allocation& allocation);
 
 /// Throws Conflict if the pilots cannot tell the frequencies of the window apart.
 void check_frequency_window(const ReceiverConfig& config);

@@ -17,18 +17,15 @@ std::vector<simd::Candidate> candidates_of(const Codebook& codebook);
 
 /// That of `correlation`, with its searches.
 Correlator square_law_correlator(const ReceiverConfig& config);
-/// That by which `coherent` detects: the energy that the generic prior finds in each hop.
+/// That by which `coherent` detects: the energy that the generic prior finds in each window.
 Correlator prior_correlator(const ReceiverConfig& config);
 
 /// `coherent` for coded UCI: decodes a list, and estimates again from the list's codewords.
 std::unique_ptr<Receiver> list_receiver(const ReceiverConfig& config);
-/// The bank of priors weighs the hypotheses of a codebook only if they are flat, and nobody is projected out of them.
-/// Else the generic prior stays.
-inline bool can_learn_prior(const ReceiverConfig& config) {
-  return config.codebook.empty() || (config.codebook.shifts_flat_sequence && !config.has_neighbours());
-}
-/// `coherent` with `prior: learned`.
-std::unique_ptr<Receiver> learned_receiver(const ReceiverConfig& config);
+/// The same with `prior: learned`.
+std::unique_ptr<Receiver> learned_list_receiver(const ReceiverConfig& config);
+/// `coherent` for PUSCH: hard decisions on uncoded data, or the decoder of a transport block.
+std::unique_ptr<Receiver> data_receiver(const ReceiverConfig& config);
 /// `correlation` for the Reed-Muller code: tries every codeword together with its DMRS.
 std::unique_ptr<Receiver> codeword_correlator(const ReceiverConfig& config);
 

@@ -27,9 +27,8 @@ struct Leader {
 
   void challenge(const IntLanes& counts, const Payload& other, const RealLanes& energy) {
     const IntLanes wins = each_lane([&](int i) { return energy[i] > explained[i] ? counts[i] : 0; });
-    explained = each_lane([&](int i) { return wins[i] != 0 ? energy[i] : explained[i]; });
-    for (size_t w = 0; w < bits.words.size(); ++w)
-      bits.words[w] = each_lane([&](int i) { return wins[i] != 0 ? other.words[w][i] : bits.words[w][i]; });
+    explained = select(wins, energy, explained);
+    bits.take(wins, other);
   }
 };
 
@@ -42,8 +41,8 @@ class ListReceiver : public Receiver {
         payload_(config.payload),
         modulation_(config.allocation.modulation),
         estimates_again_(config.settings.estimator == EstimatorType::lmmse),
-        is_share_(traits_of(config.settings).metric_is_share || config.takes_offsets),
-        gives_evidence_(config.takes_offsets),
+        is_candidate_(config.is_candidate),
+        is_share_(is_candidate_ || traits_of(config.settings).metric_is_share),
         front_end_(config),
         demapper_(config),
         decoder_(payload_.bits, payload_.coded_bits, config.settings.list_size),
@@ -77,10 +76,11 @@ class ListReceiver : public Receiver {
       choose_among(decode(in), in);
     }
     decision_.bits = leader_.bits;
+    decision_.crc_passed = each_lane([&](int i) { return leader_.explained[i] > -HUGE_VALF ? 1 : 0; });
     decision_.metric = detection_metric(leader_.explained, is_share_ ? std::nullopt : observation.noise_power,
                                         [&] { return in.energy + observation.other_energy; });
     decision_.estimate = &in.as_arrived;
-    if (gives_evidence_ && modes_) {
+    if (is_candidate_ && modes_) {
       const RealLanes left = at_least(leader_.explained / at_least(in.energy, 1e-30F) * -1.F + 1.F, 1e-5F);
       decision_.log_evidence =
           each_lane([&](int i) { return -std::log(left[i]); }) * channel_.all().size() - modes_->log_determinant();
@@ -93,8 +93,7 @@ class ListReceiver : public Receiver {
   const Grid& start_of_fit() const { return blank_.empty() ? channel_ : blank_; }
 
   std::span<RealLanes> demap(const Reception& in) {
-    return demapper_.llrs(in.received, channel_, in.noise_power,
-                          modes_ ? modes_->error_variances() : std::span<const RealLanes>());
+    return demapper_.llrs(in.received, channel_, in.noise_power, in.errors);
   }
 
   void learn_from_symbols(const Reception& in) {
@@ -138,8 +137,8 @@ class ListReceiver : public Receiver {
   PayloadLayout payload_;
   Modulation modulation_;
   bool estimates_again_;
+  bool is_candidate_;
   bool is_share_;
-  bool gives_evidence_;
   FrontEnd front_end_;
   std::optional<ChannelModes> modes_;  ///< none for the ideal estimator
   Demapper demapper_;

@@ -1,6 +1,7 @@
 #include "receivers/estimation/aligner.h"
 
 #include "receivers/detectors/correlator.h"
+#include "receivers/estimation/pilot_samples.h"
 #include "receivers/estimation/prior.h"
 
 namespace pucchsim {
@@ -30,12 +31,13 @@ Aligner::Aligner(const ReceiverConfig& config)
   filters_ = Coefficients(delays_.size() * modes_, allocation_.pilots_per_symbol(), [&](int row, int p) {
     const int k = allocation_.pilot_subcarrier(p);
     const double delay = delays_[row / modes_];
-    return filters(row % modes_, k) * phasor(k * delay) * std::sqrt(allocation_.pilot_spacing);
+    return filters(row % modes_, k) * phasor(k * delay) *
+           std::sqrt(allocation_.pilot_spacing / allocation_.pilot_run / allocation_.pilot_power);
   });
-  for (const Allocation::Hop& hop : allocation_.hops) {
-    const std::vector<int> symbols = pilot_symbols(allocation_, hop);
+  for (const Allocation::Span& window : allocation_.windows) {
+    const std::vector<int> symbols = pilot_symbols(allocation_, window);
     turns_.emplace_back(frequencies_.size(), symbols.size(), [&](int f, int n) {
-      const double time = allocation_.carrier.window_start(allocation_.symbols[hop.first + symbols[n]].time);
+      const double time = allocation_.carrier.window_start(allocation_.symbols[window.first + symbols[n]].time);
       return phasor(-frequencies_[f] * time) / std::sqrt(symbols.size());
     });
   }
@@ -47,16 +49,15 @@ const Offsets& Aligner::estimate(const Grid& pilots, const Grid& received, const
   const int count = filters_.columns();
   energies_.assign(frequencies_.size() * delays_.size(), {});
   for (int a = 0; a < received.layers(); ++a) {
-    for (size_t hop = 0; hop < turns_.size(); ++hop) {
-      products_.resize(turns_[hop].columns() * count);
-      const auto [first, symbols] = allocation_.hops[hop];
+    for (size_t window = 0; window < turns_.size(); ++window) {
+      products_.resize(turns_[window].columns() * count);
+      const auto [first, symbols] = allocation_.windows[window];
       for (int l = first, done = 0; l < first + symbols; ++l) {
         if (!allocation_.symbols[l].has_pilots) continue;
-        simd::conj_multiply_every(allocation_.pilot_spacing, pilots.at(0, l).subspan(allocation_.pilot_offset),
-                                  received.at(a, l).subspan(allocation_.pilot_offset),
-                                  Rows(products_).subspan(count * done++, count));
+        despread_pilots(allocation_, pilots.at(0, l), received.at(a, l),
+                        Rows(products_).subspan(count * done++, count));
       }
-      simd::matrix_product(turns_[hop], products_, turned_);
+      simd::matrix_product(turns_[window], products_, turned_);
       for (size_t n = 0; n < energies_.size(); ++n) {
         const size_t delay = n % delays_.size();
         if (delay == 0)

@@ -24,7 +24,7 @@ class Aligner {
   std::vector<float> log_priors_;  ///< by delay
   int modes_;
   Coefficients filters_;             ///< [delay][mode] x pilots
-  std::vector<Coefficients> turns_;  ///< by hop: frequencies x pilot symbols
+  std::vector<Coefficients> turns_;  ///< by window: frequencies x pilot symbols
 
   RowBuffer products_;
   RowBuffer turned_;

@@ -1,5 +1,6 @@
 #include "receivers/estimation/channel_estimator.h"
 
+#include <utility>
 #include "dsp/kernels.h"
 #include "receivers/estimation/prior.h"
 
@@ -13,7 +14,7 @@ std::unique_ptr<Smoother> make_smoother(const ReceiverConfig& config, const Pilo
     case EstimatorType::dft:
       return dft_smoother(layout, config.shaping_in_use);
     default:
-      return lmmse_smoother(layout, pilot_modes(config, config.settings.prior));
+      return lmmse_smoother(layout, pilot_modes(config, config.settings.prior), config.learns_powers);
   }
 }
 
@@ -22,16 +23,24 @@ std::unique_ptr<Smoother> make_smoother(const ReceiverConfig& config, const Pilo
 ChannelEstimator::ChannelEstimator(const ReceiverConfig& config)
     : allocation_(config.allocation), gathered_(allocation_.pilots_per_symbol()) {
   const int pilots = allocation_.pilots_per_symbol();
-  for (const Allocation::Hop& symbols : allocation_.hops) {
+  for (const Allocation::Span& symbols : allocation_.windows) {
     std::vector<int> positions = pilot_symbols(allocation_, symbols);
     const int count = static_cast<int>(positions.size());
     const ComplexMatrix time = time_prior(config, symbols, config.settings.time_interpolation);
     const ComplexMatrix sampled(count, time.columns(), [&](int l, int mode) { return time(positions[l], mode); });
     for (int& position : positions) position += symbols.first;
-    hops_.push_back({symbols, positions, Coefficients(adjoint(sampled)), Coefficients(sampled), Coefficients(time),
-                     make_smoother(config, {allocation_, sampled}), Grid(1, count, pilots), Grid(1, count, pilots),
-                     Grid(config.antennas, time.columns(), pilots),
-                     Grid(config.antennas, time.columns(), allocation_.subcarriers)});
+    // That counts only for data. UCI's own symbols correct its estimate, and its generic prior is far too wide for
+    // this.
+    std::vector<float> unseen(time.rows());
+    for (int l = 0; l < time.rows(); ++l) {
+      if (config.payload.is_control || config.settings.time_interpolation != TimeInterpolation::wiener) break;
+      double seen = 0;
+      for (int mode = 0; mode < time.columns(); ++mode) seen += std::norm(time(l, mode));
+      unseen[l] = std::max(1 - seen, 0.0);
+    }
+    windows_.push_back({symbols, positions, Coefficients(adjoint(sampled)), Coefficients(sampled), Coefficients(time),
+                        unseen, make_smoother(config, {allocation_, sampled}), Grid(1, count, pilots),
+                        Grid(1, count, pilots), Grid(config.antennas, time.columns(), pilots)});
   }
 }
 
@@ -44,58 +53,76 @@ PUCCHSIM_WIDE ConstRows ChannelEstimator::pilot_elements(ConstRows symbol) {
 }
 
 void ChannelEstimator::prepare(ConstRows pilots) {
-  for (Hop& hop : hops_) {
-    for (int l = 0; l < hop.pilots.symbols(); ++l) {
-      copy(pilot_elements(pilots.subspan(hop.pilot_symbols[l] * allocation_.subcarriers)), hop.pilots.at(0, l));
+  new_pilots_ = pilots;
+}
+
+PUCCHSIM_WIDE void ChannelEstimator::take_pilots() {
+  const ConstRows pilots = std::exchange(new_pilots_, {});
+  for (Window& window : windows_) {
+    for (int l = 0; l < window.pilots.symbols(); ++l) {
+      copy(pilot_elements(pilots.subspan(window.pilot_symbols[l] * allocation_.subcarriers)), window.pilots.at(0, l));
     }
     if (allocation_.flat_pilots) continue;
-    for (size_t n = 0; n < hop.pilots.all().size(); ++n) hop.products.all()[n] = {norm(hop.pilots.all()[n]), {}};
-    hop.smoother->prepare(hop.products);
+    for (size_t n = 0; n < window.pilots.all().size(); ++n)
+      window.products.all()[n] = {norm(window.pilots.all()[n]), {}};
+    window.smoother->prepare(window.products);
   }
 }
 
-void ChannelEstimator::fit(Hop& hop, const Grid& received, const RealLanes& noise_power) {
+void ChannelEstimator::fit(Window& window, const Grid& received, const RealLanes& noise_power, int width) {
+  if (!new_pilots_.empty()) take_pilots();
+  if (window.modes.subcarriers() != width) window.modes = Grid(received.layers(), window.matched.symbols(), width);
   for (int a = 0; a < received.layers(); ++a) {
-    for (int l = 0; l < hop.pilots.symbols(); ++l) {
-      simd::conj_multiply(hop.pilots.at(0, l), pilot_elements(received.at(a, hop.pilot_symbols[l])),
-                          hop.products.at(0, l));
+    for (int l = 0; l < window.pilots.symbols(); ++l) {
+      simd::conj_multiply(window.pilots.at(0, l), pilot_elements(received.at(a, window.pilot_symbols[l])),
+                          window.products.at(0, l));
     }
-    simd::matrix_product(hop.matching, hop.products.all(), hop.matched.layer(a));
+    simd::matrix_product(window.matching, window.products.all(), window.matched.layer(a));
   }
-  hop.smoother->smooth(hop.matched, noise_power, hop.modes);
+  window.smoother->smooth(window.matched, noise_power, window.modes);
 }
 
 void ChannelEstimator::estimate(const Grid& received, const RealLanes& noise_power, Grid& out) {
-  for (Hop& hop : hops_) {
-    fit(hop, received, noise_power);
-    if (out.is_constant()) return copy(hop.modes.all(), out.all());
+  for (Window& window : windows_) {
+    fit(window, received, noise_power, allocation_.subcarriers);
+    if (out.is_constant()) return copy(window.modes.all(), out.all());
     for (int a = 0; a < received.layers(); ++a) {
-      simd::matrix_product(hop.on_all, hop.modes.layer(a), out.at(a, hop.symbols.first, hop.symbols.count));
+      simd::matrix_product(window.on_all, window.modes.layer(a), out.at(a, window.symbols.first, window.symbols.count));
     }
   }
 }
 
-PUCCHSIM_WIDE void ChannelEstimator::residual(const Grid& received, const RealLanes& noise_power, Grid& out) {
-  int done = 0;
-  for (Hop& hop : hops_) {
-    fit(hop, received, noise_power);
-    fitted_.resize(hop.pilots.symbols() * allocation_.subcarriers);
-    for (int a = 0; a < received.layers(); ++a) {
-      simd::matrix_product(hop.on_pilots, hop.modes.layer(a), fitted_);
-      for (int l = 0; l < hop.pilots.symbols(); ++l) {
-        const Rows row = out.at(a, done + l);
-        const ConstRows arrived = received.at(a, hop.pilot_symbols[l]);
-        const bool has_all = row.size() == arrived.size();
-        copy(has_all ? arrived : pilot_elements(arrived), row);
-        simd::multiply(pilot_elements(ConstRows(fitted_).subspan(l * arrived.size())), hop.pilots.at(0, l), gathered_);
-        for (size_t p = 0; p < gathered_.size(); ++p) {
-          ComplexLanes& element = row[has_all ? allocation_.pilot_subcarrier(p) : p];
-          element = element - gathered_[p];
-        }
-      }
+PUCCHSIM_WIDE void ChannelEstimator::error_variances(const RealLanes& noise_power, std::span<RealLanes> out) const {
+  const RealLanes snr = 1.F / noise_power;
+  for (const Window& window : windows_) {
+    const std::span<RealLanes> own = out.subspan(window.symbols.first, window.symbols.count);
+    for (size_t l = 0; l < own.size(); ++l) own[l] = snr * window.unseen[l];
+    for (int mode = 0; mode < window.on_all.columns(); ++mode) {
+      const RealLanes error = window.smoother->error_variance(mode);
+      for (size_t l = 0; l < own.size(); ++l) own[l] = own[l] + error * std::norm(window.on_all(l, mode));
     }
-    done += hop.pilots.symbols();
   }
+}
+
+const Grid& ChannelEstimator::fit_pilots(const Grid& received, const RealLanes& noise_power) {
+  if (fitted_.empty()) fitted_ = Grid(received.layers(), allocation_.pilot_symbol_count(), gathered_.size());
+  int done = 0;
+  for (Window& window : windows_) {
+    fit(window, received, noise_power, fitted_.subcarriers());
+    for (int a = 0; a < received.layers(); ++a) {
+      const Rows own = fitted_.at(a, done, window.pilots.symbols());
+      simd::matrix_product(window.on_pilots, window.modes.layer(a), own);
+      simd::multiply(own, window.pilots.all(), own);
+    }
+    done += window.pilots.symbols();
+  }
+  return fitted_;
+}
+
+RealLanes ChannelEstimator::fitted_dimensions() const {
+  RealLanes sum{};
+  for (const Window& window : windows_) sum = sum + window.smoother->fitted_dimensions();
+  return sum;
 }
 
 }  // namespace pucchsim

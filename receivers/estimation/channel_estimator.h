@@ -4,46 +4,54 @@
 
 namespace pucchsim {
 
-/// Estimates the channel from the pilots of each hop, for PUCCH and PUSCH alike.
+/// Estimates the channel from the pilots of each window, for PUCCH and PUSCH alike.
 class ChannelEstimator {
  public:
   /// Takes the estimator, the prior and the interpolation in time from config.settings.
   explicit ChannelEstimator(const ReceiverConfig& config);
 
-  /// Takes the batch's pilots: one layer of a grid, of which only the pilot elements are read.
+  /// Takes the batch's pilots, which must stay valid: one layer of a grid, of which only the pilot elements are read.
   void prepare(ConstRows pilots);
 
-  /// Fills [antenna][symbol][subcarrier]. That may be constant in time, if there is one hop and it is averaged.
+  /// Fills [antenna][symbol][subcarrier]. That may be constant in time, if there is one window and it is averaged.
   void estimate(const Grid& received, const RealLanes& noise_power, Grid& out);
+  /// After that: the variance of its error over the noise power, by symbol.
+  void error_variances(const RealLanes& noise_power, std::span<RealLanes> out) const;
 
-  /// What is left of the pilot symbols when the fitted pilots are taken out: [antenna][pilot symbol][subcarrier],
-  /// or [pilot] if `out` is as narrow as that.
-  void residual(const Grid& received, const RealLanes& noise_power, Grid& out);
+  /// For LMMSE: the pilots as that estimate would have them arrive, [antenna][pilot symbol][pilot]. Valid until the
+  /// next call.
+  const Grid& fit_pilots(const Grid& received, const RealLanes& noise_power);
+  /// After either, see Smoother.
+  RealLanes fitted_dimensions() const;
 
   /// See Smoother.
-  ComplexMatrix equivalent_prior() const { return hops_.front().smoother->equivalent_prior(); }
+  ComplexMatrix equivalent_prior() const { return windows_.front().smoother->equivalent_prior(); }
 
  private:
-  struct Hop {
-    Allocation::Hop symbols;
+  struct Window {
+    Allocation::Span symbols;
     std::vector<int> pilot_symbols;  ///< in the allocation
     Coefficients matching;           ///< modes x pilot symbols
     Coefficients on_pilots;          ///< pilot symbols x modes
     Coefficients on_all;             ///< symbols x modes
+    std::vector<float> unseen;       ///< by symbol: the share of the channel's power that no mode holds
     std::unique_ptr<Smoother> smoother;
     Grid pilots;
     Grid products;
     Grid matched;
-    Grid modes;
+    Grid modes = {};
   };
 
   ConstRows pilot_elements(ConstRows symbol);
-  void fit(Hop& hop, const Grid& received, const RealLanes& noise_power);
+  void take_pilots();
+  /// Fills window.modes, on so many subcarriers.
+  void fit(Window& window, const Grid& received, const RealLanes& noise_power, int width);
 
   Allocation allocation_;
-  std::vector<Hop> hops_;
+  std::vector<Window> windows_;
+  ConstRows new_pilots_;  ///< until they are first needed
   RowBuffer gathered_;
-  RowBuffer fitted_;
+  Grid fitted_;
 };
 
 }  // namespace pucchsim

@@ -1,5 +1,5 @@
 // In orthonormal modes Q of powers p, a channel h = Q c has the penalty sum |c|^2 / (snr p). If x was sent, the best
-// fit minimises |y - x h|^2 plus that penalty. Over a hop, |x|^2 averages to 1, so one step from any start h0 nearly
+// fit minimises |y - x h|^2 plus that penalty. Over a window, |x|^2 averages to 1, so one step from any start h0 nearly
 // gets there, mode by mode:
 //     u = Q^H conj(x) (y - x h0) - c0 / (snr p),    c = c0 + g u,    g = 1 / (1 + 1 / (snr p)),
 // and the sum falls by g |u|^2. In DFT-s-OFDM |x|^2 is uneven, most of all on the comb of format 4, and that step can
@@ -30,95 +30,80 @@ ComplexMatrix unit_columns(const ComplexMatrix& factor) {
 
 ChannelModes::ChannelModes(const ReceiverConfig& config)
     : width_(config.allocation.subcarriers),
-      flat_(config.allocation.flat_pilots && !config.allocation.transform_precoded),
-      errors_(config.allocation.symbol_count()) {
+      flat_(config.allocation.flat_pilots && config.allocation.pilot_power == 1 &&
+            !config.allocation.transform_precoded) {
   const ComplexMatrix frequency = strong_columns(frequency_prior(config, config.settings.prior));
   frequency_powers_ = column_powers(frequency);
   synthesis_ = Coefficients(unit_columns(frequency));
   analysis_ = Coefficients(adjoint(unit_columns(frequency)));
-  for (const Allocation::Hop& symbols : config.allocation.hops) hops_.push_back(make_hop(config, symbols));
+  for (const Allocation::Span& symbols : config.allocation.windows) windows_.push_back(make_window(config, symbols));
 }
 
-ChannelModes::Hop ChannelModes::make_hop(const ReceiverConfig& config, const Allocation::Hop& symbols) const {
+ChannelModes::Window ChannelModes::make_window(const ReceiverConfig& config, const Allocation::Span& symbols) const {
   const bool is_constant = config.settings.time_interpolation == TimeInterpolation::average;
   const ComplexMatrix time = is_constant ? time_prior(config, symbols, TimeInterpolation::average)
                                          : strong_columns(time_modes(config, symbols));
-  const std::vector<int> pilots = pilot_symbols(config.allocation, symbols);
-  const Eigenmodes seen = input_modes(
-      ComplexMatrix(pilots.size(), time.columns(), [&](int pilot, int mode) { return time(pilots[pilot], mode); }));
-  const ComplexMatrix turned = time * seen.vectors;
   const Grid modes(config.antennas, time.columns(), analysis_.rows());
-  Hop hop{.symbols = symbols,
-          .analysis = Coefficients(adjoint(unit_columns(time))),
-          .synthesis = Coefficients(unit_columns(time)),
-          .shares = {time.rows(), time.columns(), [&](int l, int mode) { return std::norm(turned(l, mode)); }},
-          .gains = RowBuffer(modes.layer(0).size()),
-          .starts = modes,
-          .gradients = modes,
-          .steps = modes};
+  Window window{.symbols = symbols,
+                .analysis = Coefficients(adjoint(unit_columns(time))),
+                .synthesis = Coefficients(unit_columns(time)),
+                .gains = RowBuffer(modes.layer(0).size()),
+                .starts = modes,
+                .gradients = modes,
+                .steps = modes};
   const std::vector<double> time_powers = column_powers(time);
   for (int t = 0; t < time.columns(); ++t) {
-    for (const double power : frequency_powers_) {
-      hop.powers.push_back(time_powers[t] * power);
-      hop.seen.push_back(seen.powers[t] * power / config.allocation.pilot_spacing);
-    }
+    for (const double power : frequency_powers_) window.powers.push_back(time_powers[t] * power);
   }
-  return hop;
+  return window;
 }
 
-void ChannelModes::analyse(const Hop& hop, ConstRows elements, Rows modes) {
-  spectra_.resize(hop.analysis.rows() * width_);
-  simd::matrix_product(hop.analysis, elements, spectra_);
-  for (int t = 0; t < hop.analysis.rows(); ++t)
+void ChannelModes::analyse(const Window& window, ConstRows elements, Rows modes) {
+  spectra_.resize(window.analysis.rows() * width_);
+  simd::matrix_product(window.analysis, elements, spectra_);
+  for (int t = 0; t < window.analysis.rows(); ++t)
     simd::matrix_product(analysis_, ConstRows(spectra_).subspan(t * width_, width_),
                          modes.subspan(t * analysis_.rows()));
 }
 
-void ChannelModes::synthesise(const Hop& hop, int antenna) {
-  spectra_.resize(hop.analysis.rows() * width_);
-  elements_.resize(hop.symbols.count * width_);
-  for (int t = 0; t < hop.steps.symbols(); ++t)
-    simd::matrix_product(synthesis_, hop.steps.at(antenna, t), Rows(spectra_).subspan(t * width_));
-  simd::matrix_product(hop.synthesis, spectra_, elements_);
+void ChannelModes::synthesise(const Window& window, int antenna) {
+  spectra_.resize(window.analysis.rows() * width_);
+  elements_.resize(window.symbols.count * width_);
+  for (int t = 0; t < window.steps.symbols(); ++t)
+    simd::matrix_product(synthesis_, window.steps.at(antenna, t), Rows(spectra_).subspan(t * width_));
+  simd::matrix_product(window.synthesis, spectra_, elements_);
 }
 
 void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
   const RealLanes& noise = noise_ = 1.F / snr;
-  const int count = analysis_.rows();
   penalty_ = {};
-  for (Hop& hop : hops_) {
-    const auto [first, symbols] = hop.symbols;
-    for (size_t m = 0; m < hop.powers.size(); ++m) hop.gains[m].re = hop.powers[m] / (noise + hop.powers[m]);
+  for (Window& window : windows_) {
+    const auto [first, symbols] = window.symbols;
+    for (size_t m = 0; m < window.powers.size(); ++m)
+      window.gains[m].re = window.powers[m] / (noise + window.powers[m]);
     for (int a = 0; a < estimate.layers(); ++a) {
-      analyse(hop, estimate.at(a, first, symbols), hop.starts.layer(a));
-      penalise(hop, a);
-    }
-    std::fill_n(errors_.begin() + first, symbols, RealLanes{});
-    for (int t = 0; t < hop.shares.columns(); ++t) {
-      RealLanes error{};
-      for (int f = 0; f < count; ++f)
-        error = error + static_cast<float>(frequency_powers_[f] / width_) / (noise + hop.seen[t * count + f]);
-      for (int l = 0; l < symbols; ++l) errors_[first + l] = errors_[first + l] + error * hop.shares(l, t);
+      analyse(window, estimate.at(a, first, symbols), window.starts.layer(a));
+      penalise(window, a);
     }
   }
 }
 
 RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstRows sent, const Grid& estimate) {
   RealLanes explained = total - penalty_;
-  for (Hop& hop : hops_) {
-    const auto [first, symbols] = hop.symbols;
+  for (Window& window : windows_) {
+    const auto [first, symbols] = window.symbols;
     elements_.resize(symbols * width_);
-    modes_.resize(hop.powers.size());
+    modes_.resize(window.powers.size());
     for (int a = 0; a < received.layers(); ++a) {
       explained = explained - simd::match_residual(received.at(a, first, symbols), sent.subspan(first * width_),
                                                    estimate.at(a, first, symbols), elements_);
-      analyse(hop, elements_, modes_);
-      simd::add_weighted(modes_, -1, hop.gradients.layer(a), modes_);
-      simd::multiply(modes_, hop.gains, hop.steps.layer(a));
-      RealLanes gain = simd::dot(modes_, hop.steps.layer(a)).re;
+      analyse(window, elements_, modes_);
+      simd::add_weighted(modes_, -1, window.gradients.layer(a), modes_);
+      simd::multiply(modes_, window.gains, window.steps.layer(a));
+      RealLanes gain = simd::dot(modes_, window.steps.layer(a)).re;
       if (!flat_) {
-        const Rows steps = hop.steps.layer(a);
-        synthesise(hop, a);
+        const Rows steps = window.steps.layer(a);
+        synthesise(window, a);
         simd::multiply(elements_, sent.subspan(first * width_), elements_);
         const RealLanes length = gain / at_least(gain - simd::energy(steps) + simd::energy(elements_), 1e-30F);
         simd::scale(steps, {length, {}}, steps);
@@ -134,19 +119,19 @@ RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstR
 // -(1 - w) c0, which takes out what those values owe to the noise. Its curvature is about w in place of 1.
 void ChannelModes::fit_soft(const Grid& received, ConstRows expected, const Grid& estimate) {
   constexpr float kStepShare = 0.6F;  // that curvature is rough; a whole step overshoots, and gains 0.1 dB less
-  for (Hop& hop : hops_) {
-    const auto [first, symbols] = hop.symbols;
+  for (Window& window : windows_) {
+    const auto [first, symbols] = window.symbols;
     const ConstRows sent = expected.subspan(first * width_, symbols * width_);
     const RealLanes known = simd::energy(sent) * (1.F / sent.size());
     const RealLanes unknown = known * -1.F + 1.F;
     elements_.resize(sent.size());
     for (int a = 0; a < received.layers(); ++a) {
-      const Rows steps = hop.steps.layer(a);
+      const Rows steps = window.steps.layer(a);
       simd::match_residual(received.at(a, first, symbols), sent, estimate.at(a, first, symbols), elements_);
-      analyse(hop, elements_, steps);
+      analyse(window, elements_, steps);
       for (size_t m = 0; m < steps.size(); ++m) {
-        steps[m] = (steps[m] - hop.gradients.layer(a)[m] - hop.starts.layer(a)[m] * unknown) *
-                   (kStepShare / (known + noise_ * (1 / hop.powers[m])));
+        steps[m] = (steps[m] - window.gradients.layer(a)[m] - window.starts.layer(a)[m] * unknown) *
+                   (kStepShare / (known + noise_ * (1 / window.powers[m])));
       }
     }
   }
@@ -154,29 +139,29 @@ void ChannelModes::fit_soft(const Grid& received, ConstRows expected, const Grid
 
 RealLanes ChannelModes::log_determinant() const {
   RealLanes sum{};
-  for (const Hop& hop : hops_) {
-    for (const ComplexLanes& gain : hop.gains)
-      sum = sum - each_lane([&](int i) { return std::log(std::max(1 - gain.re[i], 1e-7F)); }) * hop.starts.layers();
+  for (const Window& window : windows_) {
+    for (const ComplexLanes& gain : window.gains)
+      sum = sum - each_lane([&](int i) { return std::log(std::max(1 - gain.re[i], 1e-7F)); }) * window.starts.layers();
   }
   return sum;
 }
 
-void ChannelModes::penalise(Hop& hop, int antenna) {
-  const ConstRows start = hop.starts.layer(antenna);
-  const Rows gradients = hop.gradients.layer(antenna);
-  for (size_t m = 0; m < start.size(); ++m) gradients[m] = start[m] * (noise_ * (1 / hop.powers[m]));
+void ChannelModes::penalise(Window& window, int antenna) {
+  const ConstRows start = window.starts.layer(antenna);
+  const Rows gradients = window.gradients.layer(antenna);
+  for (size_t m = 0; m < start.size(); ++m) gradients[m] = start[m] * (noise_ * (1 / window.powers[m]));
   penalty_ = penalty_ + simd::dot(start, gradients).re;
 }
 
 void ChannelModes::correct(Grid& estimate) {
   penalty_ = {};
-  for (Hop& hop : hops_) {
-    simd::add_weighted(hop.starts.all(), 1, hop.steps.all(), hop.starts.all());
+  for (Window& window : windows_) {
+    simd::add_weighted(window.starts.all(), 1, window.steps.all(), window.starts.all());
     for (int a = 0; a < estimate.layers(); ++a) {
-      synthesise(hop, a);
-      const Rows part = estimate.at(a, hop.symbols.first, hop.symbols.count);
+      synthesise(window, a);
+      const Rows part = estimate.at(a, window.symbols.first, window.symbols.count);
       simd::add_weighted(part, 1, elements_, part);
-      penalise(hop, a);
+      penalise(window, a);
     }
   }
 }

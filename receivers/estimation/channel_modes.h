@@ -4,16 +4,13 @@
 
 namespace pucchsim {
 
-/// The channel of each hop as independent modes in time and frequency, for estimating it from a whole codeword.
+/// The channel of each window as independent modes in time and frequency, for estimating it from a whole codeword.
 class ChannelModes {
  public:
   explicit ChannelModes(const ReceiverConfig& config);
 
   /// Takes the estimate that fit() starts from, and the channel's mean gain over the noise power.
   void start_from(const Grid& estimate, const RealLanes& snr);
-
-  /// The variance of the error of an estimate from the pilots alone, over the noise power, in each symbol.
-  const std::vector<RealLanes>& error_variances() const { return errors_; }
 
   /// Fits the channel to the assumption that `sent` was sent. Returns how much of the received energy that explains,
   /// less the penalty of so strong a channel: the logarithm of the likelihood ratio to noise alone, times the noise
@@ -29,33 +26,30 @@ class ChannelModes {
   void correct(Grid& estimate);
 
  private:
-  struct Hop {
-    Allocation::Hop symbols;
+  struct Window {
+    Allocation::Span symbols;
     Coefficients analysis;  ///< time modes x symbols, orthonormal
     Coefficients synthesis;
     std::vector<float> powers;  ///< of each mode, by time mode and frequency mode
-    std::vector<float> seen;    ///< the same for what the pilots see of the modes that are independent on them
-    Matrix<float> shares;       ///< of each such time mode in each symbol
     RowBuffer gains;            ///< 1 / (1 + 1 / (snr power))
     Grid starts;                ///< [antenna][time mode][frequency mode]
     Grid gradients;             ///< of the penalty, at those
     Grid steps;
   };
 
-  Hop make_hop(const ReceiverConfig& config, const Allocation::Hop& symbols) const;
-  void analyse(const Hop& hop, ConstRows elements, Rows modes);
+  Window make_window(const ReceiverConfig& config, const Allocation::Span& symbols) const;
+  void analyse(const Window& window, ConstRows elements, Rows modes);
   /// From the steps of one antenna to elements_.
-  void synthesise(const Hop& hop, int antenna);
-  void penalise(Hop& hop, int antenna);
+  void synthesise(const Window& window, int antenna);
+  void penalise(Window& window, int antenna);
 
   int width_;
   bool flat_;  ///< every element that is sent has the power 1
   std::vector<double> frequency_powers_;
   Coefficients analysis_;  ///< frequency modes x subcarriers, orthonormal
   Coefficients synthesis_;
-  std::vector<Hop> hops_;
+  std::vector<Window> windows_;
 
-  std::vector<RealLanes> errors_;
   RealLanes noise_{};  ///< 1 / snr
   RealLanes penalty_{};
   RowBuffer elements_;

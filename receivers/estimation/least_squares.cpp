@@ -14,7 +14,8 @@ constexpr double kBoundless = 1e10;
 class PilotDivision : public Smoother {
  public:
   explicit PilotDivision(const PilotLayout& layout)
-      : shares_(layout.time.columns(), layout.time.rows(),
+      : kept_(layout.allocation.pilots_per_symbol()),
+        shares_(layout.time.columns(), layout.time.rows(),
                 [&](int mode, int l) { return std::norm(layout.time(l, mode)); }),
         flat_(layout.allocation.flat_pilots),
         reciprocals_(1, shares_.rows(), layout.allocation.pilots_per_symbol()),
@@ -33,7 +34,16 @@ class PilotDivision : public Smoother {
     }
   }
 
+  RealLanes error_variance(int mode) const override {
+    RealLanes sum{};
+    for (const ComplexLanes& reciprocal : reciprocals_.at(0, mode)) sum = sum + reciprocal.re;
+    return sum * (1.F * kept_ / reciprocals_.subcarriers() / reciprocals_.subcarriers());
+  }
+  RealLanes fitted_dimensions() const override { return all_lanes<float>(kept_ * shares_.rows()); }
+
  protected:
+  int kept_;  ///< dimensions of the pilots of one symbol
+
   void divide(Rows matched, int mode) {
     if (!flat_) blend(matched);
     simd::multiply(matched, reciprocals_.at(0, mode), matched);
@@ -56,11 +66,15 @@ class PilotDivision : public Smoother {
 
 class LsSmoother : public PilotDivision {
  public:
-  explicit LsSmoother(const PilotLayout& layout)
-      : PilotDivision(layout),
-        width_(layout.allocation.subcarriers),
-        offset_(layout.allocation.pilot_offset),
-        spacing_(layout.allocation.pilot_spacing) {}
+  explicit LsSmoother(const PilotLayout& layout) : PilotDivision(layout), width_(layout.allocation.subcarriers) {
+    const Allocation& allocation = layout.allocation;
+    for (int k = 0, left = 0; k < width_; ++k) {
+      const auto has_next = [&] { return left + 1 < allocation.pilots_per_symbol(); };
+      if (has_next() && allocation.pilot_subcarrier(left + 1) == k) ++left;
+      const float from = allocation.pilot_subcarrier(left);
+      shares_of_next_.emplace_back(left, has_next() ? (k - from) / (allocation.pilot_subcarrier(left + 1) - from) : 0);
+    }
+  }
 
   void smooth(Grid& matched, const RealLanes& /*noise_power*/, Grid& modes) override {
     for (int a = 0; a < matched.layers(); ++a) {
@@ -78,30 +92,28 @@ class LsSmoother : public PilotDivision {
  private:
   void interpolate(ConstRows pilots, Rows out) const {
     for (int k = 0; k < out.size(); ++k) {
-      const int from_first = std::max(k - offset_, 0);
-      const size_t left = from_first / spacing_;
-      const float share = static_cast<float>(from_first % spacing_) / spacing_;
-      const bool between = share > 0 && left + 1 < pilots.size();
-      out[k] = between ? pilots[left] * (1 - share) + pilots[left + 1] * share : pilots[left];
+      const auto [left, share] = shares_of_next_[k];
+      out[k] = share > 0 ? pilots[left] * (1 - share) + pilots[left + 1] * share : pilots[left];
     }
   }
 
   int width_;
-  int offset_;
-  int spacing_;
+  std::vector<std::pair<int, float>> shares_of_next_;  ///< by subcarrier: a pilot, and the weight of the one after it
 };
 
 class DftSmoother : public PilotDivision {
  public:
   /// Keeps the samples that the prefix touches, and one before them for the leakage of the first; one more on each
-  /// side for spectral shaping. There cannot be more than there are pilots.
+  /// side for spectral shaping. There cannot be more than there are runs of pilots.
   DftSmoother(const PilotLayout& layout, bool shaping_in_use)
       : PilotDivision(layout), width_(layout.allocation.subcarriers) {
     const Allocation& allocation = layout.allocation;
     const int pilots = allocation.pilots_per_symbol();
     const int margin = shaping_in_use ? 1 : 0;
-    first_tap_ = -std::min(1 + margin, (pilots - 1) / 2);
-    taps_.resize(std::min(static_cast<int>(std::ceil(kPrefixShare * width_)) + margin - first_tap_ + 1, pilots));
+    const int runs = pilots / allocation.pilot_run;
+    first_tap_ = -std::min(1 + margin, (runs - 1) / 2);
+    taps_.resize(std::min(static_cast<int>(std::ceil(kPrefixShare * width_)) + margin - first_tap_ + 1, runs));
+    kept_ = taps();
     to_taps_ = CompressedMatrix({taps(), pilots, [&](int tap, int p) {
                                    return std::conj(tap_phase(allocation.pilot_subcarrier(p), tap)) /
                                           static_cast<double>(pilots);

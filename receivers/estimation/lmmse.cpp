@@ -1,97 +1,110 @@
 // With y = x (T kron F) g + n on the pilots, the estimate of g is (G + noise I)^-1 z, where z is the matched pilots
 // seen through F^H and G = (T kron F)^H |x|^2 (T kron F). Nothing is divided by a pilot, so spectral zeros do no harm.
-#include "dsp/cholesky.h"
-#include "receivers/estimation/gram.h"
-#include "receivers/estimation/prior.h"
-#include "receivers/estimation/smoother.h"
+#include "dsp/kernels.h"
+#include "receivers/estimation/pilot_system.h"
 
 namespace pucchsim {
 namespace {
 
-/// Whether two time modes share a pilot symbol, so that pilots of unequal power make them interfere.
-bool modes_overlap(const ComplexMatrix& time) {
-  for (int l = 0; l < time.rows(); ++l) {
-    int used = 0;
-    for (int mode = 0; mode < time.columns(); ++mode) used += time(l, mode) != 0.0 ? 1 : 0;
-    if (used > 1) return true;
-  }
-  return false;
-}
-
 class LmmseSmoother : public Smoother {
  public:
-  LmmseSmoother(const PilotLayout& layout, std::shared_ptr<const PilotModes> modes)
-      : time_(layout.time),
-        modes_(std::move(modes)),
+  LmmseSmoother(const PilotLayout& layout, std::shared_ptr<const PilotModes> modes, bool learns_powers)
+      : modes_(std::move(modes)),
         rank_(modes_->prior.columns()),
-        coefficients_(1, time_.columns(), rank_),
-        gains_(coefficients_) {
+        learns_powers_(learns_powers && layout.allocation.flat_pilots && rank_ >= kFewestLearned),
+        scales_(rank_, all_lanes(1.F)),
+        gains_(1, layout.time.columns(), rank_) {
     const Allocation& allocation = layout.allocation;
-    for (const double time_power : column_powers(time_)) {
+    for (const double time_power : column_powers(layout.time)) {
       for (const double power : modes_->powers) diagonal_.push_back(time_power * power * allocation.pilot_power);
     }
-    if (allocation.flat_pilots) return;
-    gram_ = Gram(on_pilots(modes_->prior, allocation));
-    modes_per_system_ = modes_overlap(time_) ? time_.columns() : 1;
-    systems_.assign(time_.columns() / modes_per_system_, Cholesky(modes_per_system_ * rank_));
+    for (const double power : column_powers(modes_->prior)) shares_.push_back(power / allocation.subcarriers);
+    if (!allocation.flat_pilots) system_ = pilot_system(layout, modes_);
   }
 
-  void prepare(const Grid& pilot_powers) override {
-    for (Cholesky& system : systems_) system.clear();
-    for (int l = 0; l < time_.rows(); ++l) {
-      for (int f = 0; f < rank_; ++f) add_to_systems(l, f, gram_.column(pilot_powers.at(0, l), f));
-    }
-  }
+  void prepare(const Grid& pilot_powers) override { system_->prepare(pilot_powers); }
 
   void smooth(Grid& matched, const RealLanes& noise_power, Grid& modes) override {
-    for (Cholesky& system : systems_) system.factor(noise_power);
-    if (systems_.empty()) {
-      for (size_t i = 0; i < diagonal_.size(); ++i) gains_.all()[i].re = 1.F / (noise_power + diagonal_[i]);
-    }
+    if (coefficients_.empty()) coefficients_ = Grid(matched.layers(), gains_.symbols(), rank_);
     for (int a = 0; a < matched.layers(); ++a) {
-      for (int t = 0; t < time_.columns(); ++t) modes_->analysis.apply(matched.at(a, t), coefficients_.at(0, t));
-      if (systems_.empty()) simd::multiply(coefficients_.all(), gains_.all(), coefficients_.all());
-      for (int s = 0; s < systems_.size(); ++s) systems_[s].solve(coefficients_.at(0, s, modes_per_system_));
-      for (int t = 0; t < time_.columns(); ++t) modes_->synthesis.apply(coefficients_.at(0, t), modes.at(a, t));
+      for (int t = 0; t < gains_.symbols(); ++t) modes_->analysis.apply(matched.at(a, t), coefficients_.at(a, t));
+    }
+    if (learns_powers_) learn_powers(noise_power);
+    set_gains(noise_power);
+    if (system_) system_->solve(noise_power, gains_.all(), coefficients_);
+    const CompressedMatrix& synthesis =
+        modes.subcarriers() == matched.subcarriers() ? modes_->on_pilots : modes_->synthesis;
+    for (int a = 0; a < matched.layers(); ++a) {
+      if (!system_) simd::multiply(coefficients_.layer(a), gains_.all(), coefficients_.layer(a));
+      for (int t = 0; t < gains_.symbols(); ++t) synthesis.apply(coefficients_.at(a, t), modes.at(a, t));
     }
   }
 
+  RealLanes error_variance(int mode) const override { return weighted_gains(gains_.at(0, mode), shares_); }
+  RealLanes fitted_dimensions() const override { return weighted_gains(gains_.all(), diagonal_); }
   ComplexMatrix equivalent_prior() const override { return modes_->prior; }
 
  private:
-  /// Adds column f of pilot symbol l's Gram matrix in frequency to the lower triangle of G.
-  void add_to_systems(int l, int f, ConstRows column) {
-    for (int t = 0; t < time_.columns(); ++t) {
-      const int first = t - t % modes_per_system_;
-      for (int other = first; other <= t; ++other) {
-        const Complex share = std::conj(time_(l, t)) * time_(l, other);
-        if (share == 0.0) continue;
-        const ComplexLanes factor = broadcast(share);
-        for (int row = t == other ? f : 0; row < rank_; ++row) {
-          ComplexLanes& sum =
-              systems_[t / modes_per_system_].at((t - first) * rank_ + row, (other - first) * rank_ + f);
-          simd::scale_add(column.subspan(row, 1), factor, {&sum, 1});
-        }
-      }
+  static constexpr int kFewestLearned = 20;
+
+  PUCCHSIM_WIDE static RealLanes weighted_gains(ConstRows gains, const std::vector<float>& weights) {
+    RealLanes sum{};
+    for (size_t n = 0; n < gains.size(); ++n) sum = sum + gains[n].re * weights[n];
+    return sum;
+  }
+
+  PUCCHSIM_WIDE void set_gains(const RealLanes& noise_power) {
+    for (int t = 0; t < gains_.symbols(); ++t) {
+      for (int f = 0; f < rank_; ++f)
+        gains_.at(0, t)[f].re = scales_[f] / (noise_power + scales_[f] * diagonal_[t * rank_ + f]);
     }
   }
 
-  ComplexMatrix time_;
+  // The modes of a decaying profile lie at one delay after the other, and a real channel leaves most of them empty. So
+  // each takes the power that it shows over the noise (James and Stein, 1961), smoothed over its neighbours.
+  PUCCHSIM_WIDE void learn_powers(const RealLanes& noise_over_gain) {
+    constexpr float kLeastSnr = 0.1F;
+    constexpr float kMostScale = 30;
+    energies_.assign(rank_ + 2, {});
+    RealLanes total{};
+    RealLanes expected{};
+    for (int f = 0; f < rank_; ++f) {
+      for (int a = 0; a < coefficients_.layers(); ++a)
+        energies_[f + 1] = energies_[f + 1] + norm(coefficients_.at(a, 0)[f]);
+      energies_[f + 1] = energies_[f + 1] * (1 / diagonal_[f]);
+      total = total + energies_[f + 1];
+      expected = expected + noise_over_gain + diagonal_[f];
+    }
+    energies_.front() = energies_[1];
+    energies_.back() = energies_[rank_];
+    const RealLanes per_noise = expected / at_least(total * noise_over_gain, 1e-30F);
+    for (int f = 0; f < rank_; ++f) {
+      const RealLanes shown = (energies_[f + 1] * 0.5F + (energies_[f] + energies_[f + 2]) * 0.25F) * per_noise + -1.F;
+      const RealLanes per_snr = noise_over_gain * (1 / diagonal_[f]);
+      scales_[f] = each_lane([&](int i) {
+        return std::min(std::max(shown[i] * per_snr[i], std::min(kLeastSnr * per_snr[i], 1.F)), kMostScale);
+      });
+    }
+  }
+
   std::shared_ptr<const PilotModes> modes_;
   int rank_;
-  std::vector<float> diagonal_;  ///< of G, for flat pilots
-  Gram gram_;
-  int modes_per_system_ = 1;
-  std::vector<Cholesky> systems_;  ///< G for other pilots: all time modes together, or each alone
+  bool learns_powers_;
+  std::vector<float> diagonal_;          ///< of G, for flat pilots
+  std::vector<float> shares_;            ///< of each frequency mode in the channel's power
+  std::unique_ptr<PilotSystem> system_;  ///< for other pilots
 
+  std::vector<RealLanes> energies_;
+  std::vector<RealLanes> scales_;  ///< on each frequency mode's power
   Grid coefficients_;
   Grid gains_;
 };
 
 }  // namespace
 
-std::unique_ptr<Smoother> lmmse_smoother(const PilotLayout& layout, std::shared_ptr<const PilotModes> modes) {
-  return std::make_unique<LmmseSmoother>(layout, std::move(modes));
+std::unique_ptr<Smoother> lmmse_smoother(const PilotLayout& layout, std::shared_ptr<const PilotModes> modes,
+                                         bool learns_powers) {
+  return std::make_unique<LmmseSmoother>(layout, std::move(modes), learns_powers);
 }
 
 }  // namespace pucchsim

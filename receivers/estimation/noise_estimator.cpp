@@ -1,6 +1,7 @@
 #include "receivers/estimation/noise_estimator.h"
 
 #include "dsp/kernels.h"
+#include "receivers/estimation/pilot_samples.h"
 #include "receivers/estimation/prior.h"
 
 namespace pucchsim {
@@ -10,6 +11,7 @@ ReceiverConfig symbol_by_symbol(ReceiverConfig config) {
   config.settings.estimator = EstimatorType::lmmse;
   config.settings.prior = Prior::generic;
   config.settings.time_interpolation = TimeInterpolation::linear;
+  config.learns_powers = false;
   return config;
 }
 
@@ -17,13 +19,13 @@ ReceiverConfig symbol_by_symbol(ReceiverConfig config) {
 
 NoiseEstimator::NoiseEstimator(const ReceiverConfig& config, float fit_floor)
     : allocation_(config.allocation),
+      sampled_(sampled_subcarriers(allocation_)),
       fit_(symbol_by_symbol(config)),
       modes_(pilot_modes(config, Prior::generic)),
       products_(allocation_.pilots_per_symbol()),
       correlations_(modes_->powers.size()),
       fit_floor_(fit_floor),
-      residual_(config.antennas, config.allocation.pilot_symbol_count(),
-                config.allocation.subcarriers / sample_spacing(config.allocation)) {
+      residual_(config.antennas, config.allocation.pilot_symbol_count(), sampled_.size()) {
   for (const double unboosted : modes_->powers) {
     const double power = unboosted * allocation_.pilot_power;
     kept_share_ -= (1 - share_left(power)) / residual_.subcarriers();
@@ -36,8 +38,18 @@ void NoiseEstimator::prepare(ConstRows pilots) {
   fit_.prepare(pilots);
 }
 
-RealLanes NoiseEstimator::measure(const Grid& received, int lost) {
-  fit_.residual(received, all_lanes(fit_floor_), residual_);
+PUCCHSIM_WIDE RealLanes NoiseEstimator::measure(const Grid& received, int lost) {
+  const Grid& fitted = fit_.fit_pilots(received, all_lanes(fit_floor_));
+  for (int a = 0; a < received.layers(); ++a) {
+    for_pilot_symbols(allocation_, [&](int index, int l) {
+      const Rows row = residual_.at(a, index);
+      for (size_t n = 0, p = 0; n < row.size(); ++n) {
+        const ComplexLanes& arrived = received.at(a, l)[sampled_[n]];
+        const bool is_pilot = p < products_.size() && allocation_.pilot_subcarrier(p) == sampled_[n];
+        row[n] = is_pilot ? arrived - fitted.at(a, index)[p++] : arrived;
+      }
+    });
+  }
   return power_of(simd::energy(residual_.all()), lost);
 }
 
@@ -45,17 +57,15 @@ RealLanes NoiseEstimator::measure(const Grid& received, int lost) {
 // resolves that difference to 0.5 % as long as it is 30 dB down or less.
 RealLanes NoiseEstimator::measure_power(const Grid& received) {
   constexpr float kLeastShare = 1e-3F;
-  if (!allocation_.flat_pilots || sample_spacing(allocation_) > 1) return measure(received);
+  if (!allocation_.flat_pilots || sampled_.size() < allocation_.subcarriers) return measure(received);
   RealLanes whole{};
   RealLanes fitted{};
   for (int a = 0; a < received.layers(); ++a) {
     for (int l = 0; l < allocation_.symbol_count(); ++l) {
       if (!allocation_.symbols[l].has_pilots) continue;
       const ConstRows arrived = received.at(a, l);
-      const int first = allocation_.pilot_offset;
       whole = whole + simd::energy(arrived);
-      simd::conj_multiply_every(allocation_.pilot_spacing, pilots_.subspan(l * arrived.size() + first),
-                                arrived.subspan(first), products_);
+      despread_pilots(allocation_, pilots_.subspan(l * arrived.size()), arrived, products_);
       modes_->analysis.apply(products_, correlations_);
       simd::weigh(correlations_, explained_, correlations_);
       fitted = fitted + simd::energy(correlations_);

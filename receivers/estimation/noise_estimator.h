@@ -14,11 +14,6 @@ class NoiseEstimator {
   /// The fit takes out the prior's modes down to the power `fit_floor`, so the signal leaves about that much behind.
   explicit NoiseEstimator(const ReceiverConfig& config, float fit_floor = 1e-4F);
 
-  /// Where data lies between the pilots, only those are samples.
-  static int sample_spacing(const Allocation& allocation) {
-    return allocation.data_symbol_count() == allocation.symbol_count() ? allocation.pilot_spacing : 1;
-  }
-
   /// The pilots must stay valid.
   void prepare(ConstRows pilots);
 
@@ -41,6 +36,7 @@ class NoiseEstimator {
 
  private:
   Allocation allocation_;
+  std::vector<int> sampled_;
   ChannelEstimator fit_;
   std::shared_ptr<const PilotModes> modes_;
   std::vector<float> explained_;  ///< the root of the energy that the fit takes out, for a correlation of 1 with a mode

@@ -5,9 +5,9 @@
 namespace pucchsim {
 namespace {
 
-/// A frequency shows only between the symbols of a hop. For a delay alone, data takes each DMRS symbol by itself.
+/// A frequency shows only between the symbols of a window. For a delay alone, data takes each DMRS symbol by itself.
 Correlator::Groups offset_groups(const ReceiverConfig& config) {
-  if (!config.codebook.empty() || config.settings.frequency_window_hz) return config.allocation.hops;
+  if (!config.codebook.empty() || config.settings.frequency_window_hz) return config.allocation.windows;
   Correlator::Groups groups;
   for (int l = 0; l < config.allocation.symbol_count(); ++l) {
     if (config.allocation.symbols[l].has_pilots) groups.push_back({l, 1});

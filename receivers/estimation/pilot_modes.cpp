@@ -14,6 +14,7 @@ std::shared_ptr<const PilotModes> find_pilot_modes(const ReceiverConfig& config,
   const auto modes = std::make_shared<PilotModes>(PilotModes{prior * seen.vectors, seen.powers});
   modes->analysis = CompressedMatrix(adjoint(on_pilots(modes->prior, config.allocation)));
   modes->synthesis = CompressedMatrix(modes->prior);
+  modes->on_pilots = modes->analysis.adjoint();
   return modes;
 }
 
@@ -21,10 +22,10 @@ std::shared_ptr<const PilotModes> find_pilot_modes(const ReceiverConfig& config,
 
 std::shared_ptr<const PilotModes> pilot_modes(const ReceiverConfig& config, Prior prior) {
   if (prior != Prior::generic) return find_pilot_modes(config, prior);
-  constexpr size_t kMostKept = 16;
+  constexpr size_t kMostKept = 32;
   const Allocation& allocation = config.allocation;
-  const std::tuple key(allocation.subcarriers, allocation.pilot_offset, allocation.pilot_spacing, config.shaping_in_use,
-                       config.settings.timing, config.payload.is_coded(), config.widths.delay);
+  const std::tuple key(allocation.subcarriers, allocation.pilot_offset, allocation.pilot_spacing, allocation.pilot_run,
+                       config.shaping_in_use, config.settings.timing, prior_tail(config.payload), config.widths.delay);
   static std::deque<std::pair<std::remove_const_t<decltype(key)>, std::shared_ptr<const PilotModes>>> kept;
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);

@@ -13,6 +13,7 @@ struct PilotModes {
   std::vector<double> powers;  ///< of each mode on the pilots
   CompressedMatrix analysis;   ///< modes x pilots
   CompressedMatrix synthesis;  ///< `prior`
+  CompressedMatrix on_pilots;  ///< its rows that lie on pilots
 };
 
 /// The generic ones are shared by all threads and receivers, since those of a wide allocation take long to find.

@@ -21,23 +21,28 @@ Complex centred(Correlation correlation, int dk) {
   return correlation(dk) * phasor(-dk * std::arg(correlation(1)) / (2 * kPi));
 }
 
-/// The weights that interpolate linearly between known positions and hold the outer values: count x known.size().
-ComplexMatrix linear_interpolation(int count, const std::vector<int>& known) {
-  ComplexMatrix weights(count, known.size());
+/// The weights that interpolate linearly between the pilot symbols and hold the outer values: symbols x pilot symbols.
+ComplexMatrix linear_interpolation(std::span<const Allocation::Symbol> symbols, const std::vector<int>& known) {
+  ComplexMatrix weights(symbols.size(), known.size());
   size_t next = 0;
-  for (int n = 0; n < count; ++n) {
+  for (int n = 0; n < weights.rows(); ++n) {
     if (next < known.size() && known[next] <= n) ++next;
     if (next == 0 || next == known.size()) {
       weights(n, next == 0 ? 0 : next - 1) = 1;
       continue;
     }
-    weights(n, next) = static_cast<double>(n - known[next - 1]) / (known[next] - known[next - 1]);
+    const double from = symbols[known[next - 1]].time;
+    weights(n, next) = (symbols[n].time - from) / (symbols[known[next]].time - from);
     weights(n, next - 1) = 1.0 - weights(n, next);
   }
   return weights;
 }
 
 }  // namespace
+
+double prior_tail(const PayloadLayout& payload) {
+  return payload.is_coded_uci() ? 3e-4 : payload.is_transport_block() ? 1e-5 : kPriorTail;
+}
 
 ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
   constexpr double kShapingShare = 0.06;
@@ -64,12 +69,11 @@ ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
     const Complex value = a >= b ? by_distance[a - b] : std::conj(by_distance[b - a]);
     return generic ? value : value * config.shaping[a] * config.shaping[b];
   };
-  constexpr double kTailUnderCode = 3e-4;  // no block needs a better estimate
-  return covariance_factor(width, covariance, config.payload.is_coded() ? kTailUnderCode : kPriorTail);
+  return covariance_factor(width, covariance, prior_tail(config.payload));
 }
 
 ComplexMatrix detection_filters(const ReceiverConfig& config) {
-  constexpr double kDesignSnr = 5;  // of one hop on one antenna, after despreading
+  constexpr double kDesignSnr = 5;  // of one window on one antenna, after despreading
   constexpr double kLeastWeight = 0.01;
   const ComplexMatrix prior = frequency_prior(config, Prior::generic);
   const std::vector<double> powers = column_powers(prior);
@@ -79,26 +83,29 @@ ComplexMatrix detection_filters(const ReceiverConfig& config) {
           [&](int mode, int k) { return std::conj(prior(k, mode)) / std::sqrt(powers[mode] + noise); }};
 }
 
-ComplexMatrix time_modes(const ReceiverConfig& config, const Allocation::Hop& hop) {
-  const auto generic = [width = config.widths.doppler](double dt, int) -> Complex {
-    return 0.9 * ::j0(2 * kPi * 0.005 * width * dt) + 0.1 * sinc(0.08 * width * dt);
+ComplexMatrix time_modes(const ReceiverConfig& config, const Allocation::Span& window) {
+  const auto generic = [width = config.widths.doppler, fast = config.payload.is_control ? 0.1 : 0.01](double dt,
+                                                                                                      int) -> Complex {
+    return (1 - fast) * ::j0(2 * kPi * 0.005 * width * dt) + fast * sinc(0.08 * width * dt);
   };
   const ChannelCorrelation correlation = config.settings.prior == Prior::channel ? config.channel.correlation : generic;
   const Allocation& allocation = config.allocation;
   const auto covariance = [&](int a, int b) {
-    return element_correlation(correlation, allocation, (hop.first + a) * allocation.subcarriers,
-                               (hop.first + b) * allocation.subcarriers);
+    return element_correlation(correlation, allocation, (window.first + a) * allocation.subcarriers,
+                               (window.first + b) * allocation.subcarriers);
   };
-  return covariance_factor(hop.count, covariance, kPriorTail);
+  return covariance_factor(window.count, covariance, kPriorTail);
 }
 
-ComplexMatrix time_prior(const ReceiverConfig& config, const Allocation::Hop& hop, TimeInterpolation interpolation) {
-  if (interpolation == TimeInterpolation::average) return {hop.count, 1, [](int, int) { return 1; }};
+ComplexMatrix time_prior(const ReceiverConfig& config, const Allocation::Span& window,
+                         TimeInterpolation interpolation) {
+  if (interpolation == TimeInterpolation::average) return {window.count, 1, [](int, int) { return 1; }};
   const Allocation& allocation = config.allocation;
-  const std::vector<int> pilots = pilot_symbols(allocation, hop);
-  if (interpolation == TimeInterpolation::linear) return linear_interpolation(hop.count, pilots);
+  const std::vector<int> pilots = pilot_symbols(allocation, window);
+  if (interpolation == TimeInterpolation::linear)
+    return linear_interpolation(std::span(allocation.symbols).subspan(window.first, window.count), pilots);
 
-  const ComplexMatrix factor = time_modes(config, hop);
+  const ComplexMatrix factor = time_modes(config, window);
   const Eigenmodes seen = input_modes(
       ComplexMatrix(pilots.size(), factor.columns(), [&](int pilot, int mode) { return factor(pilots[pilot], mode); }));
   return factor * first_columns(seen.vectors, seen.rank(kPriorTail));
@@ -109,10 +116,10 @@ ComplexMatrix on_pilots(const ComplexMatrix& prior, const Allocation& allocation
           [&](int p, int mode) { return prior(allocation.pilot_subcarrier(p), mode); }};
 }
 
-std::vector<int> pilot_symbols(const Allocation& allocation, const Allocation::Hop& hop) {
+std::vector<int> pilot_symbols(const Allocation& allocation, const Allocation::Span& window) {
   std::vector<int> symbols;
-  for (int l = 0; l < hop.count; ++l) {
-    if (allocation.symbols[hop.first + l].has_pilots) symbols.push_back(l);
+  for (int l = 0; l < window.count; ++l) {
+    if (allocation.symbols[window.first + l].has_pilots) symbols.push_back(l);
   }
   return symbols;
 }

@@ -38,7 +38,7 @@ bool tells_delays_apart(const ReceiverConfig& config) {
       if (a.waveform != b.waveform && (a.cyclic_shift - b.cyclic_shift + 12) % 12 < 2) return false;
     }
   }
-  return !config.has_neighbours();
+  return config.codebook.empty() || !config.has_neighbours();
 }
 
 /// Likewise, a frequency offset looks like another cover code.
@@ -47,48 +47,72 @@ bool tells_frequencies_apart(const ReceiverConfig& config) {
   return !has_covers || config.codebook.empty() || config.codebook.waveforms() == 1;
 }
 
-/// In subcarriers: up to 6 %, or as far as the pilots tell them apart, in steps of a quarter turn over a hop.
+/// In subcarriers: up to 6 %, or as far as the pilots tell them apart, in steps of a quarter turn over a window.
 std::vector<double> bank_frequencies(const ReceiverConfig& config) {
-  int span = 0;
-  int closest = kSymbolsPerSlot;
-  for (const Allocation::Hop& hop : config.allocation.hops) {
-    const std::vector<int> pilots = pilot_symbols(config.allocation, hop);
-    span = std::max(span, pilots.size() > 1 ? hop.count : 0);
-    for (size_t n = 1; n < pilots.size(); ++n) closest = std::min(closest, pilots[n] - pilots[n - 1]);
-  }
-  if (span == 0) return {0};
+  const int closest = closest_pilots(config.allocation);
+  if (closest == 0) return {0};
   const double scs_hz = config.allocation.carrier.scs_hz();
   const double reach_hz = std::min(0.06, 0.4 / closest) * scs_hz;
   const SearchWindow window = config.settings.frequency_window_hz.value_or(SearchWindow{-reach_hz, reach_hz});
-  return multiples_within(window.from / scs_hz, window.to / scs_hz, 0.25 / span);
+  return multiples_within(window.from / scs_hz, window.to / scs_hz, 0.25 / config.allocation.longest_window());
+}
+
+/// A wide allocation is read in a few bands, as if each were another antenna. They show as much of the prior, at a
+/// small part of the work.
+constexpr int kBandWidth = 8 * kSubcarriersPerPrb;
+
+std::vector<int> band_starts(const ReceiverConfig& config) {
+  constexpr int kEnoughBranches = 8;
+  const int spare_prbs = (config.allocation.subcarriers - kBandWidth) / kSubcarriersPerPrb;
+  if (config.allocation.subcarriers <= 2 * kBandWidth) return {0};
+  std::vector<int> starts(std::clamp(kEnoughBranches / config.antennas, 2, config.allocation.subcarriers / kBandWidth));
+  for (size_t n = 0; n < starts.size(); ++n) starts[n] = n * spare_prbs / (starts.size() - 1) * kSubcarriersPerPrb;
+  return starts;
 }
 
 /// Under a hypothesis of a codebook, every element is a pilot.
 ReceiverConfig as_read(ReceiverConfig config) {
   config.settings.prior = Prior::generic;
   config.settings.timing = Timing::none;
+  if (band_starts(config).size() > 1) config.allocation.subcarriers = kBandWidth;
   if (config.codebook.empty()) return config;
   config.allocation.pilot_offset = 0;
   config.allocation.pilot_spacing = 1;
   return config;
 }
 
+double least_mode_power(const ReceiverConfig& config) {
+  if (!config.codebook.empty()) return 0.02;
+  const int width = bits_per_symbol(config.allocation.modulation);
+  return !config.payload.is_transport_block() || width > 4 ? 1e-4 : width > 2 ? 2e-3 : 0.01;
+}
+
 }  // namespace
 
 PriorBank::PriorBank(const ReceiverConfig& config)
     : allocation_(as_read(config).allocation),
-      antennas_(config.antennas),
-      least_power_(config.codebook.empty() ? 1e-4 : 0.02),
+      bands_(band_starts(config)),
+      branches_(config.antennas * bands_.size()),
+      least_power_(least_mode_power(config)),
       usual_doppler_(config.payload.is_coded() ? 1 : 0),
-      samples_(config.codebook.empty() ? 0 : antennas_ * config.settings.idle_elements(allocation_)),
-      despread_(config.antennas, allocation_.symbol_count(), allocation_.pilots_per_symbol()),
+      samples_(config.codebook.empty() ? 0 : branches_ * config.settings.idle_elements(allocation_)),
+      despread_(branches_, allocation_.symbol_count(), allocation_.pilots_per_symbol()),
       ramp_(allocation_.pilots_per_symbol()),
       shifted_(ramp_) {
-  // From where an occasion begins to be detected. Many antennas measure the SNR well, and need fine steps.
-  const double step = antennas_ > 8 ? 2.5 : 6;
-  for (double snr = 5.0 / (allocation_.elements() * std::sqrt(antennas_)); snr * least_power_ < 3; snr *= step)
+  // From where an occasion begins to be detected, or a block to be decoded. Many antennas measure the SNR well, and
+  // need fine steps.
+  const double step = branches_ > 8 ? 2.5 : 6;
+  for (double snr =
+           (config.payload.is_transport_block() ? 30.0 : 5.0) / (allocation_.elements() * std::sqrt(branches_));
+       snr * least_power_ < 3; snr *= step)
     snrs_.push_back(snr);
-  add_time_entries(config);
+  ReceiverConfig read = as_read(config);
+  for (Allocation::Symbol& symbol : read.allocation.symbols)
+    symbol.has_pilots = symbol.has_pilots || !config.codebook.empty();
+  entries_ = time_entries(read);
+  central_entries_ = std::ranges::count(entries_, entries_.front().frequency, &TimeEntry::frequency);
+  choice_.offsets.has_frequency = entries_.back().frequency != 0;
+  for (const Allocation::Span& window : allocation_.windows) add_window(read, window);
   for (const double width : kDelayWidths) {
     // A prior that is a small part of a sample wide is as good as any narrower one.
     const bool is_resolved = width * kPrefixShare * allocation_.subcarriers > 0.2 && config.codebook.empty();
@@ -96,53 +120,60 @@ PriorBank::PriorBank(const ReceiverConfig& config)
   }
 }
 
-void PriorBank::add_time_entries(const ReceiverConfig& config) {
-  ReceiverConfig widened = as_read(config);
-  for (Allocation::Symbol& symbol : widened.allocation.symbols)
-    symbol.has_pilots = symbol.has_pilots || !config.codebook.empty();
-  std::vector<Complex> data_symbols = {1};
+std::vector<PriorBank::TimeEntry> PriorBank::time_entries(const ReceiverConfig& config) const {
+  std::vector<Complex> data_symbols(config.codebook.empty() ? 1 : 0, 1);
   for (const Hypothesis& hypothesis : config.codebook.hypotheses) {
-    if (&hypothesis == config.codebook.hypotheses.data()) data_symbols.clear();
     if (hypothesis.waveform == config.codebook.hypotheses[0].waveform) data_symbols.push_back(hypothesis.symbol);
   }
   const bool is_free = tells_frequencies_apart(config);
   const std::vector<double> offsets =
-      is_free || config.settings.frequency_window_hz ? bank_frequencies(widened) : std::vector{0.0};
-  for (const Allocation::Hop& hop : allocation_.hops) {
-    TimeModes& modes = hops_.emplace_back(TimeModes{pilot_symbols(widened.allocation, hop)});
-    std::vector<ComplexVector> rows;
-    entries_.clear();
-    for (int width = 0; width < kDopplerWidths.size(); ++width) {
-      if (!is_free && width != usual_doppler_) continue;
-      const bool covers_offsets = width + 1 == kDopplerWidths.size() && !config.settings.frequency_window_hz;
-      const std::vector<double> frequencies = covers_offsets ? std::vector{0.0} : offsets;
-      widened.widths.doppler = kDopplerWidths[width];
-      const ComplexMatrix prior = time_prior(widened, hop, TimeInterpolation::wiener);
-      const ComplexMatrix seen(modes.symbols.size(), prior.columns(),
-                               [&](int n, int mode) { return prior(modes.symbols[n], mode); });
-      const std::vector<double> powers = column_powers(seen);
-      for (const double frequency : frequencies) {
-        for (const Complex data_symbol : data_symbols) {
-          for (int mode = 0; mode < seen.columns() && powers[mode] > least_power_; ++mode) {
-            ComplexVector& row = rows.emplace_back();
-            for (int n = 0; n < seen.rows(); ++n) {
-              const Allocation::Symbol& symbol = allocation_.symbols[hop.first + modes.symbols[n]];
-              row.push_back(std::conj(seen(n, mode) * (symbol.is_modulated() ? data_symbol : 1) *
-                                      phasor(frequency * allocation_.carrier.window_start(symbol.time))));
-            }
-            modes.entries.push_back(entries_.size());
-            modes.powers.push_back(powers[mode]);
-          }
-          entries_.push_back({width, frequency,
-                              (width == usual_doppler_ ? 0 : kOtherWidth) + offset_log_odds(frequency, frequencies)});
-        }
-      }
+      is_free || config.settings.frequency_window_hz ? bank_frequencies(config) : std::vector{0.0};
+  std::vector<TimeEntry> entries;
+  for (int width = 0; width < kDopplerWidths.size(); ++width) {
+    if (!is_free && width != usual_doppler_) continue;
+    const bool covers_offsets = width + 1 == kDopplerWidths.size() && !config.settings.frequency_window_hz;
+    const std::vector<double> frequencies = covers_offsets ? std::vector{0.0} : offsets;
+    for (const double frequency : frequencies) {
+      for (const Complex data_symbol : data_symbols)
+        entries.push_back({width, frequency, data_symbol, width == usual_doppler_ ? 0 : kOtherWidth,
+                           offset_log_odds(frequency, frequencies)});
     }
-    modes.analysis = Coefficients(rows.size(), modes.symbols.size(), [&](int r, int n) { return rows[r][n]; });
-    for (int& symbol : modes.symbols) symbol += hop.first;
-    samples_ += modes.symbols.size() * shifted_.size() * antennas_;
   }
-  choice_.offsets.has_frequency = offsets != std::vector{0.0};
+  const double central = std::ranges::min(offsets, {}, [](double frequency) { return std::abs(frequency); });
+  std::ranges::stable_partition(entries, [&](const TimeEntry& entry) { return entry.frequency == central; });
+  return entries;
+}
+
+void PriorBank::add_window(const ReceiverConfig& config, const Allocation::Span& window) {
+  TimeModes& modes = windows_.emplace_back(TimeModes{pilot_symbols(config.allocation, window)});
+  std::vector<ComplexMatrix> seen;  // by width: pilot symbols x modes
+  ReceiverConfig widened = config;
+  for (const double width : kDopplerWidths) {
+    widened.widths.doppler = width;
+    const ComplexMatrix prior = time_prior(widened, window, TimeInterpolation::wiener);
+    seen.emplace_back(modes.symbols.size(), prior.columns(),
+                      [&](int n, int mode) { return prior(modes.symbols[n], mode); });
+  }
+  for (int& symbol : modes.symbols) symbol += window.first;
+  std::vector<int> row_modes;
+  for (int entry = 0; entry < entries_.size(); ++entry) {
+    const std::vector<double> powers = column_powers(seen[entries_[entry].width]);
+    for (int mode = 0; mode < powers.size() && powers[mode] > least_power_; ++mode) {
+      row_modes.push_back(mode);
+      modes.entries.push_back(entry);
+      modes.powers.push_back(powers[mode]);
+    }
+  }
+  const auto weight = [&](int row, int n) {
+    const TimeEntry& entry = entries_[modes.entries[row]];
+    const Allocation::Symbol& symbol = allocation_.symbols[modes.symbols[n]];
+    return std::conj(seen[entry.width](n, row_modes[row]) * (symbol.is_modulated() ? entry.data_symbol : 1) *
+                     phasor(entry.frequency * allocation_.carrier.window_start(symbol.time)));
+  };
+  modes.analysis = Coefficients(row_modes.size(), modes.symbols.size(), weight);
+  modes.central_analysis = Coefficients(
+      std::ranges::lower_bound(modes.entries, central_entries_) - modes.entries.begin(), modes.symbols.size(), weight);
+  samples_ += modes.symbols.size() * shifted_.size() * branches_;
 }
 
 void PriorBank::add_spread(const ReceiverConfig& config, double width) {
@@ -158,96 +189,119 @@ void PriorBank::add_spread(const ReceiverConfig& config, double width) {
     spread.log_odds.push_back((width == 1 ? 0 : kOtherWidth) + offset_log_odds(delay, spread.delays));
   spread.rank = std::ranges::count_if(spread.modes->powers, [&](double power) { return power > least_power_; });
   std::vector<double> log_determinants(entries_.size() * snrs_.size());
-  for (const TimeModes& hop : hops_) {
+  for (const TimeModes& window : windows_) {
     std::vector<float>& fits = spread.fits.emplace_back();
-    for (size_t row = 0; row < hop.powers.size(); ++row) {
+    for (size_t row = 0; row < window.powers.size(); ++row) {
       for (const double power : std::span(spread.modes->powers).first(spread.rank)) {
         for (size_t s = 0; s < snrs_.size(); ++s) {
           const double snr = snrs_[s] * allocation_.pilot_power;
-          fits.push_back(snr / (1 + snr * hop.powers[row] * power));
-          log_determinants[hop.entries[row] * snrs_.size() + s] +=
-              antennas_ * std::log1p(snr * hop.powers[row] * power);
+          fits.push_back(snr / (1 + snr * window.powers[row] * power));
+          log_determinants[window.entries[row] * snrs_.size() + s] +=
+              branches_ * std::log1p(snr * window.powers[row] * power);
         }
       }
     }
   }
-  for (size_t n = 0; n < log_determinants.size(); ++n)
-    spread.factors.push_back(std::exp((log_determinants[n] - entries_[n / snrs_.size()].log_odds) / samples_));
+  for (size_t n = 0; n < log_determinants.size(); ++n) {
+    const TimeEntry& entry = entries_[n / snrs_.size()];
+    const double log_odds = entry.log_odds_of_width + (spreads_.size() == 1 ? entry.log_odds_of_offset : 0);
+    spread.factors.push_back(std::exp((log_determinants[n] - log_odds) / samples_));
+  }
   for (const double doppler : kDopplerWidths) widths_.push_back({width, doppler});
 }
 
 // Pilots that are not flat are divided out, short of their zeros.
 PUCCHSIM_WIDE void PriorBank::despread(const Grid& references, int waveform, const Grid& received) {
-  for (const TimeModes& hop : hops_) {
-    for (const int l : hop.symbols) {
+  for (const TimeModes& window : windows_) {
+    for (const int l : window.symbols) {
       for (size_t p = 0; p < shifted_.size(); ++p) {
-        const int k = allocation_.pilot_subcarrier(p);
-        const ComplexLanes& pilot = references.at(waveform, l)[k];
-        const ComplexLanes inverse =
-            conj(pilot) * (1.05F / (norm(pilot) + static_cast<float>(0.05 * allocation_.pilot_power)));
-        for (int a = 0; a < antennas_; ++a) despread_.at(a, l)[p] = inverse * received.at(a, l)[k];
-      }
-    }
-  }
-}
-
-PUCCHSIM_WIDE void PriorBank::explain(const Spread& spread, double delay) {
-  const size_t count = spread.rank;
-  phase_ramp(all_lanes(delay * allocation_.pilot_spacing), 0, ramp_);
-  explained_.assign(entries_.size() * snrs_.size(), {});
-  for (size_t h = 0; h < hops_.size(); ++h) {
-    const TimeModes& hop = hops_[h];
-    spectra_.resize(hop.symbols.size() * count +
-                    spread.modes->powers.size());  // each overwrites the last one's weak modes
-    modes_.resize(hop.powers.size() * count);
-    energies_.assign(modes_.size(), {});
-    for (int a = 0; a < antennas_; ++a) {
-      for (size_t n = 0; n < hop.symbols.size(); ++n) {
-        simd::multiply(ramp_, despread_.at(a, hop.symbols[n]), shifted_);
-        spread.modes->analysis.apply(shifted_, Rows(spectra_).subspan(n * count, spread.modes->powers.size()));
-      }
-      simd::matrix_product(hop.analysis, ConstRows(spectra_).first(hop.symbols.size() * count), modes_);
-      for (size_t m = 0; m < modes_.size(); ++m) energies_[m] = energies_[m] + norm(modes_[m]);
-    }
-    for (size_t row = 0; row < hop.powers.size(); ++row) {
-      for (size_t s = 0; s < snrs_.size(); ++s) {
-        RealLanes sum = explained_[hop.entries[row] * snrs_.size() + s];
-        for (size_t m = row * count; m < (row + 1) * count; ++m)
-          sum = sum + energies_[m] * spread.fits[h][m * snrs_.size() + s];
-        explained_[hop.entries[row] * snrs_.size() + s] = sum;
-      }
-    }
-  }
-}
-
-PUCCHSIM_WIDE const PriorBank::Choice& PriorBank::choose(const Grid& references, const Grid& received,
-                                                         const RealLanes& idle_energy) {
-  RealLanes least = all_lanes(HUGE_VALF);
-  for (int waveform = 0; waveform < references.layers(); ++waveform) {
-    despread(references, waveform, received);
-    const RealLanes total = at_least(simd::energy(despread_.all()) + idle_energy, 1e-30F);
-    const RealLanes per_total = 1.F / total;
-    for (size_t w = 0; w < spreads_.size(); ++w) {
-      const Spread& spread = spreads_[w];
-      for (size_t d = 0; d < spread.delays.size(); ++d) {
-        explain(spread, spread.delays[d]);
-        const float of_delay = std::exp(-spread.log_odds[d] / samples_);
-        for (size_t n = 0; n < explained_.size(); ++n) {
-          const RealLanes score =
-              at_least(explained_[n] * per_total * -1.F + 1.F, 1e-5F) * (of_delay * spread.factors[n]);
-          if (!any_above(least - score, 0)) continue;
-          const TimeEntry& entry = entries_[n / snrs_.size()];
-          for (int i = 0; i < kLanes; ++i) {
-            if (score[i] >= least[i]) continue;
-            least[i] = score[i];
-            choice_.widths[i] = w * kDopplerWidths.size() + entry.width;
-            choice_.log_odds[i] = spread.log_odds[d] + entry.log_odds;
-            choice_.offsets.delay[i] = spread.delays[d];
-            choice_.offsets.frequency[i] = entry.frequency;
-          }
+        for (size_t band = 0; band < bands_.size(); ++band) {
+          const int k = bands_[band] + allocation_.pilot_subcarrier(p);
+          const ComplexLanes& pilot = references.at(waveform, l)[k];
+          const ComplexLanes inverse =
+              conj(pilot) * (1.05F / (norm(pilot) + static_cast<float>(0.05 * allocation_.pilot_power)));
+          for (int a = 0; a < received.layers(); ++a)
+            despread_.at(band * received.layers() + a, l)[p] = inverse * received.at(a, l)[k];
         }
       }
     }
+  }
+}
+
+PUCCHSIM_WIDE void PriorBank::explain(const Spread& spread, double delay, bool is_central) {
+  const size_t count = spread.rank;
+  phase_ramp(all_lanes(delay * allocation_.pilot_spacing), 0, ramp_);
+  explained_.assign((is_central ? central_entries_ : entries_.size()) * snrs_.size(), {});
+  for (size_t h = 0; h < windows_.size(); ++h) {
+    const TimeModes& window = windows_[h];
+    spectra_.resize(window.symbols.size() * count +
+                    spread.modes->powers.size());  // each overwrites the last one's weak modes
+    const Coefficients& analysis = is_central ? window.central_analysis : window.analysis;
+    modes_.resize(analysis.rows() * count);
+    energies_.assign(modes_.size(), {});
+    for (int a = 0; a < branches_; ++a) {
+      for (size_t n = 0; n < window.symbols.size(); ++n) {
+        simd::multiply(ramp_, despread_.at(a, window.symbols[n]), shifted_);
+        spread.modes->analysis.apply(shifted_, Rows(spectra_).subspan(n * count, spread.modes->powers.size()));
+      }
+      simd::matrix_product(analysis, ConstRows(spectra_).first(window.symbols.size() * count), modes_);
+      simd::conj_multiply_add(modes_, modes_, energies_);
+    }
+    for (int row = 0; row < analysis.rows(); ++row) {
+      simd::add_real_products(ConstRows(energies_).subspan(row * count, count),
+                              &spread.fits[h][row * count * snrs_.size()],
+                              std::span(explained_).subspan(window.entries[row] * snrs_.size(), snrs_.size()));
+    }
+  }
+}
+
+PUCCHSIM_WIDE void PriorBank::try_spread(int index, const RealLanes& total, const RealLanes& factor, Best& best) {
+  const Spread& spread = spreads_[index];
+  const RealLanes per_total = 1.F / total;
+  for (int d = 0; d < spread.delays.size(); ++d) {
+    explain(spread, spread.delays[d], index > 0);
+    const RealLanes of_delay = factor * static_cast<float>(std::exp(-spread.log_odds[d] / samples_));
+    for (size_t n = 0; n < explained_.size(); ++n) {
+      const RealLanes score = at_least(explained_[n] * per_total * -1.F + 1.F, 1e-5F) * of_delay * spread.factors[n];
+      if (!any_above(best.score - score, 0)) continue;
+      const IntLanes wins = each_lane([&](int i) { return score[i] < best.score[i] ? 1 : 0; });
+      best = {select(wins, score, best.score), select(wins, all_lanes(index), best.spread),
+              select(wins, all_lanes(d), best.delay), select(wins, all_lanes<int32_t>(n / snrs_.size()), best.entry)};
+    }
+  }
+}
+
+void PriorBank::try_waveform(const RealLanes& total, RealLanes& least) {
+  Best best;
+  try_spread(0, total, all_lanes(1.F), best);
+  const IntLanes first_entry = best.entry;
+  const TimeLanes turn =
+      each_lane([&](int i) { return entries_.front().frequency - entries_[first_entry[i]].frequency; });
+  for (int l = 0; turn != TimeLanes{} && l < despread_.symbols(); ++l) {
+    const ComplexLanes back = rotation(turn, allocation_.carrier.window_start(allocation_.symbols[l].time));
+    for (int a = 0; a < branches_; ++a) simd::scale(despread_.at(a, l), back, despread_.at(a, l));
+  }
+  const RealLanes of_offset =
+      each_lane([&](int i) -> float { return std::exp(-entries_[first_entry[i]].log_odds_of_offset / samples_); });
+  for (int index = 1; index < spreads_.size(); ++index) try_spread(index, total, of_offset, best);
+  for (int i = 0; i < kLanes; ++i) {
+    if (best.score[i] >= least[i]) continue;
+    const Spread& spread = spreads_[best.spread[i]];
+    const TimeEntry& offset = entries_[first_entry[i]];
+    const TimeEntry& entry = entries_[best.entry[i]];
+    least[i] = best.score[i];
+    choice_.widths[i] = best.spread[i] * kDopplerWidths.size() + entry.width;
+    choice_.log_odds[i] = spread.log_odds[best.delay[i]] + entry.log_odds_of_width + offset.log_odds_of_offset;
+    choice_.offsets.delay[i] = spread.delays[best.delay[i]];
+    choice_.offsets.frequency[i] = offset.frequency;
+  }
+}
+
+const PriorBank::Choice& PriorBank::choose(const Grid& references, const Grid& received, const RealLanes& idle_energy) {
+  RealLanes least = all_lanes(HUGE_VALF);
+  for (int waveform = 0; waveform < references.layers(); ++waveform) {
+    despread(references, waveform, received);
+    try_waveform(at_least(simd::energy(despread_.all()) + idle_energy, 1e-30F), least);
   }
   choice_.share = least * -1.F + 1.F;
   return choice_;

@@ -4,9 +4,17 @@
 
 namespace pucchsim {
 
+/// The bank weighs the hypotheses of a codebook only if they are flat, and nobody is projected out of them. Else the
+/// generic prior stays.
+inline bool can_learn_prior(const ReceiverConfig& config) {
+  return config.codebook.empty() || (config.codebook.shifts_flat_sequence && !config.has_neighbours());
+}
+
 /// Finds, in each trial, which of a bank of priors explains the occasion best. They are the generic prior, narrower and
 /// wider in delay and in Doppler, and moved by offsets in time and frequency. It reads the pilots; where there is a
 /// codebook, it reads all symbols under every hypothesis.
+///
+/// The frequency offset is found under the generic delay spread, and is taken out before the other spreads are tried.
 class PriorBank {
  public:
   explicit PriorBank(const ReceiverConfig& config);
@@ -30,13 +38,16 @@ class PriorBank {
   struct TimeEntry {
     int width = 0;
     double frequency = 0;
-    double log_odds = 0;
+    Complex data_symbol = 1;
+    double log_odds_of_width = 0;
+    double log_odds_of_offset = 0;
   };
-  /// Those of one hop. Its rows are the modes of every entry in turn.
+  /// Those of one window. Its rows are the modes of every entry in turn.
   struct TimeModes {
     std::vector<int> symbols;
     Coefficients analysis;
-    std::vector<int> entries;  ///< by row
+    Coefficients central_analysis;  ///< its first rows: those of the central entries
+    std::vector<int> entries;       ///< by row
     std::vector<double> powers;
   };
   /// One width in delay.
@@ -45,32 +56,47 @@ class PriorBank {
     size_t rank = 0;
     std::vector<double> delays;
     std::vector<double> log_odds;          ///< by delay
-    std::vector<std::vector<float>> fits;  ///< by hop: [row][mode][SNR], from a mode's energy to what it explains
+    std::vector<std::vector<float>> fits;  ///< by window: [row][mode][SNR], from a mode's energy to what it explains
     std::vector<float> factors;            ///< [entry][SNR]: on what is left unexplained
   };
 
-  void add_time_entries(const ReceiverConfig& config);
+  /// The entry of the bank with the least score so far, in each trial.
+  struct Best {
+    RealLanes score = all_lanes(HUGE_VALF);
+    IntLanes spread{};
+    IntLanes delay{};
+    IntLanes entry{};
+  };
+
+  std::vector<TimeEntry> time_entries(const ReceiverConfig& config) const;
+  void add_window(const ReceiverConfig& config, const Allocation::Span& window);
   void add_spread(const ReceiverConfig& config, double width);
   void despread(const Grid& references, int waveform, const Grid& received);
-  void explain(const Spread& spread, double delay);
+  /// Fills explained_, for all entries or the central ones.
+  void explain(const Spread& spread, double delay, bool is_central);
+  /// `factor` is on the scores.
+  void try_spread(int index, const RealLanes& total, const RealLanes& factor, Best& best);
+  void try_waveform(const RealLanes& total, RealLanes& least);
 
-  Allocation allocation_;  ///< whose pilots are what is read
-  int antennas_;
-  double least_power_;  ///< of a mode that counts. A few bits never need the SNR at which weaker ones show
+  Allocation allocation_;   ///< whose pilots are what is read
+  std::vector<int> bands_;  ///< the first subcarrier of each that is read
+  int branches_;            ///< antennas x bands
+  double least_power_;      ///< of a mode that counts. The link never needs the SNR at which weaker ones show
   int usual_doppler_;
   double samples_;
   std::vector<double> snrs_;
   std::vector<PriorWidths> widths_;
   std::vector<TimeEntry> entries_;
-  std::vector<TimeModes> hops_;
+  size_t central_entries_;  ///< the first so many, whose frequency is the one nearest to 0
+  std::vector<TimeModes> windows_;
   std::vector<Spread> spreads_;
 
-  Grid despread_;  ///< [antenna][symbol][pilot]
+  Grid despread_;  ///< [branch][symbol][pilot]
   RowBuffer ramp_;
   RowBuffer shifted_;
   RowBuffer spectra_;
   RowBuffer modes_;
-  std::vector<RealLanes> energies_;
+  RowBuffer energies_;
   std::vector<RealLanes> explained_;  ///< [entry][SNR]
   Choice choice_;
 };

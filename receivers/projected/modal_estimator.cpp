@@ -1,5 +1,5 @@
-// In a hop with P pilot and D data symbols, a mode of the estimator's prior with the power p has the pilot projection
-// z = sqrt(P) h + noise. Its LMMSE estimate, scaled like the data's projection, is
+// In a window with P pilot and D data symbols, a mode of the estimator's prior with the power p has the pilot
+// projection z = sqrt(P) h + noise. Its LMMSE estimate, scaled like the data's projection, is
 //     sqrt(D) h = sqrt(D P) p z / (P p + noise).
 #include "receivers/projected/modal_estimator.h"
 
@@ -31,7 +31,7 @@ bool is_diagonal(const ComplexMatrix& covariance) {
 }  // namespace
 
 ModalEstimator::ModalEstimator(const ReceiverConfig& config, bool measures_noise)
-    : branches_(config.allocation.hops.size() * config.antennas) {
+    : branches_(config.allocation.windows.size() * config.antennas) {
   const ComplexMatrix generic = frequency_prior(config, Prior::generic);
   const Eigenmodes basis = input_modes(adjoint(generic));
   filters_ = as_filters(basis, config.settings.detects_only ? detection_filters(config).rows() : generic.columns());
@@ -54,9 +54,9 @@ ModalEstimator::ModalEstimator(const ReceiverConfig& config, bool measures_noise
     from_modes_ = Coefficients(vectors);
   }
   for (const double power : mode_powers) {
-    for (const Allocation::Hop& hop : config.allocation.hops) {
-      const double pilots = pilot_symbols(config.allocation, hop).size();
-      factors_.insert(factors_.end(), config.antennas, std::sqrt((hop.count - pilots) * pilots) * power);
+    for (const Allocation::Span& window : config.allocation.windows) {
+      const double pilots = pilot_symbols(config.allocation, window).size();
+      factors_.insert(factors_.end(), config.antennas, std::sqrt((window.count - pilots) * pilots) * power);
       powers_.insert(powers_.end(), config.antennas, pilots * power);
     }
   }

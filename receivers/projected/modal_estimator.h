@@ -5,7 +5,7 @@
 
 namespace pucchsim {
 
-/// The channel and noise estimates of a receiver that averages over each hop, from projections in place of the grid.
+/// The channel and noise estimates of a receiver that averages over each window, from projections in place of the grid.
 /// The pilots must be flat and fill their symbols.
 class ModalEstimator {
  public:
@@ -21,12 +21,12 @@ class ModalEstimator {
   /// Estimates the channel h, and returns the sum of conj(h r) y over the data.
   ComplexLanes match(ConstRows projections, const RealLanes& noise_power);
 
-  /// The projections of h on the data: [filter][hop][antenna].
+  /// The projections of h on the data: [filter][window][antenna].
   ConstRows estimate() const { return estimate_; }
 
  private:
   ComplexMatrix filters_;
-  size_t branches_;  ///< hops x antennas
+  size_t branches_;  ///< windows x antennas
   std::optional<NoiseEstimator> noise_;
   std::vector<double> noise_shares_;
   std::vector<float> noise_amplitudes_;  ///< by projection

@@ -9,9 +9,9 @@ OrthogonalUsers::OrthogonalUsers(const ReceiverConfig& config, const ProjectionB
   for (const KnownUser& user : config.known) senders_.push_back(user.sender);
   const Allocation& allocation = config.allocation;
   const auto gain_of = [&](const std::vector<int>& part) {
-    const auto begins_before = [&](const Allocation::Hop& hop) { return hop.first <= part.front(); };
-    const int hop = std::ranges::count_if(allocation.hops, begins_before) - 1;
-    return hop + (allocation.symbols[part.front()].is_modulated() ? static_cast<int>(allocation.hops.size()) : 0);
+    const auto begins_before = [&](const Allocation::Span& window) { return window.first <= part.front(); };
+    const int window = std::ranges::count_if(allocation.windows, begins_before) - 1;
+    return window + (allocation.symbols[part.front()].is_modulated() ? static_cast<int>(allocation.windows.size()) : 0);
   };
   std::vector<double> symbols(gain_of(basis.parts.back()) + 1);
   for (const std::vector<int>& part : basis.parts) symbols[gain_of(part)] += part.size();

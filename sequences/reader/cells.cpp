@@ -35,22 +35,6 @@ std::optional<Complex> parse_complex(std::string text) {
   return re && im ? std::optional(Complex(*re, *im)) : std::nullopt;
 }
 
-/// Pieces between delimiters outside double quotes, without the quotes.
-std::vector<std::string> split_quoted(std::string_view line, char delimiter) {
-  std::vector<std::string> pieces(1);
-  bool quoted = false;
-  for (const char c : line) {
-    if (c == '"') {
-      quoted = !quoted;
-    } else if (!quoted && (c == delimiter || (delimiter == ' ' && c == '\t'))) {
-      if (delimiter != ' ' || !pieces.back().empty()) pieces.emplace_back();
-    } else {
-      pieces.back() += c;
-    }
-  }
-  return pieces;
-}
-
 /// At blanks, except those inside MATLAB's "1.0 - 2.0i".
 std::vector<Cell> split_at_blanks(std::string_view text) {
   const std::vector<std::string> words = split_quoted(text, ' ');

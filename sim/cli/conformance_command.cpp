@@ -9,56 +9,44 @@
 #include "sim/studies/advice.h"
 #include "sim/studies/conformance.h"
 #include "text/input_error.h"
-#include "text/words.h"
 
 namespace pucchsim {
 namespace {
 
 struct ConformanceOptions : SessionOptions {
   std::string formats;
+  std::string clauses;
 };
 
-/// Those of formats 0 and 1, and the coded ones.
-std::array<std::vector<int>, 2> chosen_formats(const std::string& list) {
-  std::array<std::vector<int>, 2> kinds;
-  for (const std::string& entry : split(list.empty() ? "0,1,2,3,4" : list, ',')) {
-    const std::string name = fold_name(entry);
-    const std::string number = name.starts_with("pucch") ? name.substr(5) : std::string(trim(entry));
-    if (number.size() != 1 || number[0] < '0' || number[0] > '4') {
-      throw InputError(
-          fmt::format("--formats: '{}' is not a PUCCH format. Allowed: 0 to 4, separated by commas", entry));
-    }
-    kinds[number[0] > '1' ? 1 : 0].push_back(number[0] - '0');
-  }
-  return kinds;
-}
+using NamedScenarios = std::vector<std::pair<std::string, Scenario>>;
 
-/// Unless formats are named, a --set that suits only one kind leaves the other out. `left_out` then says so.
-std::vector<Scenario> conformance_scenarios(const ConformanceOptions& options, std::string& left_out) {
-  std::vector<Scenario> scenarios;
-  for (const std::vector<int>& formats : chosen_formats(options.formats)) {
+/// Unless formats are named, a --set that does not suit every part leaves the others out. `left_out` then says so.
+NamedScenarios conformance_scenarios(const ConformanceOptions& options, std::string& left_out) {
+  NamedScenarios scenarios;
+  const std::vector<ConformancePart> parts = conformance_parts(options.formats, options.clauses);
+  for (const ConformancePart& part : parts) {
     try {
-      if (!formats.empty()) scenarios.push_back(conformance_scenario(formats, options.settings));
+      scenarios.emplace_back(part.name, conformance_scenario(part, options.settings));
     } catch (const InputError& error) {
-      if (!options.formats.empty() || !left_out.empty()) throw;
-      left_out = fmt::format("formats {} are left out: {}", formats[0] > 1 ? "2 to 4" : "0 and 1", error.what());
+      if (!options.formats.empty() || (scenarios.empty() && &part == &parts.back())) throw;
+      left_out += fmt::format("{}{} {} left out: {}", left_out.empty() ? "" : "; ", part.name,
+                              part.name.starts_with("formats") ? "are" : "is", error.what());
     }
   }
-  if (!left_out.empty()) scenarios.front().warnings.push_back(left_out);
+  if (!left_out.empty()) scenarios.front().second.warnings.push_back(left_out);
   return scenarios;
 }
 
 int conformance(const ConformanceOptions& options) {
   std::string left_out;
-  std::vector<Scenario> scenarios = conformance_scenarios(options, left_out);
+  NamedScenarios scenarios = conformance_scenarios(options, left_out);
   Session session(options);
   std::vector<Result> results;
-  for (Scenario& scenario : scenarios) {
-    add_advice(scenario);
+  for (auto& [name, scenario] : scenarios) {
+    if (!options.settings.empty()) add_advice(scenario);
     for (const std::string& warning : scenario.warnings) session.warn(warning);
     RunState state = start_run(scenario);
-    const bool coded = scenario.curves.front().setup.signal.payload().is_coded();
-    if (!session.simulate(state, coded ? "formats 2 to 4" : "formats 0 and 1")) return kInterrupted;
+    if (!session.simulate(state, name)) return kInterrupted;
     results.push_back(summarise(scenario, state));
   }
   if (!session.is_lead()) return kDone;
@@ -73,11 +61,15 @@ int conformance(const ConformanceOptions& options) {
 Command conformance_command() {
   const auto options = std::make_shared<ConformanceOptions>();
   std::vector<Argument> arguments = options->arguments();
-  arguments.insert(arguments.begin(),
-                   {"--formats", "The PUCCH formats, separated by commas (default: all)", &options->formats});
-  return {"conformance", "Check the TS 38.104 requirements for PUCCH",
+  arguments.insert(
+      arguments.begin(),
+      {{"--formats", "0 to 4 and pusch, separated by commas (default: all that the clauses have)", &options->formats},
+       {"--clauses", "Clauses of TS 38.104, separated by commas, or all (default: 8.3.2 to 8.3.7, and 8.2 for pusch)",
+        &options->clauses}});
+  return {"conformance", "Check the TS 38.104 requirements for PUCCH and PUSCH",
           "  pucchsim conformance\n"
-          "  pucchsim conformance --formats 0,1 --set receiver.type=coherent --set stop.trials=2e5",
+          "  pucchsim conformance --formats 0,1 --set receiver.type=coherent --set stop.trials=2e5\n"
+          "  pucchsim conformance --clauses 8.2.2,11.3",
           arguments, [options] { return conformance(*options); }};
 }
 

@@ -29,17 +29,14 @@ const Setup& chosen_curve(const Scenario& scenario, const std::string& label) {
   throw InputError(fmt::format("--curve: there is no curve '{}'. Allowed: '{}'", label, join(labels, "', '")));
 }
 
-/// Control information as it was asked for; data as the seed draws it.
+/// As it was asked for. Else control information is zeros, and data as the seed draws it.
 Payload chosen_payload(const Signal& signal, const std::string& bits, const Payload& drawn) {
   const PayloadLayout layout = signal.payload();
-  if (!layout.is_control) {
-    if (bits.empty()) return drawn;
-    throw InputError(fmt::format("--payload applies to PUCCH; {} sends random bits, which follow from the seed",
-                                 signal.format->name));
-  }
+  if (!layout.is_control && bits.empty()) return drawn;
   if (!bits.empty() && (bits.size() != layout.bits || bits.find_first_not_of("01") != std::string::npos)) {
-    throw InputError(fmt::format("--payload: '{}' is not allowed: signal.bits is {}, so give that many of 0 and 1",
-                                 bits, layout.bits));
+    throw InputError(fmt::format("--payload: '{}' is not allowed: {} is {}, so give that many of 0 and 1",
+                                 bits.size() > 40 ? bits.substr(0, 40) + "..." : bits,
+                                 layout.is_control ? "signal.bits" : "the number of bits", layout.bits));
   }
   if (signal.sr == SchedulingRequest::random) {
     throw InputError("signal.sr is random; choose one with --set signal.sr=positive or --set signal.sr=negative");
@@ -58,6 +55,7 @@ int grid(const GridOptions& options) {
   const Draws draws = Draws::of_run(setup.seed, 0);
   Schedule schedule = draw_schedule(setup.carrier, setup.signal, draws);
   schedule.slots = all_lanes(static_cast<int>(slot % setup.carrier.slots_per_frame()));
+  if (setup.harq.transmissions > 1) schedule.rv = setup.harq.rvs.front();
   const std::unique_ptr<Transmitter> transmitter = setup.signal.format->transmitter(setup.carrier, setup.signal);
   transmitter->map(chosen_payload(setup.signal, options.payload, transmitter->draw_payload(draws)), schedule);
 
@@ -85,7 +83,7 @@ Command grid_command() {
       "  pucchsim grid mine.yaml --slot 3 --payload 01",
       {scenario_argument(options->file),
        {"--slot", "The slot in which the occasion starts, counted on through the frames (default: 0)", &options->slot},
-       {"--payload", "The bits, b(0) first; 1 is ACK (default: zeros)", &options->payload},
+       {"--payload", "The bits, b(0) first; 1 is ACK (default: zeros; for pusch, random)", &options->payload},
        {"--curve", "The label of the curve (default: the first)", &options->curve},
        set_argument(options->settings),
        {"--json", "The output is JSON in any case", &options->json}},

@@ -32,12 +32,12 @@ std::string needed_text(const CurveResult& curve, Metric metric) {
   if (samples.size() < 2) return "";
   if (required.value) return snr_text(required);
   const double from_db = curve.detects_from_db(metric);
-  if (samples.back().value > required.target) return "not reached";
+  const double level = metric->falling(required.target);
+  if (samples.back().value > level) return "not reached";
   if (from_db == HUGE_VAL) return "too little is detected";
-  const auto meets = [&](const CurveSample& sample) {
-    return sample.snr_db < from_db || sample.value <= required.target;
-  };
-  if (required.low || !std::ranges::all_of(samples, meets)) return "too few errors to tell";
+  const auto meets = [&](const CurveSample& sample) { return sample.snr_db < from_db || sample.value <= level; };
+  if (required.low || !std::ranges::all_of(curve.samples(metric, &Estimate::high), meets))
+    return "too few errors to tell";
   return from_db == -HUGE_VAL ? "met at every point" : "met once most is detected";
 }
 
@@ -108,6 +108,11 @@ std::string points_text(const CurveResult& curve) {
     if (const auto rate = &metric == kDtxToAck ? common_rate(curve, &metric) : std::nullopt) {
       alarms = fmt::format("{}: {}{}\n", metric.name, rate_text(*rate),
                            curve.points.size() > 1 ? ", alike at all points" : "");
+      continue;
+    }
+    const auto has_events = [&](const PointResult* point) { return point->metrics.at(&metric).events > 0; };
+    if (&metric == kUndetected && std::ranges::none_of(curve.points_with(&metric), has_events)) {
+      alarms += fmt::format("{}: none in these trials\n", metric.name);
       continue;
     }
     metrics.push_back(&metric);

@@ -25,6 +25,9 @@ class LinkPath {
   /// With that user in DTX and all else as it was. The bits may be left out if no trial's metric exceeds `floor`.
   virtual const Decision& receive_dtx(int user, int point, float floor) = 0;
 
+  /// With HARQ, after receive() and each transmission before this one: the decision on all of them together.
+  virtual const Decision& receive_again(int user, int point, int /*transmission*/) { return receive(user, point); }
+
   /// For a receiver that gives an estimate: of the last receive().
   virtual EstimateError estimate_error(int /*user*/) { return {}; }
 };

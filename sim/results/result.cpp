@@ -36,10 +36,10 @@ MetricResult with_threshold_error(MetricResult result, double effect) {
 
 /// The points share their draws and move together, so the crossings of the bounds are the bounds of the crossing.
 RequiredSnr required_snr(const CurveResult& curve, Metric metric, double target) {
-  RequiredSnr required{target, crossing_db(curve.samples(metric), target),
-                       crossing_db(curve.samples(metric, &Estimate::low), target),
-                       crossing_db(curve.samples(metric, &Estimate::high), target),
-                       interpolation_error_db(curve.samples(metric), target)};
+  const double level = metric->falling(target);
+  RequiredSnr required{
+      target, crossing_db(curve.samples(metric), level), crossing_db(curve.samples(metric, &Estimate::low), level),
+      crossing_db(curve.samples(metric, &Estimate::high), level), interpolation_error_db(curve.samples(metric), level)};
   const auto reach = [&](double gap_db) { return std::hypot(std::max(gap_db, 0.0), required.interpolation_error_db); };
   if (required.value && required.low) required.low = *required.value - reach(*required.value - *required.low);
   if (required.value && required.high) required.high = *required.value + reach(*required.high - *required.value);
@@ -81,7 +81,7 @@ CurveResult summarise_user(const Curve& curve, const CurveState& state, int user
                      curve.overrides,
                      state.method.domain == Domain::time ? "time" : "frequency",
                      setup.stop.method == Sampling::importance ? "importance" : "plain",
-                     !signal.payload().is_control,
+                     signal.payload().is_uncoded_data(),
                      signal.sequences->name,
                      fdss,
                      envelope.papr_db,
@@ -139,7 +139,8 @@ std::vector<const PointResult*> CurveResult::points_with(Metric metric) const {
 std::vector<CurveSample> CurveResult::samples(Metric metric, double Estimate::*field) const {
   std::vector<CurveSample> along;
   for (const PointResult* point : points_with(metric)) {
-    const MetricResult& result = point->metrics.at(metric);
+    const MetricResult& found = point->metrics.at(metric);
+    const Estimate result = metric->rises ? Estimate{1 - found.value, 1 - found.high, 1 - found.low} : Estimate(found);
     along.push_back({point->snr_db, result.*field, result.high < 1.25 * result.value});
   }
   return along;

@@ -4,11 +4,13 @@
 
 #include "sim/scenario/rules.h"
 #include "text/input_error.h"
+#include "transmitters/transport.h"
 
 namespace pucchsim {
 namespace {
 
 Json read_text_as(const Key& key, const std::string& text) {
+  if (text.starts_with('[')) return Json::parse(text);
   return text.empty() ? Json() : key.type.read({.kind = Node::Kind::scalar, .text = text});
 }
 
@@ -67,9 +69,10 @@ const Assignment* Draft::lookup(const std::string& prefix, const Key& key) const
   if (const Assignment* own = find(prefix + key.path)) return own;
   const bool has_rival =
       std::ranges::any_of(key.rivals, [&](const std::string& rival) { return find(prefix + rival); });
-  // Another cell has a group of its own, and its data's identity follows the n_id that it states.
+  // Another cell has a group of its own, and its other identities follow the n_id that it states.
   const bool is_own = !prefix.empty() && !list_of(prefix)->same_cell &&
-                      (key.path == "signal.group" || (key.path == "signal.data_id" && find(prefix + "signal.n_id")));
+                      (key.path == "signal.group" ||
+                       ((key.path == "signal.data_id" || key.path == "signal.n_id1") && find(prefix + "signal.n_id")));
   return has_rival || is_own ? nullptr : find(key.path);
 }
 
@@ -124,6 +127,7 @@ OtherUser Draft::read_other(const UserList& list, const std::string& prefix, Set
   other.is_wanted = false;
   other.is_interferer = !list.same_cell;
   other.former_defaults = wanted.former_defaults;
+  other.hops_for_pucch = wanted.hops_for_pucch && find(prefix + "signal.hopping") == nullptr;
   other.carrier = wanted.carrier;
   other.frequency_ghz = wanted.frequency_ghz;
   other.channel.rx_antennas = wanted.channel.rx_antennas;
@@ -158,6 +162,7 @@ Draft::Resolved Draft::resolve(const std::string& default_name, const ScenarioOp
   wanted.name = default_name;
   wanted.states_n_id = find("signal.n_id") != nullptr;
   wanted.has_users = length_of(*list_of("users")) > 0;
+  wanted.hops_for_pucch = has_pucch_;
   wanted.compares = options.compares && !options.former_defaults;
   wanted.former_defaults = options.former_defaults;
   wanted.covers = options.covers;
@@ -173,6 +178,10 @@ Draft::Resolved Draft::resolve(const std::string& default_name, const ScenarioOp
         prefix = list.prefix(i);
         (wanted.*list.entries).push_back(read_other(list, prefix, sets, resolved));
       }
+    }
+    for (int user = 0; options.needs_snr && user < wanted.user_count(); ++user) {
+      prefix = user == 0 ? "" : list_of("users")->prefix(user - 1);
+      if (wanted.signal_of(user).has_transport_block()) check_code_rate(wanted.signal_of(user));
     }
     prefix.clear();
     check_link(wanted);

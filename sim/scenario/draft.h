@@ -9,8 +9,8 @@ namespace pucchsim {
 /// One curve's keys, when its layers have been laid over each other. The layers must outlive it.
 class Draft {
  public:
-  /// `origin` is blamed for a key that is missing.
-  explicit Draft(Place origin) : origin_(std::move(origin)) {}
+  /// `origin` is blamed for a key that is missing. `has_pucch` is of the whole scenario.
+  Draft(Place origin, bool has_pucch) : origin_(std::move(origin)), has_pucch_(has_pucch) {}
 
   void apply(const Layer& layer);
 
@@ -40,6 +40,7 @@ class Draft {
   OtherUser read_other(const UserList& list, const std::string& prefix, SetLibrary& sets, Resolved& resolved) const;
 
   Place origin_;
+  bool has_pucch_;
   std::map<std::string, const Assignment*> assignments_;
   std::map<const UserList*, size_t> lengths_;
 };

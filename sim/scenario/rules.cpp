@@ -5,7 +5,7 @@
 #include "receivers/combining/suppression.h"
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
-#include "transmitters/dmrs_sets.h"
+#include "transmitters/pusch_dmrs.h"
 #include "transmitters/waveform/ports.h"
 
 namespace pucchsim {
@@ -73,6 +73,13 @@ std::string obstacle_to_separate(const Carrier& carrier, const Signal& a, const 
   const Allocation first = a.format->allocation(carrier, a);
   const Allocation second = b.format->allocation(carrier, b);
   if (!first.overlaps(second)) return "";
+  if (a.format->content == Content::data && b.format->content == Content::data) {
+    const auto pattern = [](const Allocation& x) { return std::tuple(x.pilot_spacing, x.dataless); };
+    const bool alike =
+        first.coincides_with(second) && pattern(first) == pattern(second) && dmrs_symbols(a) == dmrs_symbols(b);
+    return alike ? ""
+                 : "users of pusch that overlap need the same PRBs, symbols, DMRS symbols, dmrs_type and cdm_groups";
+  }
   if (first.spreading == 1 || second.spreading == 1) {
     return fmt::format("the receiver can tell users apart only by their sequences or covers, which {} does not have",
                        (a.format->has_codebook() || first.spreading > 1 ? b : a).format->name);
@@ -129,15 +136,22 @@ void check_mimo(const Mimo& mimo, const Signal& signal) {
     require(port < port_count, "mimo.ports", "{} is not a port of this DMRS type. Allowed: 0 to {}", port,
             port_count - 1);
   }
-  require(reference_length(mimo) == 1 || signal.dmrs_additional == 0, "mimo.ports",
-          "port {} needs a double-symbol DMRS, whose additional positions are not modelled; set "
-          "signal.dmrs_additional: 0",
+  require(reference_length(mimo) == 1 || (signal.dmrs_additional <= 1 && signal.hopping == Hopping::none), "mimo.ports",
+          "port {} needs a double-symbol DMRS, and so no hopping, and signal.dmrs_additional: 0 or 1",
           mimo.ports.empty() ? 0 : std::ranges::max(mimo.ports));
   require(mimo.is_dmrs() || mimo.scrambling_id0 < kCsiIdentities, "mimo.scrambling_id0",
           "{} is not an identity of the CSI-RS. Allowed: 0 to {}", mimo.scrambling_id0.value_or(0), kCsiIdentities - 1);
   const std::pair<const char*, bool> at_default[] = {
       {"signal.comb", signal.comb == 2},
       {"signal.comb_offset", signal.comb_offset == 0},
+      {"signal.port", signal.port == 0},
+      {"signal.dmrs_type", signal.dmrs_type == 1},
+      {"signal.dmrs_length", signal.dmrs_length == 1},
+      {"signal.cdm_groups", signal.cdm_groups == 2},
+      {"signal.c_init", signal.c_init == CInitRule::rel15},
+      {"signal.n_scid", signal.n_scid == 0},
+      {"signal.n_id1", !signal.n_id1},
+      {"signal.dmrs_power_db", signal.dmrs_power_db == 0},
       {"signal.sequences", signal.sequences->name.starts_with("nr-gold-") ||
                                signal.sequences->name == fmt::format("nr-type1-{}", signal.sequence_length())},
       {"signal.group", signal.group_rule == GroupRule::from_n_id},
@@ -175,6 +189,8 @@ void check_user(const Settings& user) {
 void check_link(const Settings& settings) {
   check_known_users(settings);
   for (int user = 0; user < settings.user_count(); ++user) check_receiver(settings, user);
+  require(settings.harq.transmissions == 1 || settings.signal.rv == 0, "signal.rv",
+          "with HARQ, harq.rvs gives the redundancy versions; leave it out");
   const StopRule& stop = settings.stop;
   require(stop.min_trials <= stop.max_trials, "stop.min_trials", "{} is more than stop.max_trials, {}", stop.min_trials,
           stop.max_trials);

@@ -193,9 +193,20 @@ void require_points(const Scenario& scenario, const Draft& base) {
          fmt::format("the curves have {} points in all, more than the limit of {}", points, kMostPointsInAll));
 }
 
+bool names_a_pucch(const Plan& plan) {
+  const auto in_layer = [](const Layer& layer) {
+    return std::ranges::any_of(layer, [](const Assignment& assignment) {
+      return assignment.path.ends_with("signal.type") && assignment.value != "pusch";
+    });
+  };
+  const auto in_axis = [&](const Axis& axis) { return std::ranges::any_of(axis.variants, in_layer, &Variant::layer); };
+  return in_layer(plan.base) || std::ranges::any_of(plan.flags, in_layer) ||
+         std::ranges::any_of(plan.cases, in_layer, &Variant::layer) || std::ranges::any_of(plan.sweep, in_axis);
+}
+
 Scenario build(const Node& root, const std::filesystem::path& file, const ScenarioOptions& options) {
   const Plan plan = read_plan(root, options);
-  Draft base({file.string()});
+  Draft base({file.string()}, names_a_pucch(plan));
   base.apply(plan.base);
   for (const Layer& layer : plan.flags) base.apply(layer);
 
@@ -228,6 +239,7 @@ Scenario build(const Node& root, const std::filesystem::path& file, const Scenar
     scenario.curves.push_back({label_of(variants, scenario.name, labels), static_cast<const Setup&>(resolved.settings),
                                std::make_shared<const Json>(overrides), std::make_shared<const Json>(resolved.values),
                                variants.empty() ? "" : joined_labels({variants.begin(), variants.end() - 1})});
+    for (const auto& [path, unused] : draft.assignments()) scenario.curves.back().stated.push_back(path);
   }
   std::set<std::string> papr_sections = papr_sections_in(base, scenario.curves);
   const bool for_papr = options.may_be_for_papr && !papr_sections.empty() && scenario.curves[0].setup.snr_db.empty();

@@ -18,6 +18,7 @@ struct Curve {
   std::shared_ptr<const Json> overrides;  ///< the keys that its case and sweep set, by dotted path
   std::shared_ptr<const Json> values;     ///< every key that has an effect, by dotted path
   std::string label_start;                ///< the label without the last swept value, which in a comparison is the set
+  std::vector<std::string> stated = {};   ///< the paths of the keys that were not left to their defaults
 };
 
 struct Scenario {

@@ -57,11 +57,21 @@ struct StopRule {
   bool operator==(const StopRule&) const = default;
 };
 
+/// The transmissions of a transport block.
+struct Harq {
+  int transmissions = 1;
+  std::vector<int> rvs;  ///< taken in turn
+  int round_trip_slots = 0;
+
+  bool operator==(const Harq&) const = default;
+};
+
 /// Everything about one curve, as typed values. The scenario reference describes each field.
 struct Setup {
   uint64_t seed = 1;
   Carrier carrier;
   Signal signal;
+  Harq harq;
   Channel channel;
   double loss_db = 0;
   std::optional<Domain> domain;  ///< none for `auto`

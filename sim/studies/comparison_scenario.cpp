@@ -86,7 +86,7 @@ void require_kept_set(const Scenario& scenario, const std::string& against) {
 }
 
 Metric usual_metric(const Signal& signal) {
-  if (!signal.payload().is_control) return kBer;
+  if (signal.payload().is_uncoded_data()) return kBer;
   if (signal.payload().is_coded()) return kBler;
   return signal.bits == 0 ? kSrMissed : kAckMissed;
 }
@@ -128,6 +128,9 @@ Metric judging_metric(const Curve& curve, const std::string& name) {
 Metric ranking_metric(const Scenario& scenario, const std::string& name) {
   const Metric metric = judging_metric(scenario.curves.front(), name);
   for (const Curve& curve : scenario.curves) judging_metric(curve, std::string(metric->name));
+  if (metric->rises)
+    throw InputError(
+        fmt::format("--metric: sets are ranked by a rate of errors, such as bler, and not by {}", metric->name));
   return metric;
 }
 

@@ -2,13 +2,23 @@
 
 #include "sim/results/result.h"
 
+/// The performance requirements of TS 38.104 for PUCCH and PUSCH, as scenarios whose cases are the test points.
 namespace pucchsim {
 
-/// The test points of TS 38.104 8.3 for these PUCCH formats, a curve for each. Formats 0 and 1 and the coded ones have
-/// defaults of their own, so `formats` must be of one kind. `settings` are as after --set.
-Scenario conformance_scenario(const std::vector<int>& formats, const std::vector<std::string>& settings);
+/// Points that are run alike, and so share a scenario.
+struct ConformancePart {
+  std::string name;
+  std::vector<int> rows;  ///< of the table of requirements
+};
 
-/// For the results of such scenarios: each point with the SNR it needs, its margin, and whether it passes.
+/// The points of these formats and clauses, as the flags list them. Without clauses, those of PUCCH are the ones of
+/// Release 15 in FR1; and without formats too, PUSCH is left out. Throws InputError.
+std::vector<ConformancePart> conformance_parts(const std::string& formats, const std::string& clauses);
+
+/// `settings` are as after --set.
+Scenario conformance_scenario(const ConformancePart& part, const std::vector<std::string>& settings);
+
+/// Each test point with what it needs and whether it passes.
 Json conformance_report(const std::vector<Result>& results);
 
 }  // namespace pucchsim

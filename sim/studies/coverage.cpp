@@ -110,11 +110,12 @@ std::string missing_coverage(const CurveResult& curve, Metric metric, const Larg
   const std::vector<CurveSample> samples = curve.samples(metric);
   const std::string goal = fmt::format("{} = {:g}", metric->name, needed.target);
   if (samples.empty()) return fmt::format("nothing was counted for {}; raise the trials under `stop`.", goal);
-  if (samples.back().value > needed.target || curve.detects_from_db(metric) == HUGE_VAL) {
+  if (samples.back().value > metric->falling(needed.target) || curve.detects_from_db(metric) == HUGE_VAL) {
     return fmt::format("{} is not reached by {:g} dB. Add higher points to snr_db, unless there is an error floor.",
                        goal, samples.back().snr_db);
   }
-  if (std::ranges::all_of(samples, [&](const CurveSample& sample) { return sample.value <= needed.target; }))
+  if (std::ranges::all_of(samples,
+                          [&](const CurveSample& sample) { return sample.value <= metric->falling(needed.target); }))
     return fmt::format("{} is met from {:g} dB on. Add lower points to snr_db.", goal, samples.front().snr_db);
   return fmt::format("the points do not settle the SNR for {}. Add closer ones to snr_db, or more trials.", goal);
 }

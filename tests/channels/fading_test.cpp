@@ -52,10 +52,12 @@ double count_below(const std::vector<double>& values, double limit) {
 
 TEST_CASE("the profiles have their published delay spreads") {
   const std::vector<std::pair<const char*, double>> spreads_ns = {
-      {"TDL-A", 1000.1}, {"TDL-B", 1000.0},   {"TDL-C", 1000.0},  {"TDL-D", 993.7}, {"TDL-E", 1000.2},
-      {"TDLA30", 30.0},  {"TDLB100", 100.4},  {"TDLC300", 300.3}, {"EPA", 43.1},    {"EVA", 356.7},
-      {"ETU", 990.9},    {"PedA", 46.0},      {"PedB", 633.4},    {"VehA", 370.4},  {"VehB", 4001.4},
-      {"TU6", 1061.6},   {"TU6-alt", 1067.8}, {"TDLC60", 60.0},   {"TDLD30", 30.0}};
+      {"TDL-A", 1000.1},     {"TDL-B", 1000.0},       {"TDL-C", 1000.0},   {"TDL-D", 993.7},      {"TDL-E", 1000.2},
+      {"TDLA30", 30.0},      {"TDLB100", 100.4},      {"TDLC300", 300.3},  {"EPA", 43.1},         {"EVA", 356.7},
+      {"ETU", 990.9},        {"PedA", 46.0},          {"PedB", 633.4},     {"VehA", 370.4},       {"VehB", 4001.4},
+      {"TU6", 1061.6},       {"TU6-alt", 1067.8},     {"TDLC60", 60.0},    {"TDLD30", 30.0},      {"TDLA10", 10.0},
+      {"TDLD10", 9.91},      {"NTN-TDLA100", 100.38}, {"NTN-TDLC5", 5.01}, {"NTN-TDL-A", 1000.0}, {"NTN-TDL-B", 999.9},
+      {"NTN-TDL-C", 1000.0}, {"NTN-TDL-D", 1000.0}};
   CHECK(profile_names().size() == spreads_ns.size() + 2);
   for (const auto& [name, spread_ns] : spreads_ns) {
     double mean = 0;
@@ -107,5 +109,30 @@ TEST_CASE("a LOS ray gives the Rice law, and the statistics that receivers are t
           statistics.antenna_correlation(n / 48, 0) * element_correlation(statistics.correlation, kSpread, n % 48, 0);
       CHECK(std::abs(moments.correlation[n] - expected) < kCorrelationTolerance);
     }
+  }
+}
+
+TEST_CASE("the fading goes on between the transmissions of a block, with Jakes' correlation") {
+  const double doppler_hz = GENERATE(0, 10, 70, 400);
+  const Channel channel{named_profile(GENERATE("TDLA30", "TDLD30")), doppler_hz};
+  const Allocation slot = test::allocation_of({30, 51}, 12, {{0, 0}, {4, 0}, {9, 0}, {13, 0}});
+  const std::vector<double> starts = {0, 120, 240};
+  Fading fading(channel, slot, 15);
+  fading.expect_transmissions(starts);
+  std::vector<Grid> responses(3, Grid(1, 4, 12));
+  std::array<Complex, 3> correlations{};  // of the last transmission's last symbol with the first symbol of each
+  for (uint64_t batch = 0; batch < kFadingBatches / 4; ++batch) {
+    for (const uint32_t n : {2, 0, 1}) {
+      fading.draw({1, batch, 0, n});
+      test::frequency_response(fading, slot, responses[n]);
+    }
+    for (int n = 0; n < 3 * kLanes; ++n)
+      correlations[n % 3] +=
+          responses[2].at(0, 3)[0].at(n / 3) * std::conj(responses[n % 3].at(0, 0)[0].at(n / 3)) * (4 / kDraws);
+  }
+  for (int n = 0; n < 3; ++n) {
+    const double apart = starts[2] + slot.carrier.window_start(13) - starts[n] - slot.carrier.window_start(0);
+    CHECK(std::abs(correlations[n] - channel_statistics(channel, slot.carrier).correlation(apart, 0)) <
+          2 * kCorrelationTolerance);
   }
 }

@@ -29,6 +29,11 @@ FORMAT3 = FORMAT0.replace("pucch0, bits: 2", "pucch3, bits: 8")
     (FORMAT3 + "interferers: [{signal.rnti: 2}]", "cyclic shift", "interferers.0.signal.n_id=random"),
     (FORMAT1 + "receiver: {type: coherent, noise: known, threshold: 6, combiner: irc}", "6 is out of reach",
      "receiver.combiner=mrc"),
+    (FORMAT1 + "channel.doppler_hz: 900", "the Doppler of 900 Hz", "receiver.frequency_window_hz=[-900, 900]"),
+    (PUSCH.replace("TDLB100", "ETU") + "carrier.scs_khz: 30\nsignal.modulation: 16qam",
+     "exceeds the cyclic prefix, costs this receiver 2 dB or more; set receiver.prior: learned",
+     "receiver.prior=learned"),
+    (FORMAT3 + "interferers: [{inr_db: 25, signal.n_id: random}]", "receiver.combiner: irc", "receiver.combiner=mrc"),
     (FORMAT3 + "receiver: {type: correlation, threshold: 0.95}", "0.95 is out of reach", "receiver.threshold=0.1"),
 ])
 def test_advice_names_its_key_and_ends_when_that_is_set(pucchsim, scenario, key, mended):

@@ -257,3 +257,21 @@ cases:
     unlearned = np.mean((window / np.sqrt(np.mean(window ** 2)) - 1) ** 2)
     for error in errors[:-1]:
         assert error == pytest.approx(unlearned, rel=0.01) if "data" in signal else error < 1e-3
+
+
+@pytest.mark.parametrize("signal, key, places, snr_db, trials", [
+    ("type: pucch1, bits: 2", "cyclic_shift", (3, 6, 9), 10, 1600),
+    ("type: pucch4, bits: 22, occ_length: 4", "occ", (1, 2, 3), 20, 480)])
+def test_strong_users_late_in_the_prefix_leave_no_floor(pucchsim, signal, key, places, snr_db, trials):
+    """Projected out as if on time, they lose 8 to 50 % of the blocks."""
+    users = ", ".join(f"{{power_db: 10, signal.{key}: {place}}}" for place in places)
+    for metrics in pucchsim.metrics(f"""
+carrier: {{scs_khz: 30, prbs: 51}}
+signal: {{{signal}}}
+channel: {{model: TDLA30-10, rx_antennas: 2}}
+users: [{users}]
+receiver.dtx_to_ack: off
+snr_db: {snr_db}
+stop.trials: {trials}
+sweep: {{users.channel.timing_offset_us: [1, 2]}}"""):
+        assert metrics["bler"]["high"] < 0.02

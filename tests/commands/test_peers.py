@@ -1,7 +1,9 @@
 """The waveforms against those of other programs, by check values of their outputs in peers/.
 
 Formats 0 and 1 and the sequences are from srsRAN Project 25.10. Formats 2 to 4 are from python_5gtoolbox at 2f927c0,
-and srsRAN's encoder gives the same coded bits. Those printed five decimals or more.
+and srsRAN's encoder gives the same coded bits. PUSCH is from NVIDIA Aerial at 90e02e7, python_5gtoolbox, NeoRadium
+and Sionna 1.2.1. None of those has its hopping, a double symbol on port 7 under a DFT, or the type 2 sequence; those
+parts come from a separate coding of the standard's formulas. All printed five decimals or more.
 """
 import json
 from pathlib import Path
@@ -22,10 +24,10 @@ def assert_check_values(elements, case):
                                atol=1e-5 + 2e-5 * elements.size ** 0.5, err_msg=str(case))
 
 
-@pytest.mark.parametrize("number", range(5))
-def test_the_grids_are_those_of_a_peer(pucchsim, number):
-    own = [case for case in cases("grids.jsonl") if case["signal"]["type"] == f"pucch{number}"]
-    assert len(own) == 20
+@pytest.mark.parametrize("name", [*(f"pucch{number}" for number in range(5)), "pusch"])
+def test_the_grids_are_those_of_a_peer(pucchsim, name):
+    own = [case for case in cases("grids.jsonl") if case["signal"]["type"] == name]
+    assert len(own) == (25 if name == "pusch" else 20)
     for case in own:
         file = pucchsim.write("g.yaml", json.dumps({"carrier": case["carrier"], "signal": case["signal"]}))
         payload = ["--payload", case["payload"]] if case["payload"] else []

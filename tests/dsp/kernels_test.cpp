@@ -39,9 +39,6 @@ TEST_CASE("summing kernels equal plain arithmetic") {
   simd::matrix_product(Coefficients(matrix), a, out);
   check_rows(out,
              [&](int k, int i) { return sum(5, [&](int c) { return matrix(k / 3, c) * a[3 * c + k % 3].at(i); }); });
-  out.assign(7, {});
-  simd::toeplitz_add(a, b, out);
-  check_rows(out, [&](int q, int i) { return sum(15, [&](int k) { return a[k].at(i) * b[k - q + 6].at(i); }); });
   out.resize(18);
   fft(a, out, FftDirection::inverse);
   check_rows(out, [&](int n, int i) { return sum(15, [&](int k) { return a[k].at(i) * phasor(k * n / 18.0); }); });

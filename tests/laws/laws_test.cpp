@@ -1,5 +1,6 @@
 // The laws on random scenarios. These variables of the environment change the run:
-//     PUCCHSIM_LAWS_SEED, PUCCHSIM_LAWS_SCENARIOS, and PUCCHSIM_LAWS_ONLY, which is a part of the names of the laws.
+//     PUCCHSIM_LAWS_SEED, PUCCHSIM_LAWS_SCENARIOS, PUCCHSIM_LAWS_FORMAT, which is the wanted user's signal.type, and
+//     PUCCHSIM_LAWS_ONLY, which is a part of the names of the laws.
 // With PUCCHSIM_LAWS_FILE, they are put to the scenario that a failure has printed, saved in that file.
 #include "laws/laws.h"
 
@@ -79,7 +80,7 @@ TEST_CASE("the laws hold for random scenarios") {
   std::vector<Score> scores(laws.size());
   for (int index = 0; index < scenarios; ++index) {
     Random random(seed << 20 | index);
-    const Keys keys = file.empty() ? random_scenario(random) : keys_in(file);
+    const Keys keys = file.empty() ? random_scenario(random, setting("PUCCHSIM_LAWS_FORMAT", "")) : keys_in(file);
     for (size_t n = 0; n < laws.size(); ++n) {
       if (file.empty() && (index + n) % laws[n].one_in != 0) continue;
       const auto start = std::chrono::steady_clock::now();

@@ -66,7 +66,7 @@ Verdict errors_fall_with_the_snr(const Keys& keys) {
   // The textbook MMSE equaliser turns into zero forcing as the noise falls, and then amplifies its estimate's error.
   // That has a floor where the channel changes between the pilots. The run warns of the rise.
   const bool changes = setup.channel.doppler_hz > 0 || setup.channel.frequency_offset_hz != 0;
-  if (changes && !setup.signal.payload().is_control && setup.signal.waveform == Waveform::dft_s_ofdm) return {};
+  if (changes && setup.signal.payload().is_uncoded_data() && setup.signal.waveform == Waveform::dft_s_ofdm) return {};
   const double from_db = telling_snrs_db(*lone).front();
   const Metric metric = main_metric(setup.signal);
   return confirmed([&](const Effort& effort) -> std::string {
@@ -105,10 +105,32 @@ Verdict learning_the_prior_costs_little(const Keys& keys) {
   return no_worse(with("learned"), with("generic"), kLearningDb);
 }
 
-Verdict a_longer_list_never_costs(const Keys& keys) {
-  if (!setup_of(keys).signal.payload().is_coded()) return {};
-  return no_worse(coherent(keys, {{"receiver.list_size", "16"}}), coherent(keys, {{"receiver.list_size", "2"}}),
-                  kKnowledgeDb);
+Verdict a_longer_search_never_costs(const Keys& keys) {
+  const PayloadLayout payload = setup_of(keys).signal.payload();
+  if (!payload.is_coded()) return {};
+  const char* key = payload.is_control ? "receiver.list_size" : "receiver.iterations";
+  return no_worse(coherent(keys, {{key, "16"}}), coherent(keys, {{key, payload.is_control ? "2" : "6"}}), kKnowledgeDb);
+}
+
+Verdict bundling_never_costs_the_true_prior(const Keys& keys) {
+  // An inter-slot hop moves with it, and a DTX test adds its symbols blindly.
+  const auto with = [&](const char* bundling) {
+    return coherent(
+        alone(keys, {{"signal.bundling", bundling}, {"signal.hopping", ""}, {"receiver.time_interpolation", ""}}),
+        {{"receiver.prior", "channel"}, {"receiver.dtx_to_ack", "off"}});
+  };
+  return setup_of(keys).signal.slots > 1 ? no_worse(with("true"), with("false"), kKnowledgeDb) : Verdict();
+}
+
+Verdict a_late_user_costs_little(const Keys& keys) {
+  const Setup setup = setup_of(keys);
+  if (setup.users.empty() || !is_inside_the_prefix(setup)) return {};
+  const auto with = [&](double prefixes) {
+    return varied(keys,
+                  {{"users.0.channel.timing_offset_us", fmt::format("{:g}", prefixes * setup.carrier.prefix_s() * 1e6)},
+                   {"receiver.calibration", "scenario"}});
+  };
+  return no_worse(with(0.3), with(0), kSafeguardDb);
 }
 
 Verdict a_known_interferer_costs_little(const Keys& keys) {
@@ -147,7 +169,7 @@ Verdict a_timing_search_costs_little(const Keys& keys) {
   // prefixes before that one then fall outside it.
   const Setup setup = setup_of(keys);
   const auto is_late = [&](const Tap& tap) { return tap.delay_ns * 1e-9 > 0.4 * setup.carrier.prefix_s(); };
-  if (!setup.signal.payload().is_control && std::ranges::any_of(setup.channel.profile.taps, is_late)) return {};
+  if (setup.signal.payload().is_uncoded_data() && std::ranges::any_of(setup.channel.profile.taps, is_late)) return {};
   return no_worse(coherent(on_time, {{"receiver.timing", "estimate"}}),
                   coherent(on_time, {{"receiver.timing", "none"}}), kSafeguardDb);
 }
@@ -256,7 +278,9 @@ std::vector<Law> link_laws() {
           {"the true channel never costs", the_true_channel_never_costs},
           {"the true prior never costs", the_true_prior_never_costs},
           {"learning the prior costs little", learning_the_prior_costs_little, 3},
-          {"a longer list never costs", a_longer_list_never_costs, 2},
+          {"a decoder's longer search never costs", a_longer_search_never_costs, 2},
+          {"bundling never costs the true prior", bundling_never_costs_the_true_prior, 2},
+          {"a late user costs little", a_late_user_costs_little},
           {"a known interferer costs little", a_known_interferer_costs_little},
           {"IRC costs little", irc_costs_little},
           {"a timing search costs little", a_timing_search_costs_little},

@@ -57,7 +57,7 @@ const CurveResult& measure(Setup setup, const std::vector<double>& snrs_db, cons
 }
 
 Metric main_metric(const Signal& signal) {
-  return signal.payload().is_control ? kBler : kBer;
+  return signal.payload().is_uncoded_data() ? kBer : kBler;
 }
 
 std::vector<double> telling_snrs_db(const Keys& keys) {

@@ -30,6 +30,16 @@ const std::map<std::string, std::string> kOrdinary = {
     {"carrier.frequency_ghz", "0.7|3.5"},
     {"signal.bits", "0|1|2|1|2|0|1|2|3|4|6|8|11|12|16|19|22|40|90|200"},
     {"signal.prbs", "1|2|3|4|5|6|8|9|12|16"},
+    {"signal.mcs", "0|0|1|2|4|6|9|10|13|16|19|24|27"},
+    {"signal.code_rate", "0.08|193/1024|0.5|0.8"},
+    {"signal.tbs", "24|100|304"},
+    {"signal.n_id1", "3|40000"},
+    {"signal.dmrs_power_db", "-3|2|4"},
+    {"signal.extension_prbs", "1|1|2"},
+    {"harq.transmissions", "2|2|4"},
+    {"harq.rvs", "[0]|[0, 3]|[3, 0]"},
+    {"harq.round_trip_slots", "1|4|20"},
+    {"receiver.iterations", "8|50"},
     {"signal.prb", "1|2|5|17"},
     {"signal.second_prb", "0|3|20"},
     {"signal.slots", "2|2|3|4"},
@@ -68,10 +78,22 @@ const std::map<std::string, std::string> kOrdinary = {
 };
 
 /// Nearly every link sets these.
-const std::map<std::string, double> kChances = {
-    {"signal.bits", 0.8},         {"signal.prbs", 0.7},   {"signal.symbols", 0.5},      {"channel.model", 0.85},
-    {"channel.rx_antennas", 0.8}, {"receiver.type", 0.5}, {"receiver.dtx_to_ack", 0.6}, {"receiver.threshold", 0.06},
-    {"receiver.estimator", 0.3},  {"stop.method", 0.1},   {"channel.loss_db", 0.1},     {"channel.domain", 0.1}};
+const std::map<std::string, double> kChances = {{"signal.bits", 0.8},
+                                                {"signal.mcs", 0.5},
+                                                {"signal.tbs", 0.06},
+                                                {"signal.rv", 0.06},
+                                                {"signal.subslot_symbols", 0.1},
+                                                {"signal.prbs", 0.7},
+                                                {"signal.symbols", 0.5},
+                                                {"channel.model", 0.85},
+                                                {"channel.rx_antennas", 0.8},
+                                                {"receiver.type", 0.5},
+                                                {"receiver.dtx_to_ack", 0.6},
+                                                {"receiver.threshold", 0.06},
+                                                {"receiver.estimator", 0.3},
+                                                {"stop.method", 0.1},
+                                                {"channel.loss_db", 0.1},
+                                                {"channel.domain", 0.1}};
 
 int below(size_t count, Random& random) {
   return boost::random::uniform_int_distribution<int>(0, static_cast<int>(count) - 1)(random);
@@ -120,9 +142,9 @@ class Generator {
  public:
   explicit Generator(Random& random) : random_(random) {}
 
-  Keys draw() {
+  Keys draw(const std::string& format) {
     const Key& type = *std::ranges::find(scenario_keys(), "signal.type", &Key::path);
-    while (!add({{type.path, value_of(type)}})) {
+    while (!add({{type.path, format.empty() ? value_of(type) : format}})) {
     }
     for (const Key& key : scenario_keys()) {
       if (&key != &type) maybe_add("", key, kChances.contains(key.path) ? kChances.at(key.path) : 0.22);
@@ -168,9 +190,9 @@ class Generator {
     const bool other_format = happens(0.3, random_);
     for (int attempt = 0; attempt < 12; ++attempt) {
       std::vector<std::string> paths = {list.keys.front().path};
-      paths.emplace_back(list.same_cell
-                             ? std::array{"signal.prb", "signal.cyclic_shift", "signal.occ"}[below(3, random_)]
-                             : "signal.n_id");
+      paths.emplace_back(list.same_cell ? std::array{"signal.prb", "signal.cyclic_shift", "signal.occ",
+                                                     "signal.port"}[below(4, random_)]
+                                        : "signal.n_id");
       if (other_format) paths.emplace_back("signal.type");
       for (const char* path : {"signal.bits", "signal.symbols"}) {
         if (other_format && keys_.contains(path)) paths.emplace_back(path);
@@ -214,8 +236,8 @@ std::optional<Keys> changed(Keys keys, const Keys& changes) {
   return keys;
 }
 
-Keys random_scenario(Random& random) {
-  return Generator(random).draw();
+Keys random_scenario(Random& random, const std::string& format) {
+  return Generator(random).draw(format);
 }
 
 std::string random_value(const std::string& path, const std::string& schema, Random& random) {

@@ -26,7 +26,7 @@ inline Setup setup_of(const Keys& keys) {
 }
 
 /// A valid scenario of ordinary size. Every key of the key table may take part.
-Keys random_scenario(Random& random);
+Keys random_scenario(Random& random, const std::string& format = "");
 
 /// One value of a key; empty if the laws set that key themselves. Throws if its schema suggests no ordinary value.
 std::string random_value(const std::string& path, const std::string& schema, Random& random);

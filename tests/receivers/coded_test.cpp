@@ -116,8 +116,7 @@ TEST_CASE("in a flat channel, the LLRs of DFT-s-OFDM are those of the matched fi
       for (int k = 0; k < 12; ++k)
         matched += std::conj(channel.at(a, 0)[k].at(3)) * received.at(a, 0)[k].at(3) * phasor(k * n / 12.0);
     }
-    // The LLR is 2 sqrt(2) Re(matched) / noise, and the demapper leaves out a factor of 4.
-    CHECK(4 * llrs[2 * n][3] == Approx(2 * std::sqrt(2.0) * matched.real() / std::sqrt(12.0) / 0.7).margin(1e-3));
+    CHECK(llrs[2 * n][3] == Approx(2 * std::sqrt(2.0) * matched.real() / std::sqrt(12.0) / 0.7).margin(1e-3));
   }
 }
 
@@ -143,12 +142,16 @@ TEST_CASE("another cover of format 4 leaves nothing of its data, and next to not
   ReceiverConfig config = precoded(6, 8, 1, 2);
   ReceiverConfig other = config;
   other.allocation.data_comb = 1;
-  config.known = {{1, other.allocation}};
+  other.sender = 1;
+  config.co_scheduled = {other};
   const Grid pilots = dmrs_of(other);
-  const std::array<const Grid*, 2> references = {nullptr, &pilots};
-  const Grid received = faded(one_path(other, 0.01), codeword_grid(other, random_bits(6, 0)));
+  const Grid own_pilots =
+      faded(grid_of(1, config.allocation, [](int, int, int k, int) { return phasor(k / 2.0); }), pilots);
+  const std::array<const Grid*, 2> references = {&own_pilots, &pilots};
+  const Grid received =
+      faded(one_path(other, GENERATE(0.01, 0.9 * kPrefixShare)), codeword_grid(other, random_bits(6, 0)));
   OwnElements own(config);
-  own.know(references);
+  own.prepare({own_pilots, references});
   CHECK_FALSE(any_above(simd::energy(own.of(received).all()) / simd::energy(received.all()), 1e-3));
 }
 
@@ -157,7 +160,6 @@ TEST_CASE("learning the channel from the data symbols saves blocks that the DMRS
   const Grid channel = one_path(config, 0.01);
   const Grid pilots = dmrs_of(config);
   FrontEnd front_end(config);
-  ChannelModes modes(config);
   Demapper demapper(config);
   UciDecoder decoder(120, config.payload.coded_bits, config.settings.list_size);
   front_end.prepare({pilots});
@@ -168,9 +170,7 @@ TEST_CASE("learning the channel from the data symbols saves blocks that the DMRS
     const Grid received = with_noise(faded(channel, codeword_grid(config, bits)), 0.7, batch);
     front_end.condition({&received});
     const FrontEnd::Estimate in = front_end.estimate({&received});
-    const Grid& estimate = in.channel;
-    modes.start_from(estimate, in.snr);
-    const std::span<RealLanes> llrs = demapper.llrs(received, estimate, in.noise_power, modes.error_variances());
+    const std::span<RealLanes> llrs = demapper.llrs(received, in.channel, in.noise_power, in.errors);
     descramble(kScrambling, llrs);
     const Payload from_dmrs = decoder.decode(llrs).front().bits;
     const Payload learned = decided(config, received).bits;

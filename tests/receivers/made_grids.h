@@ -39,7 +39,7 @@ inline ReceiverConfig config_of(const char* receiver, int symbols, int antennas)
   ReceiverConfig config{.settings = {&*std::ranges::find(receiver_types(), receiver, &ReceiverType::name)},
                         .antennas = antennas};
   config.settings.dtx_to_ack = 0.01;
-  config.allocation.hops = {{0, symbols}};
+  config.allocation.windows = {{0, symbols}};
   for (int l = 0; l < symbols; ++l) config.allocation.symbols.push_back({l, 0, l % 2 == 0, l % 2 == 1});
   config.channel = {[](double, int) { return 1.0; }, {antennas, antennas, [](int a, int b) { return a == b ? 1 : 0; }}};
   config.shaping.assign(kSubcarriersPerPrb, 1);

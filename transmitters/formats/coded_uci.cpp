@@ -6,7 +6,7 @@
 #include "coding/uci_code.h"
 #include "text/conflict.h"
 #include "transmitters/dmrs_sets.h"
-#include "transmitters/formats/pucch_placement.h"
+#include "transmitters/placement.h"
 
 namespace pucchsim::coded_uci {
 namespace {
@@ -33,7 +33,8 @@ std::vector<std::string> coded_notes(const Signal& signal) {
 Format common_format() {
   Format format;
   format.content = Content::coded_uci;
-  format.keys = {"signal.bits", "signal.hopping", "signal.slots", "signal.data_id", "signal.rnti"};
+  format.keys = {"signal.bits",    "signal.slots", "signal.subslot_symbols", "signal.bundling", "signal.dmrs_power_db",
+                 "signal.data_id", "signal.rnti"};
   format.defaults = {
       {"receiver.type", "coherent"}, {"receiver.timing", "estimate"}, {"receiver.coherent_symbols", "true"}};
   format.sequence_length = [](const Signal& signal) { return kSubcarriersPerPrb * signal.prbs; };
@@ -45,11 +46,12 @@ Format common_format() {
 
 void check(const Signal& signal, int coded_bits, const std::string& cure) {
   const std::string& name = signal.format->name;
-  check_hopping(signal);
+  check_placement(signal);
   require(signal.bits >= kMinUciBits, "signal.bits",
           "{} is not allowed: {} takes {} to {} bits, and formats 0 and 1 fewer", signal.bits, name, kMinUciBits,
           kMaxUciBits);
-  require(signal.modulation != Modulation::qam16, "signal.modulation", "{} has no 16qam. Allowed: qpsk, pi2bpsk", name);
+  require(bits_per_symbol(signal.modulation) <= 2, "signal.modulation", "{} has no {}qam. Allowed: qpsk, pi2bpsk", name,
+          1 << bits_per_symbol(signal.modulation));
   require(signal.dmrs_additional <= 1, "signal.dmrs_additional", "{} is not allowed for {}. Allowed: 0, 1",
           signal.dmrs_additional, name);
   require(signal.sequences->length() == signal.sequence_length(), "signal.sequences",

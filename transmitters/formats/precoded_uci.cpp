@@ -1,7 +1,7 @@
 // The DMRS of PUCCH formats 3 and 4, TS 38.211 6.4.1.3.3: whole symbols of a row of the set, under the group, sequence
 // and cyclic-shift hopping of 6.3.2.2.
 #include "transmitters/formats/coded_uci.h"
-#include "transmitters/formats/pucch_placement.h"
+#include "transmitters/placement.h"
 
 namespace pucchsim::coded_uci {
 namespace {
@@ -24,7 +24,7 @@ int precoded_data_symbols(const Signal& signal) {
 }
 
 Allocation precoded_allocation(const Carrier& carrier, const Signal& signal) {
-  Allocation placed = pucch_placement(carrier, signal);
+  Allocation placed = placement(carrier, signal);
   placed.modulation = signal.modulation;
   placed.transform_precoded = true;
   const std::vector<int> positions = dmrs_positions(signal);

@@ -33,7 +33,7 @@ Codebook codebook(const Signal& signal) {
 
 /// The pilots are the subcarriers on which all hypotheses agree. Selection by sequence has none.
 Allocation allocation(const Carrier& carrier, const Signal& signal) {
-  Allocation placed = pucch_placement(carrier, signal);
+  Allocation placed = placement(carrier, signal);
   int common_shift = 12;
   for (const Hypothesis& hypothesis : codebook(signal).hypotheses) {
     common_shift = std::gcd(common_shift, hypothesis.cyclic_shift);

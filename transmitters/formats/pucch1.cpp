@@ -46,7 +46,7 @@ Codebook codebook(const Signal& signal) {
 }
 
 Allocation allocation(const Carrier& carrier, const Signal& signal) {
-  Allocation placed = pucch_placement(carrier, signal);
+  Allocation placed = placement(carrier, signal);
   for (int l = 0; l < placed.symbol_count(); ++l) {
     placed.symbols[l].has_pilots = l % signal.symbols % 2 == 0;
     placed.symbols[l].has_data = !placed.symbols[l].has_pilots;
@@ -59,7 +59,7 @@ std::unique_ptr<Transmitter> transmitter(const Carrier& carrier, const Signal& s
   std::vector<ComplexVector> covers(has_sr_resource(signal) ? 2 : 1);
   for (size_t resource = 0; resource < covers.size(); ++resource) {
     const int index = resource == 0 ? signal.occ : signal.sr_occ;
-    for (const Allocation::Hop& hop : allocation(carrier, signal).hops) {
+    for (const Allocation::Span& hop : allocation(carrier, signal).hops) {
       for (int l = 0; l < hop.count; ++l)
         covers[resource].push_back(cover_code((hop.count + 1 - l % 2) / 2, index, l / 2));
     }

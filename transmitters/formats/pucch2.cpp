@@ -1,7 +1,7 @@
 // PUCCH format 2, TS 38.211 6.3.2.5 and 6.4.1.3.2: CP-OFDM, with a pilot on every third subcarrier.
 #include "text/conflict.h"
 #include "transmitters/formats/coded_uci.h"
-#include "transmitters/formats/pucch_placement.h"
+#include "transmitters/placement.h"
 
 namespace pucchsim {
 namespace pucch2 {
@@ -21,7 +21,7 @@ void check(const Signal& signal) {
 }
 
 Allocation allocation(const Carrier& carrier, const Signal& signal) {
-  Allocation placed = pucch_placement(carrier, signal);
+  Allocation placed = placement(carrier, signal);
   placed.pilot_offset = 1;
   placed.pilot_spacing = kPilotSpacing;
   for (Allocation::Symbol& symbol : placed.symbols) symbol.has_pilots = symbol.has_data = true;

@@ -2,20 +2,22 @@
 #include "text/conflict.h"
 #include "transmitters/dmrs_sets.h"
 #include "transmitters/formats/coded_uci.h"
+#include "transmitters/placement.h"
 
 namespace pucchsim {
 namespace pucch3 {
 namespace {
 
 int coded_bits(const Signal& signal) {
-  return kSubcarriersPerPrb * signal.prbs * coded_uci::precoded_data_symbols(signal) *
+  return kSubcarriersPerPrb * (signal.prbs - 2 * signal.extension_prbs) * coded_uci::precoded_data_symbols(signal) *
          bits_per_symbol(signal.modulation);
 }
 
 void check(const Signal& signal) {
   constexpr std::array kWidths = {1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16};
-  require(std::ranges::count(kWidths, signal.prbs) > 0, "signal.prbs",
-          "{} is not allowed for pucch3. Allowed: 1 to 6, 8, 9, 10, 12, 15, 16", signal.prbs);
+  require(signal.prbs <= 16 && (signal.extension_prbs > 0 || std::ranges::count(kWidths, signal.prbs) > 0),
+          "signal.prbs", "{} is not allowed for pucch3. Allowed: 1 to 6, 8, 9, 10, 12, 15, 16", signal.prbs);
+  check_dft_size(signal);
   check_group_hopping(signal);
   coded_uci::check(signal, coded_bits(signal), "more signal.prbs or signal.symbols");
 }
@@ -26,7 +28,8 @@ void check(const Signal& signal) {
 Format pucch3_format() {
   Format format = coded_uci::common_format();
   format.name = "pucch3";
-  format.keys.insert(format.keys.end(), {"signal.prbs", "signal.modulation", "signal.dmrs_additional"});
+  format.keys.insert(format.keys.end(),
+                     {"signal.prbs", "signal.modulation", "signal.dmrs_additional", "signal.extension_prbs"});
   format.defaults.insert({{"signal.bits", "16"}, {"signal.dmrs_additional", "0"}});
   format.least_symbols = 4;
   format.payload = [](const Signal& signal) {

@@ -7,7 +7,7 @@
 
 #include "sequences/envelope.h"
 #include "text/conflict.h"
-#include "transmitters/formats/pucch_placement.h"
+#include "transmitters/placement.h"
 #include "transmitters/sequence_table.h"
 #include "transmitters/shift_hopping.h"
 
@@ -168,7 +168,8 @@ class SequenceTransmitter : public Transmitter {
 Format common_format() {
   Format format;
   format.notes = repetition_notes;
-  format.keys = {"signal.bits", "signal.sr", "signal.hopping", "signal.slots", "signal.cyclic_shift"};
+  format.keys = {"signal.bits",     "signal.sr",          "signal.slots", "signal.subslot_symbols",
+                 "signal.bundling", "signal.cyclic_shift"};
   format.payload = [](const Signal& signal) {
     return PayloadLayout{signal.bits, signal.sr != SchedulingRequest::none};
   };
@@ -181,7 +182,7 @@ void check(const Signal& signal) {
           "0 with sr: none leaves nothing to send; set signal.sr, or 1 or 2 bits");
   require(signal.bits <= 2, "signal.bits", "{} is not allowed: {} takes 0 to 2 bits, and formats 2 to 4 more",
           signal.bits, signal.format->name);
-  check_hopping(signal);
+  check_placement(signal);
   require(signal.sequences->length() == kSubcarriersPerPrb, "signal.sequences",
           "{} has length {}, but PUCCH needs length 12", signal.sequences->name, signal.sequences->length());
 }

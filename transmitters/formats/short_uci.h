@@ -1,7 +1,7 @@
 #pragma once
 
 #include "transmitters/format.h"
-#include "transmitters/formats/pucch_placement.h"
+#include "transmitters/placement.h"
 
 /// What PUCCH formats 0 and 1 share: up to two HARQ bits and an SR on one PRB, carried by a sequence of length 12.
 namespace pucchsim::short_uci {

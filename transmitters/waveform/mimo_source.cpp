@@ -15,7 +15,9 @@ MimoSource::MimoSource(const Carrier& carrier, const Signal& signal, const Mimo&
       seed_(seed),
       pattern_(port_pattern(mimo.reference)),
       ports_(ports_of(mimo)) {
-  const Allocation allocation = pusch_allocation(carrier, signal);
+  Signal placed = signal;
+  placed.dmrs_length = reference_length(mimo);
+  const Allocation allocation = pusch_allocation(carrier, placed);
   std::vector<int> taken;
   for (int group = 0; group < pattern_.groups; ++group) {
     if (std::ranges::count(ports_, group, &Port::group) == 0) continue;
@@ -26,12 +28,8 @@ MimoSource::MimoSource(const Carrier& carrier, const Signal& signal, const Mimo&
   std::ranges::sort(taken);
 
   Burst burst = empty_burst(allocation);
-  for (const int time : dmrs_symbols(signal)) {
-    for (int l_prime = 0; l_prime < reference_length(mimo); ++l_prime) {
-      OfdmSymbol& symbol = burst.at(allocation.symbol_at(time + l_prime));
-      symbol.is_reference = true;
-      symbol.counted = taken;
-    }
+  for (OfdmSymbol& symbol : burst) {
+    if (symbol.is_reference) symbol.counted = taken;
   }
   occasion_.assign(mimo.antennas, burst);
 }

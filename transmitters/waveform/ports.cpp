@@ -8,12 +8,9 @@ namespace {
 constexpr uint64_t kCInitModulus = uint64_t{1} << 31;
 
 uint32_t group_c_init(const Mimo& mimo, int group, int symbol, const std::array<int, 2>& ids) {
-  if (mimo.c_init == CInitRule::rel16) {
-    const int n_scid = group == 1 ? 1 - mimo.n_scid : mimo.n_scid;
-    return dmrs_c_init(symbol, ids[n_scid], n_scid + (group / 2 << 17));
-  }
-  const int k = mimo.c_init == CInitRule::proposed && ids[0] != ids[1] ? 8 : 0;
-  return dmrs_c_init(symbol, ids[mimo.n_scid], mimo.n_scid + k * group);
+  const bool falls_back = mimo.c_init == CInitRule::proposed && ids[0] == ids[1];
+  const DmrsScrambling scrambling(falls_back ? CInitRule::rel15 : mimo.c_init, mimo.n_scid, group);
+  return scrambling.c_init(symbol, ids[scrambling.identity]);
 }
 
 /// TS 38.211 7.4.1.5.2.
@@ -24,12 +21,8 @@ uint32_t csi_c_init(uint64_t symbol, uint64_t identity) {
 }  // namespace
 
 PortPattern port_pattern(ReferenceSignal reference) {
-  if (reference == ReferenceSignal::dmrs_type1) {
-    return {.port_count = 8, .groups = 2, .period = 4, .group_step = 1, .pair_step = 2};
-  }
-  if (reference == ReferenceSignal::dmrs_type2) {
-    return {.port_count = 12, .groups = 3, .period = 6, .group_step = 2, .pair_step = 1};
-  }
+  if (reference == ReferenceSignal::dmrs_type1) return dmrs_pattern(1);
+  if (reference == ReferenceSignal::dmrs_type2) return dmrs_pattern(2);
   return {.port_count = 8, .groups = 4, .period = 12, .group_step = 2, .pair_step = 1};
 }
 

@@ -3,6 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "transmitters/signal.h"
+
 /// What `papr` and `coverage` add to a signal. The scenario reference describes each field.
 namespace pucchsim {
 
@@ -14,7 +16,6 @@ struct EnvelopeSampling {
 };
 
 enum class ReferenceSignal { none, dmrs_type1, dmrs_type2, csi_rs };
-enum class CInitRule { rel15, rel16, proposed };
 enum class CsiSequences { shared, per_group };
 enum class Precoder { hadamard, dft, random };
 enum class LayerPhases { none, random, best };

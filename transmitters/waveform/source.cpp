@@ -56,7 +56,8 @@ Burst empty_burst(const Allocation& allocation) {
                                                        .is_reference = !placed.has_data,
                                                        .elements = ComplexVector(allocation.subcarriers)});
     for (int k = 0; k < allocation.subcarriers; ++k) {
-      if (placed.has_data || allocation.is_pilot_subcarrier(k)) symbol.counted.push_back(k);
+      if (allocation.is_data(placed, k) || allocation.is_pilot_subcarrier(k) || !placed.has_pilots)
+        symbol.counted.push_back(k);
     }
   }
   return burst;

@@ -26,6 +26,7 @@ class MetricLink : public Link {
                                             trials_in_dtx(setup, method, index), is_weighted(setup, kBler, index),
                                             is_weighted(setup, false_alarm_metric(signal), index),
                                             false_alarm_metric(signal), Outcome(signal.payload())});
+      if (signal.has_transport_block()) user.transmissions = setup.harq.transmissions;
       for (const Metric metric : metrics_of(setup, index)) {
         user.counters.push_back(
             {metric, is_weighted(setup, metric, index), {setup.snr_db.size(), simd::MomentLanes()}});
@@ -51,6 +52,7 @@ class MetricLink : public Link {
     bool weighs_dtx = false;
     Metric false_alarms = nullptr;
     Outcome outcome;
+    int transmissions = 1;
     std::vector<Counter> counters;
     std::vector<RocCounter> rocs;  ///< by point
   };
@@ -65,6 +67,8 @@ class MetricLink : public Link {
       score(batch, index, decision, threshold, tally,
             [&](float level) { user.outcome.score_sent(sent, decision, level); });
       if (user.gives_estimate) user.outcome.score_estimate(path_->estimate_error(index));
+      for (int n = 1; n < user.transmissions && user.outcome.is_pending(); ++n)
+        user.outcome.score_retransmission(sent, path_->receive_again(index, point, n));
       if (!user.rocs.empty()) user.rocs[point].add_sent(batch, sent, decision, user.weighs_sent ? &weights : nullptr);
     }
     const bool with_dtx = !user.rocs.empty() && is_received_in_dtx(batch, user);

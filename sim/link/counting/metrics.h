@@ -27,6 +27,10 @@ struct MetricRow {
   bool (*is_reported)(const Reporter&);
   bool is_rate = true;                ///< of events that are counted; else a ratio of energies
   std::string_view missed_with = {};  ///< if its events need a detection: the metric that counts the missed ones
+  bool rises = false;                 ///< with the SNR
+
+  /// A value as one that falls: what a share that rises still lacks.
+  double falling(double value) const { return rises ? 1 - value : value; }
 };
 
 /// In the order of the results. The first that a curve reports counts the errors that stop a point.
@@ -48,6 +52,13 @@ inline constexpr std::array kMetrics = {
               [](const Reporter& r) { return r.signal.is_ever_sent() && traits_of(r.receiver).gives_estimate; }, false},
     MetricRow{"undetected", &Outcome::undetected, &Outcome::blocks,
               [](const Reporter& r) { return r.payload.has_crc(); }, true, "ack_missed"},
+    MetricRow{"throughput",
+              &Outcome::delivered,
+              &Outcome::transmissions,
+              [](const Reporter& r) { return r.payload.is_transport_block(); },
+              true,
+              {},
+              true},
 };
 
 /// Pointers into kMetrics sort in its order.
@@ -65,6 +76,7 @@ inline constexpr Metric kDtxToAck = metric_row("dtx_to_ack");
 inline constexpr Metric kSrMissed = metric_row("sr_missed");
 inline constexpr Metric kSrFalse = metric_row("sr_false");
 inline constexpr Metric kNmse = metric_row("nmse");
+inline constexpr Metric kUndetected = metric_row("undetected");
 
 /// In any usual spelling.
 std::optional<Metric> metric_named(std::string_view name);

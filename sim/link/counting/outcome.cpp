@@ -17,8 +17,14 @@ PUCCHSIM_WIDE void Outcome::score_sent(const Payload& sent, const Decision& deci
   false_acks = counts_.gained;
   bit_errors = counts_.wrong;
   block_errors = counts_.failed;
-  if (layout_.has_crc())
-    undetected = each_lane([&](int i) { return decision.metric[i] > threshold ? block_errors[i] : 0; });
+  if (layout_.has_crc()) {
+    pending_ =
+        each_lane([&](int i) { return decision.crc_passed[i] != 0 && decision.metric[i] > threshold ? 0.F : 1.F; });
+    undetected = block_errors - block_errors * pending_;
+    block_errors = undetected + pending_;
+    transmissions = blocks;
+    delivered = blocks - block_errors;
+  }
   if (!layout_.has_sr) return;
 
   simd::compare_bits(sent.words, decision.bits.words, layout_.size(), decision.metric, threshold, counts_);
@@ -32,6 +38,13 @@ PUCCHSIM_WIDE void Outcome::score_sent(const Payload& sent, const Decision& deci
   negative_srs = blocks - positive_srs;
   false_srs = counts_.gained - false_acks;
   block_errors = counts_.failed;
+}
+
+void Outcome::score_retransmission(const Payload& sent, const Decision& decision) {
+  simd::compare_bits(sent.words, decision.bits.words, layout_.bits, decision.metric, -HUGE_VALF, counts_);
+  transmissions = transmissions + pending_;
+  pending_ = select(decision.crc_passed, RealLanes{}, pending_);
+  delivered = select(decision.crc_passed, blocks - counts_.failed, RealLanes{});
 }
 
 PUCCHSIM_WIDE void Outcome::score_dtx(const Decision& decision, float threshold) {

@@ -23,6 +23,8 @@ struct Outcome {
   RealLanes missed_srs{};
   RealLanes negative_srs{};
   RealLanes false_srs{};
+  RealLanes transmissions{};  ///< of a transport block, until its CRC passed
+  RealLanes delivered{};
   RealLanes estimate_error{};
   RealLanes channel_energy{};
 
@@ -30,6 +32,9 @@ struct Outcome {
 
   /// Each of these fills its own fields. A user is heard if its detection metric exceeds the threshold.
   void score_sent(const Payload& sent, const Decision& decision, float threshold);
+  /// After score_sent(), for as long as a transport block is_pending() in any trial.
+  void score_retransmission(const Payload& sent, const Decision& decision);
+  bool is_pending() const { return any_above(pending_, 0); }
   void score_dtx(const Decision& decision, float threshold);
   void score_estimate(const EstimateError& sums) {
     estimate_error = sums.error;
@@ -38,6 +43,7 @@ struct Outcome {
 
  private:
   PayloadLayout layout_;
+  RealLanes pending_{};  ///< 1 where the CRC has failed
   Payload nothing_;
   simd::BitCounts counts_{};
 };

@@ -8,19 +8,17 @@ EstimateError measure_estimate(const Allocation& allocation, const Grid& estimat
   EstimateError sums;
   for (int a = 0; a < channel.layers(); ++a) {
     for (int l = 0; l < allocation.symbol_count(); ++l) {
-      if (!allocation.symbols[l].has_data) continue;
-      // In formats 0 and 2, the data lies between the pilots; a lone SR is all pilots, and is measured on those.
-      const bool between = allocation.symbols[l].has_pilots && allocation.pilot_spacing > 1;
-      const int step = between ? allocation.pilot_spacing : allocation.subcarriers + 1;
-      for (int pilot = between ? allocation.pilot_offset - step : -1; pilot + 1 < allocation.subcarriers;
-           pilot += step) {
-        const int first = std::max(pilot + 1, 0);
-        const int count = std::min(pilot + step, allocation.subcarriers) - first;
-        for (size_t k = first, end = first + count; k < end; k += kCachedRows) {
-          const ConstRows truth = channel.at(a, l).subspan(k, std::min(kCachedRows, end - k));
-          sums.error = sums.error + simd::distance(truth, estimate.at(a, l).subspan(k));
-          sums.channel_energy = sums.channel_energy + simd::energy(truth);
-        }
+      const Allocation::Symbol& symbol = allocation.symbols[l];
+      // A lone SR in format 0 is all pilots, and is measured on those.
+      const bool is_whole = !symbol.has_pilots || allocation.pilot_spacing == 1;
+      for (int first = 0, end = 0; symbol.has_data && first < allocation.subcarriers;
+           first = std::max(end, first + 1)) {
+        const int limit = std::min<int>(first + kCachedRows, allocation.subcarriers);
+        for (end = is_whole ? limit : first; end < limit && allocation.is_data(symbol, end);) ++end;
+        if (end == first) continue;
+        const ConstRows truth = channel.at(a, l).subspan(first, end - first);
+        sums.error = sums.error + simd::distance(truth, estimate.at(a, l).subspan(first));
+        sums.channel_energy = sums.channel_energy + simd::energy(truth);
       }
     }
   }

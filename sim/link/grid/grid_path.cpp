@@ -10,6 +10,7 @@ class WholeGrids : public GridPath {
   WholeGrids(const Setup& setup, Domain domain)
       : needs_true_channel_(setup.has_trait(&ReceiverTraits::needs_true_channel)),
         needs_shaped_references_(setup.has_trait(&ReceiverTraits::needs_shaped_references)),
+        harq_(setup.harq),
         ues_(make_ues(setup)),
         references_(ues_.size()),
         dtx_is_alike_(setup.others().empty() && learns_gain(setup)) {
@@ -26,6 +27,7 @@ class WholeGrids : public GridPath {
     for (Window& window : windows_) window.uplink = std::make_unique<UplinkChannel>(setup, domain, ues_, window.users);
     if (needs_true_channel_) WholeGrids::keep_channels();
     for (int user = 0; user < stations_.size(); ++user) {
+      channels_.push_back(&WholeGrids::channel(user));
       if (stations_[user].traits.gives_estimate)
         uplink(user).expect_estimates(stations_[user].place, stations_[user].has_constant_estimate);
     }
@@ -34,17 +36,19 @@ class WholeGrids : public GridPath {
   void use_pair(GroupPair pair) override { fix_groups(ues_, pair); }
 
   void draw(const Draws& draws, bool wanted) override {
+    draws_ = draws;
     in_dtx_.reset();
     // Other users hear the wanted one, and a receiver may need its channel even in DTX.
     wanted = wanted || stations_.size() > 1 || needs_true_channel_;
-    transmit_all(ues_, draws, wanted);
+    transmit_all(ues_, draws, wanted, harq_);
     for (size_t sender = 0; sender < ues_.size(); ++sender) {
       const Ue& ue = ues_[sender];
       if (ue.is_known) references_[sender] = &ue.transmitter->references(ue.schedule, needs_shaped_references_);
     }
     for (int user = 0; user < stations_.size(); ++user) {
-      stations_[user].receiver->prepare(
-          {*references_[user], references_, ues_[user].transmitter->scrambling(ues_[user].schedule)});
+      stations_[user].receiver->prepare({*references_[user], references_,
+                                         ues_[user].transmitter->scrambling(ues_[user].schedule),
+                                         ues_[user].schedule.rv, draws.transmission > 0});
     }
     for (Window& window : windows_) {
       window.uplink->draw_noise(draws, noise_phases(window, *references_[window.users.front()]));
@@ -55,7 +59,11 @@ class WholeGrids : public GridPath {
   const Payload& payload(int user) const override { return ues_[user].transmitter->payload(); }
   const WeightLanes& weights(int user) const override { return uplink(user).weights(); }
 
-  const Decision& receive(int user, int point) override {
+  const Decision& receive(int user, int point) override { return receive_again(user, point, 0); }
+
+  // Few batches need every transmission, so each is drawn when it is asked for.
+  const Decision& receive_again(int user, int point, int transmission) override {
+    if (transmission != draws_.transmission) draw(draws_.of_transmission(transmission), true);
     const Decision& decision = stations_[user].receiver->receive(handed_over(uplink(user).observe(point), user));
     stations_[user].estimate = decision.estimate;
     return decision;
@@ -109,7 +117,9 @@ class WholeGrids : public GridPath {
   Observation handed_over(Observation observation, int user) const {
     const ReceiverTraits& traits = stations_[user].traits;
     if (!traits.needs_noise_power) observation.noise_power.reset();
-    if (traits.needs_true_channel) observation.channel = &channel(user);
+    if (!traits.needs_true_channel) return observation;
+    observation.channel = channels_[user];
+    observation.channels = channels_;
     return observation;
   }
 
@@ -118,7 +128,8 @@ class WholeGrids : public GridPath {
     const Ue& ue = ues_[window.users.front()];
     const Allocation& allocation = ue.transmitter->allocation();
     window.phases.resize(allocation.symbol_count());
-    if (!allocation.flat_pilots || (needs_shaped_references_ && ue.signal.fdss > 0)) return window.phases;
+    if (!allocation.flat_pilots || (needs_shaped_references_ && (ue.signal.fdss > 0 || ue.signal.dmrs_power_db != 0)))
+      return window.phases;
     if (window.has_codebook) {
       for (int l = 0; l < allocation.symbol_count(); ++l) window.phases[l] = references.at(0, l);
       return window.phases;
@@ -128,8 +139,10 @@ class WholeGrids : public GridPath {
     for (int l = 0, done = 0; l < allocation.symbol_count(); ++l) {
       if (!allocation.symbols[l].has_pilots) continue;
       const Rows phases = Rows(window.pilot_phases).subspan(allocation.subcarriers * done++, allocation.subcarriers);
-      for (int k = allocation.pilot_offset; k < allocation.subcarriers; k += allocation.pilot_spacing)
+      for (int p = 0; p < allocation.pilots_per_symbol(); ++p) {
+        const int k = allocation.pilot_subcarrier(p);
         phases[k] = references.at(0, l)[k] * scale;
+      }
       window.phases[l] = phases;
     }
     return window.phases;
@@ -137,9 +150,12 @@ class WholeGrids : public GridPath {
 
   bool needs_true_channel_;
   bool needs_shaped_references_;
+  Harq harq_;
   std::vector<Ue> ues_;
   std::vector<const Grid*> references_;  ///< by sender; none for those that the receiver does not know
   bool dtx_is_alike_;                    ///< at every SNR: it is noise alone, and the receiver has no scale of its own
+  std::vector<const Grid*> channels_;    ///< by decoded user
+  Draws draws_;
   std::optional<Decision> in_dtx_;
   std::vector<Window> windows_;
   std::vector<Station> stations_;  ///< by decoded user

@@ -25,6 +25,7 @@ std::vector<Ue> make_ues(const Setup& setup) {
       Ue& ue = ues.emplace_back(setup.carrier, other.signal, other.channel, other.power(0), address++);
       ue.follows_noise = other.inr_db.has_value();
       ue.is_known = other.known;
+      ue.is_decoded = &others == &setup.users;
       ue.roams = &others == &setup.interferers && other.roams();
     }
   };
@@ -33,11 +34,18 @@ std::vector<Ue> make_ues(const Setup& setup) {
   return ues;
 }
 
-PUCCHSIM_WIDE void transmit_all(std::vector<Ue>& ues, const Draws& draws, bool wanted) {
+PUCCHSIM_WIDE void transmit_all(std::vector<Ue>& ues, const Draws& draws, bool wanted, const Harq& harq) {
   for (Ue& ue : ues) {
-    const Draws own = draws.of_user(ue.address);
-    ue.schedule = draw_schedule(ue.transmitter->allocation().carrier, ue.signal, own, ues.front().schedule);
-    if (wanted || &ue != ues.data()) ue.transmitter->transmit(own, ue.schedule);
+    const Draws first = draws.of_user(ue.address).of_transmission(0);
+    const Carrier& carrier = ue.transmitter->allocation().carrier;
+    ue.schedule = draw_schedule(carrier, ue.signal, first, ues.front().schedule);
+    if (harq.transmissions > 1) {
+      for (int32_t& slot : ue.schedule.slots)
+        slot = (slot + draws.transmission * harq.round_trip_slots) % carrier.slots_per_frame();
+      if (ue.is_decoded) ue.schedule.rv = harq.rvs[draws.transmission % harq.rvs.size()];
+    }
+    if (wanted || &ue != ues.data())
+      ue.transmitter->transmit(ue.is_decoded ? first : draws.of_user(ue.address), ue.schedule);
   }
 }
 

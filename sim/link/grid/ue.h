@@ -15,6 +15,7 @@ struct Ue {
   Channel channel;             ///< with the user's mean power in its taps
   bool follows_noise = false;  ///< that power is over the noise (an INR), not over the wanted signal
   bool is_known = true;        ///< to the receiver
+  bool is_decoded = true;      ///< else it sends a new block in every transmission of HARQ
   bool roams = false;          ///< an interferer that OtherUser::roams()
   int address;                 ///< of its draws
   std::unique_ptr<Transmitter> transmitter;
@@ -25,7 +26,7 @@ struct Ue {
 std::vector<Ue> make_ues(const Setup& setup);
 
 /// Draws everyone's schedule, and has them send. The wanted user may be left out.
-void transmit_all(std::vector<Ue>& ues, const Draws& draws, bool wanted);
+void transmit_all(std::vector<Ue>& ues, const Draws& draws, bool wanted, const Harq& harq = {});
 
 /// From now on the wanted user has one group, and every interferer that roams another.
 void fix_groups(std::vector<Ue>& ues, GroupPair pair);

@@ -72,8 +72,12 @@ UplinkChannel::UplinkChannel(const Setup& setup, Domain domain, const std::vecto
   for (const double snr_db : setup.snr_db) noise_powers_.push_back(from_db(-snr_db));
   const std::vector<Domain> domains =
       domain == Domain::time ? domains_of_senders(setup) : std::vector(ues.size(), Domain::frequency);
+  std::vector<double> starts(setup.harq.transmissions);
+  for (int n = 0; n < starts.size(); ++n)
+    starts[n] = setup.carrier.symbol_start(n * setup.harq.round_trip_slots * kSymbolsPerSlot);
   for (int index = 0; index < ues.size(); ++index) {
     auto way = std::make_unique<Way>(ues[index], observed_, domains[index]);
+    if (starts.size() > 1) way->fading.expect_transmissions(starts);
     if (index == 0) weights_ = &way->fading.weights();
     if (index == 0 && setup.stop.method == Sampling::importance) way->fading.bias_fades(deepest_fade(setup));
     if (std::ranges::count(decoded, index) > 0) {

@@ -27,7 +27,7 @@ std::vector<int> residual_dimensions(const std::vector<ProjectionBasis>& bases, 
   if (basis.noise_shares.empty()) return dimensions;
 
   const int pilots = allocation.pilot_symbol_count();
-  const int hops = static_cast<int>(allocation.hops.size());
+  const int hops = static_cast<int>(allocation.windows.size());
   const int on_pilots = (pilots * allocation.subcarriers - hops * basis.filters.rows()) * antennas;
   dimensions[0] -= on_pilots;
   dimensions.push_back(on_pilots - static_cast<int>(basis.noise_shares.size()) * (pilots - hops) * antennas);

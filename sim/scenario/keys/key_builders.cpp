@@ -26,6 +26,10 @@ Condition receivers_with(const std::string& path) {
           [path](const Settings& s) { return s.receiver.type->takes(path); }};
 }
 
+Condition coded_pusch() {
+  return {"pusch with mcs or code_rate", [](const Settings& s) { return s.signal.has_transport_block(); }};
+}
+
 Condition both(const Condition& first, const Condition& second) {
   return {first.text + " " + second.text, [=](const Settings& s) { return first.holds(s) && second.holds(s); }};
 }

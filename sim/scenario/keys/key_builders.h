@@ -47,7 +47,13 @@ Condition both(const Condition& first, const Condition& second);
 /// `usual`, unless the curve's format or receiver gives the key a default of its own.
 Default default_of(const std::string& path, const std::string& usual);
 
+Condition coded_pusch();
+
 std::vector<Key> signal_keys();
+/// Two parts of those.
+std::vector<Key> transport_keys();
+std::vector<Key> pusch_dmrs_keys();
+std::vector<Key> harq_keys();
 std::vector<Key> channel_keys();
 std::vector<Key> receiver_keys();
 std::vector<Key> papr_keys();

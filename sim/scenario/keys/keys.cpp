@@ -18,7 +18,7 @@ std::vector<Key> opening_keys() {
        [](Settings& s, const Json& value) { s.name = value; }},
       {"seed", unsigned_64(), "1", "Addresses all random draws.",
        [](Settings& s, const Json& value) { s.seed = value; }},
-      {"carrier.scs_khz", integer_among({15, 30, 60, 120}), "15", "The subcarrier spacing.",
+      {"carrier.scs_khz", integer_among({15, 30, 60, 120, 480}), "15", "The subcarrier spacing.",
        into(&Setup::carrier, &Carrier::scs_khz)},
       {"carrier.prbs", integer(1, 275), "52", "The width of the carrier.", into(&Setup::carrier, &Carrier::prbs)},
       {"carrier.start_prb", integer(0, 2473), "0",
@@ -29,9 +29,10 @@ std::vector<Key> opening_keys() {
   };
 }
 
-Key target_key(const std::string& metric, const char* fallback) {
-  return {"targets." + metric, rate_or_off(1e-15, 0.999), fallback,
-          "The SNR at which " + metric + " falls to this is reported.", [metric](Settings& s, const Json& value) {
+Key target_key(const std::string& metric, Default fallback, const std::string& moves = "falls") {
+  return {"targets." + metric, rate_or_off(1e-15, 0.999), std::move(fallback),
+          "The SNR at which " + metric + " " + moves + " to this is reported.",
+          [metric](Settings& s, const Json& value) {
             if (value.is_number()) s.targets[metric] = value;
           }};
 }
@@ -84,8 +85,10 @@ std::vector<Key> closing_keys() {
        [](Settings& s, const Json& value) {
          if (value != "auto") s.path = value == "grid" ? EnginePath::grid : EnginePath::reduced;
        }},
-      target_key("bler", "0.01"),
-      target_key("ber", "0.01"),
+      target_key("bler", {"0.1 for coded pusch, else 0.01",
+                          [](const Settings& s) { return s.signal.has_transport_block() ? "0.1" : "0.01"; }}),
+      target_key("ber", {"off for coded pusch, else 0.01",
+                         [](const Settings& s) { return s.signal.has_transport_block() ? "off" : "0.01"; }}),
       target_key("ack_missed", "0.01"),
       target_key("nack_to_ack", "0.001"),
       target_key("dtx_to_ack", "off"),
@@ -93,6 +96,10 @@ std::vector<Key> closing_keys() {
       target_key("sr_false", "off"),
       target_key("nmse", "off"),
       target_key("undetected", "off"),
+      target_key(
+          "throughput",
+          {"0.7 with HARQ, else off", [](const Settings& s) { return s.harq.transmissions > 1 ? "0.7" : "off"; }},
+          "rises"),
       {"sequence_files", stored_sets(), "",
        "Stands in for the files of these names. A result carries the sequences of a user's files here.",
        [](Settings&, const Json&) {}},
@@ -143,7 +150,8 @@ std::vector<Key> with_signal_and_channel(std::vector<Key> keys) {
 const std::vector<Key>& scenario_keys() {
   static const std::vector<Key> keys = [] {
     std::vector<Key> all;
-    for (const auto part : {opening_keys, signal_keys, channel_keys, receiver_keys, closing_keys, papr_keys}) {
+    for (const auto part :
+         {opening_keys, signal_keys, harq_keys, channel_keys, receiver_keys, closing_keys, papr_keys}) {
       std::ranges::move(part(), std::back_inserter(all));
     }
     return all;

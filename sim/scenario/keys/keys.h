@@ -10,6 +10,7 @@ struct Settings : Setup {
   bool is_interferer = false;
   bool is_wanted = true;
   bool has_users = false;
+  bool hops_for_pucch = false;   ///< signal.hopping is shared with a PUCCH, and so leaves uncoded PUSCH alone
   bool compares = false;         ///< see ScenarioOptions
   bool covers = false;           ///< see ScenarioOptions
   bool former_defaults = false;  ///< see ScenarioOptions

@@ -4,19 +4,6 @@
 namespace pucchsim {
 namespace {
 
-ValueType port_list() {
-  ValueType type = values::number_series(0, 11);
-  type.allowed = "a list of whole numbers from 0 to 11, or from:to";
-  type.read = [read = type.read](const Node& node) {
-    Json ports = read(node);
-    for (const double port : ports) {
-      if (port != std::round(port)) throw BadValue("");
-    }
-    return ports;
-  };
-  return type;
-}
-
 std::optional<int> number_if_any(const Json& value) {
   return value.is_number() ? std::optional(value.get<int>()) : std::nullopt;
 }
@@ -42,7 +29,7 @@ std::vector<Key> mimo_keys() {
                  "`csi-rs` has 8 ports in one symbol.",
                  kMimo, &Mimo::reference, cp_ofdm),
       {"mimo.ports",
-       port_list(),
+       integer_series(0, 11),
        {"the first port of each CDM group",
         [](const Settings& s) {
           if (!s.mimo.is_dmrs()) return "";

@@ -12,8 +12,7 @@ bool has_coded_format(const Settings& settings) {
 std::vector<Key> receiver_keys() {
   using namespace values;
   constexpr auto kReceiver = &Setup::receiver;
-  const Condition control = {"PUCCH",
-                             [](const Settings& s) { return s.signal.format->content != Content::uncoded_data; }};
+  const Condition control = {"PUCCH", [](const Settings& s) { return s.signal.format->content != Content::data; }};
   const Condition estimating =
       both(receivers_with("receiver.time_interpolation"),
            {"with ls, dft and lmmse", [](const Settings& s) { return s.receiver.estimator != EstimatorType::ideal; }});
@@ -79,7 +78,8 @@ std::vector<Key> receiver_keys() {
         }}},
       choice_key("receiver.prior",
                  {{"generic", Prior::generic}, {"learned", Prior::learned}, {"channel|true", Prior::channel}},
-                 "generic",
+                 {"learned for coded pusch, else generic",
+                  [](const Settings& s) { return s.signal.has_transport_block() ? "learned" : "generic"; }},
                  "What LMMSE assumes: a delay profile that fits the cyclic prefix; the offsets, delay spread and "
                  "Doppler that each occasion suggests; or the channel's true statistics.",
                  kReceiver, &ReceiverSettings::prior, lmmse),
@@ -88,9 +88,10 @@ std::vector<Key> receiver_keys() {
           {{"average|none", TimeInterpolation::average},
            {"linear", TimeInterpolation::linear},
            {"wiener", TimeInterpolation::wiener}},
-          {"wiener with prior: learned or channel, and for lmmse on formats 2 to 4, else average",
+          {"wiener with prior: learned or channel, and for lmmse under a code, else average",
            [](const Settings& s) {
-             const bool coded = has_coded_format(s) && s.receiver.estimator == EstimatorType::lmmse;
+             const bool coded = (has_coded_format(s) || s.signal.has_transport_block()) &&
+                                s.receiver.estimator == EstimatorType::lmmse;
              return s.receiver.prior != Prior::generic || coded ? "wiener" : "average";
            }},
           "One estimate for each hop, straight lines between the pilot symbols, or the prior's correlation in time.",
@@ -120,9 +121,18 @@ std::vector<Key> receiver_keys() {
       {"receiver.list_size", integer(1, 32), "8", "The codewords that the decoder keeps.",
        into(kReceiver, &ReceiverSettings::list_size),
        both(receivers_with("receiver.list_size"), {"of formats 2 to 4", has_coded_format})},
-      {"receiver.coherent_symbols", boolean(), default_of("receiver.coherent_symbols", "false"),
+      {"receiver.iterations", integer(1, 200), "25", "The most that the LDPC decoder takes.",
+       into(kReceiver, &ReceiverSettings::iterations), coded_pusch()},
+      {"receiver.coherent_symbols",
+       boolean(),
+       {"false for pucch0 without bundling, else true",
+        [](const Settings& s) {
+          return s.signal.bundling || s.signal.format->defaults.contains("receiver.coherent_symbols") ? "true"
+                                                                                                      : "false";
+        }},
        "Whether the symbols of a hop are added before the magnitude is taken.",
-       into(kReceiver, &ReceiverSettings::coherent_symbols), receivers_with("receiver.coherent_symbols")},
+       into(kReceiver, &ReceiverSettings::coherent_symbols),
+       receivers_with("receiver.coherent_symbols")},
       {"receiver.noise_figure_db", number(0, 50), "5", "For `coverage`: how far the noise lies above -174 dBm/Hz.",
        [](Settings& s, const Json& value) { s.noise_figure_db = value; }},
   };

@@ -1,4 +1,5 @@
 #include "sim/scenario/keys/key_builders.h"
+#include "transmitters/transport.h"
 
 namespace pucchsim {
 namespace {
@@ -45,14 +46,15 @@ void store_sequences(Settings& settings, const Json& value) {
   settings.set_alphabet = value.is_object() ? value["alphabet"] : "";
 }
 
-}  // namespace
+/// The data of PUCCH formats 2 to 4 is scrambled, and that of PUSCH if it is coded.
+Condition scrambled(const std::string& path) {
+  return {"pucch2, pucch3, pucch4 and coded pusch",
+          [path](const Settings& s) { return s.signal.format->takes(path) || s.signal.has_transport_block(); }};
+}
 
-std::vector<Key> signal_keys() {
+std::vector<Key> placement_keys() {
   using namespace values;
   constexpr auto kSignal = &Setup::signal;
-  const auto on_comb_2 = [](const std::string& path) {
-    return both(formats_with(path), {"on comb 2", [](const Settings& s) { return s.signal.comb == 2; }});
-  };
   const auto with_sr_resource = [](const std::string& path) {
     return both(formats_with(path), {"with HARQ bits and an SR", [](const Settings& s) {
                                        return s.signal.bits > 0 && s.signal.sr != SchedulingRequest::none;
@@ -60,8 +62,6 @@ std::vector<Key> signal_keys() {
   };
   const auto number_of = [](auto function) { return [=](const Settings& s) { return std::to_string(function(s)); }; };
   return {
-      kind_key("signal.type", formats(), "", "PUCCH format 0 to 4, or uncoded PUSCH. Required.", kSignal,
-               &Signal::format),
       {"signal.bits", integer(0, 1706), default_of("signal.bits", "1"),
        "The payload: 0 to 2 HARQ bits for formats 0 and 1, where 0 sends the SR alone; 3 or more bits of UCI for "
        "formats 2 to 4.",
@@ -73,21 +73,42 @@ std::vector<Key> signal_keys() {
                   {"random", SchedulingRequest::random}},
                  "none", "The scheduling request. With any but `none`, the receiver tests for both.", kSignal,
                  &Signal::sr, formats_with("signal.sr")),
-      {"signal.symbols", integer(1, 14), default_of("signal.symbols", "14"),
-       "Symbols in each slot: 1 or 2 for formats 0 and 2, 4 to 14 for formats 1, 3 and 4, 2 to 14 for pusch.",
+      {"signal.subslot_symbols", integer_among({2, 7, 14}), "14",
+       "The length of a sub-slot. `slots` then counts sub-slots, and `start_symbol` counts within one.",
+       into(kSignal, &Signal::subslot_symbols), formats_with("signal.subslot_symbols")},
+      {"signal.symbols",
+       integer(1, 14),
+       {"1 for pucch0, pucch2; else the whole slot",
+        [](const Settings& s) {
+          const std::map<std::string, std::string>& own = s.signal.format->defaults;
+          return own.contains("signal.symbols") ? own.at("signal.symbols") : std::to_string(s.signal.subslot_symbols);
+        }},
+       "Symbols in each slot: 1 or 2 for formats 0 and 2, 4 to 14 for formats 1, 3 and 4, any for pusch.",
        into(kSignal, &Signal::symbols)},
       {"signal.start_symbol",
        integer(0, 13),
-       {"ends with the slot", number_of([](const Settings& s) { return kSymbolsPerSlot - s.signal.symbols; })},
+       {"ends with the slot",
+        number_of([](const Settings& s) { return std::max(s.signal.subslot_symbols - s.signal.symbols, 0); })},
        "The first symbol.",
        into(kSignal, &Signal::start_symbol)},
       choice_key("signal.hopping",
                  {{"none|off|false|no", Hopping::none},
                   {"intra-slot", Hopping::intra_slot},
                   {"inter-slot", Hopping::inter_slot}},
-                 "none", "Frequency hopping.", kSignal, &Signal::hopping, formats_with("signal.hopping")),
+                 "none", "Frequency hopping. Under `bundling`, inter-slot hops once, after half of the slots.", kSignal,
+                 &Signal::hopping,
+                 {"PUCCH and coded pusch; uncoded pusch unless it would share the key with a PUCCH",
+                  [](const Settings& s) {
+                    return s.signal.format->content != Content::data || s.signal.has_transport_block() ||
+                           !s.hops_for_pucch;
+                  }}),
       {"signal.prbs", integer(1, 275), "1", "PRBs: up to 16 for PUCCH. For DFT-s-OFDM, a product of 2, 3 and 5.",
        into(kSignal, &Signal::prbs), formats_with("signal.prbs")},
+      {"signal.extension_prbs", integer(0, 91), "0",
+       "So many of `prbs`, at each edge, repeat the spectrum cyclically. The DMRS spans all.",
+       into(kSignal, &Signal::extension_prbs),
+       both(formats_with("signal.extension_prbs"),
+            {"with dft-s-ofdm", [](const Settings& s) { return s.signal.waveform == Waveform::dft_s_ofdm; }})},
       {"signal.prb", prb_of_carrier(), "0", "The first PRB, counted within the carrier.", into(kSignal, &Signal::prb)},
       {"signal.second_prb",
        prb_of_carrier(),
@@ -98,6 +119,9 @@ std::vector<Key> signal_keys() {
        {"frequency hopping", [](const Settings& s) { return s.signal.hopping != Hopping::none; }}},
       {"signal.slots", integer(1, 16), "1", "Repetitions, in consecutive slots.", into(kSignal, &Signal::slots),
        formats_with("signal.slots")},
+      {"signal.bundling", boolean(), "false",
+       "Whether the phase holds over the repetitions, so that they share one channel estimate.",
+       into(kSignal, &Signal::bundling), formats_with("signal.bundling")},
       {"signal.n_id", either(choice({"random"}), integer(0, 65535)), "0",
        "The hopping or DMRS identity: up to 1023, or 65535 for pucch2 and for a DMRS of `nr-gold` or `nr-type2`. "
        "`random` takes any up to 1023, in each trial.",
@@ -107,9 +131,9 @@ std::vector<Key> signal_keys() {
        {"n_id mod 1024", [](const Settings&) { return ""; }},
        "The identity with which the data is scrambled.",
        [](Settings& s, const Json& value) { s.signal.data_id = value.get<int>(); },
-       formats_with("signal.data_id")},
+       scrambled("signal.data_id")},
       {"signal.rnti", integer(0, 65535), "1", "The user's identity, with which the data is scrambled too.",
-       into(kSignal, &Signal::rnti), formats_with("signal.rnti")},
+       into(kSignal, &Signal::rnti), scrambled("signal.rnti")},
       choice_key("signal.group_hopping",
                  {{"neither|none|off|false", GroupHopping::neither},
                   {"enable|group|on|true", GroupHopping::enable},
@@ -146,30 +170,29 @@ std::vector<Key> signal_keys() {
       choice_key("signal.modulation",
                  {{"pi2bpsk|pi/2-BPSK|\u03C0/2-BPSK", Modulation::pi2bpsk},
                   {"qpsk", Modulation::qpsk},
-                  {"16qam|16QAM|qam16", Modulation::qam16}},
-                 "qpsk", "The data's modulation.", kSignal, &Signal::modulation, formats_with("signal.modulation")),
-      choice_key("signal.waveform", {{"dft-s-ofdm", Waveform::dft_s_ofdm}, {"cp-ofdm", Waveform::cp_ofdm}},
-                 "dft-s-ofdm", "With or without transform precoding.", kSignal, &Signal::waveform,
-                 formats_with("signal.waveform")),
-      {"signal.comb", integer_among({1, 2}), "2",
-       "The DMRS takes every subcarrier, or every second at twice the power while the others stay empty.",
-       into(kSignal, &Signal::comb), formats_with("signal.comb")},
-      {"signal.comb_offset", integer(0, 1), "0", "The even or the odd subcarriers.",
-       into(kSignal, &Signal::comb_offset), on_comb_2("signal.comb_offset")},
-      choice_key("signal.dmrs_mapping", {{"a|A", DmrsMapping::a}, {"b|B", DmrsMapping::b}},
-                 {"a for 4 or more symbols from symbol 0, else b",
-                  [](const Settings& s) { return s.signal.start_symbol == 0 && s.signal.symbols >= 4 ? "a" : "b"; }},
-                 "The first DMRS is on symbol 2 of the slot (a), or on the first symbol (b).", kSignal,
-                 &Signal::dmrs_mapping, formats_with("signal.dmrs_mapping")),
+                  {"16qam|16QAM|qam16", Modulation::qam16},
+                  {"64qam|64QAM|qam64", Modulation::qam64},
+                  {"256qam|256QAM|qam256", Modulation::qam256}},
+                 {"that of the mcs, else qpsk",
+                  [](const Settings& s) {
+                    return std::array{"pi2bpsk", "qpsk", "16qam", "64qam",
+                                      "256qam"}[static_cast<int>(usual_modulation(s.signal))];
+                  }},
+                 "The data's modulation.", kSignal, &Signal::modulation, formats_with("signal.modulation")),
       {"signal.dmrs_additional", integer_or_flag(3), default_of("signal.dmrs_additional", "1"),
        "For pusch, dmrs-AdditionalPosition. For PUCCH, 1 or `true` gives four DMRS symbols from 10 symbols on.",
        into(kSignal, &Signal::dmrs_additional), formats_with("signal.dmrs_additional")},
-      choice_key(
-          "signal.root_rule", {{"standard", RootRule::standard}, {"4q", RootRule::four_q}}, "standard",
-          "With `4q`, a Zadoff-Chu DMRS takes four times its group's root, so that it cannot collide with comb 1 of "
-          "another group.",
-          kSignal, &Signal::root_rule, on_comb_2("signal.root_rule")),
+      {"signal.dmrs_power_db", number(-10, 10), "0",
+       "The power of the DMRS over that of the data, beyond the standard's ratio. The mean power stays 1.",
+       into(kSignal, &Signal::dmrs_power_db), formats_with("signal.dmrs_power_db")},
 
+  };
+}
+
+std::vector<Key> sequence_keys() {
+  using namespace values;
+  constexpr auto kSignal = &Setup::signal;
+  return {
       {"signal.sequences",
        sequence_source(),
        {"nr-type1; nr-gold for pucch2, and for cp-ofdm without group hopping", usual_sequences},
@@ -192,6 +215,16 @@ std::vector<Key> signal_keys() {
           "What the symbols around the occasion carry in the time domain: random QPSK at the same power, or nothing.",
           kSignal, &Signal::neighbours),
   };
+}
+
+}  // namespace
+
+std::vector<Key> signal_keys() {
+  std::vector<Key> keys = {kind_key("signal.type", formats(), "", "PUCCH format 0 to 4, or PUSCH. Required.",
+                                    &Setup::signal, &Signal::format)};
+  for (const auto part : {transport_keys, placement_keys, pusch_dmrs_keys, sequence_keys})
+    std::ranges::move(part(), std::back_inserter(keys));
+  return keys;
 }
 
 }  // namespace pucchsim

@@ -16,19 +16,8 @@ namespace {
 
 constexpr double kNormalised = 0;
 
-/// Blank stands for any run of blanks. A cell in quotes may hold the separator.
 std::vector<std::string> tap_cells(const std::string& line, char separator) {
-  std::vector<std::string> cells(1);
-  bool quoted = false;
-  for (const char c : plain_signs(line)) {
-    if (c == '"') {
-      quoted = !quoted;
-    } else if (!quoted && (c == separator || (separator == ' ' && c == '\t'))) {
-      cells.emplace_back();
-    } else {
-      cells.back() += c;
-    }
-  }
+  std::vector<std::string> cells = split_quoted(plain_signs(line), separator);
   for (std::string& cell : cells) cell = std::string(trim(cell));
   if (separator == ' ') std::erase(cells, "");
   return cells;
@@ -149,14 +138,14 @@ bool points_may_group(const std::vector<TapRow>& rows, const TapColumns& columns
 }
 
 /// Throws the problem as an InputError without its place.
-void add_tap(const std::vector<std::string>& cells, const TapColumns& columns, bool doubts_points, Json& taps) {
+void add_tap(const std::vector<std::string>& cells, const TapColumns& columns, bool points_are_unsure, Json& taps) {
   const auto is_filled = [](const std::string& cell) { return !cell.empty(); };
   if (cells.size() > columns.count && std::any_of(cells.begin() + columns.count, cells.end(), is_filled)) {
     throw InputError(fmt::format("{} cells stand under {} headings", cells.size(), columns.count));
   }
   const auto number = [&](size_t column) {
     std::string cell = column < cells.size() ? cells[column] : "";
-    if (doubts_points && may_group_thousands(cell, '.')) {
+    if (points_are_unsure && may_group_thousands(cell, '.')) {
       throw InputError(
           fmt::format("is '{}' {:g} or {:g}? Write it without a thousands separator, or with more or fewer decimals",
                       cell.substr(0, 60), 1e3 * parse_number(cell).value_or(0), parse_number(cell).value_or(0)));
@@ -207,10 +196,10 @@ Json read_tap_file(const std::filesystem::path& file) {
                      "normalised_delay, and power_db or power_linear");
   }
   Json taps = Json::object();
-  const bool doubts_points = points_may_group(rows, *columns);
+  const bool points_are_unsure = points_may_group(rows, *columns);
   for (const TapRow& row : rows) {
     try {
-      add_tap(row.cells, *columns, doubts_points, taps);
+      add_tap(row.cells, *columns, points_are_unsure, taps);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}:{}: {}", file.string(), row.line, error.what()));
     }

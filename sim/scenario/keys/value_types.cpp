@@ -255,6 +255,19 @@ ValueType number_series(double least, double most) {
           }};
 }
 
+ValueType integer_series(int least, int most) {
+  ValueType type = number_series(least, most);
+  type.allowed = fmt::format("a list of whole numbers from {} to {}, or from:to", least, most);
+  type.read = [read = type.read](const Node& node) {
+    Json numbers = read(node);
+    for (const double number : numbers) {
+      if (number != std::round(number)) throw BadValue("");
+    }
+    return numbers;
+  };
+  return type;
+}
+
 ValueType interval(double least, double most) {
   return {
       fmt::format("[from, to] within {:g} to {:g}", least, most),

@@ -48,6 +48,9 @@ ValueType rate_or_off(double least, double most);
 /// A number, from:step:to, or a list of those; always gives a list.
 ValueType number_series(double least, double most);
 
+/// The same for whole numbers.
+ValueType integer_series(int least, int most);
+
 /// [from, to]
 ValueType interval(double least, double most);
 

@@ -13,7 +13,7 @@
 namespace pucchsim {
 namespace {
 
-using SymbolGroups = std::vector<Allocation::Hop>;
+using SymbolGroups = std::vector<Allocation::Span>;
 
 constexpr size_t kMostContests = 2048;
 
@@ -120,7 +120,7 @@ PairModel::PairModel(const Setup& setup, Metric metric)
   wanted_modes_ = own_modes.columns();
   wanted_responses_ = mode_responses(alignments_.wanted_patterns, groups, own_modes, from_db(-setup.loss_db));
   const ComplexMatrix even(allocation.elements(), 1, [&](int n, int) {
-    const auto group = std::ranges::upper_bound(groups, n / kSubcarriersPerPrb, {}, &Allocation::Hop::first) - 1;
+    const auto group = std::ranges::upper_bound(groups, n / kSubcarriersPerPrb, {}, &Allocation::Span::first) - 1;
     return 1 / std::sqrt(group->count * kSubcarriersPerPrb);
   });
   noise_overlaps_ = mode_responses(alignments_.wanted_patterns, groups, even, 1);

@@ -165,7 +165,10 @@ OperatingPoint AmplifierBench::measure(const Amplifier& amplifier, double backof
   const auto shortfall_db = [&](double db) { return -backoff_db - to_db(mean_output_power(amplifier, from_db(db))); };
   const double drive = from_db(falling_root(shortfall_db, -60, 120, 1e-5));
   const Signal& sender = setup_.signal;
-  const std::vector<double> window = fdss_window(kSubcarriersPerPrb * sender.prbs, sender.fdss);
+  std::vector<double> window = fdss_window(kSubcarriersPerPrb * sender.prbs, sender.fdss);
+  // The EVM leaves out an extension, whose weak copies no receiver would raise to full power.
+  std::fill_n(window.begin(), kSubcarriersPerPrb * sender.extension_prbs, 0);
+  std::fill_n(window.rbegin(), kSubcarriersPerPrb * sender.extension_prbs, 0);
   const std::vector<MaskBand> mask = channel_ ? spectrum_mask(*channel_) : std::vector<MaskBand>();
 
   using Hops = std::map<int, HopSums>;  // by first subcarrier

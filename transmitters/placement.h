@@ -3,16 +3,19 @@
 #include "dsp/allocation.h"
 #include "transmitters/schedule.h"
 
-/// What all PUCCH formats share: their hops and repetitions, TS 38.213 9.2.1 and 9.2.6.
+/// What all formats share: their hops and repetitions, TS 38.213 9.2.1 and 9.2.6.
 namespace pucchsim {
 
-void check_hopping(const Signal& signal);
+void check_placement(const Signal& signal);
 
 /// The part of Format::notes that all PUCCH formats share.
 std::vector<std::string> repetition_notes(const Signal& signal);
 
-/// The symbols and hops, without saying what they carry.
-Allocation pucch_placement(const Carrier& carrier, const Signal& signal);
+/// Of the PRBs that a DFT fills: those without the spectrum's extension. Throws Conflict unless NR has that size.
+void check_dft_size(const Signal& signal);
+
+/// The symbols, hops and windows, without saying what they carry.
+Allocation placement(const Carrier& carrier, const Signal& signal);
 
 /// The number, within the frame, of the slot that holds symbol l of an allocation.
 inline IntLanes slots_of_symbol(const Allocation& allocation, int l, const Schedule& schedule) {

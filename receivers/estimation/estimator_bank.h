@@ -1,0 +1,32 @@
+#pragma once
+
+#include "receivers/estimation/channel_estimator.h"
+
+namespace pucchsim {
+
+/// A ChannelEstimator for each of several priors, of which every trial takes its own. Without a learned prior there is
+/// one.
+class EstimatorBank {
+ public:
+  EstimatorBank(ReceiverConfig config, std::vector<PriorWidths> widths);
+
+  /// The pilots must stay valid.
+  void prepare(ConstRows pilots);
+  /// `choices` index the widths.
+  void estimate(const IntLanes& choices, const Grid& received, const RealLanes& noise_power, Grid& out);
+  /// Of that estimate, over the noise power and by symbol. None without a code.
+  std::span<const RealLanes> error_variances() const { return errors_; }
+
+ private:
+  ChannelEstimator& estimator(int choice);
+
+  ReceiverConfig config_;
+  std::vector<PriorWidths> widths_;
+  std::vector<std::optional<ChannelEstimator>> estimators_;  ///< each is made when a trial first needs it
+  ConstRows pilots_;
+  std::vector<RealLanes> errors_;
+  std::vector<RealLanes> other_errors_;
+  Grid other_;
+};
+
+}  // namespace pucchsim

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "sim/link/path.h"
+
+namespace pucchsim {
+
+/// A short run of one curve on fixed draws, in the frequency domain. It counts block errors, or the bit errors of
+/// uncoded data. Where there is a DTX threshold, it sets its own at a few false alarms, so that no receiver gains by
+/// those.
+class Probe {
+ public:
+  Probe(Setup setup, int trials);
+
+  /// Each trial's share of errors.
+  std::vector<float> errors_at(int point);
+
+ private:
+  float threshold_at(int point);
+
+  Setup setup_;
+  uint64_t batches_;
+  std::unique_ptr<LinkPath> path_;
+};
+
+double mean_of(const std::vector<float>& errors);
+
+/// Whether `a` has fewer errors than `b` on the same draws, by more than a standard deviation.
+bool has_fewer(const std::vector<float>& a, const std::vector<float>& b);
+
+}  // namespace pucchsim
