@@ -38,7 +38,7 @@ Batch draw(Encoder& encoder, int a, int e, double esn0_db, uint64_t index) {
   }
   Payload coded;
   encode(encoder, batch.bits, coded);
-  RowBuffer noise((e + 1) / 2);
+  ElementBuffer noise((e + 1) / 2);
   random.normals(noise);
   const float amplitude = std::sqrt(from_db(esn0_db) / 2);
   for (int n = 0; n < e; ++n) {

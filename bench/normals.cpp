@@ -8,7 +8,7 @@
 int main() {
   using namespace pucchsim;
   using Clock = std::chrono::steady_clock;
-  RowBuffer rows(128);
+  ElementBuffer rows(128);
   const Clock::time_point start = Clock::now();
   uint64_t batch = 0;
   while (Clock::now() - start < std::chrono::milliseconds(500)) {

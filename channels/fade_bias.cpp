@@ -17,7 +17,7 @@ FadeBias::FadeBias(const std::vector<double>& powers, double deepest) : powers_(
   }
 }
 
-WeightLanes FadeBias::apply(const Draws& draws, Rows modes) const {
+WeightLanes FadeBias::apply(const Draws& draws, Elements modes) const {
   const int rungs = static_cast<int>(thetas_.size());
   const IntLanes rung = RandomStream(draws, Purpose::importance).integers(rungs);
   const RealLanes theta = each_lane([&](int i) { return static_cast<float>(thetas_[rung[i]]); });

@@ -18,7 +18,7 @@ class FadeBias {
   FadeBias(const std::vector<double>& powers, double deepest);
 
   /// Shrinks unit normals, one row for each mode, and returns each trial's weight.
-  WeightLanes apply(const Draws& draws, Rows modes) const;
+  WeightLanes apply(const Draws& draws, Elements modes) const;
 
  private:
   std::vector<float> powers_;

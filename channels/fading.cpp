@@ -168,15 +168,15 @@ void Fading::expect_transmissions(const std::vector<double>& starts) {
 // A mode that is weak within one slot, such as a curvature, may decide the next. So all are drawn here.
 void Fading::draw_retransmission() {
   Grid fresh(draws_.transmission + 1, strong_.symbols(), strong_.subcarriers());
-  for (int a = 0; a < strong_.layers(); ++a) {
-    for (int n = 0; n < fresh.layers(); ++n) {
+  for (int a = 0; a < strong_.planes(); ++a) {
+    for (int n = 0; n < fresh.planes(); ++n) {
       RandomStream random(draws_.of_transmission(n), Purpose::fading);
       for (int t = 0; t < fresh.symbols(); ++t) {
         random.seek(mode_address(a, t));
         random.normals(fresh.at(n, t));
       }
     }
-    simd::matrix_product(continuations_[draws_.transmission], fresh.all(), strong_.layer(a));
+    simd::matrix_product(continuations_[draws_.transmission], fresh.all(), strong_.plane(a));
   }
 }
 
@@ -184,7 +184,7 @@ PUCCHSIM_WIDE void Fading::draw(const Draws& draws) {
   draws_ = draws;
   spectra_of_ = -1;
   RandomStream random(draws, Purpose::fading);
-  for (int a = 0; a < strong_.layers(); ++a) {
+  for (int a = 0; a < strong_.planes(); ++a) {
     for (int t = 0; t < strong_.symbols(); ++t) {
       random.seek(mode_address(a, t));
       random.normals(strong_.at(a, t).first(ranks_[t]));
@@ -230,7 +230,7 @@ void Fading::make_spectra(int antenna) {
     if (is_first && channel_.has_random_timing())
       phase_ramp(each_lane([&](int i) { return -timing_[i]; }), band.first, band.timing_phases);
     for (int t = 0, column = 0; t < is_complex_.size(); ++t) {
-      const Rows spectrum = spectra_.at(b, column++);
+      const Elements spectrum = spectra_.at(b, column++);
       if (t == modes.symbols()) {
         simd::scale(band.timing_phases, los_[antenna] * los_turn_, spectrum);
       } else {
@@ -245,9 +245,9 @@ void Fading::make_spectra(int antenna) {
 void Fading::rays(Grid& out) {
   const int taps = tap_gains_.rows();
   const int lines = line_gains_.rows();
-  if (all_modes_.layers() == 0) all_modes_ = scratch_ = Grid(out.layers(), lines, taps);
+  if (all_modes_.planes() == 0) all_modes_ = scratch_ = Grid(out.planes(), lines, taps);
   RandomStream random(draws_, Purpose::fading);
-  for (int a = 0; a < out.layers(); ++a) {
+  for (int a = 0; a < out.planes(); ++a) {
     for (int t = 0; t < lines; ++t) {
       const int drawn = t < ranks_.size() ? ranks_[t] : 0;
       if (drawn > 0) copy(strong_.at(a, t).first(drawn), all_modes_.at(a, t));
@@ -259,8 +259,8 @@ void Fading::rays(Grid& out) {
     simd::matrix_product(*antenna_factor_, all_modes_.all(), scratch_.all());
     std::swap(all_modes_, scratch_);
   }
-  for (int a = 0; a < out.layers(); ++a) {
-    if (lines > 0) simd::matrix_product(line_gains_, all_modes_.layer(a), scratch_.layer(a));
+  for (int a = 0; a < out.planes(); ++a) {
+    if (lines > 0) simd::matrix_product(line_gains_, all_modes_.plane(a), scratch_.plane(a));
     for (int line = 0; line < lines; ++line) simd::matrix_product(tap_gains_, scratch_.at(a, line), out.at(a, line));
     if (channel_.profile.los_power > 0) out.at(a, lines)[taps] = los_[a];
   }

@@ -42,14 +42,14 @@ class Fading {
   simd::ChannelRows response(int antenna, int symbol, int count, int subcarrier) {
     if (antenna != spectra_of_) make_spectra(antenna);
     return {&time_(symbol, 0), static_cast<size_t>(count), static_cast<size_t>(time_.columns()),
-            &spectra_.layer(symbol_bands_[symbol])[subcarrier], static_cast<size_t>(spectra_.subcarriers())};
+            &spectra_.plane(symbol_bands_[symbol])[subcarrier], static_cast<size_t>(spectra_.subcarriers())};
   }
 
   /// The same on the first hop, as the product of these two: symbols x modes, and [mode][subcarrier].
   const Matrix<float>& time_weights() const { return time_; }
-  ConstRows spectra(int antenna) {
+  ConstElements spectra(int antenna) {
     if (antenna != spectra_of_) make_spectra(antenna);
-    return spectra_.layer(0);
+    return spectra_.plane(0);
   }
 
   /// The delay of each path without the timing offset, in useful symbol lengths; the LOS ray is the last.
@@ -64,7 +64,7 @@ class Fading {
   struct Band {
     int first = 0;                        ///< from the middle of the carrier
     std::vector<Coefficients> frequency;  ///< subcarriers x tap modes, for each line mode
-    RowBuffer timing_phases;              ///< where `frequency` leaves them out, and for the LOS ray
+    ElementBuffer timing_phases;          ///< where `frequency` leaves them out, and for the LOS ray
   };
 
   void factorise(const std::vector<double>& lines);
@@ -100,7 +100,7 @@ class Fading {
   Grid scratch_;
   Grid spectra_;         ///< [band][column of time_][subcarrier]
   int spectra_of_ = -1;  ///< that antenna
-  RowBuffer los_;
+  ElementBuffer los_;
   WeightLanes weights_ = all_lanes(1.0);
   TimeLanes timing_{};
 };

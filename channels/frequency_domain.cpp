@@ -25,7 +25,7 @@ class FrequencyDomain : public Propagation {
   void propagate(Fading& fading, std::span<const SentSymbol> symbols, const IntLanes& /*slots*/, const Grid* before,
                  Grid& received, Grid* response) override {
     if (!covers_all_) start_from(std::exchange(before, &received), received);
-    for (int a = 0; a < received.layers(); ++a) {
+    for (int a = 0; a < received.planes(); ++a) {
       for (const Overlap& part : overlaps_) {
         const auto observed = [&](auto* grid) {
           return grid != nullptr ? &grid->at(a, part.observed_symbol)[part.observed_first] : nullptr;

@@ -12,7 +12,7 @@ enum class Domain { frequency, time };
 struct SentSymbol {
   int time = 0;
   int first_subcarrier = 0;
-  ConstRows values;
+  ConstElements values;
 };
 
 /// Carries one user's symbols through its channel to the elements that the receiver looks at.

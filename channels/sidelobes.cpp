@@ -49,13 +49,13 @@ Sidelobes::Sidelobes(int term, int distance, int sent_subcarriers, int received_
   states_.resize(upward_.size());
 }
 
-void Sidelobes::add(ConstRows sent, Rows received) {
+void Sidelobes::add(ConstElements sent, Elements received) {
   if (!diagonals_.empty()) return simd::add_convolved(sent, diagonals_, received);
   sweep(upward_, 1, distance_, sent, received);
   sweep(downward_, -1, std::ssize(received) - std::ssize(sent) - distance_, sent, received);
 }
 
-void Sidelobes::sweep(std::span<const simd::Pole> poles, int step, int first, ConstRows sent, Rows received) {
+void Sidelobes::sweep(std::span<const simd::Pole> poles, int step, int first, ConstElements sent, Elements received) {
   static const ComplexLanes silence = broadcast({1e-20, 1e-20});  // keeps the states from becoming denormal
   ComplexLanes unheard;
   const int end = first + std::ssize(sent);

@@ -15,17 +15,17 @@ class Sidelobes {
   Sidelobes(int term, int distance, int sent_subcarriers, int received_subcarriers);
 
   /// received[q] += sum_k sidelobe(term, distance + k - q) sent[k]
-  void add(ConstRows sent, Rows received);
+  void add(ConstElements sent, Elements received);
 
  private:
   /// With the subcarriers numbered in the direction `step`: the symbol's first is the window's `first`.
-  void sweep(std::span<const simd::Pole> poles, int step, int first, ConstRows sent, Rows received);
+  void sweep(std::span<const simd::Pole> poles, int step, int first, ConstElements sent, Elements received);
 
   int distance_;
   std::vector<float> diagonals_;
   std::vector<simd::Pole> upward_;
   std::vector<simd::Pole> downward_;
-  RowBuffer states_;
+  ElementBuffer states_;
 };
 
 /// (-1)^term / (2 pi n^(term + 1)), and 0 for n = 0.

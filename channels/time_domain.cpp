@@ -100,8 +100,8 @@ class TimeDomain : public Propagation {
     for (int l = 0; l < observed_.symbol_count(); ++l) {
       place_edges(fading.timing(), symbols, slots, observed_.symbols[l].time);
       for (const LineGroup& group : groups_) {
-        for (int a = 0; a < rays_.layers(); ++a)
-          simd::matrix_product(group.moments[l], rays_.layer(a), moments_.layer(a));
+        for (int a = 0; a < rays_.planes(); ++a)
+          simd::matrix_product(group.moments[l], rays_.plane(a), moments_.plane(a));
         const Window window{received, l, observed_.symbols[l].first_subcarrier - group.shift, group};
         for (size_t e = 1; e < edges_.size(); ++e) {
           const SentSymbol* symbol = edges_[e - 1].symbol;
@@ -131,9 +131,9 @@ class TimeDomain : public Propagation {
     if (std::ranges::is_sorted(order_)) return fading.rays(rays_);
     clear(rays_.all());  // the LOS ray's line and path have gaps, which were moved
     fading.rays(rays_);
-    for (int a = 0; a < rays_.layers(); ++a) {
+    for (int a = 0; a < rays_.planes(); ++a) {
       for (int line = 0; line < rays_.symbols(); ++line) {
-        const Rows rays = rays_.at(a, line);
+        const Elements rays = rays_.at(a, line);
         copy(rays, unordered_);
         for (size_t p = 0; p < order_.size(); ++p) rays[p] = unordered_[order_[p]];
       }
@@ -179,7 +179,7 @@ class TimeDomain : public Propagation {
   }
 
   simd::WindowPaths paths_of(int antenna, PathRange range, const Window& window) const {
-    return {std::span(rounded_delays_).subspan(range.first, range.count), &moments_.layer(antenna)[range.first],
+    return {std::span(rounded_delays_).subspan(range.first, range.count), &moments_.plane(antenna)[range.first],
             delays_.size(), window.lines.terms};
   }
 
@@ -194,11 +194,11 @@ class TimeDomain : public Propagation {
     simd::multiply(symbol.values, timing_phases_, spectrum_);
     const Coefficients& steered = steering(symbol.first_subcarrier, width);
     const int distance = symbol.first_subcarrier - window.first_subcarrier;
-    for (int a = 0; a < rays_.layers(); ++a) {
+    for (int a = 0; a < rays_.planes(); ++a) {
       const simd::WindowPaths paths = paths_of(a, range, window);
       simd::gate_gains(paths, start.rounded, end.rounded, integrals_, gains_.all());
       for (int m = 0; m < paths.terms; ++m) add_paths(spectrum_, steered, range, gains_.at(0, m), at_ends_.at(a, m));
-      const Rows out = window.received.at(a, window.symbol);
+      const Elements out = window.received.at(a, window.symbol);
       if (response != nullptr && distance == 0) {
         clear(own_gains_);
         add_paths(timing_phases_, steered, range, integrals_, own_gains_);
@@ -215,18 +215,19 @@ class TimeDomain : public Propagation {
   }
 
   /// Subcarrier k arrives on k + distance, if the window has that.
-  void add_overlap(int distance, const Coefficients& steered, PathRange range, Rows out) {
+  void add_overlap(int distance, const Coefficients& steered, PathRange range, Elements out) {
     const int first = std::max(-distance, 0);
     const int end = std::min<int>(std::ssize(spectrum_), std::ssize(out) - distance);
     if (end <= first) return;
     if (distance % kSubcarriersPerPrb == 0) {
-      return simd::add_paths(ConstRows(spectrum_).subspan(first, end - first), &steered(first, range.first),
-                             delays_.size(), ConstRows(integrals_).first(range.count), out.subspan(first + distance));
+      return simd::add_paths(ConstElements(spectrum_).subspan(first, end - first), &steered(first, range.first),
+                             delays_.size(), ConstElements(integrals_).first(range.count),
+                             out.subspan(first + distance));
     }
     clear(own_gains_);
     add_paths(spectrum_, steered, range, integrals_, own_gains_);
-    const Rows overlap = out.subspan(first + distance, end - first);
-    simd::add_weighted(overlap, 1, ConstRows(own_gains_).subspan(first), overlap);
+    const Elements overlap = out.subspan(first + distance, end - first);
+    simd::add_weighted(overlap, 1, ConstElements(own_gains_).subspan(first), overlap);
   }
 
   /// Under a shift of whole subcarriers, it is a sidelobe that carries a subcarrier to itself. Replaces integrals_ by
@@ -237,7 +238,7 @@ class TimeDomain : public Propagation {
       for (size_t p = 0; p < paths.delays.size(); ++p) {
         const ComplexLanes phase = phase_of(paths.delays[p]);
         for (int m = 0; m < paths.terms; ++m)
-          simd::scale_add(gains_.at(0, m).subspan(p, 1), phase * sidelobe(m, shift), Rows(integrals_).subspan(p));
+          simd::scale_add(gains_.at(0, m).subspan(p, 1), phase * sidelobe(m, shift), Elements(integrals_).subspan(p));
       }
     };
     add_limit([](float) { return broadcast(1); });
@@ -250,7 +251,7 @@ class TimeDomain : public Propagation {
   /// For all symbols since the last call, which lie on the subcarriers of this one.
   void spread_ends(const SentSymbol& symbol, const Window& window) {
     if (!std::exchange(has_ends_, false)) return;
-    for (int a = 0; a < rays_.layers(); ++a) {
+    for (int a = 0; a < rays_.planes(); ++a) {
       for (int m = 0; m < window.lines.terms; ++m) {
         sidelobes(m, symbol, window).add(at_ends_.at(a, m), window.received.at(a, window.symbol));
         clear(at_ends_.at(a, m));
@@ -266,7 +267,7 @@ class TimeDomain : public Propagation {
     const Carrier& carrier = observed_.carrier;
     const int terms = window.lines.terms;
     clear(from_edge_.at(0, 0, terms));
-    const auto spread = [&](const SentSymbol& symbol, ConstRows spectrum) {
+    const auto spread = [&](const SentSymbol& symbol, ConstElements spectrum) {
       for (int m = 0; m < terms; ++m) sidelobes(m, symbol, window).add(spectrum, from_edge_.at(0, m));
     };
     if (after != nullptr) {
@@ -285,14 +286,15 @@ class TimeDomain : public Propagation {
                edge_phases_);
     for (int m = 0; m < terms; ++m) simd::multiply(edge_phases_, from_edge_.at(0, m), from_edge_.at(0, m));
     const Coefficients& steered = steering(window.first_subcarrier, observed_.subcarriers);
-    for (int a = 0; a < rays_.layers(); ++a) {
+    for (int a = 0; a < rays_.planes(); ++a) {
       simd::edge_gains(paths_of(a, range, window), edge.rounded, gains_.all());
       for (int m = 0; m < terms; ++m)
         add_paths(from_edge_.at(0, m), steered, range, gains_.at(0, m), window.received.at(a, window.symbol));
     }
   }
 
-  static void add_paths(ConstRows in, const Coefficients& steered, PathRange range, ConstRows gains, Rows out) {
+  static void add_paths(ConstElements in, const Coefficients& steered, PathRange range, ConstElements gains,
+                        Elements out) {
     simd::add_paths(in, &steered(0, range.first), steered.columns(), gains.first(range.count), out);
   }
 
@@ -318,18 +320,18 @@ class TimeDomain : public Propagation {
   std::map<std::pair<int, int>, Sidelobes> sidelobes_;
 
   Grid rays_;
-  RowBuffer unordered_;
+  ElementBuffer unordered_;
   Grid moments_;  ///< [antenna][power of v][path]
   std::vector<Edge> edges_;
-  RowBuffer timing_phases_;
-  RowBuffer spectrum_;
-  RowBuffer own_gains_;
+  ElementBuffer timing_phases_;
+  ElementBuffer spectrum_;
+  ElementBuffer own_gains_;
   Grid at_ends_;  ///< [antenna][term][k]
   bool has_ends_ = false;
-  RowBuffer edge_phases_;
-  Grid from_edge_;       ///< [term][q]
-  RowBuffer integrals_;  ///< by path
-  Grid gains_;           ///< [term][path]
+  ElementBuffer edge_phases_;
+  Grid from_edge_;           ///< [term][q]
+  ElementBuffer integrals_;  ///< by path
+  Grid gains_;               ///< [term][path]
 };
 
 }  // namespace

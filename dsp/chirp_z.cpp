@@ -17,11 +17,11 @@ ChirpZ::ChirpZ(int inputs, int outputs, double first, double step, double gain) 
   for (const Complex value : kernel) response_.push_back(broadcast(value));
 }
 
-void ChirpZ::apply(ConstRows in, Rows out) const {
-  thread_local RowBuffer work;
+void ChirpZ::apply(ConstElements in, Elements out) const {
+  thread_local ElementBuffer work;
   work.resize(response_.size());
   simd::multiply(before_, in, work);
-  fft(ConstRows(work).first(before_.size()), work, FftDirection::forward);
+  fft(ConstElements(work).first(before_.size()), work, FftDirection::forward);
   simd::multiply(response_, work, work);
   fft(work, work, FftDirection::inverse);
   simd::multiply(after_, work, out);

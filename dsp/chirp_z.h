@@ -9,12 +9,12 @@ class ChirpZ {
  public:
   ChirpZ(int inputs, int outputs, double first, double step, double gain);
 
-  void apply(ConstRows in, Rows out) const;
+  void apply(ConstElements in, Elements out) const;
 
  private:
-  RowBuffer before_;
-  RowBuffer response_;  ///< the spectrum of the chirp that is convolved with
-  RowBuffer after_;
+  ElementBuffer before_;
+  ElementBuffer response_;  ///< the spectrum of the chirp that is convolved with
+  ElementBuffer after_;
 };
 
 }  // namespace pucchsim

@@ -8,9 +8,9 @@ Cholesky::Cholesky(int size) : size_(size), matrix_(start(size)), factor_(start(
 
 void Cholesky::factor(const RealLanes& loading) {
   for (int r = 0; r < size_; ++r) {
-    const Rows row = Rows(factor_).subspan(start(r), r + 1);
+    const Elements row = Elements(factor_).subspan(start(r), r + 1);
     for (int c = 0; c < r; ++c) {
-      const ConstRows above = ConstRows(factor_).subspan(start(c), c + 1);
+      const ConstElements above = ConstElements(factor_).subspan(start(c), c + 1);
       row[c] = (simd::dot(above.first(c), row) - at(r, c)) * above[c].re;
     }
     // A pivot is never below the loading; rounding may not take it there, nor below what single precision resolves.
@@ -19,15 +19,15 @@ void Cholesky::factor(const RealLanes& loading) {
   }
 }
 
-void Cholesky::whiten(Rows x, size_t stride, size_t count) const {
+void Cholesky::whiten(Elements x, size_t stride, size_t count) const {
   for (int r = 0; r < size_; ++r) {
-    const Rows target = x.subspan(r * stride, count);
+    const Elements target = x.subspan(r * stride, count);
     for (int c = 0; c < r; ++c) simd::scale_add(x.subspan(c * stride, count), factor_[start(r) + c], target);
     simd::scale(target, factor_[start(r) + r], target);
   }
 }
 
-void Cholesky::solve(Rows x) const {
+void Cholesky::solve(Elements x) const {
   whiten(x);
   for (int r = size_ - 1; r >= 0; --r) {
     x[r] = x[r] * factor_[start(r) + r].re;

@@ -20,17 +20,17 @@ class Cholesky {
 
   /// x = L^-1 x for `count` vectors side by side, whose elements lie `stride` rows apart.
   /// Noise of covariance A + loading I comes out white.
-  void whiten(Rows x, size_t stride = 1, size_t count = 1) const;
+  void whiten(Elements x, size_t stride = 1, size_t count = 1) const;
   /// x = (A + loading I)^-1 x, for one vector.
-  void solve(Rows x) const;
+  void solve(Elements x) const;
   RealLanes log_determinant() const;
 
  private:
   static size_t start(size_t row) { return row * (row + 1) / 2; }
 
   int size_;
-  RowBuffer matrix_;  ///< the lower triangle, row by row
-  RowBuffer factor_;  ///< -L below the diagonal, 1 / L on it
+  ElementBuffer matrix_;  ///< the lower triangle, row by row
+  ElementBuffer factor_;  ///< -L below the diagonal, 1 / L on it
 };
 
 }  // namespace pucchsim

@@ -24,7 +24,7 @@ struct Codebook {
 
   bool empty() const { return hypotheses.empty(); }
   int size() const { return static_cast<int>(hypotheses.size()); }
-  /// The layers of a grid of references. Without hypotheses there is one, which holds the pilots.
+  /// The planes of a grid of references. Without hypotheses there is one, which holds the pilots.
   int waveforms() const { return empty() ? 1 : hypotheses.back().waveform + 1; }
 
   /// The hypothesis that is to `a` what `b` is to the first; -1 if there is none.

@@ -32,7 +32,7 @@ std::vector<ComplexMatrix> compress_rows(ComplexMatrix& matrix) {
   return bases;
 }
 
-void apply_blocks(const std::vector<Coefficients>& blocks, ConstRows in, Rows out) {
+void apply_blocks(const std::vector<Coefficients>& blocks, ConstElements in, Elements out) {
   for (const Coefficients& block : blocks) {
     simd::matrix_product(block, in.first(block.columns()), out);
     in = in.subspan(block.columns());
@@ -60,12 +60,12 @@ CompressedMatrix CompressedMatrix::adjoint() const {
   return other;
 }
 
-void CompressedMatrix::apply(ConstRows in, Rows out) const {
+void CompressedMatrix::apply(ConstElements in, Elements out) const {
   if (left_.empty() && right_.empty()) return simd::matrix_product(core_, in, out);
-  thread_local RowBuffer work;
+  thread_local ElementBuffer work;
   work.resize(std::max<size_t>(work.size(), core_.columns() + core_.rows()));
-  const Rows before_core = Rows(work).first(core_.columns());
-  const Rows after_core = Rows(work).subspan(core_.columns());
+  const Elements before_core = Elements(work).first(core_.columns());
+  const Elements after_core = Elements(work).subspan(core_.columns());
   apply_blocks(right_, in, before_core);
   simd::matrix_product(core_, right_.empty() ? in : before_core, left_.empty() ? out : after_core);
   apply_blocks(left_, after_core, out);

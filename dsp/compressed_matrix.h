@@ -17,7 +17,7 @@ class CompressedMatrix {
   CompressedMatrix adjoint() const;
 
   /// out = M in, for one vector.
-  void apply(ConstRows in, Rows out) const;
+  void apply(ConstElements in, Elements out) const;
 
  private:
   std::vector<Coefficients> left_;  ///< none where a side is short

@@ -27,12 +27,12 @@ DataMapping::DataMapping(const Allocation& allocation) : allocation_(allocation)
   inverse_ = Coefficients(adjoint(precoder));
 }
 
-PUCCHSIM_WIDE void DataMapping::map(ConstRows symbols, Rows layer) const {
+PUCCHSIM_WIDE void DataMapping::map(ConstElements symbols, Elements plane) const {
   const int width = allocation_.subcarriers;
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     if (counts_[l] == 0) continue;
-    const ConstRows in = symbols.subspan(firsts_[l], counts_[l]);
-    const Rows out = layer.subspan(l * width, width);
+    const ConstElements in = symbols.subspan(firsts_[l], counts_[l]);
+    const Elements out = plane.subspan(l * width, width);
     if (allocation_.symbols[l].has_pilots) {
       for (size_t n = 0; n < in.size(); ++n) out[between_pilots_[n]] = in[n];
     } else if (!allocation_.transform_precoded) {
@@ -41,7 +41,7 @@ PUCCHSIM_WIDE void DataMapping::map(ConstRows symbols, Rows layer) const {
       simd::matrix_product(precoder_, in, out);
     } else {
       const int edge = allocation_.extension;
-      const Rows spectrum = out.subspan(edge, in.size());
+      const Elements spectrum = out.subspan(edge, in.size());
       fft(in, spectrum, FftDirection::forward);
       simd::scale(spectrum, broadcast(1 / std::sqrt(in.size())), spectrum);
       copy(spectrum.last(edge), out);
@@ -50,17 +50,18 @@ PUCCHSIM_WIDE void DataMapping::map(ConstRows symbols, Rows layer) const {
   }
 }
 
-Rows DataMapping::fold(Rows subcarriers) const {
+Elements DataMapping::fold(Elements subcarriers) const {
   const int edge = allocation_.extension;
   if (edge == 0) return subcarriers;
-  const Rows spectrum = subcarriers.subspan(edge, allocation_.dft_size());
+  const Elements spectrum = subcarriers.subspan(edge, allocation_.dft_size());
   simd::add_weighted(spectrum.last(edge), 1, subcarriers, spectrum.last(edge));
   simd::add_weighted(spectrum.first(edge), 1, subcarriers.last(edge), spectrum);
   return spectrum;
 }
 
-PUCCHSIM_WIDE void DataMapping::unmap(ConstRows subcarriers, int l, const ComplexLanes& factor, Rows symbols) const {
-  const Rows out = part(symbols, l);
+PUCCHSIM_WIDE void DataMapping::unmap(ConstElements subcarriers, int l, const ComplexLanes& factor,
+                                      Elements symbols) const {
+  const Elements out = part(symbols, l);
   if (allocation_.symbols[l].has_pilots) {
     for (size_t n = 0; n < out.size(); ++n) out[n] = subcarriers[between_pilots_[n]] * factor;
   } else if (!allocation_.transform_precoded) {

@@ -14,15 +14,15 @@ class DataMapping {
   /// Of one repetition.
   int size() const { return size_; }
   /// Those that OFDM symbol l of the allocation carries; none for a DMRS symbol.
-  Rows part(Rows symbols, int l) const { return symbols.subspan(firsts_[l], counts_[l]); }
+  Elements part(Elements symbols, int l) const { return symbols.subspan(firsts_[l], counts_[l]); }
 
-  /// Fills the data elements of one layer of a grid, and leaves the pilots alone.
-  void map(ConstRows symbols, Rows layer) const;
+  /// Fills the data elements of one plane of a grid, and leaves the pilots alone.
+  void map(ConstElements symbols, Elements plane) const;
 
   /// The adjoint for one OFDM symbol: from its subcarriers, after fold(), to its part() of `symbols`, times a factor.
-  void unmap(ConstRows subcarriers, int l, const ComplexLanes& factor, Rows symbols) const;
+  void unmap(ConstElements subcarriers, int l, const ComplexLanes& factor, Elements symbols) const;
   /// Adds the spectrum's extension to the subcarriers that it repeats, and returns those.
-  Rows fold(Rows subcarriers) const;
+  Elements fold(Elements subcarriers) const;
 
  private:
   Allocation allocation_;

@@ -11,8 +11,8 @@ using simd::phase_ramp;
 using simd::rotation;
 
 /// out[k] = in[k] exp(j 2 pi (first + k) time): the spectrum of a signal advanced by `time`.
-inline void advance(ConstRows in, const TimeLanes& time, double first, Rows out) {
-  thread_local RowBuffer phases;
+inline void advance(ConstElements in, const TimeLanes& time, double first, Elements out) {
+  thread_local ElementBuffer phases;
   phases.resize(in.size());
   phase_ramp(time, first, phases);
   simd::multiply(in, phases, out);

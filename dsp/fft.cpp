@@ -66,7 +66,7 @@ void fft(std::span<const Complex> in, std::span<Complex> out, FftDirection direc
   std::copy_n(reinterpret_cast<const Complex*>(transform.out.get()), out.size(), out.begin());
 }
 
-void fft(ConstRows in, Rows out, FftDirection direction) {
+void fft(ConstElements in, Elements out, FftDirection direction) {
   const auto& transform = Transform<float>::of_this_thread(out.size(), direction);
   auto* input = reinterpret_cast<float*>(transform.in.get());
   simd::interleave(in, input);

@@ -13,7 +13,7 @@ enum class FftDirection { forward, inverse };
 void fft(std::span<const Complex> in, std::span<Complex> out, FftDirection direction);
 
 /// The same for each trial of a batch, in single precision.
-void fft(ConstRows in, Rows out, FftDirection direction);
+void fft(ConstElements in, Elements out, FftDirection direction);
 
 /// The smallest size of at least `size` that transforms quickly.
 int fast_fft_size(int size);

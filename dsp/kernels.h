@@ -5,7 +5,7 @@
 #include "dsp/lanes.h"
 #include "dsp/matrix.h"
 
-/// The vector kernels. Each works on rows of a batch and picks its instruction set at run time.
+/// The vector kernels. Each works on elements of a batch and picks its instruction set at run time.
 /// The first span sets the length. Except in matrix_product(), `out` may be one of the inputs.
 namespace pucchsim::simd {
 
@@ -13,57 +13,57 @@ namespace pucchsim::simd {
 std::string instruction_set();
 
 /// out = a b
-void multiply(ConstRows a, ConstRows b, Rows out);
+void multiply(ConstElements a, ConstElements b, Elements out);
 /// out += a b
-void multiply_add(ConstRows a, ConstRows b, Rows out);
+void multiply_add(ConstElements a, ConstElements b, Elements out);
 /// out = conj(a) b
-void conj_multiply(ConstRows a, ConstRows b, Rows out);
+void conj_multiply(ConstElements a, ConstElements b, Elements out);
 /// out += conj(a) b
-void conj_multiply_add(ConstRows a, ConstRows b, Rows out);
+void conj_multiply_add(ConstElements a, ConstElements b, Elements out);
 
 /// out[k] = conj(a[stride k]) b[stride k]. Here `out` sets the length.
-void conj_multiply_every(int stride, ConstRows a, ConstRows b, Rows out);
+void conj_multiply_every(int stride, ConstElements a, ConstElements b, Elements out);
 /// out = conj(x) r, for r = y - x h. Returns sum |r|^2.
-RealLanes match_residual(ConstRows y, ConstRows x, ConstRows h, Rows out);
+RealLanes match_residual(ConstElements y, ConstElements x, ConstElements h, Elements out);
 /// sums += weight (values + offset)^2
 void add_squares(std::span<const RealLanes> values, const RealLanes& offset, float weight, std::span<RealLanes> sums);
 
 /// out = factor a
-void scale(ConstRows a, const ComplexLanes& factor, Rows out);
+void scale(ConstElements a, const ComplexLanes& factor, Elements out);
 /// out += factor a
-void scale_add(ConstRows a, const ComplexLanes& factor, Rows out);
+void scale_add(ConstElements a, const ComplexLanes& factor, Elements out);
 /// out = a in the trials where `mask` is not 0
-void copy_where(ConstRows a, const IntLanes& mask, Rows out);
+void copy_where(ConstElements a, const IntLanes& mask, Elements out);
 /// out = a + weight b
-void add_weighted(ConstRows a, float weight, ConstRows b, Rows out);
+void add_weighted(ConstElements a, float weight, ConstElements b, Elements out);
 /// out[k] = a[k] weights[k]
-void weigh(ConstRows a, std::span<const float> weights, Rows out);
+void weigh(ConstElements a, std::span<const float> weights, Elements out);
 
 /// x[k] /= re gains[k] + loading. Returns the sum of re gains[k] / (re gains[k] + loading).
-RealLanes divide_by_gain(ConstRows gains, const RealLanes& loading, Rows x);
+RealLanes divide_by_gain(ConstElements gains, const RealLanes& loading, Elements x);
 
 /// sum conj(a) b
-ComplexLanes dot(ConstRows a, ConstRows b);
+ComplexLanes dot(ConstElements a, ConstElements b);
 /// sum |a|^2
-RealLanes energy(ConstRows a);
+RealLanes energy(ConstElements a);
 /// sum |a - b|^2
-RealLanes distance(ConstRows a, ConstRows b);
+RealLanes distance(ConstElements a, ConstElements b);
 
 /// out[r][b] = sum_c matrix(r, c) in[c][b], where `in` is matrix.columns() blocks of equal length.
-void matrix_product(const Coefficients& matrix, ConstRows in, Rows out);
+void matrix_product(const Coefficients& matrix, ConstElements in, Elements out);
 /// sums[s] += sum_k re in[k] weights[k sums.size() + s]
-void add_real_products(ConstRows in, const float* weights, std::span<RealLanes> sums);
+void add_real_products(ConstElements in, const float* weights, std::span<RealLanes> sums);
 
 /// exp(j 2 pi turns)
 ComplexLanes phasors(const RealLanes& turns);
 /// out[k] = exp(j 2 pi (first + k) time)
-void phase_ramp(const Lanes<double>& time, double first, Rows out);
+void phase_ramp(const Lanes<double>& time, double first, Elements out);
 /// exp(j 2 pi rate time), where the product may be many turns.
 ComplexLanes rotation(const Lanes<double>& time, double rate);
 
 /// To and from [row][lane] pairs of re, im, the layout of FFTW.
-void interleave(ConstRows in, float* out);
-void deinterleave(const float* in, Rows out);
+void interleave(ConstElements in, float* out);
+void deinterleave(const float* in, Elements out);
 
 /// A hypothesis with the score |a + conj(symbol) b|^2. That follows from one row of power = |a|^2 + |b|^2 and of
 /// cross = conj(a) b, or of their sums over branches.
@@ -79,7 +79,7 @@ struct Best {
 };
 
 /// The highest score in each trial. The first candidate wins a tie. Of `power`, the real part is read.
-Best best_of(const std::vector<Candidate>& candidates, ConstRows power, ConstRows cross);
+Best best_of(const std::vector<Candidate>& candidates, ConstElements power, ConstElements cross);
 
 /// Among the first `bits` bits of two payloads.
 struct BitCounts {
@@ -112,7 +112,7 @@ struct Contest {
 };
 
 /// The chance that the rival has more energy, summed over independent branches.
-void rival_wins(std::span<const Contest> contests, ConstRows responses, int modes, ConstRows base, int branches,
+void rival_wins(std::span<const Contest> contests, ConstElements responses, int modes, ConstElements base, int branches,
                 std::span<RealLanes> chances);
 
 /// errors += weight x the mean cost of losing to any of the rivals, each an index of `chances` and a cost. Any wins
@@ -122,11 +122,11 @@ void add_lost_contests(std::span<const std::pair<int, float>> rivals, std::span<
 
 /// The means of QPSK symbols, or of pi/2-BPSK if there is one value for each, whose bits have the mean sign
 /// tanh(factor value), to 3 %.
-void expected_symbols(std::span<const RealLanes> values, float factor, Rows out);
+void expected_symbols(std::span<const RealLanes> values, float factor, Elements out);
 
 /// The exact LLRs, positive for a 0, of 16QAM to 256QAM symbols x that were received as z = g x + noise of power g. Of
 /// `gains`, the real part is g.
-void demap(ConstRows z, ConstRows gains, int bits_per_symbol, std::span<RealLanes> llrs);
+void demap(ConstElements z, ConstElements gains, int bits_per_symbol, std::span<RealLanes> llrs);
 
 /// The fixed words of a Philox4x32-10 block: the key, and all of the counter but its first word.
 struct PhiloxStream {
@@ -140,6 +140,6 @@ struct PhiloxStream {
 void philox(const PhiloxStream& stream, uint32_t first_pair, uint32_t pairs, std::span<WordLanes> out);
 
 /// Complex normals of mean power 1, one row from each pair of rows of `words`.
-void box_muller(std::span<const WordLanes> words, Rows out);
+void box_muller(std::span<const WordLanes> words, Elements out);
 
 }  // namespace pucchsim::simd

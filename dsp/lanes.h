@@ -90,7 +90,7 @@ inline RealLanes square_root(const RealLanes& a) {
   return each_lane([&](int i) { return std::sqrt(a[i]); });
 }
 
-/// One complex value for each trial: a "row" of a batch.
+/// One complex value for each trial: an element of a batch.
 struct ComplexLanes {
   RealLanes re{};
   RealLanes im{};
@@ -127,15 +127,15 @@ inline RealLanes norm(const ComplexLanes& a) {
   return a.re * a.re + a.im * a.im;
 }
 
-using RowBuffer = std::vector<ComplexLanes>;
-using Rows = std::span<ComplexLanes>;
-using ConstRows = std::span<const ComplexLanes>;
+using ElementBuffer = std::vector<ComplexLanes>;
+using Elements = std::span<ComplexLanes>;
+using ConstElements = std::span<const ComplexLanes>;
 
-inline void clear(Rows rows) {
+inline void clear(Elements rows) {
   std::fill(rows.begin(), rows.end(), ComplexLanes{});
 }
 
-inline void copy(ConstRows from, Rows to) {
+inline void copy(ConstElements from, Elements to) {
   std::copy(from.begin(), from.end(), to.begin());
 }
 

@@ -19,16 +19,17 @@ struct WindowPaths {
 /// For a symbol that is on the air from `start` to `end`, plus each path's delay: integrals[p] is that of g_0 over the
 /// part of the window that it covers, and at_ends[m stride + p] = (g_m(1) - g_m(0)) / j, each only if it covers that
 /// end.
-void gate_gains(const WindowPaths& paths, const RealLanes& start, const RealLanes& end, Rows integrals, Rows at_ends);
+void gate_gains(const WindowPaths& paths, const RealLanes& start, const RealLanes& end, Elements integrals,
+                Elements at_ends);
 
 /// out[m stride + p] = g_m(time + delay) / j if that lies within the window, and else 0.
-void edge_gains(const WindowPaths& paths, const RealLanes& time, Rows out);
+void edge_gains(const WindowPaths& paths, const RealLanes& time, Elements out);
 
 /// out[k] += in[k] sum_p steering[k stride + p] gains[p], for a multiple of 6 rows.
-void add_paths(ConstRows in, const std::complex<float>* steering, size_t stride, ConstRows gains, Rows out);
+void add_paths(ConstElements in, const std::complex<float>* steering, size_t stride, ConstElements gains, Elements out);
 
 /// out[q] += sum_k in[k] diagonals[k - q + out.size() - 1], for a multiple of 6 rows of `out`.
-void add_convolved(ConstRows in, std::span<const float> diagonals, Rows out);
+void add_convolved(ConstElements in, std::span<const float> diagonals, Elements out);
 
 /// A one-pole filter.
 struct Pole {
@@ -40,7 +41,7 @@ struct Pole {
 
 /// `count` times: *out += sum_i weight_i state_i, then state_i = decay_i state_i + *in, and both pointers take their
 /// step. The poles are a multiple of Pole::kSideBySide.
-void run_poles(std::span<const Pole> poles, Rows states, int count, const ComplexLanes* in, int in_step,
+void run_poles(std::span<const Pole> poles, Elements states, int count, const ComplexLanes* in, int in_step,
                ComplexLanes* out, int out_step);
 
 }  // namespace pucchsim::simd

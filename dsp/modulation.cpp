@@ -50,7 +50,7 @@ int drawn_bits_per_symbol(Modulation modulation) {
 
 }  // namespace
 
-PUCCHSIM_WIDE void modulate(Modulation modulation, const Payload& bits, Rows out) {
+PUCCHSIM_WIDE void modulate(Modulation modulation, const Payload& bits, Elements out) {
   with_width(modulation, [&](auto width) {
     for (size_t n = 0; n < out.size(); ++n) {
       const WordLanes* word = &bits.words[n * width / 32];
@@ -61,7 +61,7 @@ PUCCHSIM_WIDE void modulate(Modulation modulation, const Payload& bits, Rows out
   });
 }
 
-PUCCHSIM_WIDE void demodulate(Modulation modulation, ConstRows symbols, Payload& bits) {
+PUCCHSIM_WIDE void demodulate(Modulation modulation, ConstElements symbols, Payload& bits) {
   const int width = bits_per_symbol(modulation);
   const float outermost = level_unit(width) * (1 << width / 2);
   bits.clear();
@@ -79,7 +79,7 @@ PUCCHSIM_WIDE void demodulate(Modulation modulation, ConstRows symbols, Payload&
   }
 }
 
-PUCCHSIM_WIDE void correlate_bits(Modulation modulation, ConstRows y, std::span<RealLanes> values, float factor) {
+PUCCHSIM_WIDE void correlate_bits(Modulation modulation, ConstElements y, std::span<RealLanes> values, float factor) {
   const float level = kQpskLevel * factor;
   for (size_t n = 0; n < y.size(); ++n) {
     if (modulation == Modulation::pi2bpsk) {
@@ -107,7 +107,7 @@ PUCCHSIM_WIDE void draw_bits(Modulation modulation, RandomStream& random, int sy
   }
 }
 
-PUCCHSIM_WIDE void draw_symbols(Modulation modulation, RandomStream& random, Rows out) {
+PUCCHSIM_WIDE void draw_symbols(Modulation modulation, RandomStream& random, Elements out) {
   with_width(modulation, [&](auto width) {
     WordLanes words{};
     for (size_t n = 0; n < out.size(); ++n) {

@@ -17,19 +17,19 @@ inline float level_unit(int bits_per_symbol) {
 }
 
 /// Bits as modulation symbols of mean power 1, TS 38.211 5.1.
-void modulate(Modulation modulation, const Payload& bits, Rows out);
+void modulate(Modulation modulation, const Payload& bits, Elements out);
 
 /// The bits of the nearest modulation symbols.
-void demodulate(Modulation modulation, ConstRows symbols, Payload& bits);
+void demodulate(Modulation modulation, ConstElements symbols, Payload& bits);
 
 /// For QPSK and pi/2-BPSK: the values v with Re sum conj(x) y = sum (1 - 2 b) v, for the symbols x of any bits b. In
 /// white noise of power 1, a `factor` of 4 makes them the LLRs.
-void correlate_bits(Modulation modulation, ConstRows y, std::span<RealLanes> values, float factor = 1);
+void correlate_bits(Modulation modulation, ConstElements y, std::span<RealLanes> values, float factor = 1);
 
 /// The bits of `symbols` random symbols. Up to 16QAM each takes four bits of the stream, so those share their draws.
 void draw_bits(Modulation modulation, RandomStream& random, int symbols, Payload& bits);
 
 /// The symbols of those bits, in one step.
-void draw_symbols(Modulation modulation, RandomStream& random, Rows out);
+void draw_symbols(Modulation modulation, RandomStream& random, Elements out);
 
 }  // namespace pucchsim

@@ -41,7 +41,7 @@ class DrawnAhead {
     if constexpr (std::is_same_v<Row, ComplexLanes>) {
       std::array<WordLanes, 2 * kRows> words;
       simd::philox(stream, first, count, std::span(words).first(2 * count * batches));
-      simd::box_muller(words, Rows(rows_).first(count * batches));
+      simd::box_muller(words, Elements(rows_).first(count * batches));
     } else {
       simd::philox(stream, first, count, {rows_.front().data(), 2 * count * batches});
     }
@@ -79,7 +79,7 @@ PUCCHSIM_WIDE RealLanes RandomStream::uniform() {
   return each_lane([&](int i) { return (static_cast<float>(static_cast<int32_t>(random[i] >> 9)) + 0.5F) * 0x1p-23F; });
 }
 
-void RandomStream::normals(Rows out) {
+void RandomStream::normals(Elements out) {
   using Ahead = DrawnAhead<ComplexLanes>;
   constexpr size_t kRowsAtOnce = 6 * Ahead::kRows;
   const size_t few = out.size() % Ahead::kRows <= Ahead::kRows / 2 ? out.size() % Ahead::kRows : 0;

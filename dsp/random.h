@@ -62,7 +62,7 @@ class RandomStream {
   /// Uniform on the open interval (0, 1).
   RealLanes uniform();
   /// Circular complex normals of mean power 1.
-  void normals(Rows out);
+  void normals(Elements out);
   /// The energy of `count` such normals, a Gamma(count) variable, at the cost of one.
   RealLanes normal_energy(int count);
   /// Several of those at once, which is faster.

@@ -16,12 +16,12 @@ struct ShortColumn {
 };
 
 /// Lane i of out[k] gets the row rows[i] of columns[k].
-void look_up(std::span<const ShortColumn> columns, const IntLanes& rows, Rows out);
+void look_up(std::span<const ShortColumn> columns, const IntLanes& rows, Elements out);
 
 /// out(l, k) = factors[l] base[k] exp(j 2 pi k (shifts + byte l of `hops`) / 12), for each l of `factors`. The base has
 /// whole PRBs, and the shifts and bytes are below 12.
-void shift_cyclically(ConstRows base, ConstRows factors, const IntLanes& shifts, std::span<const WordLanes> hops,
-                      Rows out);
+void shift_cyclically(ConstElements base, ConstElements factors, const IntLanes& shifts,
+                      std::span<const WordLanes> hops, Elements out);
 
 /// A channel over some symbols: h(l, k) = sum_t weights[l modes + t] spectra[t stride + k].
 struct ChannelRows {
@@ -44,23 +44,23 @@ struct Strided {
 };
 
 struct Despread {
-  Strided sums;       ///< one for each layer
+  Strided sums;       ///< one for each plane
   Strided contrasts;  ///< if any: what completes each sum to an orthonormal transform over the symbols
   int period = 12;    ///< or 4, without contrasts: subcarriers that lie so far apart are added too
 };
 
-/// For each layer, with z(l, k) = conj(reference(l, k)) received(l, k) on the `symbols`: their sum, over the root of
+/// For each plane, with z(l, k) = conj(reference(l, k)) received(l, k) on the `symbols`: their sum, over the root of
 /// their number. `reference` may be null for ones. Adds the energy of those symbols to `energy`.
 void add_despread(std::span<const int> symbols, const ComplexLanes* reference, const Grid& received,
                   const Despread& out, RealLanes& energy);
 
-/// out[a stride + k] = gain sum_b weights[a layers + b] in[b stride + k], for k below `count`, a multiple of 4. `out`
+/// out[a stride + k] = gain sum_b weights[a planes + b] in[b stride + k], for k below `count`, a multiple of 4. `out`
 /// is not `in`.
-void combine_layers(ConstRows weights, size_t layers, const RealLanes& gain, ConstRows in, size_t stride, size_t count,
-                    Rows out);
+void combine_planes(ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
+                    size_t count, Elements out);
 
 /// out[k] = in[k] factors[k] / (powers[k] + noise)
-void wiener_filter(ConstRows in, std::span<const float> factors, std::span<const float> powers, const RealLanes& noise,
-                   Rows out);
+void wiener_filter(ConstElements in, std::span<const float> factors, std::span<const float> powers,
+                   const RealLanes& noise, Elements out);
 
 }  // namespace pucchsim::simd

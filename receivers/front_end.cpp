@@ -35,7 +35,7 @@ float least_snr(const ReceiverConfig& config) {
 
 RealLanes energy_on_pilots(const Allocation& allocation, const Grid& grid) {
   RealLanes energy{};
-  for (int a = 0; a < grid.layers(); ++a) {
+  for (int a = 0; a < grid.planes(); ++a) {
     for_pilot_symbols(allocation, [&](int, int l) {
       for (int p = 0; p < allocation.pilots_per_symbol(); ++p)
         energy = energy + norm(grid.at(a, l)[allocation.pilot_subcarrier(p)]);
@@ -121,11 +121,11 @@ void FrontEnd::prepare(const References& references) {
   references_ = &references.own;
   own_.prepare(references);
   if (residual_) residual_->prepare(references.own);
-  use_pilots(references.own.layer(0));
+  use_pilots(references.own.plane(0));
   for (FrontEnd& other : others_) other.prepare({*references.of_senders[other.sender_]});
 }
 
-void FrontEnd::use_pilots(ConstRows pilots) {
+void FrontEnd::use_pilots(ConstElements pilots) {
   if (noise_) noise_->prepare(pilots);
   if (noise_of_long_channels_) noise_of_long_channels_->prepare(pilots);
   if (estimators_) estimators_->prepare(pilots);
@@ -151,7 +151,7 @@ Offsets FrontEnd::find_offsets(const Observation& observation) {
     return has_codebook_ ? found : known_.replace(found);
   }
   if (!likelihood_search_) return {};
-  const RealLanes power = simd::energy(white.all()) * (1.F / (own_.dimensions() * white.layers()));
+  const RealLanes power = simd::energy(white.all()) * (1.F / (own_.dimensions() * white.planes()));
   return known_.replace(likelihood_search_->estimate(*references_, white, power));
 }
 
@@ -173,7 +173,7 @@ RealLanes FrontEnd::measure_noise() {
     const RealLanes total = simd::energy(aligned_->all());
     const RealLanes outside = total - subspace_->best_match(*references_, *aligned_).energy;
     return at_least(outside, total * 1e-4F) *
-           (1.F / (aligned_->all().size() - kSignalModes * aligned_->layers() * allocation_.windows.size()));
+           (1.F / (aligned_->all().size() - kSignalModes * aligned_->planes() * allocation_.windows.size()));
   }
   if (!noise_) return {};
   if (whitening_ && !residual_) return noise_of_residual_;
@@ -192,8 +192,8 @@ PUCCHSIM_WIDE FrontEnd::Levels FrontEnd::measure_levels(const Observation& obser
   // The gain of UCI shows on all its elements. Data has pilots enough, and may share the rest with other users.
   const int pilots = allocation_.pilots_per_symbol() * allocation_.pilot_symbol_count();
   const bool is_uci = payload_.is_control;
-  const float dimensions = (is_uci ? own_.dimensions() : pilots) * conditioned_->layers();
-  const float sent = (is_uci ? allocation_.elements() : pilots * allocation_.pilot_power) * conditioned_->layers();
+  const float dimensions = (is_uci ? own_.dimensions() : pilots) * conditioned_->planes();
+  const float sent = (is_uci ? allocation_.elements() : pilots * allocation_.pilot_power) * conditioned_->planes();
   const RealLanes energy = is_uci ? simd::energy(conditioned_->all()) : energy_on_pilots(allocation_, *conditioned_);
   // All that UCI has received is a bound on the noise, and at a low SNR the better estimate.
   const auto bounded = [&](int i) {
@@ -217,7 +217,7 @@ const Grid& FrontEnd::estimate_channel(const Observation& observation, const Rea
   estimators_->estimate(choice_ != nullptr ? choice_->widths : IntLanes{}, realigned_.empty() ? *aligned_ : realigned_,
                         noise_over_gain, estimate_);
   for (size_t first = 0; !data_shaping_.empty() && first < estimate_.all().size(); first += data_shaping_.size()) {
-    const Rows row = estimate_.all().subspan(first, data_shaping_.size());
+    const Elements row = estimate_.all().subspan(first, data_shaping_.size());
     simd::weigh(row, data_shaping_, row);
   }
   if (!is_shifted && realigned_.empty()) return estimate_;

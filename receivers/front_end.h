@@ -23,8 +23,8 @@ class FrontEnd {
 
   /// The pilots are taken from the first reference.
   void prepare(const References& references);
-  /// Replaces those, for one layer of a grid.
-  void use_pilots(ConstRows pilots);
+  /// Replaces those, for one plane of a grid.
+  void use_pilots(ConstElements pilots);
 
   /// The grid without other covers and offsets, and with IRC whitened. It is enough to detect on.
   const Grid& condition(const Observation& observation);

@@ -17,35 +17,35 @@ namespace {
 
 constexpr int kGroups = 30;
 
-using Rows = std::vector<ComplexVector>;
+using Elements = std::vector<ComplexVector>;
 
 template <int v>
-Rows type1_groups(int length) {
-  Rows rows;
+Elements type1_groups(int length) {
+  Elements rows;
   for (int u = 0; u < kGroups; ++u) rows.push_back(low_papr_type1(length, u, v));
   return rows;
 }
 
 /// Row N is the PUSCH DMRS of scrambling identity N in symbol 0 of slot 0, TS 38.211 6.4.1.1.1.2.
-Rows type2_identities(int length) {
-  Rows rows;
+Elements type2_identities(int length) {
+  Elements rows;
   for (uint32_t id = 0; id < kGroups; ++id) rows.push_back(low_papr_type2_gold(length, dmrs_c_init(0, id)));
   return rows;
 }
 
 /// Row N is the CP-OFDM DMRS of scrambling identity N in symbol 0 of slot 0, from PRB 0, TS 38.211 6.4.1.1.1.1.
-Rows gold_identities(int length) {
-  Rows rows;
+Elements gold_identities(int length) {
+  Elements rows;
   for (uint32_t id = 0; id < kGroups; ++id) rows.push_back(gold_qpsk(dmrs_c_init(0, id), length));
   return rows;
 }
 
 /// Every root of the nearest prime: at or below the length for direction -1, at or above it for +1.
 template <int direction>
-Rows zadoff_chu_roots(int length) {
+Elements zadoff_chu_roots(int length) {
   int prime = length;
   while (!is_prime(prime)) prime += direction;
-  Rows rows;
+  Elements rows;
   for (int root = 1; root < prime; ++root) rows.push_back(zadoff_chu(root, prime, length));
   return rows;
 }
@@ -58,7 +58,7 @@ struct Family {
   std::string_view size;
   std::string_view alphabet;
   std::string_view origin;
-  Rows (*rows)(int length);
+  Elements (*rows)(int length);
 };
 
 constexpr Family kFamilies[] = {

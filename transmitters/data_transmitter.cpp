@@ -61,7 +61,7 @@ class DataTransmitter : public Transmitter {
     return pilots_;
   }
 
-  void shape(Rows channel) const override { shaping_.apply(channel); }
+  void shape(Elements channel) const override { shaping_.apply(channel); }
 
  private:
   /// Elements that carry nothing are empty from the start.
@@ -69,7 +69,7 @@ class DataTransmitter : public Transmitter {
     const float boost = std::sqrt(allocation_.pilot_power);
     for (int l = 0; l < allocation_.symbol_count(); ++l) {
       if (!allocation_.symbols[l].has_pilots) continue;
-      const ConstRows pilots = dmrs_.pilots(l, schedule);
+      const ConstElements pilots = dmrs_.pilots(l, schedule);
       for (int p = 0; p < pilots.size(); ++p) grid.at(0, l)[allocation_.pilot_subcarrier(p)] = pilots[p] * boost;
     }
   }
@@ -88,7 +88,7 @@ class DataTransmitter : public Transmitter {
   SpectralShaping dmrs_shaping_{allocation_, signal_, false};
 
   Payload coded_{layout_.coded_bits};
-  RowBuffer symbols_;
+  ElementBuffer symbols_;
   Grid pilots_;
 };
 

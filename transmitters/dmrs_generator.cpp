@@ -54,20 +54,20 @@ IntLanes DmrsGenerator::rows_of(const IntLanes& hops, const Schedule& schedule) 
   });
 }
 
-ConstRows DmrsGenerator::pilots(int l, const Schedule& schedule) {
+ConstElements DmrsGenerator::pilots(int l, const Schedule& schedule) {
   const int l_prime = signal_.dmrs_length == 2 && l > 0 && allocation_.symbols[l - 1].has_pilots ? 1 : 0;
   Schedule own = schedule;
   if (has_second_identity_) own.n_ids = all_lanes(signal_.n_id);
   if (has_second_identity_ && signal_.group_rule == GroupRule::from_n_id)
     own.groups = all_lanes(signal_.n_id % signal_.group_count());
   // Under transform precoding, a double symbol sends one sequence twice.
-  const ConstRows base = sequence(allocation_.transform_precoded ? l - l_prime : l, own);
+  const ConstElements base = sequence(allocation_.transform_precoded ? l - l_prime : l, own);
   if (covers_[l_prime].empty()) return base;
   simd::weigh(base, covers_[l_prime], shifted_);
-  return ConstRows(shifted_).first(base.size());
+  return ConstElements(shifted_).first(base.size());
 }
 
-ConstRows DmrsGenerator::sequence(int l, const Schedule& schedule) {
+ConstElements DmrsGenerator::sequence(int l, const Schedule& schedule) {
   const IntLanes slots = slots_of_symbol(allocation_, l, schedule);
   const int symbol = allocation_.symbols[l].time % kSymbolsPerSlot;
   const auto in_frame = [&](int per_slot, int index) {
@@ -78,7 +78,7 @@ ConstRows DmrsGenerator::sequence(int l, const Schedule& schedule) {
   const int first = initial_shift_ ? 0
                                    : allocation_.carrier.from_point_a(allocation_.symbols[l].first_subcarrier) /
                                          allocation_.pilot_spacing * allocation_.pilot_run;
-  const ConstRows base =
+  const ConstElements base =
       gold_ ? gold_->sequences(in_frame(kSymbolsPerSlot, symbol), schedule, first)
             : table_.gather(rows_of(in_frame(hops_per_slot_, initial_shift_ ? n_hop : symbol), schedule));
   if (!shifts_) return base;

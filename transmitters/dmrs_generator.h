@@ -15,10 +15,10 @@ class DmrsGenerator {
   DmrsGenerator(const Allocation& allocation, const Signal& signal, std::optional<int> initial_shift);
 
   /// The pilots of symbol l of the allocation, lowest first and of power 1. Valid until the next call.
-  ConstRows pilots(int l, const Schedule& schedule);
+  ConstElements pilots(int l, const Schedule& schedule);
 
  private:
-  ConstRows sequence(int l, const Schedule& schedule);
+  ConstElements sequence(int l, const Schedule& schedule);
   /// `hops` count what the group hops with, from the start of the frame.
   IntLanes rows_of(const IntLanes& hops, const Schedule& schedule);
 
@@ -35,7 +35,7 @@ class DmrsGenerator {
   SequenceTable table_;
   Payload sequence_numbers_;                  ///< v, by hop; empty unless it hops
   std::array<std::vector<float>, 2> covers_;  ///< by l'; none for ones
-  RowBuffer shifted_;
+  ElementBuffer shifted_;
 };
 
 }  // namespace pucchsim

@@ -75,7 +75,7 @@ GoldDmrs::GoldDmrs(const Signal& signal, DmrsScrambling scrambling)
       bits_(generated_.size() * bits_per_symbol(modulation_)) {}
 
 // TS 38.211 6.4.1.1.1.1 and 6.4.1.3.2.1 for CP-OFDM, and 6.4.1.1.1.2 and 6.4.1.3.3.1 for type 2.
-ConstRows GoldDmrs::sequences(const IntLanes& symbols, const Schedule& schedule, int first) {
+ConstElements GoldDmrs::sequences(const IntLanes& symbols, const Schedule& schedule, int first) {
   const WordLanes c_init = each_lane([&](int i) {
     return scrambling_.c_init(symbols[i], schedule.n_ids[i] - schedule.n_ids[i] % 30 + schedule.groups[i]);
   });

@@ -34,12 +34,12 @@ class GoldDmrs {
 
   /// `symbols` count from the start of the frame. The QPSK sequence of CP-OFDM starts at its element `first`, and type
   /// 2 at its own start. Valid until the next call.
-  ConstRows sequences(const IntLanes& symbols, const Schedule& schedule, int first);
+  ConstElements sequences(const IntLanes& symbols, const Schedule& schedule, int first);
 
  private:
   Modulation modulation_;  ///< QPSK as it is, or pi/2-BPSK under a DFT
   DmrsScrambling scrambling_;
-  RowBuffer generated_;
+  ElementBuffer generated_;
   Payload bits_;
 };
 

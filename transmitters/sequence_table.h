@@ -23,7 +23,7 @@ class SequenceTable {
   int size() const { return rows_.rows(); }
 
   /// Lane i holds row rows[i]. Valid until the next call.
-  ConstRows gather(const IntLanes& rows) {
+  ConstElements gather(const IntLanes& rows) {
     if (rows == gathered_rows_) return gathered_;
     if (!columns_.empty()) simd::look_up(columns_, rows, gathered_);
     for (int i = 0; columns_.empty() && i < kLanes; ++i) {
@@ -37,7 +37,7 @@ class SequenceTable {
  private:
   Coefficients rows_;
   std::vector<simd::ShortColumn> columns_;  ///< the same by column, for a vector look-up, if the rows are few
-  RowBuffer gathered_;
+  ElementBuffer gathered_;
   IntLanes gathered_rows_ = all_lanes(-1);
 };
 

@@ -26,9 +26,9 @@ class SpectralShaping {
     for (const double gain : shaping_window(allocation, signal, of_data)) window_.push_back(gain);
   }
 
-  void apply(Rows symbols) const {
+  void apply(Elements symbols) const {
     for (size_t first = 0; !window_.empty() && first < symbols.size(); first += window_.size()) {
-      const Rows row = symbols.subspan(first, window_.size());
+      const Elements row = symbols.subspan(first, window_.size());
       simd::weigh(row, window_, row);
     }
   }

@@ -19,19 +19,19 @@ class Transmitter {
 
   void transmit(const Draws& draws, const Schedule& schedule) { map(draw_payload(draws), schedule); }
 
-  /// What a receiver may know of the signal: a layer for each waveform of the codebook, or else one with the pilots and
+  /// What a receiver may know of the signal: a plane for each waveform of the codebook, or else one with the pilots and
   /// zeros elsewhere. Valid until the next call.
   virtual const Grid& references(const Schedule& schedule, bool shaped) = 0;
 
-  /// Only the first layer of those, without shaping.
-  virtual ConstRows first_reference(const Schedule& schedule) { return references(schedule, false).layer(0); }
+  /// Only the first plane of those, without shaping.
+  virtual ConstElements first_reference(const Schedule& schedule) { return references(schedule, false).plane(0); }
 
   /// The c_init with which coded bits are scrambled; a receiver knows that too.
   virtual WordLanes scrambling(const Schedule& /*schedule*/) const { return {}; }
 
-  /// Multiplies a channel (the first symbols of one layer of a grid, or all) by the spectral shaping of the data in the
+  /// Multiplies a channel (the first symbols of one plane of a grid, or all) by the spectral shaping of the data in the
   /// last batch.
-  virtual void shape(Rows channel) const = 0;
+  virtual void shape(Elements channel) const = 0;
 
   const Allocation& allocation() const { return allocation_; }
   const Payload& payload() const { return payload_; }

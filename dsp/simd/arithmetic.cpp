@@ -9,26 +9,26 @@
 HWY_BEFORE_NAMESPACE();
 namespace pucchsim::simd::HWY_NAMESPACE {
 
-void multiply(ConstRows a, ConstRows b, Rows out) {
+void multiply(ConstElements a, ConstElements b, Elements out) {
   for (size_t k = 0; k < a.size(); ++k) {
     for (int i = 0; i < kLanes; i += kWidth) store(times(load(a[k], i), load(b[k], i)), out[k], i);
   }
 }
 
-void multiply_add(ConstRows a, ConstRows b, Rows out) {
+void multiply_add(ConstElements a, ConstElements b, Elements out) {
   for (size_t k = 0; k < a.size(); ++k) {
     for (int i = 0; i < kLanes; i += kWidth)
       store(times_plus(load(a[k], i), load(b[k], i), load(out[k], i)), out[k], i);
   }
 }
 
-void conj_multiply(ConstRows a, ConstRows b, Rows out) {
+void conj_multiply(ConstElements a, ConstElements b, Elements out) {
   for (size_t k = 0; k < a.size(); ++k) {
     for (int i = 0; i < kLanes; i += kWidth) store(conj_times_plus(load(a[k], i), load(b[k], i), Pair()), out[k], i);
   }
 }
 
-void conj_multiply_add(ConstRows a, ConstRows b, Rows out) {
+void conj_multiply_add(ConstElements a, ConstElements b, Elements out) {
   for (size_t k = 0; k < a.size(); ++k) {
     for (int i = 0; i < kLanes; i += kWidth) {
       store(conj_times_plus(load(a[k], i), load(b[k], i), load(out[k], i)), out[k], i);
@@ -36,14 +36,14 @@ void conj_multiply_add(ConstRows a, ConstRows b, Rows out) {
   }
 }
 
-void conj_multiply_every(int stride, ConstRows a, ConstRows b, Rows out) {
+void conj_multiply_every(int stride, ConstElements a, ConstElements b, Elements out) {
   for (size_t k = 0; k < out.size(); ++k) {
     for (int i = 0; i < kLanes; i += kWidth)
       store(conj_times_plus(load(a[stride * k], i), load(b[stride * k], i), Pair()), out[k], i);
   }
 }
 
-RealLanes match_residual(ConstRows y, ConstRows x, ConstRows h, Rows out) {
+RealLanes match_residual(ConstElements y, ConstElements x, ConstElements h, Elements out) {
   RealLanes total;
   for (int i = 0; i < kLanes; i += kWidth) {
     Pair sum;
@@ -67,21 +67,21 @@ void add_squares(std::span<const RealLanes> values, const RealLanes& offset, flo
   }
 }
 
-void scale(ConstRows a, const ComplexLanes& factor, Rows out) {
+void scale(ConstElements a, const ComplexLanes& factor, Elements out) {
   for (int i = 0; i < kLanes; i += kWidth) {
     const Pair f = load(factor, i);
     for (size_t k = 0; k < a.size(); ++k) store(times(load(a[k], i), f), out[k], i);
   }
 }
 
-void scale_add(ConstRows a, const ComplexLanes& factor, Rows out) {
+void scale_add(ConstElements a, const ComplexLanes& factor, Elements out) {
   for (int i = 0; i < kLanes; i += kWidth) {
     const Pair f = load(factor, i);
     for (size_t k = 0; k < a.size(); ++k) store(times_plus(load(a[k], i), f, load(out[k], i)), out[k], i);
   }
 }
 
-void add_weighted(ConstRows a, float weight, ConstRows b, Rows out) {
+void add_weighted(ConstElements a, float weight, ConstElements b, Elements out) {
   const Vector w = splat(weight);
   for (size_t k = 0; k < a.size(); ++k) {
     for (int i = 0; i < kLanes; i += kWidth) {
@@ -92,7 +92,7 @@ void add_weighted(ConstRows a, float weight, ConstRows b, Rows out) {
   }
 }
 
-void weigh(ConstRows a, std::span<const float> weights, Rows out) {
+void weigh(ConstElements a, std::span<const float> weights, Elements out) {
   for (size_t k = 0; k < a.size(); ++k) {
     const Vector w = splat(weights[k]);
     for (int i = 0; i < kLanes; i += kWidth) {
@@ -102,7 +102,7 @@ void weigh(ConstRows a, std::span<const float> weights, Rows out) {
   }
 }
 
-RealLanes divide_by_gain(ConstRows gains, const RealLanes& loading, Rows x) {
+RealLanes divide_by_gain(ConstElements gains, const RealLanes& loading, Elements x) {
   RealLanes total;
   for (int i = 0; i < kLanes; i += kWidth) {
     Vector sum = hn::Zero(kTag);
@@ -118,7 +118,7 @@ RealLanes divide_by_gain(ConstRows gains, const RealLanes& loading, Rows x) {
   return total;
 }
 
-ComplexLanes dot(ConstRows a, ConstRows b) {
+ComplexLanes dot(ConstElements a, ConstElements b) {
   ComplexLanes sum;
   for (int i = 0; i < kLanes; i += kWidth) {
     Pair straight;  // two sums, so that no addition waits for the one before it
@@ -134,7 +134,7 @@ ComplexLanes dot(ConstRows a, ConstRows b) {
   return sum;
 }
 
-RealLanes energy(ConstRows a) {
+RealLanes energy(ConstElements a) {
   RealLanes total;
   for (int i = 0; i < kLanes; i += kWidth) {
     Pair sum;
@@ -147,7 +147,7 @@ RealLanes energy(ConstRows a) {
   return total;
 }
 
-RealLanes distance(ConstRows a, ConstRows b) {
+RealLanes distance(ConstElements a, ConstElements b) {
   RealLanes total;
   for (int i = 0; i < kLanes; i += kWidth) {
     Pair sum;
@@ -165,7 +165,7 @@ RealLanes distance(ConstRows a, ConstRows b) {
 /// kCount rows of matrix_product() at once, which share each load of the input. Few rows keep the products of the
 /// weights' real and imaginary parts apart, so that no sum waits for the one before it.
 template <int kCount>
-HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstRows in, size_t block, Rows out) {
+HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstElements in, size_t block, Elements out) {
   constexpr bool kApart = kCount <= 3;
   const size_t columns = matrix.columns();
   const auto* weights = reinterpret_cast<const float*>(&matrix(first, 0));
@@ -192,19 +192,19 @@ HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstRows in
 }
 
 template <int kCount>
-HWY_INLINE void product_from(const Coefficients& matrix, int row, ConstRows in, size_t block, Rows out) {
+HWY_INLINE void product_from(const Coefficients& matrix, int row, ConstElements in, size_t block, Elements out) {
   for (; row + kCount <= matrix.rows(); row += kCount) product_rows<kCount>(matrix, row, in, block, out);
   if constexpr (kCount > 1) {
     if (row < matrix.rows()) product_from<kCount - 1>(matrix, row, in, block, out);
   }
 }
 
-void matrix_product(const Coefficients& matrix, ConstRows in, Rows out) {
+void matrix_product(const Coefficients& matrix, ConstElements in, Elements out) {
   const size_t block = in.size() == matrix.columns() ? 1 : in.size() / matrix.columns();
   product_from<6>(matrix, 0, in, block, out);
 }
 
-void add_real_products(ConstRows in, const float* weights, std::span<RealLanes> sums) {
+void add_real_products(ConstElements in, const float* weights, std::span<RealLanes> sums) {
   constexpr int kParts = kLanes / kWidth;
   for (size_t s = 0; s < sums.size(); ++s) {
     Vector parts[kParts];
@@ -240,7 +240,7 @@ ComplexLanes rotation(const Lanes<double>& time, double rate) {
 }
 
 // Three ramps go side by side. Restarting them keeps their rounding errors from growing.
-void phase_ramp(const Lanes<double>& time, double first, Rows out) {
+void phase_ramp(const Lanes<double>& time, double first, Elements out) {
   constexpr size_t kRun = 48;
   const RealLanes turns = fraction_of(time, 1);
   for (size_t start = 0; start < out.size(); start += kRun) {
@@ -261,7 +261,7 @@ void phase_ramp(const Lanes<double>& time, double first, Rows out) {
   }
 }
 
-void interleave(ConstRows in, float* out) {
+void interleave(ConstElements in, float* out) {
   for (const ComplexLanes& row : in) {
     for (int i = 0; i < kLanes; i += kWidth, out += 2 * kWidth) {
       const Pair x = load(row, i);
@@ -270,7 +270,7 @@ void interleave(ConstRows in, float* out) {
   }
 }
 
-void deinterleave(const float* in, Rows out) {
+void deinterleave(const float* in, Elements out) {
   for (ComplexLanes& row : out) {
     for (int i = 0; i < kLanes; i += kWidth, in += 2 * kWidth) {
       Pair x;
@@ -296,48 +296,51 @@ namespace {
 
 /// The first span sets the length, and no other may be shorter.
 template <typename... Others>
-bool cover(ConstRows first, Others... others) {
+bool cover(ConstElements first, Others... others) {
   return ((others.size() >= first.size()) && ...);
 }
 
-bool fits_product(const Coefficients& matrix, ConstRows in, Rows out) {
+bool fits_product(const Coefficients& matrix, ConstElements in, Elements out) {
   return matrix.columns() > 0 && in.size() % matrix.columns() == 0 &&
          out.size() >= in.size() / matrix.columns() * matrix.rows() && (out.empty() || out.data() != in.data());
 }
 
 }  // namespace
 
-PUCCHSIM_DISPATCH(void, multiply, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
-PUCCHSIM_DISPATCH(void, multiply_add, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
-PUCCHSIM_DISPATCH(void, conj_multiply, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
-PUCCHSIM_DISPATCH(void, conj_multiply_add, (ConstRows a, ConstRows b, Rows out), (a, b, out), cover(a, b, out))
-PUCCHSIM_DISPATCH(void, conj_multiply_every, (int stride, ConstRows a, ConstRows b, Rows out), (stride, a, b, out),
-                  stride*(out.size() - 1) < std::min(a.size(), b.size()))
-PUCCHSIM_DISPATCH(RealLanes, match_residual, (ConstRows y, ConstRows x, ConstRows h, Rows out), (y, x, h, out),
-                  cover(y, x, h, out))
+PUCCHSIM_DISPATCH(void, multiply, (ConstElements a, ConstElements b, Elements out), (a, b, out), cover(a, b, out))
+PUCCHSIM_DISPATCH(void, multiply_add, (ConstElements a, ConstElements b, Elements out), (a, b, out), cover(a, b, out))
+PUCCHSIM_DISPATCH(void, conj_multiply, (ConstElements a, ConstElements b, Elements out), (a, b, out), cover(a, b, out))
+PUCCHSIM_DISPATCH(void, conj_multiply_add, (ConstElements a, ConstElements b, Elements out), (a, b, out),
+                  cover(a, b, out))
+PUCCHSIM_DISPATCH(void, conj_multiply_every, (int stride, ConstElements a, ConstElements b, Elements out),
+                  (stride, a, b, out), stride*(out.size() - 1) < std::min(a.size(), b.size()))
+PUCCHSIM_DISPATCH(RealLanes, match_residual, (ConstElements y, ConstElements x, ConstElements h, Elements out),
+                  (y, x, h, out), cover(y, x, h, out))
 PUCCHSIM_DISPATCH(void, add_squares,
                   (std::span<const RealLanes> values, const RealLanes& offset, float weight, std::span<RealLanes> sums),
                   (values, offset, weight, sums), sums.size() >= values.size())
-PUCCHSIM_DISPATCH(void, scale, (ConstRows a, const ComplexLanes& factor, Rows out), (a, factor, out), cover(a, out))
-PUCCHSIM_DISPATCH(void, scale_add, (ConstRows a, const ComplexLanes& factor, Rows out), (a, factor, out), cover(a, out))
-PUCCHSIM_DISPATCH(void, add_weighted, (ConstRows a, float weight, ConstRows b, Rows out), (a, weight, b, out),
-                  cover(a, b, out))
-PUCCHSIM_DISPATCH(void, weigh, (ConstRows a, std::span<const float> weights, Rows out), (a, weights, out),
+PUCCHSIM_DISPATCH(void, scale, (ConstElements a, const ComplexLanes& factor, Elements out), (a, factor, out),
+                  cover(a, out))
+PUCCHSIM_DISPATCH(void, scale_add, (ConstElements a, const ComplexLanes& factor, Elements out), (a, factor, out),
+                  cover(a, out))
+PUCCHSIM_DISPATCH(void, add_weighted, (ConstElements a, float weight, ConstElements b, Elements out),
+                  (a, weight, b, out), cover(a, b, out))
+PUCCHSIM_DISPATCH(void, weigh, (ConstElements a, std::span<const float> weights, Elements out), (a, weights, out),
                   cover(a, weights, out))
-PUCCHSIM_DISPATCH(RealLanes, divide_by_gain, (ConstRows gains, const RealLanes& loading, Rows x), (gains, loading, x),
-                  cover(gains, x))
-PUCCHSIM_DISPATCH(ComplexLanes, dot, (ConstRows a, ConstRows b), (a, b), cover(a, b))
-PUCCHSIM_DISPATCH(RealLanes, energy, (ConstRows a), (a), true)
-PUCCHSIM_DISPATCH(RealLanes, distance, (ConstRows a, ConstRows b), (a, b), cover(a, b))
-PUCCHSIM_DISPATCH(void, matrix_product, (const Coefficients& matrix, ConstRows in, Rows out), (matrix, in, out),
+PUCCHSIM_DISPATCH(RealLanes, divide_by_gain, (ConstElements gains, const RealLanes& loading, Elements x),
+                  (gains, loading, x), cover(gains, x))
+PUCCHSIM_DISPATCH(ComplexLanes, dot, (ConstElements a, ConstElements b), (a, b), cover(a, b))
+PUCCHSIM_DISPATCH(RealLanes, energy, (ConstElements a), (a), true)
+PUCCHSIM_DISPATCH(RealLanes, distance, (ConstElements a, ConstElements b), (a, b), cover(a, b))
+PUCCHSIM_DISPATCH(void, matrix_product, (const Coefficients& matrix, ConstElements in, Elements out), (matrix, in, out),
                   fits_product(matrix, in, out))
-PUCCHSIM_DISPATCH(void, add_real_products, (ConstRows in, const float* weights, std::span<RealLanes> sums),
+PUCCHSIM_DISPATCH(void, add_real_products, (ConstElements in, const float* weights, std::span<RealLanes> sums),
                   (in, weights, sums), true)
 PUCCHSIM_DISPATCH(ComplexLanes, phasors, (const RealLanes& turns), (turns), true)
-PUCCHSIM_DISPATCH(void, phase_ramp, (const Lanes<double>& time, double first, Rows out), (time, first, out), true)
+PUCCHSIM_DISPATCH(void, phase_ramp, (const Lanes<double>& time, double first, Elements out), (time, first, out), true)
 PUCCHSIM_DISPATCH(ComplexLanes, rotation, (const Lanes<double>& time, double rate), (time, rate), true)
-PUCCHSIM_DISPATCH(void, interleave, (ConstRows in, float* out), (in, out), true)
-PUCCHSIM_DISPATCH(void, deinterleave, (const float* in, Rows out), (in, out), true)
+PUCCHSIM_DISPATCH(void, interleave, (ConstElements in, float* out), (in, out), true)
+PUCCHSIM_DISPATCH(void, deinterleave, (const float* in, Elements out), (in, out), true)
 PUCCHSIM_DISPATCH(int64_t, target, (), (), true)
 
 std::string instruction_set() {

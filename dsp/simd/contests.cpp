@@ -12,7 +12,7 @@ namespace pucchsim::simd::HWY_NAMESPACE {
 // With the powers a and b and the covariance c, one branch loses with p = (1 - (a - b) / s) / 2, for
 // s^2 = (a - b)^2 + 4 (a b - |c|^2). L branches lose with p^L sum over k < L of C(L - 1 + k, k) (1 - p)^k
 // (Proakis and Salehi, Digital Communications, 5th edition, appendix B).
-void rival_wins(std::span<const Contest> contests, ConstRows responses, int modes, ConstRows base, int branches,
+void rival_wins(std::span<const Contest> contests, ConstElements responses, int modes, ConstElements base, int branches,
                 std::span<RealLanes> chances) {
   for (size_t n = 0; n < contests.size(); ++n) {
     const ComplexLanes* own = &responses[contests[n].own * modes];
@@ -73,8 +73,8 @@ HWY_AFTER_NAMESPACE();
 namespace pucchsim::simd {
 
 PUCCHSIM_DISPATCH(void, rival_wins,
-                  (std::span<const Contest> contests, ConstRows responses, int modes, ConstRows base, int branches,
-                   std::span<RealLanes> chances),
+                  (std::span<const Contest> contests, ConstElements responses, int modes, ConstElements base,
+                   int branches, std::span<RealLanes> chances),
                   (contests, responses, modes, base, branches, chances), chances.size() >= contests.size())
 PUCCHSIM_DISPATCH(void, add_lost_contests,
                   (std::span<const std::pair<int, float>> rivals, std::span<const RealLanes> chances,

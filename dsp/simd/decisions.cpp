@@ -12,7 +12,7 @@ namespace pucchsim::simd::HWY_NAMESPACE {
 
 constexpr hn::RebindToUnsigned<Tag> kWordTag;
 
-Best best_of(const std::vector<Candidate>& candidates, ConstRows power, ConstRows cross) {
+Best best_of(const std::vector<Candidate>& candidates, ConstElements power, ConstElements cross) {
   Best best;
   for (int i = 0; i < kLanes; i += kWidth) {
     Vector highest = splat(-1e38F);
@@ -30,7 +30,7 @@ Best best_of(const std::vector<Candidate>& candidates, ConstRows power, ConstRow
   return best;
 }
 
-void expected_symbols(std::span<const RealLanes> values, float factor, Rows out) {
+void expected_symbols(std::span<const RealLanes> values, float factor, Elements out) {
   const auto level = [&](size_t bit, int i) HWY_ATTR {
     const Vector x = hn::Clamp(hn::Load(kTag, &values[bit][i]) * splat(factor), splat(-3), splat(3));
     return x * hn::MulAdd(x, x, splat(27)) / hn::MulAdd(x * splat(9), x, splat(27)) * splat(0.70710678F);
@@ -61,7 +61,7 @@ constexpr int level_of(int label, int bits) {
 
 // A level x has the log-likelihood 2 x z - g x^2. Each bit, from the last on, is read off and then summed out.
 template <int kBits>
-HWY_INLINE void demap_axes(ConstRows z, ConstRows gains, std::span<RealLanes> llrs) {
+HWY_INLINE void demap_axes(ConstElements z, ConstElements gains, std::span<RealLanes> llrs) {
   const float unit = level_unit(2 * kBits);
   float levels[1 << kBits];
   for (int label = 0; label < 1 << kBits; ++label) levels[label] = unit * level_of(label, kBits);
@@ -87,13 +87,13 @@ HWY_INLINE void demap_axes(ConstRows z, ConstRows gains, std::span<RealLanes> ll
   }
 }
 
-void demap(ConstRows z, ConstRows gains, int bits_per_symbol, std::span<RealLanes> llrs) {
+void demap(ConstElements z, ConstElements gains, int bits_per_symbol, std::span<RealLanes> llrs) {
   if (bits_per_symbol == 4) demap_axes<2>(z, gains, llrs);
   if (bits_per_symbol == 6) demap_axes<3>(z, gains, llrs);
   if (bits_per_symbol == 8) demap_axes<4>(z, gains, llrs);
 }
 
-void copy_where(ConstRows a, const IntLanes& mask, Rows out) {
+void copy_where(ConstElements a, const IntLanes& mask, Elements out) {
   constexpr hn::RebindToSigned<Tag> kIntTag;
   for (size_t k = 0; k < a.size(); ++k) {
     for (int i = 0; i < kLanes; i += kWidth) {
@@ -171,14 +171,14 @@ HWY_AFTER_NAMESPACE();
 
 namespace pucchsim::simd {
 
-PUCCHSIM_DISPATCH(Best, best_of, (const std::vector<Candidate>& candidates, ConstRows power, ConstRows cross),
+PUCCHSIM_DISPATCH(Best, best_of, (const std::vector<Candidate>& candidates, ConstElements power, ConstElements cross),
                   (candidates, power, cross), candidates.back().row < std::min(power.size(), cross.size()))
-PUCCHSIM_DISPATCH(void, expected_symbols, (std::span<const RealLanes> values, float factor, Rows out),
+PUCCHSIM_DISPATCH(void, expected_symbols, (std::span<const RealLanes> values, float factor, Elements out),
                   (values, factor, out), values.size() == out.size() || values.size() == 2 * out.size())
-PUCCHSIM_DISPATCH(void, demap, (ConstRows z, ConstRows gains, int bits_per_symbol, std::span<RealLanes> llrs),
+PUCCHSIM_DISPATCH(void, demap, (ConstElements z, ConstElements gains, int bits_per_symbol, std::span<RealLanes> llrs),
                   (z, gains, bits_per_symbol, llrs),
                   gains.size() >= z.size() && llrs.size() >= z.size() * bits_per_symbol)
-PUCCHSIM_DISPATCH(void, copy_where, (ConstRows a, const IntLanes& mask, Rows out), (a, mask, out),
+PUCCHSIM_DISPATCH(void, copy_where, (ConstElements a, const IntLanes& mask, Elements out), (a, mask, out),
                   out.size() >= a.size())
 PUCCHSIM_DISPATCH(void, compare_bits,
                   (std::span<const WordLanes> sent, std::span<const WordLanes> read, int bits, const RealLanes& metric,

@@ -113,7 +113,7 @@ HWY_INLINE Vector minus_log(Vector u) {
 
 // The radius takes 31 bits of the first word and the 8 bits that the angle leaves of the second. Its uniform variable
 // then reaches 2^-40, which is 7.4 standard deviations of a real component.
-void box_muller(std::span<const WordLanes> words, Rows out) {
+void box_muller(std::span<const WordLanes> words, Elements out) {
   const hn::RebindToUnsigned<Tag> unsigned_ints;
   const hn::RebindToSigned<Tag> ints;
   const auto real = [&](auto value) HWY_ATTR { return hn::ConvertTo(kTag, hn::BitCast(ints, value)); };
@@ -150,7 +150,7 @@ namespace pucchsim::simd {
 PUCCHSIM_DISPATCH(void, philox,
                   (const PhiloxStream& stream, uint32_t first_pair, uint32_t pairs, std::span<WordLanes> out),
                   (stream, first_pair, pairs, out), out.size() % (2 * pairs) == 0)
-PUCCHSIM_DISPATCH(void, box_muller, (std::span<const WordLanes> words, Rows out), (words, out),
+PUCCHSIM_DISPATCH(void, box_muller, (std::span<const WordLanes> words, Elements out), (words, out),
                   words.size() >= 2 * out.size())
 
 }  // namespace pucchsim::simd

@@ -29,8 +29,8 @@ HWY_INLINE Pair gain_at(const ComplexLanes* moments, size_t stride, int terms, i
 
 /// With kTerms > 0, the loops over the terms have that length, and are unrolled.
 template <int kTerms>
-HWY_INLINE void gate_rows(WindowPaths paths, const RealLanes& start, const RealLanes& end, Rows integrals,
-                          Rows at_ends) {
+HWY_INLINE void gate_rows(WindowPaths paths, const RealLanes& start, const RealLanes& end, Elements integrals,
+                          Elements at_ends) {
   const int terms = kTerms > 0 ? kTerms : paths.terms;
   const Vector opening = splat(-0.5F);
   const Vector close = splat(0.5F);
@@ -57,12 +57,13 @@ HWY_INLINE void gate_rows(WindowPaths paths, const RealLanes& start, const RealL
   }
 }
 
-void gate_gains(const WindowPaths& paths, const RealLanes& start, const RealLanes& end, Rows integrals, Rows at_ends) {
+void gate_gains(const WindowPaths& paths, const RealLanes& start, const RealLanes& end, Elements integrals,
+                Elements at_ends) {
   if (paths.terms == 1) return gate_rows<1>(paths, start, end, integrals, at_ends);
   gate_rows<0>(paths, start, end, integrals, at_ends);
 }
 
-void edge_gains(const WindowPaths& paths, const RealLanes& time, Rows out) {
+void edge_gains(const WindowPaths& paths, const RealLanes& time, Elements out) {
   for (int m = 0; m < paths.terms; ++m) {
     for (size_t p = 0; p < paths.delays.size(); ++p) {
       for (int i = 0; i < kLanes; i += kWidth) {
@@ -78,7 +79,8 @@ void edge_gains(const WindowPaths& paths, const RealLanes& time, Rows out) {
 
 constexpr int kRowsAtOnce = 6;
 
-void add_paths(ConstRows in, const std::complex<float>* steering, size_t stride, ConstRows gains, Rows out) {
+void add_paths(ConstElements in, const std::complex<float>* steering, size_t stride, ConstElements gains,
+               Elements out) {
   for (size_t first = 0; first < in.size(); first += kRowsAtOnce) {
     const auto* weights = reinterpret_cast<const float*>(steering + first * stride);
     for (int i = 0; i < kLanes; i += kWidth) {
@@ -99,7 +101,7 @@ void add_paths(ConstRows in, const std::complex<float>* steering, size_t stride,
   }
 }
 
-void add_convolved(ConstRows in, std::span<const float> diagonals, Rows out) {
+void add_convolved(ConstElements in, std::span<const float> diagonals, Elements out) {
   for (size_t first = 0; first < out.size(); first += kRowsAtOnce) {
     for (int i = 0; i < kLanes; i += kWidth) {
       Pair sums[kRowsAtOnce];
@@ -139,7 +141,7 @@ HWY_INLINE void run_some_poles(const Pole* poles, ComplexLanes* states, int lane
   HWY_UNROLL(6) for (size_t r = 0; r < Pole::kSideBySide; ++r) store(state[r], states[r], lane);
 }
 
-void run_poles(std::span<const Pole> poles, Rows states, int count, const ComplexLanes* in, int in_step,
+void run_poles(std::span<const Pole> poles, Elements states, int count, const ComplexLanes* in, int in_step,
                ComplexLanes* out, int out_step) {
   constexpr int kStretch = 72;  // rows that stay in the first cache while all poles pass over them
   for (int done = 0; done < count; done += kStretch) {
@@ -162,7 +164,7 @@ namespace pucchsim::simd {
 
 namespace {
 
-bool holds_terms(const WindowPaths& paths, ConstRows out) {
+bool holds_terms(const WindowPaths& paths, ConstElements out) {
   return paths.terms > 0 && paths.terms <= WindowPaths::kMostTerms &&
          out.size() >= (paths.terms - 1) * paths.stride + paths.delays.size();
 }
@@ -170,20 +172,21 @@ bool holds_terms(const WindowPaths& paths, ConstRows out) {
 }  // namespace
 
 PUCCHSIM_DISPATCH(void, gate_gains,
-                  (const WindowPaths& paths, const RealLanes& start, const RealLanes& end, Rows integrals,
-                   Rows at_ends),
+                  (const WindowPaths& paths, const RealLanes& start, const RealLanes& end, Elements integrals,
+                   Elements at_ends),
                   (paths, start, end, integrals, at_ends),
                   integrals.size() >= paths.delays.size() && holds_terms(paths, at_ends))
-PUCCHSIM_DISPATCH(void, edge_gains, (const WindowPaths& paths, const RealLanes& time, Rows out), (paths, time, out),
+PUCCHSIM_DISPATCH(void, edge_gains, (const WindowPaths& paths, const RealLanes& time, Elements out), (paths, time, out),
                   holds_terms(paths, out))
 PUCCHSIM_DISPATCH(void, add_paths,
-                  (ConstRows in, const std::complex<float>* steering, size_t stride, ConstRows gains, Rows out),
+                  (ConstElements in, const std::complex<float>* steering, size_t stride, ConstElements gains,
+                   Elements out),
                   (in, steering, stride, gains, out),
                   in.size() % 6 == 0 && out.size() >= in.size() && gains.size() <= stride)
-PUCCHSIM_DISPATCH(void, add_convolved, (ConstRows in, std::span<const float> diagonals, Rows out), (in, diagonals, out),
-                  out.size() % 6 == 0 && diagonals.size() + 1 >= in.size() + out.size())
+PUCCHSIM_DISPATCH(void, add_convolved, (ConstElements in, std::span<const float> diagonals, Elements out),
+                  (in, diagonals, out), out.size() % 6 == 0 && diagonals.size() + 1 >= in.size() + out.size())
 PUCCHSIM_DISPATCH(void, run_poles,
-                  (std::span<const Pole> poles, Rows states, int count, const ComplexLanes* in, int in_step,
+                  (std::span<const Pole> poles, Elements states, int count, const ComplexLanes* in, int in_step,
                    ComplexLanes* out, int out_step),
                   (poles, states, count, in, in_step, out, out_step),
                   poles.size() % Pole::kSideBySide == 0 && states.size() == poles.size())

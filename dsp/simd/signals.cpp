@@ -33,15 +33,15 @@ HWY_INLINE Pair pick(const ShortColumn& column, Integers row) {
   return {pick<kRows>(column.re, row), pick<kRows>(column.im, row)};
 }
 
-void look_up(std::span<const ShortColumn> columns, const IntLanes& rows, Rows out) {
+void look_up(std::span<const ShortColumn> columns, const IntLanes& rows, Elements out) {
   for (int i = 0; i < kLanes; i += kWidth) {
     const Integers row = hn::Load(kIntTag, &rows[i]);
     for (size_t k = 0; k < columns.size(); ++k) store(pick<ShortColumn::kRows>(columns[k], row), out[k], i);
   }
 }
 
-void shift_cyclically(ConstRows base, ConstRows factors, const IntLanes& shifts, std::span<const WordLanes> hops,
-                      Rows out) {
+void shift_cyclically(ConstElements base, ConstElements factors, const IntLanes& shifts,
+                      std::span<const WordLanes> hops, Elements out) {
   constexpr float kRoot = 0.8660254F;
   static constexpr ShortColumn kTwelfths = {{1, kRoot, 0.5, 0, -0.5, -kRoot, -1, -kRoot, -0.5, 0, 0.5, kRoot},
                                             {0, 0.5, kRoot, 1, kRoot, 0.5, 0, -0.5, -kRoot, -1, -kRoot, -0.5}};
@@ -99,8 +99,8 @@ HWY_INLINE void faded_rows(const ChannelRows& h, size_t width, size_t begin, siz
 
 void add_faded(const ChannelRows& h, size_t width, const ComplexLanes* sent, const ComplexLanes* before,
                ComplexLanes* out, ComplexLanes* gains) {
-  for (size_t begin = 0; begin < width; begin += kCachedRows) {
-    const size_t end = std::min(begin + kCachedRows, width);
+  for (size_t begin = 0; begin < width; begin += kCachedElements) {
+    const size_t end = std::min(begin + kCachedElements, width);
     if (h.modes == 1) {
       faded_rows<1>(h, width, begin, end, sent, before, out, gains);
     } else if (h.modes == 3) {
@@ -123,7 +123,7 @@ constexpr auto kInverseRoots = [] {
 
 // The contrasts are Helmert's: each symbol against the sum of those before it.
 template <int kPeriod, bool kDespreads, bool kContrasts>
-HWY_INLINE void despread_layer(std::span<const int> symbols, const ComplexLanes* reference, const ComplexLanes* layer,
+HWY_INLINE void despread_plane(std::span<const int> symbols, const ComplexLanes* reference, const ComplexLanes* plane,
                                Strided sums, Strided contrasts, int i, Vector& energy) {
   constexpr int kSideBySide = 4;
   const Vector weight = splat(kInverseRoots[symbols.size()]);
@@ -135,7 +135,7 @@ HWY_INLINE void despread_layer(std::span<const int> symbols, const ComplexLanes*
       for (int start = first; start < kSubcarriersPerPrb; start += kPeriod) {
         const size_t n = symbols[l] * kSubcarriersPerPrb + start;
         HWY_UNROLL(4) for (int k = 0; k < kSideBySide; ++k) {
-          Pair z = load(layer[n + k], i);
+          Pair z = load(plane[n + k], i);
           energies[k] = {hn::MulAdd(z.re, z.re, energies[k].re), hn::MulAdd(z.im, z.im, energies[k].im)};
           if (kDespreads) z = conj_times_plus(load(reference[n + k], i), z, Pair());
           if (kContrasts && l > 0) {
@@ -157,17 +157,17 @@ void add_despread(std::span<const int> symbols, const ComplexLanes* reference, c
                   const Despread& out, RealLanes& energy) {
   for (int i = 0; i < kLanes; i += kWidth) {
     Vector total = hn::Load(kTag, &energy[i]);
-    for (int a = 0; a < received.layers(); ++a) {
-      const ComplexLanes* layer = received.layer(a).data();
+    for (int a = 0; a < received.planes(); ++a) {
+      const ComplexLanes* plane = received.plane(a).data();
       const Strided sums = {out.sums.rows + a, out.sums.stride};
       if (reference == nullptr) {
-        despread_layer<12, false, false>(symbols, reference, layer, sums, {}, i, total);
+        despread_plane<12, false, false>(symbols, reference, plane, sums, {}, i, total);
       } else if (out.period == 4) {
-        despread_layer<4, true, false>(symbols, reference, layer, sums, {}, i, total);
+        despread_plane<4, true, false>(symbols, reference, plane, sums, {}, i, total);
       } else if (out.contrasts.rows == nullptr) {
-        despread_layer<12, true, false>(symbols, reference, layer, sums, {}, i, total);
+        despread_plane<12, true, false>(symbols, reference, plane, sums, {}, i, total);
       } else {
-        despread_layer<12, true, true>(symbols, reference, layer, sums,
+        despread_plane<12, true, true>(symbols, reference, plane, sums,
                                        {out.contrasts.rows + a * (symbols.size() - 1), out.contrasts.stride}, i, total);
       }
     }
@@ -175,15 +175,15 @@ void add_despread(std::span<const int> symbols, const ComplexLanes* reference, c
   }
 }
 
-void combine_layers(ConstRows weights, size_t layers, const RealLanes& gain, ConstRows in, size_t stride, size_t count,
-                    Rows out) {
+void combine_planes(ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
+                    size_t count, Elements out) {
   constexpr int kSideBySide = 4;
   for (size_t first = 0; first < count; first += kSideBySide) {
-    for (size_t a = 0; a < layers; ++a) {
+    for (size_t a = 0; a < planes; ++a) {
       for (int i = 0; i < kLanes; i += kWidth) {
         Pair sums[kSideBySide];
-        for (size_t b = 0; b < layers; ++b) {
-          const Pair weight = load(weights[a * layers + b], i);
+        for (size_t b = 0; b < planes; ++b) {
+          const Pair weight = load(weights[a * planes + b], i);
           HWY_UNROLL(4)
           for (int k = 0; k < kSideBySide; ++k)
             sums[k] = times_plus(weight, load(in[b * stride + first + k], i), sums[k]);
@@ -197,8 +197,8 @@ void combine_layers(ConstRows weights, size_t layers, const RealLanes& gain, Con
   }
 }
 
-void wiener_filter(ConstRows in, std::span<const float> factors, std::span<const float> powers, const RealLanes& noise,
-                   Rows out) {
+void wiener_filter(ConstElements in, std::span<const float> factors, std::span<const float> powers,
+                   const RealLanes& noise, Elements out) {
   for (size_t k = 0; k < in.size(); ++k) {
     for (int i = 0; i < kLanes; i += kWidth) {
       const Vector gain = splat(factors[k]) / (splat(powers[k]) + hn::Load(kTag, &noise[i]));
@@ -226,11 +226,11 @@ bool are_short(const IntLanes& rows) {
 
 }  // namespace
 
-PUCCHSIM_DISPATCH(void, look_up, (std::span<const ShortColumn> columns, const IntLanes& rows, Rows out),
+PUCCHSIM_DISPATCH(void, look_up, (std::span<const ShortColumn> columns, const IntLanes& rows, Elements out),
                   (columns, rows, out), out.size() >= columns.size() && are_short(rows))
 PUCCHSIM_DISPATCH(void, shift_cyclically,
-                  (ConstRows base, ConstRows factors, const IntLanes& shifts, std::span<const WordLanes> hops,
-                   Rows out),
+                  (ConstElements base, ConstElements factors, const IntLanes& shifts, std::span<const WordLanes> hops,
+                   Elements out),
                   (base, factors, shifts, hops, out),
                   base.size() % kSubcarriersPerPrb == 0 && 4 * hops.size() >= factors.size() &&
                       out.size() >= factors.size() * base.size())
@@ -245,15 +245,15 @@ PUCCHSIM_DISPATCH(void, add_despread,
                   received.subcarriers() == kSubcarriersPerPrb && symbols.size() <= kSymbolsPerSlot &&
                       std::ranges::max(symbols) < received.symbols() &&
                       (out.period == 12 || (reference != nullptr && out.contrasts.rows == nullptr)))
-PUCCHSIM_DISPATCH(void, combine_layers,
-                  (ConstRows weights, size_t layers, const RealLanes& gain, ConstRows in, size_t stride, size_t count,
-                   Rows out),
-                  (weights, layers, gain, in, stride, count, out),
-                  count % 4 == 0 && weights.size() == layers * layers &&
-                      std::min(in.size(), out.size()) >= (layers - 1) * stride + count && in.data() != out.data())
+PUCCHSIM_DISPATCH(void, combine_planes,
+                  (ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
+                   size_t count, Elements out),
+                  (weights, planes, gain, in, stride, count, out),
+                  count % 4 == 0 && weights.size() == planes * planes &&
+                      std::min(in.size(), out.size()) >= (planes - 1) * stride + count && in.data() != out.data())
 PUCCHSIM_DISPATCH(void, wiener_filter,
-                  (ConstRows in, std::span<const float> factors, std::span<const float> powers, const RealLanes& noise,
-                   Rows out),
+                  (ConstElements in, std::span<const float> factors, std::span<const float> powers,
+                   const RealLanes& noise, Elements out),
                   (in, factors, powers, noise, out), std::min({factors.size(), powers.size(), out.size()}) >= in.size())
 
 }  // namespace pucchsim::simd

@@ -19,7 +19,7 @@ class Demapper {
   /// call.
   std::span<RealLanes> llrs(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
                             std::span<const RealLanes> errors) {
-    const ConstRows symbols = equaliser_.equalise(received, estimate, noise_power, errors);
+    const ConstElements symbols = equaliser_.equalise(received, estimate, noise_power, errors);
     if (bits_per_symbol(modulation_) > 2) {
       simd::demap(symbols, equaliser_.gains(), bits_per_symbol(modulation_), llrs_);
     } else {
@@ -29,7 +29,7 @@ class Demapper {
   }
 
   /// The mean of each modulation symbol under the last LLRs, without regard to the code.
-  void expected_symbols(Rows out) const { simd::expected_symbols(llrs_, 0.5F / spreading_, out); }
+  void expected_symbols(Elements out) const { simd::expected_symbols(llrs_, 0.5F / spreading_, out); }
 
  private:
   Modulation modulation_;

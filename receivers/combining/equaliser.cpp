@@ -22,20 +22,20 @@ Equaliser::Equaliser(const Allocation& allocation, Scale scale)
       symbol_gains_(scale == Scale::by_reliability && bits_per_symbol(allocation.modulation) > 2 ? mapping_.size()
                                                                                                  : 0) {
   const bool keeps_gains = allocation.extension > 0 || !symbol_gains_.empty();
-  gains_.resize(keeps_gains ? combined_.size() : std::min(combined_.size(), kCachedRows));
+  gains_.resize(keeps_gains ? combined_.size() : std::min(combined_.size(), kCachedElements));
 }
 
 RealLanes Equaliser::combine(const Grid& received, const Grid& estimate, int l, const RealLanes& variance) {
   const bool divides = allocation_.transform_precoded || scale_ == Scale::unbiased;
   const RealLanes loading = allocation_.transform_precoded ? variance : all_lanes(1e-20F);
   RealLanes bias{};
-  for (size_t first = 0; first < combined_.size(); first += kCachedRows) {
-    const Rows gains = Rows(gains_).subspan(gains_.size() == combined_.size() ? first : 0,
-                                            std::min(kCachedRows, combined_.size() - first));
-    const Rows combined = Rows(combined_).subspan(first);
-    for (int a = 0; a < received.layers(); ++a) {
+  for (size_t first = 0; first < combined_.size(); first += kCachedElements) {
+    const Elements gains = Elements(gains_).subspan(gains_.size() == combined_.size() ? first : 0,
+                                                    std::min(kCachedElements, combined_.size() - first));
+    const Elements combined = Elements(combined_).subspan(first);
+    for (int a = 0; a < received.planes(); ++a) {
       const auto add = a == 0 ? simd::conj_multiply : simd::conj_multiply_add;
-      const ConstRows channel = estimate.at(a, l).subspan(first, gains.size());
+      const ConstElements channel = estimate.at(a, l).subspan(first, gains.size());
       add(channel, received.at(a, l).subspan(first), combined);
       if (divides || !symbol_gains_.empty()) add(channel, channel, gains);
     }
@@ -47,16 +47,16 @@ RealLanes Equaliser::combine(const Grid& received, const Grid& estimate, int l, 
 }
 
 void Equaliser::keep_gains(int l, const RealLanes& bias, const RealLanes& factor) {
-  const Rows gains = mapping_.part(symbol_gains_, l);
+  const Elements gains = mapping_.part(symbol_gains_, l);
   if (allocation_.transform_precoded) return std::fill(gains.begin(), gains.end(), ComplexLanes{bias * factor, {}});
   mapping_.unmap(gains_, l, {factor, {}}, symbol_gains_);
 }
 
-ConstRows Equaliser::equalise(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
-                              std::span<const RealLanes> errors) {
+ConstElements Equaliser::equalise(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
+                                  std::span<const RealLanes> errors) {
   constexpr float kLeastError = 1e-4F;
   const float comb_share = 1.F / allocation_.spreading;  // the comb has all the power
-  const ConstRows spectrum = ConstRows(combined_).subspan(allocation_.extension, allocation_.dft_size());
+  const ConstElements spectrum = ConstElements(combined_).subspan(allocation_.extension, allocation_.dft_size());
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     if (!allocation_.symbols[l].has_data) continue;
     const RealLanes variance = noise_power * ((errors.empty() ? RealLanes{} : errors[l]) + comb_share);
@@ -66,7 +66,7 @@ ConstRows Equaliser::equalise(const Grid& received, const Grid& estimate, const 
       factor = 1.F / (scale_ == Scale::unbiased ? at_least(bias, 1e-20F) : at_least(bias * -1.F + 1.F, kLeastError));
     const bool is_repeated = allocation_.repetition_of(l) > 0;
     mapping_.unmap(spectrum, l, {factor, {}}, is_repeated ? repeated_ : symbols_);
-    const Rows sum = mapping_.part(symbols_, l);
+    const Elements sum = mapping_.part(symbols_, l);
     if (is_repeated) simd::add_weighted(sum, 1, mapping_.part(repeated_, l), sum);
     if (!symbol_gains_.empty()) keep_gains(l, bias, factor);
   }

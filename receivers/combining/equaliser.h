@@ -17,11 +17,11 @@ class Equaliser {
 
   /// `errors` is the estimate's error variance over the noise power, by symbol; empty if it has none. Valid until the
   /// next call.
-  ConstRows equalise(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
-                     std::span<const RealLanes> errors = {});
+  ConstElements equalise(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
+                         std::span<const RealLanes> errors = {});
 
   /// For QAM by reliability: the real factor that each of those symbols has.
-  ConstRows gains() const { return symbol_gains_; }
+  ConstElements gains() const { return symbol_gains_; }
 
  private:
   /// Fills combined_ and gains_. Returns the bias of MMSE equalisation, where there is any.
@@ -32,11 +32,11 @@ class Equaliser {
   Scale scale_;
   DataMapping mapping_;
   std::vector<float> comb_;
-  RowBuffer combined_;
-  RowBuffer gains_;
-  RowBuffer repeated_;
-  RowBuffer symbols_;
-  RowBuffer symbol_gains_;
+  ElementBuffer combined_;
+  ElementBuffer gains_;
+  ElementBuffer repeated_;
+  ElementBuffer symbols_;
+  ElementBuffer symbol_gains_;
 };
 
 }  // namespace pucchsim

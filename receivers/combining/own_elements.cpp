@@ -28,7 +28,7 @@ const Grid& OwnElements::of(const Grid& received) {
     joint_->cancel_all(cleared_);
     joint_->add(others_, 1, cleared_);
   }
-  for (int a = 0; allocation_.spreading > 1 && a < cleared_.layers(); ++a) {
+  for (int a = 0; allocation_.spreading > 1 && a < cleared_.planes(); ++a) {
     for (int l = 0; l < cleared_.symbols(); ++l) {
       if (allocation_.symbols[l].has_data) simd::weigh(cleared_.at(a, l), comb_, cleared_.at(a, l));
     }

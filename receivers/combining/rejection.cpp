@@ -38,7 +38,7 @@ PUCCHSIM_WIDE void AntennaCovariance::estimate(const Grid& samples, const Region
 void AntennaCovariance::whiten(Grid& grid, const Region& region) {
   matrix_.factor(at_least(level_ * (0.5F * antennas_ / samples_), floor_));
   for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
-    matrix_.whiten(grid.all().subspan(l * grid.subcarriers() + region.first_subcarrier), grid.layer(0).size(),
+    matrix_.whiten(grid.all().subspan(l * grid.subcarriers() + region.first_subcarrier), grid.plane(0).size(),
                    region.subcarriers);
   }
 }
@@ -59,7 +59,7 @@ PUCCHSIM_WIDE ComplexLanes Rejection::invert(const RealLanes& edge) {
   }
   // Gauss and Jordan's inversion in place. The matrix's Hermitian part is I, so it needs no pivoting.
   for (int a = 0; a < antennas_; ++a) {
-    const Rows row = weights_.at(0, a);
+    const Elements row = weights_.at(0, a);
     const ComplexLanes pivot = std::exchange(row[a], broadcast(1));
     simd::scale(row, conj(pivot) * (1.F / norm(pivot)), row);
     for (int b = 0; b < antennas_; ++b) {
@@ -92,7 +92,7 @@ void Rejection::set_weights(const RealLanes& noise_power, const RealLanes& ignor
   gain_ = square_root((1 + 1 / (edge_over_level() * edge_over_level())) / noise_power);
 }
 
-PUCCHSIM_WIDE Rejection::Shares Rejection::shares_of(ConstRows vector) const {
+PUCCHSIM_WIDE Rejection::Shares Rejection::shares_of(ConstElements vector) const {
   RealLanes kept{};
   RealLanes rejected_power = trace_.im * edge_;
   for (int a = 0; a < antennas_; ++a) {
@@ -134,7 +134,7 @@ void Rejection::apply(const Grid& in, const Region& region, const RealLanes& gai
   const int end = in.is_constant() ? region.first_symbol + 1 : region.first_symbol + region.symbols;
   for (int l = region.first_symbol; l < end; ++l) {
     const size_t first = (in.is_constant() ? 0 : l * in.subcarriers()) + region.first_subcarrier;
-    simd::combine_layers(weights_.all(), antennas_, gain * gain_, in.all().subspan(first), in.all().size() / antennas_,
+    simd::combine_planes(weights_.all(), antennas_, gain * gain_, in.all().subspan(first), in.all().size() / antennas_,
                          region.subcarriers, out.all().subspan(first));
   }
 }

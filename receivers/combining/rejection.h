@@ -58,7 +58,7 @@ class Rejection : public AntennaCovariance {
     RealLanes rejected{};
     RealLanes directions{};  ///< that are rejected, which is the mean of `rejected` without a signal
   };
-  Shares shares_of(ConstRows vector) const;
+  Shares shares_of(ConstElements vector) const;
   /// In these trials, only whitens: a direction is taken to have the power g noise + (1 - g) p.
   void spare(const IntLanes& trials);
 

@@ -4,9 +4,9 @@ namespace pucchsim {
 namespace {
 
 /// For each user h in turn, multiplies all later vectors by I - c h h^H, which brings that user down to the noise.
-void whiten_in_turn(Rows vectors, size_t antennas, size_t users, const RealLanes& noise_power) {
+void whiten_in_turn(Elements vectors, size_t antennas, size_t users, const RealLanes& noise_power) {
   for (size_t user = 0; user < users; ++user) {
-    const ConstRows h = vectors.subspan(user * antennas, antennas);
+    const ConstElements h = vectors.subspan(user * antennas, antennas);
     RealLanes power = noise_power;
     for (const ComplexLanes& gain : h) power = power + norm(gain);
     const RealLanes c = 1.F / at_least(power + square_root(power) * square_root(noise_power), 1e-30F);
@@ -23,9 +23,9 @@ void whiten_in_turn(Rows vectors, size_t antennas, size_t users, const RealLanes
 PUCCHSIM_WIDE void Separation::separate(const Grid& received, const Grid& channel, std::span<const Grid> others,
                                         std::span<const RealLanes> noise_powers) {
   if (received_.empty()) received_ = channel_ = received;
-  const size_t antennas = received.layers();
+  const size_t antennas = received.planes();
   vectors_.resize((others.size() + 2) * antennas);
-  const Rows own = Rows(vectors_).last(2 * antennas);
+  const Elements own = Elements(vectors_).last(2 * antennas);
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     for (int k = 0; allocation_.symbols[l].has_data && k < allocation_.subcarriers; ++k) {
       for (size_t a = 0; a < antennas; ++a) {

@@ -22,7 +22,7 @@ class Separation {
 
  private:
   Allocation allocation_;
-  RowBuffer vectors_;  ///< [other user, then our channel and the grid][antenna]
+  ElementBuffer vectors_;  ///< [other user, then our channel and the grid][antenna]
   Grid received_;
   Grid channel_;
 };

@@ -10,16 +10,16 @@ class Subspace {
   explicit Subspace(size_t length) : length_(length) {}
 
   int size() const { return size_; }
-  ConstRows operator[](int index) const { return ConstRows(basis_).subspan(index * length_, length_); }
+  ConstElements operator[](int index) const { return ConstElements(basis_).subspan(index * length_, length_); }
 
   /// Keeps the first `size` vectors.
   void truncate(int size) { size_ = size; }
 
   /// In a trial where the vector lies within the basis already, zeros are added.
-  void add(ConstRows vector) {
+  void add(ConstElements vector) {
     constexpr float kLeastNewShare = 1e-4F;
     basis_.resize(std::max(basis_.size(), (size_ + 1) * length_));
-    const Rows added = Rows(basis_).subspan(size_ * length_, length_);
+    const Elements added = Elements(basis_).subspan(size_ * length_, length_);
     copy(vector, added);
     remove_from(added);
     const RealLanes whole = simd::energy(vector);
@@ -30,14 +30,14 @@ class Subspace {
   }
 
   /// Takes out of x its part along the vectors from `first` on.
-  void remove_from(Rows x, int first = 0) const {
+  void remove_from(Elements x, int first = 0) const {
     for (int index = first; index < size_; ++index) {
       simd::scale_add((*this)[index], simd::dot((*this)[index], x) * -1.F, x);
     }
   }
 
   /// The energy of x within the subspace.
-  RealLanes energy_of(ConstRows x) const {
+  RealLanes energy_of(ConstElements x) const {
     RealLanes energy{};
     for (int index = 0; index < size_; ++index) energy = energy + norm(simd::dot((*this)[index], x));
     return energy;
@@ -46,7 +46,7 @@ class Subspace {
  private:
   size_t length_;
   int size_ = 0;
-  RowBuffer basis_;
+  ElementBuffer basis_;
 };
 
 }  // namespace pucchsim

@@ -112,7 +112,7 @@ class SuppressingReceiver : public Receiver {
     for (const Other& other : std::span(others_).first(others_.size() - choosing_.size())) add_to_spaces(other);
     certain_ = sizes();
     if (choosing_.empty()) return prepare_inner();
-    for (int w = 0; w < references.layers(); ++w) {
+    for (int w = 0; w < references.planes(); ++w) {
       for (Subspace& space : own_spaces_[w]) space.truncate(0);
       for (const Part& part : own_parts_) own_spaces_[w][part.window].add(spread(part, references, all_lanes(w)));
       for (Other& other : choosing_) weigh_choices(w, other);
@@ -122,8 +122,8 @@ class SuppressingReceiver : public Receiver {
   const Decision& receive(const Observation& observation) override { return inner_->receive(suppressed(observation)); }
 
  private:
-  Rows window_of(Grid& grid, int layer, int window) const {
-    return grid.at(layer, allocation_.windows[window].first, allocation_.windows[window].count);
+  Elements window_of(Grid& grid, int plane, int window) const {
+    return grid.at(plane, allocation_.windows[window].first, allocation_.windows[window].count);
   }
 
   std::vector<int> sizes() const {
@@ -134,26 +134,26 @@ class SuppressingReceiver : public Receiver {
 
   void remove(const std::vector<Subspace>& spaces, Grid& grid, const std::vector<int>& from = {}) const {
     for (int window = 0; window < spaces.size(); ++window) {
-      for (int a = 0; a < grid.layers(); ++a)
+      for (int a = 0; a < grid.planes(); ++a)
         spaces[window].remove_from(window_of(grid, a, window), from.empty() ? 0 : from[window]);
     }
   }
 
   /// Each trial's waveform on the symbols of a part, and zeros on the rest of the window. Valid until the next call.
-  Rows spread(const Part& part, const Grid& references, const IntLanes& waveforms) {
+  Elements spread(const Part& part, const Grid& references, const IntLanes& waveforms) {
     vector_.assign(allocation_.windows[part.window].count * row_.size(), {});
     for (const auto& [l, m] : part.symbols)
-      select_layers(references, waveforms, m, Rows(vector_).subspan(l * row_.size()));
+      select_planes(references, waveforms, m, Elements(vector_).subspan(l * row_.size()));
     return vector_;
   }
 
   void add_to_spaces(const Other& other) {
     const TimeLanes lead = each_lane([&](int i) { return -other.delay[i]; });
     for (const Part& part : other.parts) {
-      const Rows vector = spread(part, *other.references, other.waveform);
+      const Elements vector = spread(part, *other.references, other.waveform);
       for (int order = 0; order < vectors_per_part(other.user); ++order) {
         for (const auto& [l, m] : part.symbols) {
-          const Rows row = vector.subspan(l * row_.size(), row_.size());
+          const Elements row = vector.subspan(l * row_.size(), row_.size());
           order == 0 ? advance(row, lead, 0, row) : simd::weigh(row, slope_, row);
         }
         spaces_[part.window].add(vector);
@@ -162,7 +162,7 @@ class SuppressingReceiver : public Receiver {
   }
 
   /// Adds to `energies`, for each delay, |correlation|^2 of one window with a part of a waveform.
-  void add_energies(const Other& other, int waveform, const Part& part, ConstRows window, Rows energies) {
+  void add_energies(const Other& other, int waveform, const Part& part, ConstElements window, Elements energies) {
     clear(row_);
     for (const auto& [l, m] : part.symbols) {
       simd::conj_multiply_add(other.references->at(waveform, m), window.subspan(l * row_.size()), row_);
@@ -178,7 +178,7 @@ class SuppressingReceiver : public Receiver {
       const int waveform = n / other.parts.size();
       const Part& part = other.parts[n % other.parts.size()];
       const Subspace& space = own_spaces_[own][part.window];
-      const Rows weights = other.weights.at(own, n);
+      const Elements weights = other.weights.at(own, n);
       clear(weights);
       for (int index = 0; index < space.size(); ++index) add_energies(other, waveform, part, space[index], weights);
       const RealLanes whole = simd::energy(spread(part, *other.references, all_lanes(waveform))) * (1.F / row_.size());
@@ -197,16 +197,16 @@ class SuppressingReceiver : public Receiver {
       remove(own_spaces_[own], without_own_);
       const ComplexLanes unexplained = {simd::energy(without_own_.all()) * -1.F, {}};
       for (int waveform = 0; waveform < other.waveforms; ++waveform) {
-        const Rows scores = Rows(scores_).subspan(candidates_.size(), delays);
+        const Elements scores = Elements(scores_).subspan(candidates_.size(), delays);
         std::ranges::fill(scores, unexplained);
         for (int p = 0; p < other.parts.size(); ++p) {
           energies_.assign(delays, {});
-          for (int a = 0; a < cleaned_.layers(); ++a) {
+          for (int a = 0; a < cleaned_.planes(); ++a) {
             add_energies(other, waveform, other.parts[p], window_of(without_own_, a, other.parts[p].window), energies_);
           }
           simd::multiply_add(energies_, other.weights.at(own, waveform * other.parts.size() + p), scores);
         }
-        const Rows unexpected = scores.subspan(other.expected_delays);
+        const Elements unexpected = scores.subspan(other.expected_delays);
         simd::scale(unexpected, broadcast(1 + kOffTimeEnergy / cleaned_.all().size()), unexpected);
         for (uint32_t r = 0; r < delays; ++r) {
           candidates_.push_back(
@@ -253,8 +253,8 @@ class SuppressingReceiver : public Receiver {
     constexpr float kLeastShare = 0.1F;
     scaled_ = *references_;
     for (int window = 0; window < spaces_.size(); ++window) {
-      for (int w = 0; w < scaled_.layers(); ++w) {
-        const Rows reference = window_of(scaled_, w, window);
+      for (int w = 0; w < scaled_.planes(); ++w) {
+        const Elements reference = window_of(scaled_, w, window);
         const RealLanes kept = spaces_[window].energy_of(reference) / simd::energy(reference) * -1.F + 1.F;
         simd::scale(reference, {1.F / square_root(at_least(kept, kLeastShare)), {}}, reference);
       }
@@ -277,11 +277,11 @@ class SuppressingReceiver : public Receiver {
   Grid cleaned_;
   Grid without_own_;
   Grid scaled_;
-  RowBuffer row_;
-  RowBuffer vector_;
-  RowBuffer filtered_;
-  RowBuffer energies_;
-  RowBuffer scores_;
+  ElementBuffer row_;
+  ElementBuffer vector_;
+  ElementBuffer filtered_;
+  ElementBuffer energies_;
+  ElementBuffer scores_;
   std::vector<simd::Candidate> candidates_;
 };
 

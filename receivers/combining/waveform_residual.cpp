@@ -28,12 +28,12 @@ WaveformResidual::WaveformResidual(const ReceiverConfig& config)
 
 void WaveformResidual::prepare(const Grid& references) {
   references_ = &references;
-  if (references.layers() == 1) span_own_signal({});
+  if (references.planes() == 1) span_own_signal({});
 }
 
 void WaveformResidual::span_own_signal(const IntLanes& waveforms) {
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
-    select_layers(*references_, waveforms, l, reference_);
+    select_planes(*references_, waveforms, l, reference_);
     own_[l].truncate(0);
     for (int mode = 0; mode < kOwnModes; ++mode) {
       simd::multiply(reference_, modes_.at(0, mode), vector_);
@@ -55,9 +55,9 @@ IntLanes WaveformResidual::likeliest_waveforms(const Grid& received) {
 }
 
 const Grid& WaveformResidual::of(const Grid& received) {
-  if (references_->layers() > 1) span_own_signal(likeliest_waveforms(received));
+  if (references_->planes() > 1) span_own_signal(likeliest_waveforms(received));
   Grid& residual = received_ = received;
-  for (int a = 0; a < residual.layers(); ++a) {
+  for (int a = 0; a < residual.planes(); ++a) {
     for (int l = 0; l < residual.symbols(); ++l) own_[l].remove_from(residual.at(a, l));
   }
   return residual;

@@ -30,8 +30,8 @@ class WaveformResidual {
 
   const Grid* references_ = nullptr;
   std::vector<Subspace> own_;  ///< by symbol
-  RowBuffer reference_;
-  RowBuffer vector_;
+  ElementBuffer reference_;
+  ElementBuffer vector_;
   Grid received_;
 };
 

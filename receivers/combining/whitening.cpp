@@ -36,7 +36,7 @@ Whitening::Whitening(const ReceiverConfig& config)
 void Whitening::share_noise() {
   RealLanes reciprocals{};
   for (const Part& part : parts_) reciprocals = reciprocals + 1.F / part.noise_power;
-  const float deviation = 1 / std::sqrt(parts_.front().rejection.samples() * whitened_.layers());
+  const float deviation = 1 / std::sqrt(parts_.front().rejection.samples() * whitened_.planes());
   const RealLanes limit = parts_.size() * std::max(2.F, 1 + 6 * deviation) / reciprocals;
   const auto is_quiet = [&](const Part& part) {
     return each_lane([&](int i) { return part.noise_power[i] <= limit[i] ? 1.F : 0.F; });
@@ -59,14 +59,14 @@ PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid&
   Rejection::Shares all;
   for (const Part& part : parts_) {
     const Region& region = part.elements;
-    matched_.assign(received.layers(), {});
+    matched_.assign(received.planes(), {});
     RealLanes energy = all_lanes(1e-20F);
     for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
       if (!allocation_.symbols[l].has_pilots) continue;
       for (int p = 0, k = allocation_.pilot_offset; k < region.subcarriers; k = allocation_.pilot_subcarrier(++p)) {
         const ComplexLanes pilot = conj(references.at(0, l)[region.first_subcarrier + k]);
         energy = energy + norm(pilot);
-        for (int a = 0; a < received.layers(); ++a)
+        for (int a = 0; a < received.planes(); ++a)
           matched_[a] = matched_[a] + pilot * received.at(a, l)[region.first_subcarrier + k];
       }
     }
@@ -86,7 +86,7 @@ void Whitening::weigh_symbols(Part& part, const Grid& residual) {
   constexpr float kLoud = 3;  // which 12 elements of noise reach once in a million
   const auto energy_in = [](const Grid& grid, const Region& region, int l) {
     RealLanes energy = all_lanes(1e-20F);
-    for (int a = 0; a < grid.layers(); ++a)
+    for (int a = 0; a < grid.planes(); ++a)
       energy = energy +
                simd::energy(grid.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers));
     return energy;
@@ -112,16 +112,17 @@ void Whitening::weigh_symbols(Part& part, const Grid& residual) {
     const RealLanes gain = each_lane(
         [&](int i) { return std::min(loudness_[l][i], second[i]) > kLoud ? 1 / std::sqrt(loudness_[l][i]) : 1.F; });
     part.gains.push_back(gain);
-    for (int a = 0; a < whitened_.layers(); ++a) {
-      const Rows cell = whitened_.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers);
+    for (int a = 0; a < whitened_.planes(); ++a) {
+      const Elements cell =
+          whitened_.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers);
       simd::scale(cell, {gain, {}}, cell);
     }
   }
 }
 
 const Grid& Whitening::whiten(const Grid& references, const Grid& received, const Grid& residual, double worth) {
-  const RealLanes fitted_power = simd::energy(received.all()) * (1.F / received.layer(0).size()) -
-                                 simd::energy(residual.all()) * (1.F / residual.layer(0).size());
+  const RealLanes fitted_power = simd::energy(received.all()) * (1.F / received.plane(0).size()) -
+                                 simd::energy(residual.all()) * (1.F / residual.plane(0).size());
   for (Part& part : parts_) {
     part.rejection.estimate(residual, part.samples, worth);
     part.noise_power = part.rejection.find_noise(parts_.size() > 1);

@@ -43,7 +43,7 @@ class Whitening {
   std::vector<Part> parts_;
   std::vector<RealLanes> loudness_;
   std::vector<RealLanes> loudness_of_residual_;
-  RowBuffer matched_;
+  ElementBuffer matched_;
   Grid whitened_;
 };
 

@@ -63,7 +63,7 @@ class CodewordCorrelator : public Receiver {
  private:
   simd::Ranked best_payload() {
     energies_.assign(correlations_.size(), {});
-    for (int a = 0; a < aligned_.layers(); ++a) {
+    for (int a = 0; a < aligned_.planes(); ++a) {
       for (const Allocation::Span& window : allocation_.windows) {
         for (int filter = 0; filter < filters_.symbols(); ++filter) add_branch(a, window, filters_.at(0, filter));
       }
@@ -73,7 +73,7 @@ class CodewordCorrelator : public Receiver {
     return best;
   }
 
-  void add_branch(int antenna, const Allocation::Span& window, ConstRows filter) {
+  void add_branch(int antenna, const Allocation::Span& window, ConstElements filter) {
     ComplexLanes of_pilots;
     clear(symbols_);
     for (int l = window.first; l < window.first + window.count; ++l) {
@@ -103,9 +103,9 @@ class CodewordCorrelator : public Receiver {
 
   const Grid* pilots_ = nullptr;
   WordLanes scrambling_{};
-  RowBuffer filtered_;
-  RowBuffer symbols_;
-  RowBuffer repeated_;
+  ElementBuffer filtered_;
+  ElementBuffer symbols_;
+  ElementBuffer repeated_;
   std::vector<RealLanes> soft_;
   std::vector<RealLanes> correlations_;
   std::vector<RealLanes> energies_;

@@ -62,24 +62,24 @@ class CoherentReceiver : public Receiver {
   void choose_resource(const Grid& received) {
     const WordLanes payloads = correlator_.best_match(*references_, received).payload;
     resource_ = each_lane([&](int i) { return resources_[payloads[i]]; });
-    for (int l = 0; l < pilots_.symbols(); ++l) select_layers(*references_, resource_, l, pilots_.at(0, l));
+    for (int l = 0; l < pilots_.symbols(); ++l) select_planes(*references_, resource_, l, pilots_.at(0, l));
     front_end_.use_pilots(pilots_.all());
   }
 
   /// The nearest hypothesis has the largest 2 Re(conj(h x) y) - |h x|^2 over the data symbols.
   void match_waveforms(const Grid& received, const Grid& estimate) {
-    const int waveforms = references_->layers();
+    const int waveforms = references_->planes();
     clear(matches_);
     for (int l = 0; l < allocation_.symbol_count(); ++l) {
       if (!allocation_.symbols[l].has_data) continue;
       clear(combined_);
-      for (int a = 0; a < received.layers(); ++a)
+      for (int a = 0; a < received.planes(); ++a)
         simd::conj_multiply_add(estimate.at(a, l), received.at(a, l), combined_);
       for (int w = 0; w < waveforms; ++w) matches_[w] = matches_[w] + simd::dot(references_->at(w, l), combined_);
       if (allocation_.pilot_symbol_count() > 0 || waveforms == 1) continue;
       // Only different sequences, which have no pilots in common, can differ in energy.
       for (int w = 0; w < waveforms; ++w) {
-        for (int a = 0; a < received.layers(); ++a) {
+        for (int a = 0; a < received.planes(); ++a) {
           simd::multiply(references_->at(w, l), estimate.at(a, l), combined_);
           matches_[w].re = matches_[w].re - simd::energy(combined_) * 0.5F;
         }
@@ -97,11 +97,11 @@ class CoherentReceiver : public Receiver {
   FrontEnd front_end_;
   Correlator correlator_;
   const Grid* references_ = nullptr;
-  RowBuffer combined_;
+  ElementBuffer combined_;
   IntLanes resource_{};
   Grid pilots_;
-  RowBuffer biases_;
-  RowBuffer matches_;
+  ElementBuffer biases_;
+  ElementBuffer matches_;
 };
 
 /// The sums over each window's pilots and data are enough, unless it follows or searches anything within the window.

@@ -34,7 +34,7 @@ Correlator::Correlator(const ReceiverConfig& config, Groups groups, const Filter
       power_(config.codebook.waveforms(), std::max<int>(frequencies_.size(), 1), filters.size()),
       cross_(power_) {
   const Allocation& allocation = config.allocation;
-  plain_ = modulated_ = RowBuffer(power_.layer(0).size());
+  plain_ = modulated_ = ElementBuffer(power_.plane(0).size());
   for (const Allocation::Span& group : groups) {
     if (!filters_.contains(group.count)) filters_[group.count] = filters.function(std::sqrt(group.count));
   }
@@ -68,7 +68,7 @@ Correlator::Correlator(const ReceiverConfig& config, Groups groups, const Filter
   }
 }
 
-void Correlator::filter(ConstRows reference, ConstRows received, const Part& part, Rows out) {
+void Correlator::filter(ConstElements reference, ConstElements received, const Part& part, Elements out) {
   const FilterBank::Function& apply_filters = filters_.at(part.group_size);
   if (frequencies_.empty()) {
     for (const int l : part.symbols) {
@@ -81,7 +81,7 @@ void Correlator::filter(ConstRows reference, ConstRows received, const Part& par
   for (size_t n = 0; n < part.symbols.size(); ++n) {
     const int first = part.symbols[n] * width_;
     simd::conj_multiply(reference.subspan(first, width_), received.subspan(first), despread_);
-    apply_filters(despread_, Rows(by_symbol_).subspan(n * power_.subcarriers()));
+    apply_filters(despread_, Elements(by_symbol_).subspan(n * power_.subcarriers()));
   }
   simd::matrix_product(part.turns, by_symbol_, out);
 }
@@ -90,14 +90,14 @@ Correlator::Match Correlator::best_match(const Grid& references, const Grid& rec
   const size_t groups = parts_.size() / 2;
   clear(power_.all());
   clear(cross_.all());
-  for (int waveform = 0; waveform < references.layers(); ++waveform) {
-    const Rows power = power_.layer(waveform);
-    const Rows cross = cross_.layer(waveform);
-    for (int a = 0; a < received.layers(); ++a) {
+  for (int waveform = 0; waveform < references.planes(); ++waveform) {
+    const Elements power = power_.plane(waveform);
+    const Elements cross = cross_.plane(waveform);
+    for (int a = 0; a < received.planes(); ++a) {
       for (size_t g = 0; g < groups; ++g) {
-        const auto add_part = [&](const Part& part, Rows out) {
+        const auto add_part = [&](const Part& part, Elements out) {
           if (part.symbols.empty()) return false;
-          filter(references.layer(waveform), received.layer(a), part, out);
+          filter(references.plane(waveform), received.plane(a), part, out);
           simd::conj_multiply_add(out, out, power);
           return true;
         };
@@ -142,7 +142,7 @@ ProjectionBasis Correlator::read_projections(std::optional<ComplexMatrix> basis)
   return chosen;
 }
 
-PUCCHSIM_WIDE Correlator::Match Correlator::best_match(ConstRows projections) {
+PUCCHSIM_WIDE Correlator::Match Correlator::best_match(ConstElements projections) {
   if (!filtered_.empty()) {
     simd::matrix_product(from_basis_, projections, filtered_);
     projections = filtered_;
@@ -150,7 +150,7 @@ PUCCHSIM_WIDE Correlator::Match Correlator::best_match(ConstRows projections) {
   const size_t block = weighted_.size();
   const bool has_both_parts = !parts_.front().symbols.empty() && !parts_.back().symbols.empty();
   for (size_t row = 0; row < power_.all().size(); ++row) {
-    ConstRows own = projections.subspan(row * block, block);
+    ConstElements own = projections.subspan(row * block, block);
     if (has_both_parts) {
       simd::weigh(own, part_weights_, weighted_);
       own = weighted_;
@@ -162,8 +162,8 @@ PUCCHSIM_WIDE Correlator::Match Correlator::best_match(ConstRows projections) {
 }
 
 PUCCHSIM_WIDE Correlator::Match Correlator::best_of_sums() {
-  const Rows power = power_.all();
-  const Rows cross = cross_.all();
+  const Elements power = power_.all();
+  const Elements cross = cross_.all();
   for (size_t first = 0; choices_ < power_.subcarriers() && first < power.size(); first += power_.subcarriers()) {
     for (size_t r = first + 1; r < first + power_.subcarriers(); ++r) {
       power[first].re = power[first].re + power[r].re;

@@ -36,7 +36,7 @@ class Correlator {
   /// For shifts of a flat sequence, without a search of frequencies: the projections from which the same match
   /// follows. `basis` may give their filters, which must span ours.
   ProjectionBasis read_projections(std::optional<ComplexMatrix> basis = std::nullopt);
-  Match best_match(ConstRows projections);
+  Match best_match(ConstElements projections);
 
  private:
   /// The symbols of a group that a hypothesis modulates, or those that it does not.
@@ -47,7 +47,7 @@ class Correlator {
     Coefficients turns;  ///< frequencies x symbols, if any are searched
   };
 
-  void filter(ConstRows reference, ConstRows received, const Part& part, Rows out);
+  void filter(ConstElements reference, ConstElements received, const Part& part, Elements out);
   Match best_of_sums();
 
   int width_;
@@ -61,12 +61,12 @@ class Correlator {
   ComplexMatrix shifted_filters_;  ///< by waveform and filter, for what is despread with the first waveform
   Coefficients from_basis_;        ///< those, on the projections; none where they are the projections
 
-  RowBuffer despread_;
-  RowBuffer by_symbol_;
-  RowBuffer plain_;
-  RowBuffer modulated_;
-  RowBuffer filtered_;
-  RowBuffer weighted_;
+  ElementBuffer despread_;
+  ElementBuffer by_symbol_;
+  ElementBuffer plain_;
+  ElementBuffer modulated_;
+  ElementBuffer filtered_;
+  ElementBuffer weighted_;
   Grid power_;  ///< [waveform][frequency][filter]: sum |plain|^2 + |modulated|^2
   Grid cross_;  ///< likewise: sum conj(plain) modulated
 };

@@ -10,7 +10,7 @@ namespace pucchsim {
 /// Filters over the subcarriers of a symbol. One of norm 1 gives white noise of power 1 the mean energy 1.
 class FilterBank {
  public:
-  using Function = std::function<void(ConstRows in, Rows out)>;
+  using Function = std::function<void(ConstElements in, Elements out)>;
 
   /// The rows of a matrix, whose energies a correlator adds.
   static FilterBank added(ComplexMatrix rows);

@@ -129,8 +129,8 @@ class ListReceiver : public Receiver {
     }
     RealLanes explained = in.energy;
     residual_.resize(sent_.all().size());
-    for (int a = 0; a < channel_.layers(); ++a)
-      explained = explained - simd::match_residual(in.received.layer(a), sent_.all(), channel_.layer(a), residual_);
+    for (int a = 0; a < channel_.planes(); ++a)
+      explained = explained - simd::match_residual(in.received.plane(a), sent_.all(), channel_.plane(a), residual_);
     return explained;
   }
 
@@ -149,8 +149,8 @@ class ListReceiver : public Receiver {
   WordLanes scrambling_{};
   Leader leader_;
   Payload coded_;
-  RowBuffer symbols_;
-  RowBuffer residual_;
+  ElementBuffer symbols_;
+  ElementBuffer residual_;
   Grid sent_;  ///< the pilots, and the last candidate
   Grid channel_;
   Grid blank_;

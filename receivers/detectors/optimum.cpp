@@ -53,9 +53,9 @@ class OptimumReceiver : public Receiver {
     references_ = &references;
     const int rank = static_cast<int>(mode_powers_.size());
     for (int w = 0; w < systems_.size(); ++w) {
-      simd::conj_multiply(references.layer(w), references.layer(w), powers_);
+      simd::conj_multiply(references.plane(w), references.plane(w), powers_);
       for (int c = 0; c < rank; ++c) {
-        const ConstRows column = gram_.column(powers_, c);
+        const ConstElements column = gram_.column(powers_, c);
         for (int r = c; r < rank; ++r) systems_[w].at(r, c) = column[r];
       }
     }
@@ -64,8 +64,8 @@ class OptimumReceiver : public Receiver {
   const Decision& receive(const Observation& observation) override {
     simd::matrix_product(to_antenna_modes_, observation.grid->all(), rotated_.all());
     clear(scores_);
-    for (int w = 0; w < references_->layers(); ++w) {
-      for (int a = 0; a < rotated_.layers(); ++a) add_scores(w, a, observation.noise_power.value());
+    for (int w = 0; w < references_->planes(); ++w) {
+      for (int a = 0; a < rotated_.planes(); ++a) add_scores(w, a, observation.noise_power.value());
     }
     const simd::Best best = simd::best_of(candidates_, scores_, scores_);
     decision_.bits.words[0] = best.label;
@@ -82,8 +82,8 @@ class OptimumReceiver : public Receiver {
   struct Part {
     std::vector<int> symbols;
     Coefficients analysis;
-    RowBuffer despread;
-    RowBuffer modes;
+    ElementBuffer despread;
+    ElementBuffer modes;
   };
 
   void add_scores(int waveform, int antenna, float noise_power) {
@@ -99,7 +99,7 @@ class OptimumReceiver : public Receiver {
       if (part.symbols.empty()) continue;
       for (size_t n = 0; n < part.symbols.size(); ++n) {
         simd::conj_multiply(references_->at(waveform, part.symbols[n]), rotated_.at(antenna, part.symbols[n]),
-                            Rows(part.despread).subspan(n * allocation_.subcarriers));
+                            Elements(part.despread).subspan(n * allocation_.subcarriers));
       }
       simd::matrix_product(part.analysis, part.despread, part.modes);
       if (systems_.empty()) {
@@ -130,9 +130,9 @@ class OptimumReceiver : public Receiver {
 
   const Grid* references_ = nullptr;
   Grid rotated_;
-  RowBuffer powers_;
+  ElementBuffer powers_;
   std::vector<float> weights_;
-  RowBuffer scores_;  ///< the log-likelihood of each hypothesis
+  ElementBuffer scores_;  ///< the log-likelihood of each hypothesis
 };
 
 }  // namespace

@@ -48,21 +48,21 @@ Aligner::Aligner(const ReceiverConfig& config)
 const Offsets& Aligner::estimate(const Grid& pilots, const Grid& received, const RealLanes& power) {
   const int count = filters_.columns();
   energies_.assign(frequencies_.size() * delays_.size(), {});
-  for (int a = 0; a < received.layers(); ++a) {
+  for (int a = 0; a < received.planes(); ++a) {
     for (size_t window = 0; window < turns_.size(); ++window) {
       products_.resize(turns_[window].columns() * count);
       const auto [first, symbols] = allocation_.windows[window];
       for (int l = first, done = 0; l < first + symbols; ++l) {
         if (!allocation_.symbols[l].has_pilots) continue;
         despread_pilots(allocation_, pilots.at(0, l), received.at(a, l),
-                        Rows(products_).subspan(count * done++, count));
+                        Elements(products_).subspan(count * done++, count));
       }
       simd::matrix_product(turns_[window], products_, turned_);
       for (size_t n = 0; n < energies_.size(); ++n) {
         const size_t delay = n % delays_.size();
         if (delay == 0)
-          simd::matrix_product(filters_, ConstRows(turned_).subspan(n / delays_.size() * count, count), filtered_);
-        energies_[n] = energies_[n] + simd::energy(ConstRows(filtered_).subspan(delay * modes_, modes_));
+          simd::matrix_product(filters_, ConstElements(turned_).subspan(n / delays_.size() * count, count), filtered_);
+        energies_[n] = energies_[n] + simd::energy(ConstElements(filtered_).subspan(delay * modes_, modes_));
       }
     }
   }

@@ -26,9 +26,9 @@ class Aligner {
   Coefficients filters_;             ///< [delay][mode] x pilots
   std::vector<Coefficients> turns_;  ///< by window: frequencies x pilot symbols
 
-  RowBuffer products_;
-  RowBuffer turned_;
-  RowBuffer filtered_;
+  ElementBuffer products_;
+  ElementBuffer turned_;
+  ElementBuffer filtered_;
   std::vector<RealLanes> energies_;
   Offsets offsets_;
 };

@@ -44,7 +44,7 @@ ChannelEstimator::ChannelEstimator(const ReceiverConfig& config)
   }
 }
 
-PUCCHSIM_WIDE ConstRows ChannelEstimator::pilot_elements(ConstRows symbol) {
+PUCCHSIM_WIDE ConstElements ChannelEstimator::pilot_elements(ConstElements symbol) {
   if (allocation_.pilot_spacing == 1) return symbol.first(gathered_.size());
   for (size_t p = 0; p < gathered_.size(); ++p) {
     gathered_[p] = symbol[allocation_.pilot_subcarrier(p)];
@@ -52,12 +52,12 @@ PUCCHSIM_WIDE ConstRows ChannelEstimator::pilot_elements(ConstRows symbol) {
   return gathered_;
 }
 
-void ChannelEstimator::prepare(ConstRows pilots) {
+void ChannelEstimator::prepare(ConstElements pilots) {
   new_pilots_ = pilots;
 }
 
 PUCCHSIM_WIDE void ChannelEstimator::take_pilots() {
-  const ConstRows pilots = std::exchange(new_pilots_, {});
+  const ConstElements pilots = std::exchange(new_pilots_, {});
   for (Window& window : windows_) {
     for (int l = 0; l < window.pilots.symbols(); ++l) {
       copy(pilot_elements(pilots.subspan(window.pilot_symbols[l] * allocation_.subcarriers)), window.pilots.at(0, l));
@@ -71,13 +71,13 @@ PUCCHSIM_WIDE void ChannelEstimator::take_pilots() {
 
 void ChannelEstimator::fit(Window& window, const Grid& received, const RealLanes& noise_power, int width) {
   if (!new_pilots_.empty()) take_pilots();
-  if (window.modes.subcarriers() != width) window.modes = Grid(received.layers(), window.matched.symbols(), width);
-  for (int a = 0; a < received.layers(); ++a) {
+  if (window.modes.subcarriers() != width) window.modes = Grid(received.planes(), window.matched.symbols(), width);
+  for (int a = 0; a < received.planes(); ++a) {
     for (int l = 0; l < window.pilots.symbols(); ++l) {
       simd::conj_multiply(window.pilots.at(0, l), pilot_elements(received.at(a, window.pilot_symbols[l])),
                           window.products.at(0, l));
     }
-    simd::matrix_product(window.matching, window.products.all(), window.matched.layer(a));
+    simd::matrix_product(window.matching, window.products.all(), window.matched.plane(a));
   }
   window.smoother->smooth(window.matched, noise_power, window.modes);
 }
@@ -86,8 +86,8 @@ void ChannelEstimator::estimate(const Grid& received, const RealLanes& noise_pow
   for (Window& window : windows_) {
     fit(window, received, noise_power, allocation_.subcarriers);
     if (out.is_constant()) return copy(window.modes.all(), out.all());
-    for (int a = 0; a < received.layers(); ++a) {
-      simd::matrix_product(window.on_all, window.modes.layer(a), out.at(a, window.symbols.first, window.symbols.count));
+    for (int a = 0; a < received.planes(); ++a) {
+      simd::matrix_product(window.on_all, window.modes.plane(a), out.at(a, window.symbols.first, window.symbols.count));
     }
   }
 }
@@ -105,13 +105,13 @@ PUCCHSIM_WIDE void ChannelEstimator::error_variances(const RealLanes& noise_powe
 }
 
 const Grid& ChannelEstimator::fit_pilots(const Grid& received, const RealLanes& noise_power) {
-  if (fitted_.empty()) fitted_ = Grid(received.layers(), allocation_.pilot_symbol_count(), gathered_.size());
+  if (fitted_.empty()) fitted_ = Grid(received.planes(), allocation_.pilot_symbol_count(), gathered_.size());
   int done = 0;
   for (Window& window : windows_) {
     fit(window, received, noise_power, fitted_.subcarriers());
-    for (int a = 0; a < received.layers(); ++a) {
-      const Rows own = fitted_.at(a, done, window.pilots.symbols());
-      simd::matrix_product(window.on_pilots, window.modes.layer(a), own);
+    for (int a = 0; a < received.planes(); ++a) {
+      const Elements own = fitted_.at(a, done, window.pilots.symbols());
+      simd::matrix_product(window.on_pilots, window.modes.plane(a), own);
       simd::multiply(own, window.pilots.all(), own);
     }
     done += window.pilots.symbols();

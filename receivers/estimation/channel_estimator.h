@@ -10,8 +10,8 @@ class ChannelEstimator {
   /// Takes the estimator, the prior and the interpolation in time from config.settings.
   explicit ChannelEstimator(const ReceiverConfig& config);
 
-  /// Takes the batch's pilots, which must stay valid: one layer of a grid, of which only the pilot elements are read.
-  void prepare(ConstRows pilots);
+  /// Takes the batch's pilots, which must stay valid: one plane of a grid, of which only the pilot elements are read.
+  void prepare(ConstElements pilots);
 
   /// Fills [antenna][symbol][subcarrier]. That may be constant in time, if there is one window and it is averaged.
   void estimate(const Grid& received, const RealLanes& noise_power, Grid& out);
@@ -42,15 +42,15 @@ class ChannelEstimator {
     Grid modes = {};
   };
 
-  ConstRows pilot_elements(ConstRows symbol);
+  ConstElements pilot_elements(ConstElements symbol);
   void take_pilots();
   /// Fills window.modes, on so many subcarriers.
   void fit(Window& window, const Grid& received, const RealLanes& noise_power, int width);
 
   Allocation allocation_;
   std::vector<Window> windows_;
-  ConstRows new_pilots_;  ///< until they are first needed
-  RowBuffer gathered_;
+  ConstElements new_pilots_;  ///< until they are first needed
+  ElementBuffer gathered_;
   Grid fitted_;
 };
 

@@ -47,7 +47,7 @@ ChannelModes::Window ChannelModes::make_window(const ReceiverConfig& config, con
   Window window{.symbols = symbols,
                 .analysis = Coefficients(adjoint(unit_columns(time))),
                 .synthesis = Coefficients(unit_columns(time)),
-                .gains = RowBuffer(modes.layer(0).size()),
+                .gains = ElementBuffer(modes.plane(0).size()),
                 .starts = modes,
                 .gradients = modes,
                 .steps = modes};
@@ -58,11 +58,11 @@ ChannelModes::Window ChannelModes::make_window(const ReceiverConfig& config, con
   return window;
 }
 
-void ChannelModes::analyse(const Window& window, ConstRows elements, Rows modes) {
+void ChannelModes::analyse(const Window& window, ConstElements elements, Elements modes) {
   spectra_.resize(window.analysis.rows() * width_);
   simd::matrix_product(window.analysis, elements, spectra_);
   for (int t = 0; t < window.analysis.rows(); ++t)
-    simd::matrix_product(analysis_, ConstRows(spectra_).subspan(t * width_, width_),
+    simd::matrix_product(analysis_, ConstElements(spectra_).subspan(t * width_, width_),
                          modes.subspan(t * analysis_.rows()));
 }
 
@@ -70,7 +70,7 @@ void ChannelModes::synthesise(const Window& window, int antenna) {
   spectra_.resize(window.analysis.rows() * width_);
   elements_.resize(window.symbols.count * width_);
   for (int t = 0; t < window.steps.symbols(); ++t)
-    simd::matrix_product(synthesis_, window.steps.at(antenna, t), Rows(spectra_).subspan(t * width_));
+    simd::matrix_product(synthesis_, window.steps.at(antenna, t), Elements(spectra_).subspan(t * width_));
   simd::matrix_product(window.synthesis, spectra_, elements_);
 }
 
@@ -81,28 +81,28 @@ void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
     const auto [first, symbols] = window.symbols;
     for (size_t m = 0; m < window.powers.size(); ++m)
       window.gains[m].re = window.powers[m] / (noise + window.powers[m]);
-    for (int a = 0; a < estimate.layers(); ++a) {
-      analyse(window, estimate.at(a, first, symbols), window.starts.layer(a));
+    for (int a = 0; a < estimate.planes(); ++a) {
+      analyse(window, estimate.at(a, first, symbols), window.starts.plane(a));
       penalise(window, a);
     }
   }
 }
 
-RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstRows sent, const Grid& estimate) {
+RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstElements sent, const Grid& estimate) {
   RealLanes explained = total - penalty_;
   for (Window& window : windows_) {
     const auto [first, symbols] = window.symbols;
     elements_.resize(symbols * width_);
     modes_.resize(window.powers.size());
-    for (int a = 0; a < received.layers(); ++a) {
+    for (int a = 0; a < received.planes(); ++a) {
       explained = explained - simd::match_residual(received.at(a, first, symbols), sent.subspan(first * width_),
                                                    estimate.at(a, first, symbols), elements_);
       analyse(window, elements_, modes_);
-      simd::add_weighted(modes_, -1, window.gradients.layer(a), modes_);
-      simd::multiply(modes_, window.gains, window.steps.layer(a));
-      RealLanes gain = simd::dot(modes_, window.steps.layer(a)).re;
+      simd::add_weighted(modes_, -1, window.gradients.plane(a), modes_);
+      simd::multiply(modes_, window.gains, window.steps.plane(a));
+      RealLanes gain = simd::dot(modes_, window.steps.plane(a)).re;
       if (!flat_) {
-        const Rows steps = window.steps.layer(a);
+        const Elements steps = window.steps.plane(a);
         synthesise(window, a);
         simd::multiply(elements_, sent.subspan(first * width_), elements_);
         const RealLanes length = gain / at_least(gain - simd::energy(steps) + simd::energy(elements_), 1e-30F);
@@ -117,20 +117,20 @@ RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstR
 
 // With the mean power w of the expected values, the slope of the likelihood over all symbols has the further term
 // -(1 - w) c0, which takes out what those values owe to the noise. Its curvature is about w in place of 1.
-void ChannelModes::fit_soft(const Grid& received, ConstRows expected, const Grid& estimate) {
+void ChannelModes::fit_soft(const Grid& received, ConstElements expected, const Grid& estimate) {
   constexpr float kStepShare = 0.6F;  // that curvature is rough; a whole step overshoots, and gains 0.1 dB less
   for (Window& window : windows_) {
     const auto [first, symbols] = window.symbols;
-    const ConstRows sent = expected.subspan(first * width_, symbols * width_);
+    const ConstElements sent = expected.subspan(first * width_, symbols * width_);
     const RealLanes known = simd::energy(sent) * (1.F / sent.size());
     const RealLanes unknown = known * -1.F + 1.F;
     elements_.resize(sent.size());
-    for (int a = 0; a < received.layers(); ++a) {
-      const Rows steps = window.steps.layer(a);
+    for (int a = 0; a < received.planes(); ++a) {
+      const Elements steps = window.steps.plane(a);
       simd::match_residual(received.at(a, first, symbols), sent, estimate.at(a, first, symbols), elements_);
       analyse(window, elements_, steps);
       for (size_t m = 0; m < steps.size(); ++m) {
-        steps[m] = (steps[m] - window.gradients.layer(a)[m] - window.starts.layer(a)[m] * unknown) *
+        steps[m] = (steps[m] - window.gradients.plane(a)[m] - window.starts.plane(a)[m] * unknown) *
                    (kStepShare / (known + noise_ * (1 / window.powers[m])));
       }
     }
@@ -141,14 +141,14 @@ RealLanes ChannelModes::log_determinant() const {
   RealLanes sum{};
   for (const Window& window : windows_) {
     for (const ComplexLanes& gain : window.gains)
-      sum = sum - each_lane([&](int i) { return std::log(std::max(1 - gain.re[i], 1e-7F)); }) * window.starts.layers();
+      sum = sum - each_lane([&](int i) { return std::log(std::max(1 - gain.re[i], 1e-7F)); }) * window.starts.planes();
   }
   return sum;
 }
 
 void ChannelModes::penalise(Window& window, int antenna) {
-  const ConstRows start = window.starts.layer(antenna);
-  const Rows gradients = window.gradients.layer(antenna);
+  const ConstElements start = window.starts.plane(antenna);
+  const Elements gradients = window.gradients.plane(antenna);
   for (size_t m = 0; m < start.size(); ++m) gradients[m] = start[m] * (noise_ * (1 / window.powers[m]));
   penalty_ = penalty_ + simd::dot(start, gradients).re;
 }
@@ -157,9 +157,9 @@ void ChannelModes::correct(Grid& estimate) {
   penalty_ = {};
   for (Window& window : windows_) {
     simd::add_weighted(window.starts.all(), 1, window.steps.all(), window.starts.all());
-    for (int a = 0; a < estimate.layers(); ++a) {
+    for (int a = 0; a < estimate.planes(); ++a) {
       synthesise(window, a);
-      const Rows part = estimate.at(a, window.symbols.first, window.symbols.count);
+      const Elements part = estimate.at(a, window.symbols.first, window.symbols.count);
       simd::add_weighted(part, 1, elements_, part);
       penalise(window, a);
     }

@@ -15,12 +15,12 @@ class ChannelModes {
   /// Fits the channel to the assumption that `sent` was sent. Returns how much of the received energy that explains,
   /// less the penalty of so strong a channel: the logarithm of the likelihood ratio to noise alone, times the noise
   /// power. `total` is the energy of `received`.
-  RealLanes fit(const Grid& received, const RealLanes& total, ConstRows sent, const Grid& estimate);
+  RealLanes fit(const Grid& received, const RealLanes& total, ConstElements sent, const Grid& estimate);
 
   /// What the logarithm of the likelihood ratio loses because the channel is unknown: sum ln(1 + snr power).
   RealLanes log_determinant() const;
   /// Like fit(), for the expected values of uncertain symbols. It gives corrections, and no energy.
-  void fit_soft(const Grid& received, ConstRows expected, const Grid& estimate);
+  void fit_soft(const Grid& received, ConstElements expected, const Grid& estimate);
 
   /// Adds the corrections of the last fit to the estimate, which the next then starts from.
   void correct(Grid& estimate);
@@ -31,14 +31,14 @@ class ChannelModes {
     Coefficients analysis;  ///< time modes x symbols, orthonormal
     Coefficients synthesis;
     std::vector<float> powers;  ///< of each mode, by time mode and frequency mode
-    RowBuffer gains;            ///< 1 / (1 + 1 / (snr power))
+    ElementBuffer gains;        ///< 1 / (1 + 1 / (snr power))
     Grid starts;                ///< [antenna][time mode][frequency mode]
     Grid gradients;             ///< of the penalty, at those
     Grid steps;
   };
 
   Window make_window(const ReceiverConfig& config, const Allocation::Span& symbols) const;
-  void analyse(const Window& window, ConstRows elements, Rows modes);
+  void analyse(const Window& window, ConstElements elements, Elements modes);
   /// From the steps of one antenna to elements_.
   void synthesise(const Window& window, int antenna);
   void penalise(Window& window, int antenna);
@@ -52,9 +52,9 @@ class ChannelModes {
 
   RealLanes noise_{};  ///< 1 / snr
   RealLanes penalty_{};
-  RowBuffer elements_;
-  RowBuffer spectra_;
-  RowBuffer modes_;
+  ElementBuffer elements_;
+  ElementBuffer spectra_;
+  ElementBuffer modes_;
 };
 
 }  // namespace pucchsim

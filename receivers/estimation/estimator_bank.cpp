@@ -11,7 +11,7 @@ EstimatorBank::EstimatorBank(ReceiverConfig config, std::vector<PriorWidths> wid
       errors_(config_.payload.is_coded() ? config_.allocation.symbol_count() : 0),
       other_errors_(errors_) {}
 
-void EstimatorBank::prepare(ConstRows pilots) {
+void EstimatorBank::prepare(ConstElements pilots) {
   pilots_ = pilots;
   for (std::optional<ChannelEstimator>& made : estimators_) {
     if (made) made->prepare(pilots);

@@ -11,7 +11,7 @@ class EstimatorBank {
   EstimatorBank(ReceiverConfig config, std::vector<PriorWidths> widths);
 
   /// The pilots must stay valid.
-  void prepare(ConstRows pilots);
+  void prepare(ConstElements pilots);
   /// `choices` index the widths.
   void estimate(const IntLanes& choices, const Grid& received, const RealLanes& noise_power, Grid& out);
   /// Of that estimate, over the noise power and by symbol. None without a code.
@@ -23,7 +23,7 @@ class EstimatorBank {
   ReceiverConfig config_;
   std::vector<PriorWidths> widths_;
   std::vector<std::optional<ChannelEstimator>> estimators_;  ///< each is made when a trial first needs it
-  ConstRows pilots_;
+  ConstElements pilots_;
   std::vector<RealLanes> errors_;
   std::vector<RealLanes> other_errors_;
   Grid other_;

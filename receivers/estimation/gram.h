@@ -16,7 +16,7 @@ class Gram {
         column_(factor.columns()) {}
 
   /// Column `c` of G. Valid until the next call.
-  ConstRows column(ConstRows weights, int c) {
+  ConstElements column(ConstElements weights, int c) {
     for (size_t r = 0; r < weights.size(); ++r) {
       weighted_[r] = {weights[r].re * columns_(c, r).real(), weights[r].re * columns_(c, r).imag()};
     }
@@ -27,8 +27,8 @@ class Gram {
  private:
   CompressedMatrix adjoint_;
   Coefficients columns_;
-  RowBuffer weighted_;
-  RowBuffer column_;
+  ElementBuffer weighted_;
+  ElementBuffer column_;
 };
 
 }  // namespace pucchsim

@@ -29,14 +29,14 @@ JointEstimator::JointEstimator(const ReceiverConfig& config) : sampled_(sampled_
 }
 
 void JointEstimator::prepare(const References& references) {
-  for (User& user : users_) user.estimator.prepare(references.of_senders[user.sender]->layer(0));
+  for (User& user : users_) user.estimator.prepare(references.of_senders[user.sender]->plane(0));
 }
 
 PUCCHSIM_WIDE void JointEstimator::add(int user, float weight, Grid& grid) const {
   const Allocation& allocation = users_[user].allocation;
-  for (int a = 0; a < grid.layers(); ++a) {
+  for (int a = 0; a < grid.planes(); ++a) {
     for_pilot_symbols(allocation, [&](int index, int l) {
-      const ConstRows fitted = users_[user].fitted->at(a, index);
+      const ConstElements fitted = users_[user].fitted->at(a, index);
       for (size_t p = 0; p < fitted.size(); ++p) {
         ComplexLanes& element = grid.at(a, l)[allocation.pilot_subcarrier(p)];
         element = element + fitted[p] * weight;
@@ -50,7 +50,7 @@ PUCCHSIM_WIDE void JointEstimator::measure(const Grid& rest) {
   constexpr float kHighestSnr = 1e5;
   const Allocation& own = users_.back().allocation;
   RealLanes energy{};
-  for (int a = 0; a < rest.layers(); ++a) {
+  for (int a = 0; a < rest.planes(); ++a) {
     for_pilot_symbols(own, [&](int, int l) {
       for (const int k : sampled_) energy = energy + norm(rest.at(a, l)[k]);
     });
@@ -58,10 +58,10 @@ PUCCHSIM_WIDE void JointEstimator::measure(const Grid& rest) {
   const float samples = sampled_.size() * own.pilot_symbol_count();
   RealLanes free = all_lanes(samples);
   for (const User& user : users_) free = free - user.estimator.fitted_dimensions();
-  noise_power_ = at_least(energy / at_least(free, kLeastFreeShare * samples) * (1.F / rest.layers()), kLeastNoisePower);
+  noise_power_ = at_least(energy / at_least(free, kLeastFreeShare * samples) * (1.F / rest.planes()), kLeastNoisePower);
   for (User& user : users_) {
-    const RealLanes fitted = simd::energy(user.fitted->all()) * (1.F / rest.layers()) / noise_power_;
-    const float pilot_energy = user.allocation.pilot_power * user.fitted->layer(0).size();
+    const RealLanes fitted = simd::energy(user.fitted->all()) * (1.F / rest.planes()) / noise_power_;
+    const float pilot_energy = user.allocation.pilot_power * user.fitted->plane(0).size();
     user.noise_over_gain = at_least(pilot_energy / (fitted + user.estimator.fitted_dimensions()), 1 / kHighestSnr);
   }
 }

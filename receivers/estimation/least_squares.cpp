@@ -44,24 +44,24 @@ class PilotDivision : public Smoother {
  protected:
   int kept_;  ///< dimensions of the pilots of one symbol
 
-  void divide(Rows matched, int mode) {
+  void divide(Elements matched, int mode) {
     if (!flat_) blend(matched);
     simd::multiply(matched, reciprocals_.at(0, mode), matched);
   }
 
  private:
-  void blend(Rows values) {
+  void blend(Elements values) {
     constexpr float kShare = 1e-3F;
     copy(values, blended_);
     const size_t inner = values.size() - 1;
-    simd::add_weighted(values.first(inner), kShare, ConstRows(blended_).last(inner), values);
+    simd::add_weighted(values.first(inner), kShare, ConstElements(blended_).last(inner), values);
     simd::add_weighted(values.last(inner), kShare, blended_, values.last(inner));
   }
 
   Coefficients shares_;  ///< of each pilot symbol's power in each mode
   bool flat_;
   Grid reciprocals_;
-  RowBuffer blended_;
+  ElementBuffer blended_;
 };
 
 class LsSmoother : public PilotDivision {
@@ -77,7 +77,7 @@ class LsSmoother : public PilotDivision {
   }
 
   void smooth(Grid& matched, const RealLanes& /*noise_power*/, Grid& modes) override {
-    for (int a = 0; a < matched.layers(); ++a) {
+    for (int a = 0; a < matched.planes(); ++a) {
       for (int mode = 0; mode < matched.symbols(); ++mode) {
         divide(matched.at(a, mode), mode);
         interpolate(matched.at(a, mode), modes.at(a, mode));
@@ -90,7 +90,7 @@ class LsSmoother : public PilotDivision {
   }
 
  private:
-  void interpolate(ConstRows pilots, Rows out) const {
+  void interpolate(ConstElements pilots, Elements out) const {
     for (int k = 0; k < out.size(); ++k) {
       const auto [left, share] = shares_of_next_[k];
       out[k] = share > 0 ? pilots[left] * (1 - share) + pilots[left + 1] * share : pilots[left];
@@ -122,7 +122,7 @@ class DftSmoother : public PilotDivision {
   }
 
   void smooth(Grid& matched, const RealLanes& /*noise_power*/, Grid& modes) override {
-    for (int a = 0; a < matched.layers(); ++a) {
+    for (int a = 0; a < matched.planes(); ++a) {
       for (int mode = 0; mode < matched.symbols(); ++mode) {
         divide(matched.at(a, mode), mode);
         to_taps_.apply(matched.at(a, mode), taps_);
@@ -143,7 +143,7 @@ class DftSmoother : public PilotDivision {
   int first_tap_;
   CompressedMatrix to_taps_;
   CompressedMatrix from_taps_;
-  RowBuffer taps_;
+  ElementBuffer taps_;
 };
 
 }  // namespace

@@ -25,8 +25,8 @@ class LmmseSmoother : public Smoother {
   void prepare(const Grid& pilot_powers) override { system_->prepare(pilot_powers); }
 
   void smooth(Grid& matched, const RealLanes& noise_power, Grid& modes) override {
-    if (coefficients_.empty()) coefficients_ = Grid(matched.layers(), gains_.symbols(), rank_);
-    for (int a = 0; a < matched.layers(); ++a) {
+    if (coefficients_.empty()) coefficients_ = Grid(matched.planes(), gains_.symbols(), rank_);
+    for (int a = 0; a < matched.planes(); ++a) {
       for (int t = 0; t < gains_.symbols(); ++t) modes_->analysis.apply(matched.at(a, t), coefficients_.at(a, t));
     }
     if (learns_powers_) learn_powers(noise_power);
@@ -34,8 +34,8 @@ class LmmseSmoother : public Smoother {
     if (system_) system_->solve(noise_power, gains_.all(), coefficients_);
     const CompressedMatrix& synthesis =
         modes.subcarriers() == matched.subcarriers() ? modes_->on_pilots : modes_->synthesis;
-    for (int a = 0; a < matched.layers(); ++a) {
-      if (!system_) simd::multiply(coefficients_.layer(a), gains_.all(), coefficients_.layer(a));
+    for (int a = 0; a < matched.planes(); ++a) {
+      if (!system_) simd::multiply(coefficients_.plane(a), gains_.all(), coefficients_.plane(a));
       for (int t = 0; t < gains_.symbols(); ++t) synthesis.apply(coefficients_.at(a, t), modes.at(a, t));
     }
   }
@@ -47,7 +47,7 @@ class LmmseSmoother : public Smoother {
  private:
   static constexpr int kFewestLearned = 20;
 
-  PUCCHSIM_WIDE static RealLanes weighted_gains(ConstRows gains, const std::vector<float>& weights) {
+  PUCCHSIM_WIDE static RealLanes weighted_gains(ConstElements gains, const std::vector<float>& weights) {
     RealLanes sum{};
     for (size_t n = 0; n < gains.size(); ++n) sum = sum + gains[n].re * weights[n];
     return sum;
@@ -69,7 +69,7 @@ class LmmseSmoother : public Smoother {
     RealLanes total{};
     RealLanes expected{};
     for (int f = 0; f < rank_; ++f) {
-      for (int a = 0; a < coefficients_.layers(); ++a)
+      for (int a = 0; a < coefficients_.planes(); ++a)
         energies_[f + 1] = energies_[f + 1] + norm(coefficients_.at(a, 0)[f]);
       energies_[f + 1] = energies_[f + 1] * (1 / diagonal_[f]);
       total = total + energies_[f + 1];

@@ -33,16 +33,16 @@ NoiseEstimator::NoiseEstimator(const ReceiverConfig& config, float fit_floor)
   }
 }
 
-void NoiseEstimator::prepare(ConstRows pilots) {
+void NoiseEstimator::prepare(ConstElements pilots) {
   pilots_ = pilots;
   fit_.prepare(pilots);
 }
 
 PUCCHSIM_WIDE RealLanes NoiseEstimator::measure(const Grid& received, int lost) {
   const Grid& fitted = fit_.fit_pilots(received, all_lanes(fit_floor_));
-  for (int a = 0; a < received.layers(); ++a) {
+  for (int a = 0; a < received.planes(); ++a) {
     for_pilot_symbols(allocation_, [&](int index, int l) {
-      const Rows row = residual_.at(a, index);
+      const Elements row = residual_.at(a, index);
       for (size_t n = 0, p = 0; n < row.size(); ++n) {
         const ComplexLanes& arrived = received.at(a, l)[sampled_[n]];
         const bool is_pilot = p < products_.size() && allocation_.pilot_subcarrier(p) == sampled_[n];
@@ -60,10 +60,10 @@ RealLanes NoiseEstimator::measure_power(const Grid& received) {
   if (!allocation_.flat_pilots || sampled_.size() < allocation_.subcarriers) return measure(received);
   RealLanes whole{};
   RealLanes fitted{};
-  for (int a = 0; a < received.layers(); ++a) {
+  for (int a = 0; a < received.planes(); ++a) {
     for (int l = 0; l < allocation_.symbol_count(); ++l) {
       if (!allocation_.symbols[l].has_pilots) continue;
-      const ConstRows arrived = received.at(a, l);
+      const ConstElements arrived = received.at(a, l);
       whole = whole + simd::energy(arrived);
       despread_pilots(allocation_, pilots_.subspan(l * arrived.size()), arrived, products_);
       modes_->analysis.apply(products_, correlations_);

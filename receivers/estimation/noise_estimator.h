@@ -15,7 +15,7 @@ class NoiseEstimator {
   explicit NoiseEstimator(const ReceiverConfig& config, float fit_floor = 1e-4F);
 
   /// The pilots must stay valid.
-  void prepare(ConstRows pilots);
+  void prepare(ConstElements pilots);
 
   /// The power in one element of one antenna. `lost` dimensions of each pilot symbol have been projected out before.
   RealLanes measure(const Grid& received, int lost = 0);
@@ -40,9 +40,9 @@ class NoiseEstimator {
   ChannelEstimator fit_;
   std::shared_ptr<const PilotModes> modes_;
   std::vector<float> explained_;  ///< the root of the energy that the fit takes out, for a correlation of 1 with a mode
-  ConstRows pilots_;
-  RowBuffer products_;
-  RowBuffer correlations_;
+  ConstElements pilots_;
+  ElementBuffer products_;
+  ElementBuffer correlations_;
   float fit_floor_;
   Grid residual_;
   double kept_share_ = 1;

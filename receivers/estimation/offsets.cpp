@@ -3,8 +3,8 @@
 namespace pucchsim {
 
 void Offsets::shift(const Allocation& allocation, const Grid& in, double sign, Grid& out) const {
-  thread_local RowBuffer ramp;
-  thread_local RowBuffer turned;
+  thread_local ElementBuffer ramp;
+  thread_local ElementBuffer turned;
   ramp.resize(in.subcarriers());
   turned.resize(ramp.size());
   phase_ramp(each_lane([&](int i) { return sign * delay[i]; }), 0, ramp);
@@ -13,7 +13,7 @@ void Offsets::shift(const Allocation& allocation, const Grid& in, double sign, G
       simd::scale(ramp, rotation(frequency, -sign * allocation.carrier.window_start(allocation.symbols[l].time)),
                   turned);
     }
-    for (int a = 0; a < in.layers(); ++a) simd::multiply(in.at(a, l), has_frequency ? turned : ramp, out.at(a, l));
+    for (int a = 0; a < in.planes(); ++a) simd::multiply(in.at(a, l), has_frequency ? turned : ramp, out.at(a, l));
   }
 }
 

@@ -25,7 +25,7 @@ void for_pilot_symbols(const Allocation& allocation, Job job) {
 }
 
 /// out = conj(pilot) received, on the pilots of one symbol.
-inline void despread_pilots(const Allocation& allocation, ConstRows pilots, ConstRows received, Rows out) {
+inline void despread_pilots(const Allocation& allocation, ConstElements pilots, ConstElements received, Elements out) {
   const int first = allocation.pilot_offset;
   if (allocation.pilot_run == 1)
     return simd::conj_multiply_every(allocation.pilot_spacing, pilots.subspan(first), received.subspan(first), out);

@@ -33,16 +33,16 @@ class FactoredSystem : public PilotSystem {
     }
   }
 
-  void solve(const RealLanes& noise_power, ConstRows /*gains*/, Grid& coefficients) override {
+  void solve(const RealLanes& noise_power, ConstElements /*gains*/, Grid& coefficients) override {
     for (int s = 0; s < systems_.size(); ++s) {
       systems_[s].factor(noise_power);
-      for (int a = 0; a < coefficients.layers(); ++a) systems_[s].solve(coefficients.at(a, s, modes_per_system_));
+      for (int a = 0; a < coefficients.planes(); ++a) systems_[s].solve(coefficients.at(a, s, modes_per_system_));
     }
   }
 
  private:
   /// Adds column f of pilot symbol l's Gram matrix in frequency to the lower triangle of G.
-  PUCCHSIM_WIDE void add_to_systems(int l, int f, ConstRows column) {
+  PUCCHSIM_WIDE void add_to_systems(int l, int f, ConstElements column) {
     for (int t = 0; t < time_.columns(); ++t) {
       const int first = t - t % modes_per_system_;
       for (int other = first; other <= t; ++other) {
@@ -81,14 +81,14 @@ class IteratedSystem : public PilotSystem {
 
   void prepare(const Grid& pilot_powers) override { powers_ = pilot_powers; }
 
-  void solve(const RealLanes& noise_power, ConstRows gains, Grid& coefficients) override {
-    for (int a = 0; a < coefficients.layers(); ++a) iterate(noise_power, gains, coefficients.layer(a));
+  void solve(const RealLanes& noise_power, ConstElements gains, Grid& coefficients) override {
+    for (int a = 0; a < coefficients.planes(); ++a) iterate(noise_power, gains, coefficients.plane(a));
   }
 
  private:
   // `error` is about the energy by which the fit misses the solution on the pilots. A trial stops once that is a small
   // share of the noise that the fit takes in, whatever the others do.
-  void iterate(const RealLanes& noise_power, ConstRows gains, Rows x) {
+  void iterate(const RealLanes& noise_power, ConstElements gains, Elements x) {
     constexpr int kMostSteps = 40;
     constexpr float kShareOfNoise = 0.005F;
     copy(x, residual_);
@@ -115,12 +115,12 @@ class IteratedSystem : public PilotSystem {
   void multiply(const RealLanes& noise_power) {
     const size_t rank = modes_->prior.columns();
     for (int t = 0; t < of_modes_.symbols(); ++t)
-      modes_->on_pilots.apply(ConstRows(direction_).subspan(t * rank, rank), of_modes_.at(0, t));
+      modes_->on_pilots.apply(ConstElements(direction_).subspan(t * rank, rank), of_modes_.at(0, t));
     simd::matrix_product(to_symbols_, of_modes_.all(), of_symbols_.all());
     simd::multiply(of_symbols_.all(), powers_.all(), of_symbols_.all());
     simd::matrix_product(to_modes_, of_symbols_.all(), of_modes_.all());
     for (int t = 0; t < of_modes_.symbols(); ++t)
-      modes_->analysis.apply(of_modes_.at(0, t), Rows(product_).subspan(t * rank, rank));
+      modes_->analysis.apply(of_modes_.at(0, t), Elements(product_).subspan(t * rank, rank));
     simd::scale_add(direction_, {noise_power, {}}, product_);
   }
 
@@ -131,9 +131,9 @@ class IteratedSystem : public PilotSystem {
   Grid powers_;
   Grid of_modes_;
   Grid of_symbols_;
-  RowBuffer residual_;
-  RowBuffer direction_;
-  RowBuffer product_;
+  ElementBuffer residual_;
+  ElementBuffer direction_;
+  ElementBuffer product_;
 };
 
 }  // namespace

@@ -14,7 +14,7 @@ class PilotSystem {
   /// As for a Smoother.
   virtual void prepare(const Grid& pilot_powers) = 0;
   /// From z to g in place, as [antenna][time mode][frequency mode]. `gains` is the inverse for flat pilots.
-  virtual void solve(const RealLanes& noise_power, ConstRows gains, Grid& coefficients) = 0;
+  virtual void solve(const RealLanes& noise_power, ConstElements gains, Grid& coefficients) = 0;
 };
 
 /// Factors a small G. A large one, which would take cubic time, is left to conjugate gradients.

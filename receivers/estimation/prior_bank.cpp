@@ -220,8 +220,8 @@ PUCCHSIM_WIDE void PriorBank::despread(const Grid& references, int waveform, con
           const ComplexLanes& pilot = references.at(waveform, l)[k];
           const ComplexLanes inverse =
               conj(pilot) * (1.05F / (norm(pilot) + static_cast<float>(0.05 * allocation_.pilot_power)));
-          for (int a = 0; a < received.layers(); ++a)
-            despread_.at(band * received.layers() + a, l)[p] = inverse * received.at(a, l)[k];
+          for (int a = 0; a < received.planes(); ++a)
+            despread_.at(band * received.planes() + a, l)[p] = inverse * received.at(a, l)[k];
         }
       }
     }
@@ -242,13 +242,13 @@ PUCCHSIM_WIDE void PriorBank::explain(const Spread& spread, double delay, bool i
     for (int a = 0; a < branches_; ++a) {
       for (size_t n = 0; n < window.symbols.size(); ++n) {
         simd::multiply(ramp_, despread_.at(a, window.symbols[n]), shifted_);
-        spread.modes->analysis.apply(shifted_, Rows(spectra_).subspan(n * count, spread.modes->powers.size()));
+        spread.modes->analysis.apply(shifted_, Elements(spectra_).subspan(n * count, spread.modes->powers.size()));
       }
-      simd::matrix_product(analysis, ConstRows(spectra_).first(window.symbols.size() * count), modes_);
+      simd::matrix_product(analysis, ConstElements(spectra_).first(window.symbols.size() * count), modes_);
       simd::conj_multiply_add(modes_, modes_, energies_);
     }
     for (int row = 0; row < analysis.rows(); ++row) {
-      simd::add_real_products(ConstRows(energies_).subspan(row * count, count),
+      simd::add_real_products(ConstElements(energies_).subspan(row * count, count),
                               &spread.fits[h][row * count * snrs_.size()],
                               std::span(explained_).subspan(window.entries[row] * snrs_.size(), snrs_.size()));
     }
@@ -299,7 +299,7 @@ void PriorBank::try_waveform(const RealLanes& total, RealLanes& least) {
 
 const PriorBank::Choice& PriorBank::choose(const Grid& references, const Grid& received, const RealLanes& idle_energy) {
   RealLanes least = all_lanes(HUGE_VALF);
-  for (int waveform = 0; waveform < references.layers(); ++waveform) {
+  for (int waveform = 0; waveform < references.planes(); ++waveform) {
     despread(references, waveform, received);
     try_waveform(at_least(simd::energy(despread_.all()) + idle_energy, 1e-30F), least);
   }

@@ -92,11 +92,11 @@ class PriorBank {
   std::vector<Spread> spreads_;
 
   Grid despread_;  ///< [branch][symbol][pilot]
-  RowBuffer ramp_;
-  RowBuffer shifted_;
-  RowBuffer spectra_;
-  RowBuffer modes_;
-  RowBuffer energies_;
+  ElementBuffer ramp_;
+  ElementBuffer shifted_;
+  ElementBuffer spectra_;
+  ElementBuffer modes_;
+  ElementBuffer energies_;
   std::vector<RealLanes> explained_;  ///< [entry][SNR]
   Choice choice_;
 };

@@ -79,14 +79,14 @@ RealLanes ModalEstimator::measure_noise(const ProjectedObservation& observation)
   return noise_.value().power_of(simd::energy(work_) + observation.pilot_noise);
 }
 
-PUCCHSIM_WIDE ComplexLanes ModalEstimator::match(ConstRows projections, const RealLanes& noise_power) {
+PUCCHSIM_WIDE ComplexLanes ModalEstimator::match(ConstElements projections, const RealLanes& noise_power) {
   const bool turns = to_modes_.rows() > 0;
   if (turns) simd::matrix_product(to_modes_, projections, work_);
-  const ConstRows modes = turns ? work_ : projections;
-  const Rows estimate = turns ? in_modes_ : estimate_;
+  const ConstElements modes = turns ? work_ : projections;
+  const Elements estimate = turns ? in_modes_ : estimate_;
   ComplexLanes sum;
   for (size_t first = 0; first < estimate.size(); first += branches_) {
-    const Rows of_mode = estimate.subspan(first, branches_);
+    const Elements of_mode = estimate.subspan(first, branches_);
     simd::wiener_filter(modes.subspan(2 * first, branches_), std::span(factors_).subspan(first),
                         std::span(powers_).subspan(first), noise_power, of_mode);
     sum = sum + simd::dot(of_mode, modes.subspan(2 * first + branches_));

@@ -19,10 +19,10 @@ class ModalEstimator {
   RealLanes measure_noise(const ProjectedObservation& observation);
 
   /// Estimates the channel h, and returns the sum of conj(h r) y over the data.
-  ComplexLanes match(ConstRows projections, const RealLanes& noise_power);
+  ComplexLanes match(ConstElements projections, const RealLanes& noise_power);
 
   /// The projections of h on the data: [filter][window][antenna].
-  ConstRows estimate() const { return estimate_; }
+  ConstElements estimate() const { return estimate_; }
 
  private:
   ComplexMatrix filters_;
@@ -36,9 +36,9 @@ class ModalEstimator {
   std::vector<float> factors_;  ///< of the Wiener filter, by mode and branch
   std::vector<float> powers_;
 
-  RowBuffer work_;
-  RowBuffer in_modes_;
-  RowBuffer estimate_;
+  ElementBuffer work_;
+  ElementBuffer in_modes_;
+  ElementBuffer estimate_;
 };
 
 }  // namespace pucchsim

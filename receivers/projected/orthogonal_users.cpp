@@ -21,10 +21,10 @@ OrthogonalUsers::OrthogonalUsers(const ReceiverConfig& config, const ProjectionB
   gains_.resize(symbols.size() * config.antennas);
 }
 
-RealLanes OrthogonalUsers::energy_left(std::span<const ConstRows> of_users) {
+RealLanes OrthogonalUsers::energy_left(std::span<const ConstElements> of_users) {
   RealLanes left{};
   for (const int sender : senders_) {
-    const ConstRows projections = of_users[sender];
+    const ConstElements projections = of_users[sender];
     if (projections.size() == gains_.size()) continue;  // there is no choice, and all of it goes
     RealLanes strongest{};
     for (size_t first = 0; first < projections.size(); first += block_) {

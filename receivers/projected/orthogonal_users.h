@@ -12,13 +12,13 @@ class OrthogonalUsers {
   OrthogonalUsers(const ReceiverConfig& config, const ProjectionBasis& basis);
 
   /// What is left of the known users' projections.
-  RealLanes energy_left(std::span<const ConstRows> of_users);
+  RealLanes energy_left(std::span<const ConstElements> of_users);
 
  private:
   std::vector<int> senders_;
   size_t block_;           ///< the projections of one waveform
   Coefficients to_gains_;  ///< adds the parts on which a user has one gain
-  RowBuffer gains_;
+  ElementBuffer gains_;
 };
 
 }  // namespace pucchsim

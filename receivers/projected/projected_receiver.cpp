@@ -62,7 +62,7 @@ class ProjectedCoherent : public ProjectedReceiver {
     return decision_;
   }
 
-  ConstRows estimate() const override { return estimator_.estimate(); }
+  ConstElements estimate() const override { return estimator_.estimate(); }
 
  private:
   bool has_threshold_;

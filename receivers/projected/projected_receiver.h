@@ -22,10 +22,10 @@ struct ProjectionBasis {
 
 /// The exact reduction of an Observation to the projections that a receiver reads.
 struct ProjectedObservation {
-  ConstRows projections;
-  std::span<const ConstRows> of_users;  ///< those of every decoded user
-  RealLanes other_energy{};             ///< received outside all of those
-  RealLanes pilot_noise{};              ///< what ProjectionBasis::noise_shares take of the pilots, outside them
+  ConstElements projections;
+  std::span<const ConstElements> of_users;  ///< those of every decoded user
+  RealLanes other_energy{};                 ///< received outside all of those
+  RealLanes pilot_noise{};                  ///< what ProjectionBasis::noise_shares take of the pilots, outside them
   std::optional<float> noise_power;
   float floor = -HUGE_VALF;  ///< as in an Observation
 };
@@ -38,7 +38,7 @@ class ProjectedReceiver {
   /// Valid until the next call.
   virtual const Decision& receive(const ProjectedObservation& observation) = 0;
   /// With gives_estimate: the projections of the last estimate, in the modulated parts.
-  virtual ConstRows estimate() const { return {}; }
+  virtual ConstElements estimate() const { return {}; }
 
  protected:
   ProjectionBasis basis_;

@@ -135,8 +135,8 @@ void cells_of_interferers(const Setup& setup, Warnings& warnings) {
 RealLanes likeness(const Grid& a, int first, const Grid& b, int second, int symbols_at_once) {
   RealLanes least = all_lanes(1.F);
   for (int l = 0; l < a.symbols(); l += symbols_at_once) {
-    const ConstRows x = a.at(first, l, symbols_at_once);
-    const ConstRows y = b.at(second, l, symbols_at_once);
+    const ConstElements x = a.at(first, l, symbols_at_once);
+    const ConstElements y = b.at(second, l, symbols_at_once);
     const RealLanes share = norm(simd::dot(x, y)) / (simd::energy(x) * simd::energy(y));
     least = each_lane([&](int i) { return std::min(least[i], share[i]); });
   }
@@ -161,8 +161,8 @@ void equal_hypotheses(const Setup& setup, Warnings& warnings) {
   for (int first = std::max(only, 0); first < end; first += kLanes) {
     const IntLanes groups = each_lane([&](int i) { return std::min(first + i, end - 1); });
     const Grid& references = transmitter->references({.groups = groups}, false);
-    for (int pair = 0; pair < references.layers() * references.layers(); ++pair) {
-      const auto [a, b] = std::div(pair, references.layers());
+    for (int pair = 0; pair < references.planes() * references.planes(); ++pair) {
+      const auto [a, b] = std::div(pair, references.planes());
       const RealLanes alike = a < b ? likeness(references, a, references, b, at_once) : RealLanes{};
       if (!any_above(alike, kAlike)) continue;
       return warnings.push_back(
@@ -187,9 +187,9 @@ void colliding_users(const Setup& setup, Warnings& warnings) {
     for (int other = 0; other < user; ++other) {
       const Grid& a = references[other];
       const Grid& b = references[user];
-      for (int pair = 0; allocations[other].coincides_with(allocations[user]) && pair < a.layers() * b.layers();
+      for (int pair = 0; allocations[other].coincides_with(allocations[user]) && pair < a.planes() * b.planes();
            ++pair) {
-        if (std::ranges::min(likeness(a, pair / b.layers(), b, pair % b.layers(), a.symbols())) <= kAlike) continue;
+        if (std::ranges::min(likeness(a, pair / b.planes(), b, pair % b.planes(), a.symbols())) <= kAlike) continue;
         return warnings.push_back(
             fmt::format("users.{0} shares a waveform with {1}, so the receiver cannot tell them apart; give it another "
                         "users.{0}.signal.{2} or prb",

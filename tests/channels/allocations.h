@@ -17,11 +17,11 @@ inline Allocation allocation_of(const Carrier& carrier, int subcarriers,
 
 /// The per-subcarrier channel of the last draw, as the gain on a signal of ones.
 inline void frequency_response(Fading& fading, const Allocation& allocation, Grid& out) {
-  const RowBuffer ones(allocation.elements(), broadcast(1));
+  const ElementBuffer ones(allocation.elements(), broadcast(1));
   std::vector<SentSymbol> symbols;
   for (const Allocation::Symbol& symbol : allocation.symbols)
     symbols.push_back({symbol.time, symbol.first_subcarrier,
-                       ConstRows(ones).subspan(symbols.size() * allocation.subcarriers, allocation.subcarriers)});
+                       ConstElements(ones).subspan(symbols.size() * allocation.subcarriers, allocation.subcarriers)});
   frequency_domain(allocation, allocation)->propagate(fading, symbols, {}, nullptr, out, nullptr);
 }
 

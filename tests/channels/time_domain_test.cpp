@@ -97,7 +97,7 @@ Arrivals arrivals(const Channel& channel) {
   Fading fading(channel, allocation, 2);
   fading.draw({});
   const auto from = [&](int time, int subcarrier) {
-    RowBuffer values(12);
+    ElementBuffer values(12);
     values[subcarrier] = broadcast(1);
     const SentSymbol symbol{time, 0, values};
     Grid received(1, 1, 12);
@@ -170,7 +170,7 @@ TEST_CASE("the mean power of the leakage is that of the exact integrals") {
   Fading fading({named_profile(model, 0.01), doppler_hz, 1, AntennaCorrelation::low, late_us, late_us, offset_hz},
                 allocation, 2);
   const auto propagation = time_domain(fading, allocation, allocation, 1);
-  RowBuffer tone(width);
+  ElementBuffer tone(width);
   tone[0] = broadcast(1);
   const SentSymbol symbol{5, 312, tone};
   Grid received(1, 1, width);
@@ -204,10 +204,10 @@ TEST_CASE("the filters of a wide allocation give each sidelobe, near and far") {
       {{60, 60, 0}, {3300, 3300, 0}, {120, 600, 37}, {600, 120, -590}, {72, 60, 3000}, {72, 60, -500}, {60, 60, 60}}));
   for (int term = 0; term < 4; ++term) {
     CAPTURE(sent, received, distance, term);
-    RowBuffer impulses(sent);
+    ElementBuffer impulses(sent);
     const auto place = [&, width = sent](int lane) { return lane * (width - 1) / (kLanes - 1); };
     for (int lane = 0; lane < kLanes; ++lane) impulses[place(lane)].set(lane, {1, -2});
-    RowBuffer out(received);
+    ElementBuffer out(received);
     Sidelobes(term, distance, sent, received).add(impulses, out);
     double worst = 0;
     for (int lane = 0; lane < kLanes; ++lane) {
@@ -226,7 +226,7 @@ TEST_CASE("the response is what a subcarrier leaves on itself, under any frequen
   const Allocation allocation = test::allocation_of({}, 12, {{5, 36}});
   Fading fading({named_profile("TDL-D", 300), 800, 1, AntennaCorrelation::low, -6, 9, offset_hz}, allocation, 2);
   fading.draw({});
-  RowBuffer values(12);
+  ElementBuffer values(12);
   values[7] = broadcast(1);
   const SentSymbol symbol{5, 36, values};
   Grid received(1, 1, 12);

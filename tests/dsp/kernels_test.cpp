@@ -11,9 +11,9 @@ using namespace pucchsim;
 using namespace pucchsim::test;
 
 TEST_CASE("element-wise kernels equal plain arithmetic") {
-  const RowBuffer a = random_rows(7, 1);
-  const RowBuffer b = random_rows(7, 2);
-  RowBuffer out(7);
+  const ElementBuffer a = random_rows(7, 1);
+  const ElementBuffer b = random_rows(7, 2);
+  ElementBuffer out(7);
   simd::multiply(a, b, out);
   simd::conj_multiply_add(a, b, out);
   check_rows(out, [&](int k, int i) { return 2 * a[k].at(i).real() * b[k].at(i); });
@@ -27,15 +27,15 @@ TEST_CASE("element-wise kernels equal plain arithmetic") {
 }
 
 TEST_CASE("summing kernels equal plain arithmetic") {
-  const RowBuffer a = random_rows(15, 1);
-  const RowBuffer b = random_rows(21, 2);
-  check_rows(RowBuffer{simd::dot(a, b)},
+  const ElementBuffer a = random_rows(15, 1);
+  const ElementBuffer b = random_rows(21, 2);
+  check_rows(ElementBuffer{simd::dot(a, b)},
              [&](int, int i) { return sum(15, [&](int k) { return std::conj(a[k].at(i)) * b[k].at(i); }); });
-  check_rows(RowBuffer{{simd::energy(a), simd::distance(a, b)}}, [&](int, int i) {
+  check_rows(ElementBuffer{{simd::energy(a), simd::distance(a, b)}}, [&](int, int i) {
     return sum(15, [&](int k) { return Complex(std::norm(a[k].at(i)), std::norm(a[k].at(i) - b[k].at(i))); });
   });
   const ComplexMatrix matrix(7, 5, [](int r, int c) { return Complex(r - c, 0.1 * r * c); });
-  RowBuffer out(21);
+  ElementBuffer out(21);
   simd::matrix_product(Coefficients(matrix), a, out);
   check_rows(out,
              [&](int k, int i) { return sum(5, [&](int c) { return matrix(k / 3, c) * a[3 * c + k % 3].at(i); }); });
@@ -45,14 +45,14 @@ TEST_CASE("summing kernels equal plain arithmetic") {
 }
 
 TEST_CASE("Cholesky solves (u u^H + I) x = b as Sherman and Morrison do") {
-  const RowBuffer u = random_rows(5, 1);
-  const RowBuffer b = random_rows(5, 2);
+  const ElementBuffer u = random_rows(5, 1);
+  const ElementBuffer b = random_rows(5, 2);
   Cholesky system(5);
   for (int r = 0; r < 5; ++r) {
     for (int c = 0; c <= r; ++c) system.at(r, c) = u[r] * conj(u[c]);
   }
   system.factor(all_lanes(1.F));
-  RowBuffer x = b;
+  ElementBuffer x = b;
   system.solve(x);
   const RealLanes determinant = simd::energy(u) + 1.F;
   check_rows(x, [&](int k, int i) { return b[k].at(i) - u[k].at(i) * simd::dot(u, b).at(i) / double{determinant[i]}; });
@@ -72,8 +72,8 @@ TEST_CASE("prefix lengths are those of TS 38.211, in samples of a 2048-point FFT
 }
 
 TEST_CASE("a kernel refuses arguments whose shapes do not fit") {
-  RowBuffer three(3);
-  RowBuffer two(2);
+  ElementBuffer three(3);
+  ElementBuffer two(2);
   CHECK_THROWS_WITH(simd::multiply(three, three, two), Catch::Contains("multiply"));
   CHECK_THROWS(simd::dot(three, two));
   CHECK_THROWS(simd::matrix_product(Coefficients(1, 2), three, two));

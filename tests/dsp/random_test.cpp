@@ -57,10 +57,10 @@ TEST_CASE("drawing ahead changes no value, also where the batch number carries")
   const uint64_t first = (1ULL << 32) - 40;
   const auto drawn = [](uint64_t batch) {
     RandomStream random({1, batch}, Purpose::fading);
-    RowBuffer normals(9);
-    random.normals(Rows(normals).first(2));
+    ElementBuffer normals(9);
+    random.normals(Elements(normals).first(2));
     const WordLanes words = random.words();
-    random.normals(Rows(normals).subspan(2));
+    random.normals(Elements(normals).subspan(2));
     return std::tuple(normals[1].re, words, normals[8].im, WordLanes(random.words()));
   };
   std::vector<decltype(drawn(0))> in_order;
@@ -89,7 +89,7 @@ TEST_CASE("Box-Muller equals its formula in double precision out to 7.4 sigma") 
 
 TEST_CASE("the normals have the right tails") {
   constexpr int kBatches = 3000;
-  RowBuffer rows(512);
+  ElementBuffer rows(512);
   std::array<double, 6> beyond{};  // counts by whole standard deviations
   for (uint64_t batch = 0; batch < kBatches; ++batch) {
     RandomStream({1, batch, 0}, Purpose::noise).normals(rows);

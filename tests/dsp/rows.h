@@ -7,14 +7,14 @@
 
 namespace pucchsim::test {
 
-inline RowBuffer random_rows(int count, uint64_t seed) {
-  RowBuffer rows(count);
+inline ElementBuffer random_rows(int count, uint64_t seed) {
+  ElementBuffer rows(count);
   RandomStream({seed, 0, 0}, Purpose::noise).normals(rows);
   return rows;
 }
 
 /// Compares rows with expected(row, lane), computed in double precision.
-inline void check_rows(ConstRows rows, const std::function<Complex(int, int)>& expected) {
+inline void check_rows(ConstElements rows, const std::function<Complex(int, int)>& expected) {
   double worst = 0;
   for (size_t k = 0; k < rows.size(); ++k) {
     for (int i = 0; i < kLanes; ++i) worst = std::max(worst, std::abs(rows[k].at(i) - expected(k, i)));

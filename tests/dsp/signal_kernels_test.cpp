@@ -14,20 +14,20 @@ TEST_CASE("a look-up gives each trial its own row") {
     columns[n / 32].im[n % 32] = -n;
   }
   const IntLanes rows = each_lane([](int i) { return (31 + 13 * i) % 32; });
-  RowBuffer out(3);
+  ElementBuffer out(3);
   simd::look_up(columns, rows, out);
   check_rows(out, [&](int k, int i) { return Complex(1, -1) * (32.0 * k + rows[i]); });
 }
 
 TEST_CASE("cyclic shifts and ramps equal their phasors") {
-  const RowBuffer base = random_rows(24, 1);
-  const RowBuffer factors = random_rows(6, 2);
+  const ElementBuffer base = random_rows(24, 1);
+  const ElementBuffer factors = random_rows(6, 2);
   const IntLanes shifts = each_lane([](int i) { return i % 12; });
   const auto hop = [](int l, int i) -> uint32_t { return (5 * l + 7 * i) % 12; };
   std::array<WordLanes, 2> hops{};
   for (int n = 0; n < 6 * kLanes; ++n)
     hops[n / kLanes / 4][n % kLanes] |= hop(n / kLanes, n % kLanes) << 8 * (n / kLanes % 4);
-  RowBuffer out(6 * 24);
+  ElementBuffer out(6 * 24);
   simd::shift_cyclically(base, factors, shifts, hops, out);
   check_rows(out, [&](int n, int i) {
     return factors[n / 24].at(i) * base[n % 24].at(i) * phasor(n % 24 * (shifts[i] + hop(n / 24, i)) / 12.0);
@@ -37,22 +37,22 @@ TEST_CASE("cyclic shifts and ramps equal their phasors") {
   out.resize(100);
   simd::phase_ramp(time, -1600, out);
   check_rows(out, [&](int k, int i) { return phasor((k - 1600) * time[i]); });
-  check_rows(RowBuffer{simd::rotation(time, 3000.3)}, [&](int, int i) { return phasor(3000.3 * time[i]); });
+  check_rows(ElementBuffer{simd::rotation(time, 3000.3)}, [&](int, int i) { return phasor(3000.3 * time[i]); });
 }
 
 TEST_CASE("a faded signal is the sum of its modes") {
   const size_t modes = GENERATE(1, 2, 3);
-  constexpr size_t kWidth = kCachedRows + 12;
-  const RowBuffer spectra = random_rows(3 * kWidth, 1);
-  const RowBuffer sent = random_rows(2 * kWidth, 2);
-  const RowBuffer before = random_rows(2 * kWidth, 3);
+  constexpr size_t kWidth = kCachedElements + 12;
+  const ElementBuffer spectra = random_rows(3 * kWidth, 1);
+  const ElementBuffer sent = random_rows(2 * kWidth, 2);
+  const ElementBuffer before = random_rows(2 * kWidth, 3);
   const std::array<float, 6> weights = {0.5, -1, 0.25, 0.75, 0.1F, -0.3F};
   const auto gain = [&](int n, int i) {
     return sum(modes,
                [&](int t) { return double{weights[n / kWidth * modes + t]} * spectra[t * kWidth + n % kWidth].at(i); });
   };
-  RowBuffer out(2 * kWidth);
-  RowBuffer gains(2 * kWidth);
+  ElementBuffer out(2 * kWidth);
+  ElementBuffer gains(2 * kWidth);
   const simd::ChannelRows channel{weights.data(), 2, modes, spectra.data(), kWidth};
   simd::add_faded(channel, kWidth, sent.data(), before.data(), out.data(), gains.data());
   check_rows(gains, gain);
@@ -64,13 +64,13 @@ TEST_CASE("a faded signal is the sum of its modes") {
 TEST_CASE("despreading adds symbols, and its contrasts hold the rest of their energy") {
   Grid received(2, 5, 12);
   copy(random_rows(120, 1), received.all());
-  const RowBuffer reference = random_rows(60, 2);
+  const ElementBuffer reference = random_rows(60, 2);
   const std::array symbols = {0, 2, 3};
   const auto z = [&](int a, int n, int k, int i) {
     return std::conj(reference[12 * symbols[n] + k].at(i)) * received.at(a, symbols[n])[k].at(i);
   };
-  RowBuffer sums(24);
-  RowBuffer contrasts(48);
+  ElementBuffer sums(24);
+  ElementBuffer contrasts(48);
   RealLanes energy{};
   simd::add_despread(symbols, reference.data(), received, {{sums.data(), 2}, {contrasts.data(), 4}}, energy);
   check_rows(sums,
@@ -84,23 +84,23 @@ TEST_CASE("despreading adds symbols, and its contrasts hold the rest of their en
                               return std::norm(received.at(n / 36, symbols[n / 12 % 3])[n % 12].at(5));
                             }).real()));
 
-  RowBuffer folded(8);
+  ElementBuffer folded(8);
   simd::add_despread(symbols, reference.data(), received, {{folded.data(), 2}, {}, 4}, energy);
   check_rows(folded, [&](int row, int i) { return sum(3, [&](int n) { return sums[row + 8 * n].at(i); }); });
 }
 
-TEST_CASE("layers are combined and modes filtered, as in plain arithmetic") {
-  const RowBuffer weights = random_rows(9, 1);
-  const RowBuffer in = random_rows(24, 2);
-  RowBuffer out(24);
-  simd::combine_layers(weights, 3, all_lanes(0.5F), in, 8, 8, out);
+TEST_CASE("planes are combined and modes filtered, as in plain arithmetic") {
+  const ElementBuffer weights = random_rows(9, 1);
+  const ElementBuffer in = random_rows(24, 2);
+  ElementBuffer out(24);
+  simd::combine_planes(weights, 3, all_lanes(0.5F), in, 8, 8, out);
   check_rows(out, [&](int n, int i) {
     return 0.5 * sum(3, [&](int b) { return weights[n / 8 * 3 + b].at(i) * in[8 * b + n % 8].at(i); });
   });
   const std::array<float, 2> factors = {2, 3};
   const std::array<float, 2> powers = {1, 5};
   out.resize(2);
-  simd::wiener_filter(ConstRows(in).first(2), factors, powers, each_lane([](int i) { return 0.5F * i; }), out);
+  simd::wiener_filter(ConstElements(in).first(2), factors, powers, each_lane([](int i) { return 0.5F * i; }), out);
   check_rows(out, [&](int k, int i) { return in[k].at(i) * (factors[k] / (powers[k] + 0.5 * i)); });
 }
 
@@ -109,8 +109,8 @@ TEST_CASE("the chirp-z transform gives the plain sums") {
   const double first = -0.0176;
   const double step = 0.993 / (8 * inputs);
   const double gain = 1 / std::sqrt(inputs);
-  const RowBuffer in = random_rows(inputs, 1);
-  RowBuffer out(outputs);
+  const ElementBuffer in = random_rows(inputs, 1);
+  ElementBuffer out(outputs);
   ChirpZ(inputs, outputs, first, step, gain).apply(in, out);
   std::vector<std::array<Complex, kLanes>> sums(outputs);
   for (int r = 0; r < outputs; ++r) {
@@ -130,8 +130,8 @@ TEST_CASE("a compressed matrix gives the plain product, whether it is smooth or 
       [scale = 1 / std::sqrt(columns), step = 0.09 / std::min(rows, columns), bend = roughness](double r, double c) {
         return scale * phasor(r * c * step + bend * std::sqrt(r * r * c + 7 * c));
       });
-  const RowBuffer in = random_rows(columns, 1);
-  RowBuffer out(rows);
+  const ElementBuffer in = random_rows(columns, 1);
+  ElementBuffer out(rows);
   CompressedMatrix(matrix).apply(in, out);
   check_rows(out, [&](int r, int i) {
     Complex product;

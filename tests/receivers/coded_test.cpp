@@ -45,7 +45,7 @@ Payload random_bits(int count, uint64_t batch) {
 Grid codeword_grid(const ReceiverConfig& config, const Payload& bits) {
   const DataMapping mapping(config.allocation);
   Payload coded;
-  RowBuffer symbols(mapping.size());
+  ElementBuffer symbols(mapping.size());
   UciEncoder(config.payload.bits, config.payload.coded_bits).encode(bits, coded);
   scramble(kScrambling, config.payload.coded_bits, coded);
   modulate(config.allocation.modulation, coded, symbols);
@@ -55,7 +55,7 @@ Grid codeword_grid(const ReceiverConfig& config, const Payload& bits) {
 }
 
 Grid faded(Grid channel, const Grid& sent) {
-  for (int a = 0; a < channel.layers(); ++a) simd::multiply(channel.layer(a), sent.all(), channel.layer(a));
+  for (int a = 0; a < channel.planes(); ++a) simd::multiply(channel.plane(a), sent.all(), channel.plane(a));
   return channel;
 }
 
@@ -82,7 +82,7 @@ TEST_CASE("a flat channel's fit explains |x^H y|^2 / (|x|^2 + 1 / snr), however 
   modes.start_from(start, all_lanes(0.1F));
   const RealLanes explained = modes.fit(received, simd::energy(received.all()), tried.all(), start);
   RealLanes correlations{};
-  for (int a = 0; a < 2; ++a) correlations = correlations + norm(simd::dot(tried.all(), received.layer(a)));
+  for (int a = 0; a < 2; ++a) correlations = correlations + norm(simd::dot(tried.all(), received.plane(a)));
   for (int i = 0; i < kLanes; ++i)
     CHECK(explained[i] == Approx(correlations[i] / (simd::energy(tried.all())[i] + 10)).margin(0.01));
 }

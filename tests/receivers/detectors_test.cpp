@@ -15,7 +15,7 @@ Complex plain_correlation(const ReceiverConfig& config, const Hypothesis& hypoth
   for (int n = 12 * first; n < 12 * (first + count); ++n) {
     const Complex symbol = config.allocation.symbols[n / 12].is_modulated() ? hypothesis.symbol : 1;
     sum +=
-        std::conj(references.layer(hypothesis.waveform)[n].at(trial) * symbol) * received.layer(antenna)[n].at(trial);
+        std::conj(references.plane(hypothesis.waveform)[n].at(trial) * symbol) * received.plane(antenna)[n].at(trial);
   }
   return sum;
 }

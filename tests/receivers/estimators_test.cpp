@@ -15,7 +15,7 @@ double estimation_error(const ReceiverConfig& config, const Grid& channel, float
   const Grid references = references_of(config);
   const Grid sent = sent_through(config, channel);
   ChannelEstimator estimator(config);
-  estimator.prepare(references.layer(0));
+  estimator.prepare(references.plane(0));
   Grid estimate = channel;
   double sum = 0;
   for (int batch = 0; batch < batches; ++batch) {
@@ -70,7 +70,7 @@ TEST_CASE("the noise estimate is unbiased, whatever the channel within the prefi
   const Grid references = references_of(config);
   const Grid sent = sent_through(config, one_path(config, 0.05, 0.1));
   NoiseEstimator estimator(config);
-  estimator.prepare(references.layer(0));
+  estimator.prepare(references.plane(0));
   constexpr int kBatches = 100;
   double mean = 0;
   for (int batch = 0; batch < kBatches; ++batch) {
@@ -87,7 +87,7 @@ TEST_CASE("the noise power from the energy of the fit is that of its residual, a
   const Grid references = references_of(config);
   const Grid sent = sent_through(config, one_path(config, 0.02));
   NoiseEstimator estimator(config);
-  estimator.prepare(references.layer(0));
+  estimator.prepare(references.plane(0));
   for (const float noise_power : {10.F, 0.1F, 2e-3F, 1e-3F, 1e-6F}) {
     Grid received = sent;
     for (size_t n = 0; n < received.all().size(); ++n) {

@@ -25,7 +25,7 @@ Decision decide_beside(ReceiverConfig config, const Grid& received, const Grid& 
 TEST_CASE("a user of the same cell leaves the metric as it is, but for its dimension of the noise") {
   const ReceiverConfig config = shift_keyed("correlation", 1, 2);
   const auto shifted = [&](const Grid& grid) {
-    return grid_of(grid.layers(), config.allocation,
+    return grid_of(grid.planes(), config.allocation,
                    [&](int a, int l, int k, int i) { return grid.at(a, l)[k].at(i) * phasor(k / 12.0); });
   };
   const Grid alone = with_noise(sent_through(config, one_path(config)), 1, 0);
@@ -34,7 +34,7 @@ TEST_CASE("a user of the same cell leaves the metric as it is, but for its dimen
   const Decision beside = decide_beside(config, sum_of(alone, 30, user), shifted(references_of(config)), true);
   const RealLanes total = simd::energy(alone.all());
   const RealLanes taken =
-      (norm(simd::dot(user.layer(0), alone.layer(0))) + norm(simd::dot(user.layer(1), alone.layer(1)))) * (1.F / 12);
+      (norm(simd::dot(user.plane(0), alone.plane(0))) + norm(simd::dot(user.plane(1), alone.plane(1)))) * (1.F / 12);
   CHECK(beside.bits.words == plain.bits.words);
   for (int i = 0; i < kLanes; ++i) {
     CHECK(beside.metric[i] == Approx(plain.metric[i] * total[i] / (total[i] - taken[i])).epsilon(1e-3));

@@ -8,14 +8,14 @@
 
 namespace pucchsim::test {
 
-/// element(layer, symbol, subcarrier, trial)
-inline Grid grid_of(int layers, const Allocation& allocation,
+/// element(plane, symbol, subcarrier, trial)
+inline Grid grid_of(int planes, const Allocation& allocation,
                     const std::function<Complex(int, int, int, int)>& element) {
-  Grid grid(layers, allocation.symbol_count(), allocation.subcarriers);
-  for (int a = 0; a < layers; ++a) {
+  Grid grid(planes, allocation.symbol_count(), allocation.subcarriers);
+  for (int a = 0; a < planes; ++a) {
     for (int n = 0; n < allocation.elements(); ++n) {
       for (int i = 0; i < kLanes; ++i) {
-        grid.layer(a)[n].set(
+        grid.plane(a)[n].set(
             i, std::complex<float>(element(a, n / allocation.subcarriers, n % allocation.subcarriers, i)));
       }
     }
@@ -24,7 +24,7 @@ inline Grid grid_of(int layers, const Allocation& allocation,
 }
 
 inline Grid with_noise(Grid grid, float power, uint64_t batch) {
-  RowBuffer noise(grid.all().size());
+  ElementBuffer noise(grid.all().size());
   RandomStream({1, batch}, Purpose::noise).normals(noise);
   simd::add_weighted(grid.all(), std::sqrt(power), noise, grid.all());
   return grid;

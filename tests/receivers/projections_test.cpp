@@ -9,10 +9,10 @@ using namespace pucchsim::test;
 namespace {
 
 /// The formula of ProjectionBasis, element by element. Without `despreads`, it is for a channel.
-RowBuffer plainly_projected(const ProjectionBasis& basis, const ReceiverConfig& config, const Grid& grid,
-                            bool despreads = true) {
+ElementBuffer plainly_projected(const ProjectionBasis& basis, const ReceiverConfig& config, const Grid& grid,
+                                bool despreads = true) {
   const Grid references = references_of(config);
-  RowBuffer rows(basis.size(config.antennas));
+  ElementBuffer rows(basis.size(config.antennas));
   for (int n = 0; n < rows.size() * kLanes; ++n) {
     const auto [row, i] = std::div(n, kLanes);
     const int branch = row / config.antennas;
@@ -32,7 +32,7 @@ RowBuffer plainly_projected(const ProjectionBasis& basis, const ReceiverConfig& 
 /// ProjectedObservation::pilot_noise: of each pilot symbol by itself, less what is projected.
 RealLanes pilot_noise_of(const ProjectionBasis& basis, const ReceiverConfig& config, const Grid& grid) {
   const auto noise_in = [&](const std::vector<int>& symbols, float outside_share) {
-    const RowBuffer rows = plainly_projected({{symbols}, basis.filters}, config, grid);
+    const ElementBuffer rows = plainly_projected({{symbols}, basis.filters}, config, grid);
     RealLanes energy = simd::energy(rows) * -outside_share;
     for (size_t row = 0; row < rows.size(); ++row) {
       const size_t filter = row / config.antennas;
@@ -63,7 +63,7 @@ void check_on_projections(ReceiverConfig config) {
 
   const auto reduced = config.settings.type->make_projected(config);
   const ProjectionBasis basis = reduced->basis();
-  const RowBuffer projections = plainly_projected(basis, config, received);
+  const ElementBuffer projections = plainly_projected(basis, config, received);
   const Decision& decision = reduced->receive({.projections = projections,
                                                .other_energy = simd::energy(received.all()) - simd::energy(projections),
                                                .pilot_noise = pilot_noise_of(basis, config, received),
@@ -71,7 +71,7 @@ void check_on_projections(ReceiverConfig config) {
   CHECK(decision.bits.words[0] == expected.bits.words[0]);
   for (int i = 0; i < kLanes; ++i) CHECK(decision.metric[i] == Approx(expected.metric[i]));
   if (expected.estimate == nullptr) return;
-  const RowBuffer estimate =
+  const ElementBuffer estimate =
       plainly_projected({{basis.parts.back()}, basis.filters}, config, *expected.estimate, false);
   for (const float share : simd::distance(estimate, reduced->estimate()) / simd::energy(estimate)) CHECK(share < 1e-9);
 }

@@ -36,7 +36,7 @@ TEST_CASE("the LLRs of QAM are the logarithms of the sums over the constellation
   }
   const Grid z = with_noise(Grid(1, 1, 4), gain * gain + gain, 0);
   std::vector<RealLanes> llrs(4 * width);
-  simd::demap(z.all(), RowBuffer(4, broadcast(gain)), width, llrs);
+  simd::demap(z.all(), ElementBuffer(4, broadcast(gain)), width, llrs);
   for (int n = 0; n < llrs.size(); ++n) {
     std::array<long double, 2> sums{};
     for (int label = 0; label < points.size(); ++label)

@@ -14,7 +14,7 @@ namespace layouts {
 using namespace pucchsim;
 using namespace pucchsim::test;
 using Catch::Contains;
-using Rows = std::vector<Symbols>;
+using Elements = std::vector<Symbols>;
 
 /// `name` is a file's name and its choices.
 SequenceSet read_as(const std::string& name, const std::string& text, const std::string& alphabet = "") {
@@ -22,12 +22,12 @@ SequenceSet read_as(const std::string& name, const std::string& text, const std:
   return reader::parse_sequence_table(text, name.substr(0, colon), alphabet, name.substr(colon));
 }
 
-SequenceSet modulated(const std::string& alphabet, const Rows& rows) {
+SequenceSet modulated(const std::string& alphabet, const Elements& rows) {
   return to_set({"", "", parse_alphabet(alphabet), static_cast<int>(rows[0].size()), rows});
 }
 
 /// Each row by the format `row`, which takes its cells and its number.
-std::string written(const Rows& rows, const std::string& row, const std::string& between_cells,
+std::string written(const Elements& rows, const std::string& row, const std::string& between_cells,
                     const std::string& between_rows, const std::string& cell = "{}") {
   std::vector<std::string> lines;
   for (const Symbols& symbols : rows) {
@@ -38,16 +38,16 @@ std::string written(const Rows& rows, const std::string& row, const std::string&
   return join(lines, between_rows);
 }
 
-Rows turned(const Rows& rows) {
-  Rows columns(rows[0].size());
+Elements turned(const Elements& rows) {
+  Elements columns(rows[0].size());
   for (const Symbols& row : rows) {
     for (size_t k = 0; k < row.size(); ++k) columns[k].push_back(row[k]);
   }
   return columns;
 }
 
-Rows wrapped(const Rows& rows, size_t width) {
-  Rows lines;
+Elements wrapped(const Elements& rows, size_t width) {
+  Elements lines;
   for (const Symbols& row : rows) {
     for (const int symbol : row) {
       if (lines.empty() || lines.back().size() == width) lines.emplace_back();
@@ -57,9 +57,9 @@ Rows wrapped(const Rows& rows, size_t width) {
   return lines;
 }
 
-std::string displayed(const Rows& rows, size_t width) {
+std::string displayed(const Elements& rows, size_t width) {
   std::string text = ">> phi\n\nphi =\n";
-  const Rows columns = turned(rows);
+  const Elements columns = turned(rows);
   for (size_t first = 0; first < columns.size(); first += width) {
     const size_t end = std::min(first + width, columns.size());
     text += end == first + 1 ? fmt::format("\n  Column {}\n\n", end)
@@ -75,7 +75,7 @@ struct Layout {
   bool open = false;  ///< it does not show its shape
 };
 
-std::vector<Layout> layouts_of(const Rows& rows, size_t wrap) {
+std::vector<Layout> layouts_of(const Elements& rows, size_t wrap) {
   const size_t count = rows.size();
   const size_t length = rows[0].size();
   const std::string braces = written(rows, "{{{}}}", ", ", ",\n  ");
@@ -129,8 +129,8 @@ std::vector<Layout> layouts_of(const Rows& rows, size_t wrap) {
   };
 }
 
-Rows random_rows(boost::random::mt19937& engine, Alphabet alphabet, size_t count, size_t length) {
-  Rows rows(count, Symbols(length));
+Elements random_rows(boost::random::mt19937& engine, Alphabet alphabet, size_t count, size_t length) {
+  Elements rows(count, Symbols(length));
   for (Symbols& row : rows) {
     for (int& symbol : row) {
       symbol = static_cast<int>(engine() % alphabet.order);
@@ -146,7 +146,7 @@ TEST_CASE("property: a random set in each layout reads back equal, or is refused
   for (int i = 0; i < 150; ++i) {
     const std::string alphabet = std::array{"qpsk", "psk12", "psk8", "pi2bpsk", "psk8-time"}[engine() % 5];
     const size_t count = 2 + engine() % 31;
-    const Rows rows = random_rows(engine, parse_alphabet(alphabet), count, 6 * (1 + engine() % 5));
+    const Elements rows = random_rows(engine, parse_alphabet(alphabet), count, 6 * (1 + engine() % 5));
     for (const Layout& layout : layouts_of(rows, 5 + engine() % 20)) {
       if (layout.open && count * rows[0].size() == 12) continue;  // twelve numbers are one sequence
       INFO(layout.name << "\n" << layout.text);
@@ -267,7 +267,8 @@ TEST_CASE("code that cannot be followed is refused") {
       {"a.h", "int a[2][3] = {\n{-3, 1, 3},\n{1, -1, 3},\n", "line 1"},
       {"a.h", "int a[][3] = {-3, 1, 3,\n1, -1};", "do not fill rows"},
       {"a.h", "int a[][3] = {{-3, 1, 3},\n{1, 1, 3},\n#ifdef X\n{1, -1, 3},\n#endif\n};", "'#ifdef X'"},
-      {"a.h", "int a[2 * 12] = {" + written(Rows(4, {1, 3, -1, 1, 1, 3}), "{}", ",", ",\n") + "};", "flat list of 24"},
+      {"a.h", "int a[2 * 12] = {" + written(Elements(4, {1, 3, -1, 1, 1, 3}), "{}", ",", ",\n") + "};",
+       "flat list of 24"},
       {"a.txt", "[[-3, 1, 3],\n [1, -1, 3]]\n1, 3, 3, 1", "line 1: the brackets"},
       {"a.txt", "-3,1,3;1,-1,3", "does ; end a row"},
       {"a.csv:radians", "0.1,0.2,0.3,0.4,0.5,0.6,2.61", "is the last a measure"},
@@ -292,8 +293,8 @@ TEST_CASE("the notes say what was read, and how it differs from a built-in table
   const auto notes = [](const std::string& name, const std::string& text) {
     return join(read_as(name, text).notes, "\n");
   };
-  const auto csv = [](const Rows& rows) { return written(rows, "{}", ",", "\n"); };
-  Rows rows = find_table("lte-12")->rows;
+  const auto csv = [](const Elements& rows) { return written(rows, "{}", ",", "\n"); };
+  Elements rows = find_table("lte-12")->rows;
   CHECK(notes("a.csv", csv(rows)) == "a.csv: read 30 sequences of length 12, alphabet qpsk\na.csv: it is lte-12");
   CHECK_THAT(notes("a.csv", csv({rows.begin(), rows.begin() + 5})), Contains("the first 5 rows of lte-12"));
   CHECK_THAT(notes("a.csv", written(rows, "{1},{0},2.5", ",", "\n")), Contains("a measure: column 1, 14"));
@@ -306,10 +307,10 @@ TEST_CASE("the notes say what was read, and how it differs from a built-in table
   CHECK_THAT(notes("a.csv", csv(turned(rows))), Contains("one in each column") && Contains("line 8, column 6"));
   boost::random::mt19937 engine(5);
   for (int i = 0; i < 200; ++i) {
-    const Rows bits = random_rows(engine, parse_alphabet("pi2bpsk"), 1 + engine() % 30, 6);
+    const Elements bits = random_rows(engine, parse_alphabet("pi2bpsk"), 1 + engine() % 30, 6);
     CHECK_THAT(notes("a.csv:alphabet=pi2bpsk", csv(bits)), !Contains("it is "));
   }
-  const Rows columns = random_rows(engine, parse_alphabet("qpsk"), 12, 30);
+  const Elements columns = random_rows(engine, parse_alphabet("qpsk"), 12, 30);
   CHECK_THAT(notes("a.csv", csv(columns)), Contains("read 12 sequences") && Contains("write a.csv:columns"));
 }
 

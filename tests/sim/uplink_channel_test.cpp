@@ -28,7 +28,7 @@ struct Drawn {
   Setup setup;
   std::vector<Ue> ues;
   UplinkChannel uplink;
-  std::vector<ConstRows> phases;
+  std::vector<ConstElements> phases;
 };
 
 }  // namespace
@@ -46,7 +46,7 @@ TEST_CASE("the error of a constant estimate from the channel's mean is the sum o
   drawn.uplink.keep_channels();
   drawn.draw();
   const Grid& truth = drawn.uplink.channel(0);
-  for (int a = 0; a < truth.layers(); ++a) simd::scale(truth.at(a, 1), broadcast({0.99, 0.01}), estimate.at(a, 0));
+  for (int a = 0; a < truth.planes(); ++a) simd::scale(truth.at(a, 1), broadcast({0.99, 0.01}), estimate.at(a, 0));
 
   const EstimateError from_mean = drawn.uplink.estimate_error(0, estimate);
   const EstimateError plain = measure_estimate(allocation, estimate, truth);

@@ -28,7 +28,7 @@ inline std::vector<int> hopping_bytes(int c_init, int count) {
   return bytes;
 }
 
-inline ComplexVector lane_of(ConstRows rows, int lane) {
+inline ComplexVector lane_of(ConstElements rows, int lane) {
   ComplexVector values(rows.size());
   std::ranges::transform(rows, values.begin(), [&](const ComplexLanes& row) { return row.at(lane); });
   return values;

@@ -49,21 +49,21 @@ class SequenceTransmitter : public Transmitter {
   void map(const Payload& payload, const Schedule& schedule) override { map_message(payload, schedule); }
 
   const Grid& references(const Schedule& schedule, bool shaped) override {
-    for (int waveform = 0; waveform < references_.layers(); ++waveform)
+    for (int waveform = 0; waveform < references_.planes(); ++waveform)
       make_reference(shaped ? shaped_ : plain_, waveform, schedule);
     return references_;
   }
 
-  ConstRows first_reference(const Schedule& schedule) override {
+  ConstElements first_reference(const Schedule& schedule) override {
     make_reference(plain_, 0, schedule);
-    return references_.layer(0);
+    return references_.plane(0);
   }
 
-  void shape(Rows channel) const override {
+  void shape(Elements channel) const override {
     for (int hop = 0; signal_.fdss > 0 && hop < shaping_.symbols(); ++hop) {
       const auto [first, count] = allocation_.hops[hop];
       for (int l = first; l < std::min<int>(first + count, channel.size() / kSubcarriersPerPrb); ++l) {
-        const Rows row = channel.subspan(l * kSubcarriersPerPrb);
+        const Elements row = channel.subspan(l * kSubcarriersPerPrb);
         simd::multiply(shaping_.at(0, hop), row, row);
       }
     }
@@ -83,7 +83,7 @@ class SequenceTransmitter : public Transmitter {
   }
 
   PUCCHSIM_WIDE void map_message(const Payload& payload, const Schedule& schedule) {
-    const ConstRows message = by_payload_.gather(each_lane([&](int i) -> int32_t { return payload.words[0][i]; }));
+    const ConstElements message = by_payload_.gather(each_lane([&](int i) -> int32_t { return payload.words[0][i]; }));
     const IntLanes waveforms = each_lane([&](int i) -> int32_t { return message.back().re[i]; });
     const IntLanes shifts = each_lane([&](int i) -> int32_t { return message.back().im[i]; });
     spread(signal_.fdss > 0 ? shaped_ : plain_, waveforms, shifts, message, schedule, sent_.all());
@@ -122,12 +122,12 @@ class SequenceTransmitter : public Transmitter {
 
   PUCCHSIM_WIDE void make_reference(SequenceTable& table, int waveform, const Schedule& schedule) {
     spread(table, all_lanes(waveform), all_lanes(waveform_shifts_[waveform]),
-           covers_[covers_.size() > 1 ? waveform : 0], schedule, references_.layer(waveform));
+           covers_[covers_.size() > 1 ? waveform : 0], schedule, references_.plane(waveform));
   }
 
   /// x(l, k), where `factors` is d(l) w(l) and `shifts` is m0 + m_cs.
-  PUCCHSIM_WIDE void spread(SequenceTable& table, const IntLanes& waveforms, const IntLanes& shifts, ConstRows factors,
-                            const Schedule& schedule, Rows out) {
+  PUCCHSIM_WIDE void spread(SequenceTable& table, const IntLanes& waveforms, const IntLanes& shifts,
+                            ConstElements factors, const Schedule& schedule, Elements out) {
     if (signal_.selection == Selection::cyclic_shift && schedule != hopped_for_) hop_shifts(schedule);
     for (int hop = 0; hop < allocation_.hops.size(); ++hop) {
       const auto [first, count] = allocation_.hops[hop];
@@ -155,7 +155,7 @@ class SequenceTransmitter : public Transmitter {
   HoppingPattern group_offsets_;  ///< by 2 slot + hop
   ShiftHopping symbol_shifts_;
   std::vector<int> waveform_shifts_;  ///< m0 + m_cs
-  std::vector<RowBuffer> covers_;
+  std::vector<ElementBuffer> covers_;
 
   std::optional<Schedule> hopped_for_;
   std::vector<ShiftHopping::Shifts> n_cs_{allocation_.hops.size()};  ///< by hop

@@ -62,7 +62,7 @@ std::array<int, 2> MimoSource::draw_identities(StreamEngine& engine) const {
 void MimoSource::put_data(int l, const ComplexMatrix& precoder, RandomStream& payload) {
   const int length = occasion_.front()[l].elements.size();
   // Each lane gives a run of elements. Its length is even, so that pi/2-BPSK keeps alternating.
-  RowBuffer rows(2 * (length / (2 * kLanes) + 1));
+  ElementBuffer rows(2 * (length / (2 * kLanes) + 1));
   ComplexVector data(kLanes * rows.size());
   for (Burst& burst : occasion_) std::ranges::fill(burst[l].elements, Complex());
   for (int layer = 0; layer < precoder.columns(); ++layer) {

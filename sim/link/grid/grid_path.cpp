@@ -98,8 +98,8 @@ class WholeGrids : public GridPath {
     std::vector<int> users;
     bool has_codebook = false;  ///< the first of them
     std::unique_ptr<UplinkChannel> uplink;
-    std::vector<ConstRows> phases;  ///< of the noise, by symbol
-    RowBuffer pilot_phases;
+    std::vector<ConstElements> phases;  ///< of the noise, by symbol
+    ElementBuffer pilot_phases;
   };
 
   struct Station {
@@ -124,7 +124,7 @@ class WholeGrids : public GridPath {
   }
 
   /// The phases of the first user's references, where they are flat.
-  std::span<const ConstRows> noise_phases(Window& window, const Grid& references) const {
+  std::span<const ConstElements> noise_phases(Window& window, const Grid& references) const {
     const Ue& ue = ues_[window.users.front()];
     const Allocation& allocation = ue.transmitter->allocation();
     window.phases.resize(allocation.symbol_count());
@@ -138,7 +138,8 @@ class WholeGrids : public GridPath {
     const float scale = 1 / std::sqrt(allocation.pilot_power);
     for (int l = 0, done = 0; l < allocation.symbol_count(); ++l) {
       if (!allocation.symbols[l].has_pilots) continue;
-      const Rows phases = Rows(window.pilot_phases).subspan(allocation.subcarriers * done++, allocation.subcarriers);
+      const Elements phases =
+          Elements(window.pilot_phases).subspan(allocation.subcarriers * done++, allocation.subcarriers);
       for (int p = 0; p < allocation.pilots_per_symbol(); ++p) {
         const int k = allocation.pilot_subcarrier(p);
         phases[k] = references.at(0, l)[k] * scale;

@@ -22,27 +22,27 @@ MeanChannel::MeanChannel(const Transmitter& transmitter, const Fading& fading, i
   to_deviation_ = Coefficients(about_mean.rank(kFadingTail), modes, [&](int row, int t) {
     return std::sqrt(about_mean.powers[row]) * std::conj(about_mean.vectors(t, row));
   });
-  deviation_.resize(to_deviation_.rows() * mean_.layer(0).size());
+  deviation_.resize(to_deviation_.rows() * mean_.plane(0).size());
 }
 
 void MeanChannel::take(Fading& fading) {
   of_mean_ = {};
-  for (int a = 0; a < mean_.layers(); ++a) {
-    const ConstRows spectra = fading.spectra(a);
-    simd::matrix_product(to_mean_, spectra, mean_.layer(a));
+  for (int a = 0; a < mean_.planes(); ++a) {
+    const ConstElements spectra = fading.spectra(a);
+    simd::matrix_product(to_mean_, spectra, mean_.plane(a));
     simd::matrix_product(to_deviation_, spectra, deviation_);
-    transmitter_.shape(mean_.layer(a));
+    transmitter_.shape(mean_.plane(a));
     transmitter_.shape(deviation_);
     const RealLanes deviation = simd::energy(deviation_);
     of_mean_.error = of_mean_.error + deviation;
-    of_mean_.channel_energy = of_mean_.channel_energy + deviation + simd::energy(mean_.layer(a)) * data_symbols_;
+    of_mean_.channel_energy = of_mean_.channel_energy + deviation + simd::energy(mean_.plane(a)) * data_symbols_;
   }
 }
 
 EstimateError MeanChannel::error_of(const Grid& constant_estimate) const {
   EstimateError sums = of_mean_;
-  for (int a = 0; a < mean_.layers(); ++a)
-    sums.error = sums.error + simd::distance(mean_.layer(a), constant_estimate.at(a, 0)) * data_symbols_;
+  for (int a = 0; a < mean_.planes(); ++a)
+    sums.error = sums.error + simd::distance(mean_.plane(a), constant_estimate.at(a, 0)) * data_symbols_;
   return sums;
 }
 

@@ -25,7 +25,7 @@ class MeanChannel {
   Coefficients to_deviation_;  ///< likewise: rows that have the energy of channel - mean
 
   Grid mean_;
-  RowBuffer deviation_;
+  ElementBuffer deviation_;
   EstimateError of_mean_;
 };
 

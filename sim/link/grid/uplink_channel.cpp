@@ -121,7 +121,7 @@ EstimateError UplinkChannel::estimate_error(int decoded, const Grid& estimate) c
   return measure_estimate(user.way->ue.transmitter->allocation(), estimate, user.channel);
 }
 
-void UplinkChannel::draw_noise(const Draws& draws, std::span<const ConstRows> phases) {
+void UplinkChannel::draw_noise(const Draws& draws, std::span<const ConstElements> phases) {
   const Draws own = draws.of_user(decoded_.front().way->ue.address);
   white_ = {own, phases, static_cast<size_t>(observed_.subcarriers)};
   if (!is_observed_once_ || !noise_.empty()) white_->fill(sized(noise_));
@@ -130,7 +130,7 @@ void UplinkChannel::draw_noise(const Draws& draws, std::span<const ConstRows> ph
 
 void UplinkChannel::add_signal(Decoded& user, const Draws& draws, const Grid* before, Grid& received) {
   user.way->propagate(draws, before, sized(received), user.channel.empty() ? nullptr : &user.channel);
-  for (int a = 0; a < user.channel.layers(); ++a) user.way->ue.transmitter->shape(user.channel.layer(a));
+  for (int a = 0; a < user.channel.planes(); ++a) user.way->ue.transmitter->shape(user.channel.plane(a));
   if (user.mean) user.mean->take(user.way->fading);
 }
 

@@ -15,7 +15,7 @@ class UplinkChannel {
   UplinkChannel(const Setup& setup, Domain domain, const std::vector<Ue>& ues, const std::vector<int>& decoded);
 
   /// See WhiteNoise for the phases, which must stay valid. If this is never called, there is no noise.
-  void draw_noise(const Draws& draws, std::span<const ConstRows> phases);
+  void draw_noise(const Draws& draws, std::span<const ConstElements> phases);
 
   /// After that, passes what all have sent through their channels. A lone decoded user may be left out, with `first`
   /// false.

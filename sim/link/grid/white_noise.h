@@ -11,13 +11,13 @@ namespace pucchsim {
 /// different sets meet the same noise after despreading.
 struct WhiteNoise {
   Draws draws;
-  std::span<const ConstRows> phases;  ///< for every symbol; each may be empty
+  std::span<const ConstElements> phases;  ///< for every symbol; each may be empty
   size_t subcarriers = 0;
 
   size_t row_of(int antenna, int symbol) const { return (antenna * phases.size() + symbol) * subcarriers; }
 
   /// The subcarriers from `first` on. They are the same in whatever order they are drawn.
-  void draw(int antenna, int symbol, size_t first, Rows out) const {
+  void draw(int antenna, int symbol, size_t first, Elements out) const {
     RandomStream random(draws, Purpose::noise);
     random.seek(row_of(antenna, symbol) + first);
     random.normals(out);
@@ -26,12 +26,12 @@ struct WhiteNoise {
 
   /// In stretches that stay in the cache, so that a wide grid's noise never passes through memory.
   void add(float deviation, Grid& signals) const {
-    thread_local RowBuffer buffer(kCachedRows);
-    for (int a = 0; a < signals.layers(); ++a) {
+    thread_local ElementBuffer buffer(kCachedElements);
+    for (int a = 0; a < signals.planes(); ++a) {
       for (int l = 0; l < signals.symbols(); ++l) {
-        for (size_t first = 0; first < subcarriers; first += kCachedRows) {
-          const Rows noise = Rows(buffer).first(std::min(kCachedRows, subcarriers - first));
-          const Rows out = signals.at(a, l).subspan(first, noise.size());
+        for (size_t first = 0; first < subcarriers; first += kCachedElements) {
+          const Elements noise = Elements(buffer).first(std::min(kCachedElements, subcarriers - first));
+          const Elements out = signals.at(a, l).subspan(first, noise.size());
           draw(a, l, first, noise);
           simd::add_weighted(out, deviation, noise, out);
         }
@@ -40,7 +40,7 @@ struct WhiteNoise {
   }
 
   void fill(Grid& out) const {
-    for (int a = 0; a < out.layers(); ++a) {
+    for (int a = 0; a < out.planes(); ++a) {
       for (int l = 0; l < out.symbols(); ++l) draw(a, l, 0, out.at(a, l));
     }
   }

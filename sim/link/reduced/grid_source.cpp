@@ -27,7 +27,7 @@ class GridSource : public SignalSource {
     size_t size = 0;
     for (const ProjectionBasis& basis : bases) size += projectors_.emplace_back(basis, antennas).size();
     const size_t residuals = residual_dimensions(bases, receiver_config(setup)).size();
-    arrivals_.assign(1 + bases.size(), {{RowBuffer(size), std::vector<RealLanes>(residuals)}});
+    arrivals_.assign(1 + bases.size(), {{ElementBuffer(size), std::vector<RealLanes>(residuals)}});
     if (!traits_of(setup.receiver).gives_estimate) return;
     const auto& parts = bases.front().parts;
     on_data_.emplace(ProjectionBasis{{parts.begin() + parts.size() / 2, parts.end()}, bases.front().filters}, antennas);
@@ -63,7 +63,7 @@ class GridSource : public SignalSource {
   }
 
   // The estimate lies within the projections, so all of the channel outside them is an error.
-  EstimateError estimate_error(ConstRows estimate) override {
+  EstimateError estimate_error(ConstElements estimate) override {
     if (!std::exchange(has_channel_, true)) {
       unseen_.channel_energy = on_data_->project({}, uplink_.channel(0), channel_);
       unseen_.error = at_least(unseen_.channel_energy - simd::energy(channel_), 0);
@@ -79,7 +79,7 @@ class GridSource : public SignalSource {
 
   PUCCHSIM_WIDE void project(const Grid& grid, Projected& out) {
     RealLanes energy;
-    Rows unfilled = out.projections;
+    Elements unfilled = out.projections;
     for (size_t user = 0; user < projectors_.size(); ++user) {
       energy = projectors_[user].project(references_[user], grid, unfilled);
       unfilled = unfilled.subspan(projectors_[user].size());
@@ -100,10 +100,10 @@ class GridSource : public SignalSource {
   std::vector<Projector> projectors_;  ///< by user
   std::optional<Projector> on_data_;   ///< for the wanted user's channel
 
-  std::vector<ConstRows> references_;
+  std::vector<ConstElements> references_;
   std::vector<Projection> arrivals_;  ///< with all sending, and then with each user in DTX
   bool has_channel_ = false;
-  RowBuffer channel_;
+  ElementBuffer channel_;
   EstimateError unseen_;
 };
 

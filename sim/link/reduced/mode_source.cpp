@@ -81,7 +81,7 @@ class LoneSource : public RelabellingSource {
         transmitter_(std::move(make_ues(setup).front().transmitter)),
         fades_(!setup.channel.profile.is_awgn()),
         reads_residuals_(reads_residuals(basis, setup.receiver)),
-        arrival_{RowBuffer(basis.size(config.antennas)), std::vector<RealLanes>(1)} {
+        arrival_{ElementBuffer(basis.size(config.antennas)), std::vector<RealLanes>(1)} {
     const ComplexMatrix factor = channel_factor(setup, config.allocation);
     const std::vector<double> powers = column_powers(factor);
     const ComplexMatrix projected = projections_of_channel(basis, config) * factor;
@@ -131,7 +131,7 @@ class LoneSource : public RelabellingSource {
   std::optional<FadeBias> bias_;
 
   WeightLanes weights_ = all_lanes(1.0);
-  RowBuffer modes_;
+  ElementBuffer modes_;
   Projected arrival_;
 };
 
@@ -170,7 +170,7 @@ class InterferedSource : public RelabellingSource {
 
  private:
   std::unique_ptr<SignalSource> interference_;
-  RowBuffer first_symbols_;  ///< by projection
+  ElementBuffer first_symbols_;  ///< by projection
   std::vector<Coefficients> colourings_;
   Projected arrival_;
 };

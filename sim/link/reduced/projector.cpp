@@ -51,9 +51,9 @@ Projector::Projector(const ProjectionBasis& basis, int antennas)
   filtered_contrasts_.resize(noise_filters_.rows() * contrasts);
 }
 
-PUCCHSIM_WIDE RealLanes Projector::project(ConstRows reference, const Grid& grid, Rows projections) {
+PUCCHSIM_WIDE RealLanes Projector::project(ConstElements reference, const Grid& grid, Elements projections) {
   RealLanes energy{};
-  simd::Despread out{{sums_.data(), parts_.size() * grid.layers()},
+  simd::Despread out{{sums_.data(), parts_.size() * grid.planes()},
                      {contrasts_.data(), contrasts_.size() / kSubcarriersPerPrb},
                      filters_.columns()};
   for (size_t p = 0; p < parts_.size(); ++p) {
@@ -62,21 +62,21 @@ PUCCHSIM_WIDE RealLanes Projector::project(ConstRows reference, const Grid& grid
       out.contrasts = {};
     }
     simd::add_despread(parts_[p], reference.data(), grid, out, energy);
-    out.sums.rows += grid.layers();
-    if (out.contrasts.stride > 0) out.contrasts.rows += grid.layers() * (parts_[p].size() - 1);
+    out.sums.rows += grid.planes();
+    if (out.contrasts.stride > 0) out.contrasts.rows += grid.planes() * (parts_[p].size() - 1);
   }
   simd::matrix_product(filters_, sums_, projections);
   return energy;
 }
 
-PUCCHSIM_WIDE void Projector::split_pilots(ConstRows projections, std::span<RealLanes> energies) {
+PUCCHSIM_WIDE void Projector::split_pilots(ConstElements projections, std::span<RealLanes> energies) {
   RealLanes& outside = energies[0] = pilot_energy_;
   const size_t block = projections.size() / filters_.rows();
   for (int f = 0; f < filters_.rows(); ++f) outside = outside - simd::energy(projections.subspan(f * block, block / 2));
   simd::matrix_product(noise_filters_, contrasts_, filtered_contrasts_);
   const size_t count = contrasts_.size() / kSubcarriersPerPrb;
   for (int f = 0; f < noise_filters_.rows(); ++f) {
-    energies[1 + f] = simd::energy(ConstRows(filtered_contrasts_).subspan(f * count, count));
+    energies[1 + f] = simd::energy(ConstElements(filtered_contrasts_).subspan(f * count, count));
     outside = outside - energies[1 + f];
   }
 }

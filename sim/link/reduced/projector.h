@@ -10,7 +10,7 @@ namespace pucchsim {
 /// The first space has all that the others leave. A ProjectionBasis with noise_shares has more, all on the pilot
 /// symbols: one for what lies outside those filters, and then one behind each of them.
 struct Projected {
-  RowBuffer projections;  ///< of each decoded user in turn
+  ElementBuffer projections;  ///< of each decoded user in turn
   std::vector<RealLanes> residuals;
 };
 
@@ -28,19 +28,19 @@ class Projector {
   size_t size() const { return sums_.size() / filters_.columns() * filters_.rows(); }
 
   /// Returns the energy of the parts. Without a reference, nothing is despread.
-  RealLanes project(ConstRows reference, const Grid& grid, Rows projections);
+  RealLanes project(ConstElements reference, const Grid& grid, Elements projections);
 
   /// After that, with noise_shares: the energy in each space of the pilots.
-  void split_pilots(ConstRows projections, std::span<RealLanes> energies);
+  void split_pilots(ConstElements projections, std::span<RealLanes> energies);
 
  private:
   std::vector<std::vector<int>> parts_;
   Coefficients filters_;
   Coefficients noise_filters_;
 
-  RowBuffer sums_;       ///< [subcarrier][part][antenna]
-  RowBuffer contrasts_;  ///< likewise: how the symbols of the pilots' parts differ from each other
-  RowBuffer filtered_contrasts_;
+  ElementBuffer sums_;       ///< [subcarrier][part][antenna]
+  ElementBuffer contrasts_;  ///< likewise: how the symbols of the pilots' parts differ from each other
+  ElementBuffer filtered_contrasts_;
   RealLanes pilot_energy_{};
 };
 

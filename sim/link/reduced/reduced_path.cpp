@@ -26,7 +26,7 @@ class ReducedPath : public LinkPath {
     source_ =
         wanted_needs_no_grid(setup) ? mode_source(setup, domain, bases.front()) : grid_source(setup, domain, bases);
     received_.resize(size);
-    ConstRows unassigned = received_;
+    ConstElements unassigned = received_;
     for (const ProjectionBasis& basis : bases) {
       of_users_.push_back(unassigned.first(basis.size(setup.channel.rx_antennas)));
       unassigned = unassigned.subspan(of_users_.back().size());
@@ -38,7 +38,7 @@ class ReducedPath : public LinkPath {
     noise_.resize(size + dimensions_.size());
     across_residuals_.resize(dimensions_.size());
     for (const int count : dimensions_) across_dimensions_.push_back(std::max(count - 1, 0));
-    nothing_ = {RowBuffer(size), across_residuals_};
+    nothing_ = {ElementBuffer(size), across_residuals_};
     for (const double snr_db : setup.snr_db) noise_powers_.push_back(from_db(-snr_db));
   }
 
@@ -109,10 +109,10 @@ class ReducedPath : public LinkPath {
   std::vector<int> across_dimensions_;  ///< one fewer
   Projected nothing_;
 
-  RowBuffer noise_;                          ///< in the projections, and then along each rest
+  ElementBuffer noise_;                      ///< in the projections, and then along each rest
   std::vector<RealLanes> across_residuals_;  ///< its energy in the other dimensions of each space
-  RowBuffer received_;
-  std::vector<ConstRows> of_users_;  ///< their parts of that
+  ElementBuffer received_;
+  std::vector<ConstElements> of_users_;  ///< their parts of that
   ProjectedObservation observation_;
   bool has_dtx_ = false;
   Decision in_dtx_;

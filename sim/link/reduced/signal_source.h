@@ -27,7 +27,7 @@ class SignalSource {
   virtual const Decision& relabelled(const Decision& decision) { return decision; }
 
   /// Of the wanted user's ProjectedReceiver::estimate().
-  virtual EstimateError estimate_error(ConstRows /*estimate*/) { return {}; }
+  virtual EstimateError estimate_error(ConstElements /*estimate*/) { return {}; }
 };
 
 /// Computes the signals on the grid, and projects them. It has a ProjectionBasis for each decoded user.

@@ -41,12 +41,12 @@ double DetectionScore::mean_rate(const SequenceSet& set, double snr_db) const {
 
 search::PairScore DetectionScore::for_search() const {
   const auto against = [this](std::span<const ComplexVector> sequences, bool /*rough*/) -> search::PairValues {
-    std::vector<RowBuffer> blocks;
+    std::vector<ElementBuffer> blocks;
     for (size_t first = 0; first < sequences.size(); first += kLanes) {
       blocks.push_back(in_lanes([&](int i) { return sequences[std::min(first + i, sequences.size() - 1)]; }));
     }
     return [this, blocks](const ComplexVector& probe, int count) {
-      const RowBuffer own = in_lanes([&](int) { return probe; });
+      const ElementBuffer own = in_lanes([&](int) { return probe; });
       std::vector<float> scores;
       for (size_t block = 0; scores.size() < count; ++block) {
         const RealLanes rates =

@@ -62,7 +62,7 @@ std::vector<std::pair<double, double>> timing_nodes(const Channel& channel, cons
 }
 
 /// Adds E z(i) conj z(j) to out[i][j], for the groups of one pattern and then those of another.
-void add_covariances(ConstRows responses, int own, int rival, int groups, int modes, Rows out) {
+void add_covariances(ConstElements responses, int own, int rival, int groups, int modes, Elements out) {
   const auto of = [&](int i) {
     return responses.subspan(((i < groups ? own : rival) * groups + i % groups) * modes, modes);
   };
@@ -134,18 +134,18 @@ PairModel::PairModel(const Setup& setup, Metric metric)
 }
 
 /// A matrix for each wanted pattern, as add_covariances() lays it out.
-RowBuffer PairModel::covariances_without_interferer(ConstRows wanted, double snr_db) const {
-  RowBuffer powers(wanted.size());
-  RowBuffer responses(wanted_responses_.rows());
-  RowBuffer overlaps(noise_overlaps_.rows());
+ElementBuffer PairModel::covariances_without_interferer(ConstElements wanted, double snr_db) const {
+  ElementBuffer powers(wanted.size());
+  ElementBuffer responses(wanted_responses_.rows());
+  ElementBuffer overlaps(noise_overlaps_.rows());
   simd::conj_multiply(wanted, wanted, powers);
   simd::matrix_product(wanted_responses_, powers, responses);
   simd::matrix_product(noise_overlaps_, powers, overlaps);
   simd::scale(overlaps, broadcast(from_db(-snr_db)), overlaps);
   const int size = 2 * groups_;
-  RowBuffer covariances(alignments_.wanted_patterns.size() * size * size);
+  ElementBuffer covariances(alignments_.wanted_patterns.size() * size * size);
   for (int pattern = 0; pattern < alignments_.wanted_patterns.size(); ++pattern) {
-    const Rows matrix = Rows(covariances).subspan(pattern * size * size);
+    const Elements matrix = Elements(covariances).subspan(pattern * size * size);
     for (int own = 0, rival = groups_; own < groups_; ++own, ++rival) {
       matrix[own * size + own] = matrix[rival * size + rival] = overlaps[own];
       matrix[rival * size + own] = overlaps[pattern * groups_ + own];
@@ -156,10 +156,11 @@ RowBuffer PairModel::covariances_without_interferer(ConstRows wanted, double snr
   return covariances;
 }
 
-void PairModel::contest_chances(ConstRows responses, int modes, ConstRows base, std::span<RealLanes> chances) const {
+void PairModel::contest_chances(ConstElements responses, int modes, ConstElements base,
+                                std::span<RealLanes> chances) const {
   if (groups_ == 1) return simd::rival_wins(contests_, responses, modes, base, antennas_, chances);
   const int size = 2 * groups_;
-  RowBuffer matrix(size * size);
+  ElementBuffer matrix(size * size);
   for (size_t c = 0; c < contests_.size(); ++c) {
     copy(base.subspan(contests_[c].base * matrix.size(), matrix.size()), matrix);
     add_covariances(responses, contests_[c].own, contests_[c].rival, groups_, modes, matrix);
@@ -170,14 +171,14 @@ void PairModel::contest_chances(ConstRows responses, int modes, ConstRows base, 
   }
 }
 
-RealLanes PairModel::rates(ConstRows wanted, ConstRows interferer, double snr_db,
+RealLanes PairModel::rates(ConstElements wanted, ConstElements interferer, double snr_db,
                            std::vector<RealLanes>* by_pattern) const {
-  const RowBuffer base = covariances_without_interferer(wanted, snr_db);
-  RowBuffer products(wanted.size());
+  const ElementBuffer base = covariances_without_interferer(wanted, snr_db);
+  ElementBuffer products(wanted.size());
   simd::conj_multiply(wanted, interferer, products);
   simd::scale(products, broadcast(std::sqrt(interferer_.power(snr_db))), products);
 
-  thread_local RowBuffer responses;
+  thread_local ElementBuffer responses;
   thread_local std::vector<RealLanes> chances;
   chances.resize(contests_.size());
   std::vector<RealLanes> errors(alignments_.interferer_patterns.size());

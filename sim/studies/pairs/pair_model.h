@@ -16,7 +16,7 @@ class PairModel {
 
   /// A pair of sequences in each lane. `by_pattern`, if given, gets the rate under each of interferer_patterns.
   /// Any thread may call it.
-  RealLanes rates(ConstRows wanted, ConstRows interferer, double snr_db,
+  RealLanes rates(ConstElements wanted, ConstElements interferer, double snr_db,
                   std::vector<RealLanes>* by_pattern = nullptr) const;
 
   const Alignments& alignments() const { return alignments_; }
@@ -33,8 +33,8 @@ class PairModel {
     Coefficients responses;  ///< from conj(wanted) x interferer to [pattern][group][mode]
   };
 
-  RowBuffer covariances_without_interferer(ConstRows wanted, double snr_db) const;
-  void contest_chances(ConstRows responses, int modes, ConstRows base, std::span<RealLanes> chances) const;
+  ElementBuffer covariances_without_interferer(ConstElements wanted, double snr_db) const;
+  void contest_chances(ConstElements responses, int modes, ConstElements base, std::span<RealLanes> chances) const;
 
   Alignments alignments_;
   std::vector<simd::Contest> contests_;
@@ -50,8 +50,8 @@ class PairModel {
 
 /// Element k of a sequence in each lane; lane i has sequence(i).
 template <typename Function>
-RowBuffer in_lanes(Function sequence) {
-  RowBuffer rows(sequence(0).size());
+ElementBuffer in_lanes(Function sequence) {
+  ElementBuffer rows(sequence(0).size());
   for (int i = 0; i < kLanes; ++i) {
     const ComplexVector& elements = sequence(i);
     for (size_t k = 0; k < rows.size(); ++k) rows[k].set(i, std::complex<float>(elements[k]));
