@@ -37,6 +37,9 @@ struct ChannelRows {
 void add_faded(const ChannelRows& h, size_t width, const ComplexLanes* sent, const ComplexLanes* before,
                ComplexLanes* out, ComplexLanes* gains);
 
+/// The most slots whose symbols add_despread() takes at once.
+inline constexpr int kMostSlots = 16;
+
 /// Where add_despread() puts symbols of one PRB: subcarrier k of the nth at rows[stride k + n].
 struct Strided {
   ComplexLanes* rows = nullptr;

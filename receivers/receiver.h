@@ -37,6 +37,7 @@ struct KnownUser {
 struct PriorWidths {
   double delay = 1;
   double doppler = 1;
+  bool is_even = false;  ///< over its delays, in place of decaying
 };
 
 /// What a receiver is told about one user before the first trial.
@@ -47,12 +48,14 @@ struct ReceiverConfig {
   Codebook codebook;
   int antennas = 1;
   bool shaping_in_use = false;  ///< that the user shapes its pilots, but not how
+  bool is_off_time = false;     ///< as for a KnownUser; only for the fit beside others
   std::vector<KnownUser> known;
   /// For data and coded UCI: the known users on its elements, as if each were received alone with our settings.
   std::vector<ReceiverConfig> co_scheduled;
-  int sender = 0;              ///< its place in References::of_senders
-  PriorWidths widths;          ///< of what the generic prior stands for
-  bool learns_powers = false;  ///< see lmmse_smoother()
+  int sender = 0;                ///< its place in References::of_senders
+  bool has_our_sequence = true;  ///< of one of those: that its DMRS differs from ours by a cover or a shift alone
+  PriorWidths widths;            ///< of what the generic prior stands for
+  bool learns_powers = false;    ///< see lmmse_smoother()
   /// One of several receivers of coded UCI, between which the evidence decides. Its metric is a share of the energy,
   /// and an Observation may bring its offsets.
   bool is_candidate = false;

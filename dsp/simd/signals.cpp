@@ -112,10 +112,10 @@ void add_faded(const ChannelRows& h, size_t width, const ComplexLanes* sent, con
 }
 
 constexpr auto kInverseRoots = [] {
-  std::array<float, kSymbolsPerSlot + 1> values{};
+  std::array<float, kMostSlots * kSymbolsPerSlot + 1> values{};
   for (int n = 1; n < values.size(); ++n) {
     double x = 1.0 / n;
-    for (int step = 0; step < 10; ++step) x *= 1.5 - 0.5 * n * x * x;  // Newton's method
+    for (int step = 0; step < 16; ++step) x *= 1.5 - 0.5 * n * x * x;  // Newton's method
     values[n] = static_cast<float>(x);
   }
   return values;
@@ -242,7 +242,7 @@ PUCCHSIM_DISPATCH(void, add_despread,
                   (std::span<const int> symbols, const ComplexLanes* reference, const Grid& received,
                    const Despread& out, RealLanes& energy),
                   (symbols, reference, received, out, energy),
-                  received.subcarriers() == kSubcarriersPerPrb && symbols.size() <= kSymbolsPerSlot &&
+                  received.subcarriers() == kSubcarriersPerPrb && symbols.size() <= kMostSlots * kSymbolsPerSlot &&
                       std::ranges::max(symbols) < received.symbols() &&
                       (out.period == 12 || (reference != nullptr && out.contrasts.rows == nullptr)))
 PUCCHSIM_DISPATCH(void, combine_planes,

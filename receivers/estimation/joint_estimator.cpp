@@ -11,13 +11,16 @@ ReceiverConfig for_joint_fit(ReceiverConfig config) {
   config.settings.estimator = EstimatorType::lmmse;
   config.settings.prior = Prior::generic;
   config.settings.time_interpolation = TimeInterpolation::wiener;
-  config.widths = {};
+  // At the SNR of data, even a weak path just beyond the prefix would pass for another user's.
+  config.widths = {.delay = config.payload.is_control ? 1 : 1.2, .is_even = config.is_off_time};
   return without_timing(config);
 }
 
 }  // namespace
 
-JointEstimator::JointEstimator(const ReceiverConfig& config) : sampled_(sampled_subcarriers(config.allocation)) {
+JointEstimator::JointEstimator(const ReceiverConfig& config)
+    : sampled_(sampled_subcarriers(config.allocation)),
+      are_orthogonal_(std::ranges::all_of(config.co_scheduled, &ReceiverConfig::has_our_sequence)) {
   constexpr double kNotableModePower = 0.1;
   for (const ReceiverConfig& other : config.co_scheduled) {
     users_.push_back({other.sender, other.allocation, ChannelEstimator(for_joint_fit(other))});
@@ -62,18 +65,21 @@ PUCCHSIM_WIDE void JointEstimator::measure(const Grid& rest) {
   for (User& user : users_) {
     const RealLanes fitted = simd::energy(user.fitted->all()) * (1.F / rest.planes()) / noise_power_;
     const float pilot_energy = user.allocation.pilot_power * user.fitted->plane(0).size();
-    user.noise_over_gain = at_least(pilot_energy / (fitted + user.estimator.fitted_dimensions()), 1 / kHighestSnr);
+    const RealLanes least = at_least(user.noise_over_gain * (are_orthogonal_ ? 0.1F : 0.55F), 1 / kHighestSnr);
+    user.noise_over_gain = at_least(pilot_energy / (fitted + user.estimator.fitted_dimensions()), least);
   }
 }
 
-// The first round takes only the strong modes, so that no user starts with what is another's.
+// The prior's weight falls only step by step, so that no user's weak modes take up what is another's. Sequences that
+// are not orthogonal give that back far more slowly.
 void JointEstimator::cancel_all(Grid& grid) {
-  constexpr int kRounds = 6;
-  for (int round = 0; round < kRounds; ++round) {
+  const int rounds = are_orthogonal_ ? 5 : 20;
+  for (User& user : users_) user.noise_over_gain = all_lanes(are_orthogonal_ ? 0.5F : 2.F);
+  for (int round = 0; round < rounds; ++round) {
     for (int user = 0; user < users_.size(); ++user) {
       if (round > 0) add(user, 1, grid);
       User& own = users_[user];
-      own.fitted = &own.estimator.fit_pilots(grid, round == 0 ? all_lanes(0.3F) : own.noise_over_gain);
+      own.fitted = &own.estimator.fit_pilots(grid, own.noise_over_gain);
       add(user, -1, grid);
     }
     measure(grid);

@@ -36,6 +36,7 @@ class JointEstimator {
 
   std::vector<User> users_;
   std::vector<int> sampled_;
+  bool are_orthogonal_;  ///< in a flat channel
   int lost_pilots_ = 0;
   RealLanes noise_power_{};
 };

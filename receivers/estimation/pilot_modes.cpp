@@ -25,7 +25,8 @@ std::shared_ptr<const PilotModes> pilot_modes(const ReceiverConfig& config, Prio
   constexpr size_t kMostKept = 32;
   const Allocation& allocation = config.allocation;
   const std::tuple key(allocation.subcarriers, allocation.pilot_offset, allocation.pilot_spacing, allocation.pilot_run,
-                       config.shaping_in_use, config.settings.timing, prior_tail(config.payload), config.widths.delay);
+                       config.shaping_in_use, config.settings.timing, prior_tail(config.payload), config.widths.delay,
+                       config.widths.is_even);
   static std::deque<std::pair<std::remove_const_t<decltype(key)>, std::shared_ptr<const PilotModes>>> kept;
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);

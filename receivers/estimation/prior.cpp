@@ -5,14 +5,14 @@ namespace {
 
 constexpr double kPriorTail = 1e-7;
 
-Complex generic_correlation(double dk) {
+Complex generic_correlation(double dk, bool is_even) {
   constexpr double kDecay = kPrefixShare / 6;
   constexpr double kEvenShare = 0.02;
   const Complex rate(1 / kDecay, 2 * kPi * dk);
   const Complex decaying =
       (1.0 - std::exp(-rate * kPrefixShare)) / rate / (kDecay * (1 - std::exp(-kPrefixShare / kDecay)));
   const Complex even = phasor(-dk * 0.375 * kPrefixShare) * sinc(dk * 1.25 * kPrefixShare);
-  return (1 - kEvenShare) * decaying + kEvenShare * even;
+  return is_even ? even : (1 - kEvenShare) * decaying + kEvenShare * even;
 }
 
 /// The same profile, moved to the mean delay 0.
@@ -49,7 +49,9 @@ ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
   const int width = config.allocation.subcarriers;
   const bool generic = prior != Prior::channel;
   const auto generic_at = [&](int dk) {
-    const auto widened = [&](int distance) { return generic_correlation(distance * config.widths.delay); };
+    const auto widened = [&](int distance) {
+      return generic_correlation(distance * config.widths.delay, config.widths.is_even);
+    };
     return config.settings.timing == Timing::estimate ? centred(widened, dk) : widened(dk);
   };
   // A search leaves the channel anywhere within the generic prior. The peak of a correlation mostly hits its middle.

@@ -1,8 +1,8 @@
-# Does the uneven spectrum of a pi/2-BPSK DMRS cost channel-estimation accuracy, with and without FDSS?
-signal: {type: pusch, prbs: 2, modulation: pi2bpsk, group: random}
+# Does the uneven spectrum of a pi/2-BPSK DMRS cost coded BLER, with and without FDSS?
+signal: {type: pusch, prbs: 2, mcs: 1, modulation: pi2bpsk, group: random}
 channel: {model: TDLC300, doppler_hz: 10, rx_antennas: 2}
-snr_db: "-4:3:14"
-stop: {trials: 3e4}
+snr_db: "-3:1.5:3"
+stop: {trials: 4e4}
 cases:
   flat, LMMSE: {signal.sequences: qpsk-fdss-12}
   pi/2-BPSK, LMMSE: {signal.sequences: nr-type2-12}

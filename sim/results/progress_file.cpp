@@ -241,7 +241,9 @@ void restore_progress(const Json& progress, const std::filesystem::path& file, c
     curves[c].method.calibration_trials = calibrated;
     restore_tallies(progress.at("tallies").at(c), version, curves[c]);
     require_room(curves[c]);
-    if (version == 1 ? any_on_grid : progress.at("paths").at(c) == "grid") curves[c].method.path = EnginePath::grid;
+    const bool was_on_grid = version == 1 ? any_on_grid : progress.at("paths").at(c) == "grid";
+    if (was_on_grid || reduction_obstacle(curves[c].setup).empty())
+      curves[c].method.path = was_on_grid ? EnginePath::grid : EnginePath::reduced;
     if (version > 1) restore_thresholds(progress.at("thresholds").at(c), curves[c]);
   }
   restore_calibrations(progress, version, state.calibrations);

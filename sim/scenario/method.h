@@ -33,6 +33,9 @@ inline bool reduces_to_modes(const Setup& setup) {
   return setup.others().empty() && wanted_needs_no_grid(setup);
 }
 
+/// Only the grid path searches for those. The reduced one would project them out as if they were on time.
+bool has_users_off_time(const Setup& setup);
+
 EnginePath path_of(const Setup& setup);
 
 std::string_view name_of(EnginePath path);

@@ -61,9 +61,6 @@ std::string reduction_obstacle(const Setup& setup) {
   if (!setup.users.empty() &&
       (!has_square_law(setup) || setup.any_receiver([&](const auto& own) { return own != setup.receiver; })))
     return "beside other users, only correlation without a search reads less than the whole grid";
-  for (int user = 0; !setup.users.empty() && user < setup.user_count(); ++user) {
-    if (is_off_time(setup.channel_of(user), setup.carrier)) return "the receiver searches for a user that is off time";
-  }
   if (!users_are_orthogonal(setup)) return "the users are not on orthogonal shifts or covers of one allocation";
   if ((!setup.users.empty() || traits_of(setup.receiver).gives_estimate) && !resolves_rest(setup))
     return "a user is more than 30 dB over the noise, which needs the precision of the whole grid";
@@ -83,9 +80,15 @@ bool wanted_needs_no_grid(const Setup& setup) {
          domains_of_senders(setup).front() == Domain::frequency;
 }
 
+bool has_users_off_time(const Setup& setup) {
+  const auto is_off = [&](const Channel& channel) { return is_off_time(channel, setup.carrier); };
+  return !setup.users.empty() &&
+         (is_off(setup.channel) || std::ranges::any_of(setup.users, is_off, &OtherUser::channel));
+}
+
 EnginePath path_of(const Setup& setup) {
   if (setup.path) return *setup.path;
-  return reduction_obstacle(setup).empty() ? EnginePath::reduced : EnginePath::grid;
+  return reduction_obstacle(setup).empty() && !has_users_off_time(setup) ? EnginePath::reduced : EnginePath::grid;
 }
 
 std::string_view name_of(EnginePath path) {

@@ -25,6 +25,21 @@ void add_statistics(const Setup& setup, const Signal& signal, Channel channel, R
     config.data_shaping = fdss_window(config.allocation.subcarriers, signal.fdss);
 }
 
+/// Of two users of the cell, whose rules may refer to the `wanted` one.
+bool have_one_sequence(const Signal& wanted, const Signal& a, const Signal& b) {
+  const auto sequence_of = [&](const Signal& signal) {
+    const Signal& of_group = signal.group_rule == GroupRule::same ? wanted : signal;
+    const Signal& of_n_id = signal.n_id_rule == IdentityRule::same ? wanted : signal;
+    const bool draws_its_own = (&of_group != &wanted && (of_group.group_rule == GroupRule::random ||
+                                                         of_group.group_rule == GroupRule::other)) ||
+                               (&of_n_id != &wanted && of_n_id.n_id_rule == IdentityRule::random);
+    return std::tuple(draws_its_own ? &signal : nullptr, of_group.group_rule, of_group.group, of_n_id.n_id_rule,
+                      of_n_id.n_id, signal.sequences, signal.n_scid, signal.n_id1, signal.group_hopping,
+                      signal.root_rule);
+  };
+  return sequence_of(a) == sequence_of(b);
+}
+
 /// For a sender that is received alone.
 ReceiverConfig lone_config(const Setup& setup, int sender, const Signal& signal, const Channel& channel,
                            const ReceiverSettings& settings) {
@@ -35,6 +50,7 @@ ReceiverConfig lone_config(const Setup& setup, int sender, const Signal& signal,
                         setup.channel.rx_antennas,
                         signal.fdss > 0 && signal.fdss_on == ShapedSymbols::all};
   config.sender = sender;
+  config.is_off_time = is_off_time(channel, setup.carrier);
   if (traits_of(settings).needs_channel_statistics) add_statistics(setup, signal, channel, config);
   return config;
 }
@@ -66,6 +82,7 @@ ReceiverConfig receiver_config(const Setup& setup, int user) {
     // The true channel is that of a user who is decoded.
     if (!same_cell && theirs.estimator == EstimatorType::ideal) theirs.estimator = EstimatorType::lmmse;
     config.co_scheduled.push_back(lone_config(setup, sender, sent, channel, theirs));
+    config.co_scheduled.back().has_our_sequence = same_cell && have_one_sequence(setup.signal, signal, sent);
   };
   for (int other = 0; other < setup.user_count(); ++other) {
     if (other != user) know(other, setup.signal_of(other), setup.channel_of(other));

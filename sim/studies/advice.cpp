@@ -27,6 +27,12 @@ void forced_domain(const Setup& setup, Warnings& warnings) {
       advice.leakage_db));
 }
 
+void forced_path(const Setup& setup, Warnings& warnings) {
+  if (setup.path != EnginePath::reduced || !has_users_off_time(setup)) return;
+  warnings.emplace_back(
+      "engine.path: reduced takes all users for on time, and a late one then causes a floor; use auto");
+}
+
 void limits_of_the_bound(const Setup& setup, Warnings& warnings) {
   const ReceiverTraits traits = traits_of(setup.receiver);
   const std::string& name = setup.receiver.type->name;
@@ -202,8 +208,8 @@ void colliding_users(const Setup& setup, Warnings& warnings) {
 
 Warnings advice_on(const Curve& curve, double effort) {
   Warnings warnings;
-  for (const auto look : {forced_domain, limits_of_the_bound, unlearned_prior, undecodable_version, fixed_threshold,
-                          cells_of_interferers, equal_hypotheses, colliding_users}) {
+  for (const auto look : {forced_domain, forced_path, limits_of_the_bound, unlearned_prior, undecodable_version,
+                          fixed_threshold, cells_of_interferers, equal_hypotheses, colliding_users}) {
     look(curve.setup, warnings);
   }
   if (const auto better = better_receiver(curve.setup, curve.stated, effort)) warnings.push_back(*better);

@@ -83,8 +83,9 @@ void add_windows(const Setup& setup, std::vector<Change>& cures) {
   }
   // A window around 0, as a real receiver has; or around the offset, where the pilots cannot tell so much apart.
   const double offset_hz = std::round(channel.frequency_offset_hz);
-  const double reach_hz = std::ceil(std::max(std::abs(offset_hz) * 1.1, channel.doppler_hz) / 50) * 50;
-  if (reach_hz == 0 || !type.takes("receiver.frequency_window_hz")) return;
+  const double doppler_hz = setup.signal.payload().is_control ? channel.doppler_hz : 0;  // data interpolates instead
+  const double reach_hz = std::ceil(std::max(std::abs(offset_hz) * 1.1, doppler_hz) / 50) * 50;
+  if (reach_hz < 0.005 * setup.carrier.scs_hz() || !type.takes("receiver.frequency_window_hz")) return;
   for (const SearchWindow& window : {SearchWindow{-reach_hz, reach_hz}, {offset_hz - 500, offset_hz + 500}}) {
     Change cure{fmt::format("set receiver.frequency_window_hz: [{:g}, {:g}]", window.from, window.to), setup};
     cure.setup.receiver.frequency_window_hz = window;
@@ -99,6 +100,7 @@ Change with_other_receiver(Setup setup) {
   receiver = {.type = receiver_named(was_coherent ? "correlation" : "coherent"),
               .noise = receiver.noise,
               .dtx_to_ack = receiver.dtx_to_ack,
+              .calibration = receiver.calibration,
               .threshold = receiver.threshold,
               .idle_prbs = receiver.idle_prbs,
               .coherent_symbols = setup.signal.format->defaults.contains("receiver.coherent_symbols"),
@@ -136,6 +138,7 @@ void add_estimators(const Setup& setup, std::vector<Change>& cures) {
 void add_cures_of_interference(const Setup& setup, std::vector<Change>& cures) {
   Change known{"list it under `users`, whose resources the receiver knows", setup};
   known.setup.interferers.clear();
+  known.setup.receiver.calibration = Calibration::scenario;
   std::vector<std::string> ours;
   for (size_t i = 0; i < setup.interferers.size(); ++i) {
     OtherUser other = setup.interferers[i];
@@ -178,14 +181,19 @@ std::vector<Change> cures_for(const Setup& setup, bool has_suspects) {
   return cures;
 }
 
-/// The highest SNR of the curve that has errors enough to count, and misses the target. There are none if it has none.
+/// The highest SNR in the curve's range that has errors enough to count, and misses the target. There are none if it
+/// has none.
 std::pair<double, std::vector<float>> telling_point(Setup setup, int trials) {
-  constexpr double kFewestErrors = 12;
+  const double fewest_errors = std::clamp(trials / 100.0, 8.0, 24.0);
+  constexpr double kStepDb = 1.5;
   const bool counts_bits = setup.signal.payload().is_uncoded_data();
   const auto target = setup.targets.find(counts_bits ? "ber" : "bler");
   const double level = std::max(target == setup.targets.end() ? 0 : target->second / 2,
-                                kFewestErrors / trials / (counts_bits ? 100 : 1));
-  std::ranges::sort(setup.snr_db);
+                                fewest_errors / trials / (counts_bits ? 100 : 1));
+  const auto [lowest_db, highest_db] = std::ranges::minmax(setup.snr_db);
+  setup.snr_db.resize(1 + static_cast<int>((highest_db - lowest_db) / kStepDb));
+  for (size_t n = 0; n < setup.snr_db.size(); ++n)
+    setup.snr_db[n] = highest_db - kStepDb * (setup.snr_db.size() - 1 - n);
   Probe probe(setup, trials);
   std::pair<double, std::vector<float>> found;
   for (int low = 0, high = setup.snr_db.size(), point = high - 1; low < high; point = (low + high) / 2) {
@@ -215,7 +223,7 @@ bool is_of_our_cell(const Signal& own, const OtherUser& other) {
 std::optional<std::string> better_receiver(const Setup& setup, const std::vector<std::string>& stated, double effort) {
   using namespace alternatives;
   constexpr double kNotableGainDb = 2;
-  constexpr double kElementsOfAProbe = 2e6;
+  constexpr double kElementsOfAProbe = 3e6;
   if (!setup.signal.is_ever_sent() || traits_of(setup.receiver).is_bound) return std::nullopt;
   const std::vector<Change> causes = suspects(setup);
   std::vector<Change> cures = cures_for(setup, !causes.empty());
@@ -223,31 +231,29 @@ std::optional<std::string> better_receiver(const Setup& setup, const std::vector
                 [&](const Change& cure) { return std::ranges::count(stated, cure.key) > 0 || !accepts(cure.setup); });
   if (cures.empty()) return std::nullopt;
   const int trials = kLanes * static_cast<int>(std::max(
-                                  effort * std::min(kElementsOfAProbe / setup.grid_elements(), 2048.0) / kLanes, 4.0));
+                                  effort * std::min(kElementsOfAProbe / setup.grid_elements(), 4096.0) / kLanes, 4.0));
   const auto point = telling_point(setup, trials);
   if (point.second.empty()) return std::nullopt;
-  // The one with the fewest errors, unless a simpler one comes close.
-  const auto best_of = [&](const std::vector<Change>& changes, double handicap_db) {
-    const Change* best = nullptr;
-    double fewest = HUGE_VAL;
-    for (const Change& change : changes) {
-      Setup changed = change.setup;
-      changed.snr_db = {point.first};
-      changed.loss_db += handicap_db;
-      const std::vector<float> errors = Probe(changed, trials).errors_at(0);
-      if (!has_fewer(errors, point.second) || mean_of(errors) >= fewest) continue;
-      best = &change;
-      fewest = 0.6 * mean_of(errors) - 2.0 / trials;
-      if (fewest <= 0) break;
-    }
-    return best;
+  const auto errors_with = [&](Setup changed, double handicap_db) {
+    changed.snr_db = {point.first};
+    changed.loss_db += handicap_db;
+    return Probe(changed, trials).errors_at(0, mean_of(point.second));
   };
-  const Change* cure = best_of(cures, kNotableGainDb);
-  if (cure == nullptr) return std::nullopt;
-  const Change* cause = cure->cause.empty() ? best_of(causes, 0) : nullptr;
-  const std::string other_cause = cure->cause.empty() ? "estimating the channel at so low an SNR" : cure->cause;
-  return fmt::format("{} costs this receiver {:g} dB or more; {}", cause != nullptr ? cause->text : other_cause,
-                     kNotableGainDb, cure->text);
+  // On a floor a handicap costs nothing, so the errors must also fall as they do by that gain without diversity.
+  const auto cure = std::ranges::find_if(cures, [&](const Change& change) {
+    return has_fewer(errors_with(change.setup, kNotableGainDb), point.second) &&
+           mean_of(errors_with(change.setup, 0)) < mean_of(point.second) / from_db(kNotableGainDb);
+  });
+  if (cure == cures.end()) return std::nullopt;
+  std::string cause = cure->cause.empty() ? "estimating the channel at so low an SNR" : cure->cause;
+  double fewest = HUGE_VAL;
+  for (const Change& suspect : std::span(causes).first(cure->cause.empty() ? causes.size() : 0)) {
+    const std::vector<float> errors = errors_with(suspect.setup, 0);
+    if (!has_fewer(errors, point.second) || mean_of(errors) >= fewest) continue;
+    cause = suspect.text;
+    fewest = mean_of(errors);
+  }
+  return fmt::format("{} costs this receiver {:g} dB or more; {}", cause, kNotableGainDb, cure->text);
 }
 
 }  // namespace pucchsim

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "sim/link/counting/calibration_link.h"
 #include "sim/link/counting/outcome.h"
 
 namespace pucchsim {
@@ -15,26 +16,32 @@ Probe::Probe(Setup setup, int trials) : setup_(std::move(setup)), batches_(trial
 float Probe::threshold_at(int point) {
   constexpr size_t kTrialsPerAlarm = 50;
   if (!setup_.receiver.has_threshold()) return -HUGE_VALF;
+  Setup at_point = setup_;
+  at_point.snr_db = {setup_.snr_db[point]};
+  const std::unique_ptr<LinkPath> silent = grid_path(calibration_setup(at_point), Domain::frequency);
   std::vector<float> metrics;
   for (uint64_t batch = 0; batch < (batches_ + 1) / 2; ++batch) {
-    path_->draw({0, batches_ + batch}, false);
-    std::ranges::copy(path_->receive_dtx(0, point, HUGE_VALF).metric, std::back_inserter(metrics));
+    silent->draw({0, batches_ + batch}, false);
+    std::ranges::copy(silent->receive_dtx(0, 0, HUGE_VALF).metric, std::back_inserter(metrics));
   }
   std::ranges::sort(metrics, std::greater());
   return metrics[metrics.size() / kTrialsPerAlarm + 1];
 }
 
-std::vector<float> Probe::errors_at(int point) {
+std::vector<float> Probe::errors_at(int point, double most) {
   const PayloadLayout layout = setup_.signal.payload();
   const float threshold = threshold_at(point);
   Outcome outcome(layout);
   std::vector<float> errors;
-  for (uint64_t batch = 0; batch < batches_; ++batch) {
+  double allowed = most * batches_ * kLanes;
+  for (uint64_t batch = 0; batch < batches_ && allowed >= 0; ++batch) {
     path_->draw({0, batch});
     outcome.score_sent(path_->payload(0), path_->receive(0, point), threshold);
     std::ranges::copy(layout.is_uncoded_data() ? outcome.bit_errors / outcome.bits : outcome.block_errors,
                       std::back_inserter(errors));
+    allowed -= std::accumulate(errors.end() - kLanes, errors.end(), 0.0);
   }
+  errors.resize(batches_ * kLanes, 1);
   return errors;
 }
 

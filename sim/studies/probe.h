@@ -5,14 +5,13 @@
 namespace pucchsim {
 
 /// A short run of one curve on fixed draws, in the frequency domain. It counts block errors, or the bit errors of
-/// uncoded data. Where there is a DTX threshold, it sets its own at a few false alarms, so that no receiver gains by
-/// those.
+/// uncoded data. Where there is a DTX threshold, it calibrates its own, at a rate of false alarms that it can count.
 class Probe {
  public:
   Probe(Setup setup, int trials);
 
-  /// Each trial's share of errors.
-  std::vector<float> errors_at(int point);
+  /// Each trial's share of errors. Once their mean must exceed `most`, the rest count as lost.
+  std::vector<float> errors_at(int point, double most = 1);
 
  private:
   float threshold_at(int point);

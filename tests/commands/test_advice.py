@@ -5,6 +5,7 @@ FORMAT0 = "signal: {type: pucch0, bits: 2}\nchannel: {model: TDLC300-100, rx_ant
 FORMAT1 = FORMAT0.replace("pucch0", "pucch1")
 PUSCH = "signal: {type: pusch, prbs: 2}\nchannel: {model: TDLB100, rx_antennas: 2}\nsnr_db: [6, 30]\n"
 FORMAT3 = FORMAT0.replace("pucch0, bits: 2", "pucch3, bits: 8")
+MRC = "receiver.combiner: mrc\n"  # stated, so that IRC is not advised
 
 
 @pytest.mark.parametrize("scenario, key, mended", [
@@ -14,22 +15,26 @@ FORMAT3 = FORMAT0.replace("pucch0, bits: 2", "pucch3, bits: 8")
     (FORMAT1 + "channel.frequency_offset_hz: 700", "receiver.frequency_window_hz: [-800, 800]",
      "receiver.frequency_window_hz=[-800, 800]"),
     (PUSCH + "channel.doppler_hz: 400", "receiver.time_interpolation: linear", "receiver.time_interpolation=linear"),
-    (PUSCH + "signal.fdss: 0.28\nsignal.fdss_on: data", "receiver.prior: channel", "receiver.prior=channel"),
+    (PUSCH + "signal.fdss: 0.28\nsignal.fdss_on: data\nsignal.modulation: 16qam", "receiver.prior: channel",
+     "receiver.prior=channel"),
     (FORMAT0 + "interferers: [{signal: {group: same, cyclic_shift: 1}}]", "`users`", "receiver.noise=known"),
-    (FORMAT1 + "interferers: [{inr_db: 20, signal: {group: auto, occ: 1}}]", "`users`", "receiver.dtx_to_ack=off"),
+    (FORMAT1.replace("-100", "-10") + "interferers: [{inr_db: 20, signal: {group: auto, occ: 1}}]", "`users`",
+     "receiver.dtx_to_ack=off"),
     (FORMAT0 + "interferers: [{sir_db: 6}]", "interferers.0.signal.n_id: random", "interferers.0.signal.n_id=random"),
     (FORMAT0 + "signal.sequences: pi2bpsk-cgs-12\nsignal.group: 3", "signal.group", "signal.group=0"),
     (FORMAT1 + "users: [{power_db: 3}]", "users.0.signal.cyclic_shift", "users.0.signal.occ=1"),
     (PUSCH + "channel.doppler_hz: 10\nchannel.frequency_offset_hz: 200", "frequency offset of 200 Hz",
      "receiver.frequency_window_hz=[-250, 250]"),
-    *[(FORMAT3.replace("pucch3", name) + "interferers: [{sir_db: 3}]", "our own codewords",
+    *[(FORMAT3.replace("pucch3", name) + MRC + "interferers: [{sir_db: 3}]", "our own codewords",
        "interferers.0.signal.n_id=random") for name in ("pucch2", "pucch3", "pucch4")],
-    (FORMAT3 + "signal.data_id: 5\nsignal.n_id: random\ninterferers: [{}]", "our own codewords",
+    (FORMAT3 + MRC + "signal.data_id: 5\nsignal.n_id: random\ninterferers: [{}]", "our own codewords",
      "interferers.0.signal.n_id=random"),
-    (FORMAT3 + "interferers: [{signal.rnti: 2}]", "cyclic shift", "interferers.0.signal.n_id=random"),
+    (FORMAT3 + MRC + "interferers: [{signal.rnti: 2}]", "cyclic shift", "interferers.0.signal.n_id=random"),
     (FORMAT1 + "receiver: {type: coherent, noise: known, threshold: 6, combiner: irc}", "6 is out of reach",
      "receiver.combiner=mrc"),
-    (FORMAT1 + "channel.doppler_hz: 900", "the Doppler of 900 Hz", "receiver.frequency_window_hz=[-900, 900]"),
+    (FORMAT1 + "users: [{signal.occ: 1, channel.timing_offset_us: 1}]\nengine.path: reduced", "on time",
+     "engine.path=auto"),
+    (FORMAT1.replace("-100", "-900"), "the Doppler of 900 Hz", "receiver.frequency_window_hz=[-900, 900]"),
     (PUSCH.replace("TDLB100", "ETU") + "carrier.scs_khz: 30\nsignal.modulation: 16qam",
      "exceeds the cyclic prefix, costs this receiver 2 dB or more; set receiver.prior: learned",
      "receiver.prior=learned"),

@@ -119,7 +119,7 @@ def test_an_interrupt_keeps_what_was_done(pucchsim):
     (PUSCH + AMPLIFIER, "carrier.scs_khz=120", "120 has no FR1 channel"),
     (MIMO, "mimo.ports=[0, 8]", "8 is not a port of this DMRS type. Allowed: 0 to 7"),
     (MIMO, "mimo.ports=[0.5]", "whole numbers"),
-    (MIMO, "mimo.ports=[0, 4]", "signal.dmrs_additional: 0"),
+    (MIMO + "signal.dmrs_additional: 2\n", "mimo.ports=[0, 4]", "signal.dmrs_additional: 0 or 1"),
     (MIMO, "signal.sequences=zc", "signal.sequences: mimo.reference sends"),
     (MIMO, "mimo.csi_sequences=per-group", "applies only to mimo.reference: csi-rs"),
     ("signal: {type: pucch0}\n" + AMPLIFIER, "amplifier.symbols=reference", "pucch0 has no reference symbols"),

@@ -85,8 +85,9 @@ def random_scenario(seed):
         del receiver["idle_prbs"]
     users = [{"power_db": draw.uniform(-3, 10), "signal": {"cyclic_shift": 1 + n}} for n in range(draw.randint(1, 2))]
     snr_db = {2: -7, 4: -10, 9: -13, 14: -15}[signal["symbols"]]
+    on_time = {"timing_offset_us": 0.1} if kind == "users" else {}  # only the grid path searches for late ones
     return json.dumps({
-        "signal": signal, "receiver": receiver, "channel": {**random_channel(draw), "rx_antennas": antennas},
+        "signal": signal, "receiver": receiver, "channel": {**random_channel(draw), **on_time, "rx_antennas": antennas},
         "interferers": [random_interferer(draw, signal) for _ in range(draw.choice([0, 1, 1, 2]))],
         "users": users if kind == "users" else [], "snr_db": [snr_db, snr_db + 8], "stop": {"trials": 30_000}})
 

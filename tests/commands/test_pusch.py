@@ -7,7 +7,7 @@ import pytest
 from theory import SIGMAS, assert_agree, assert_fits, deviation, linear, mrc_bpsk, q
 
 KNOWN = "receiver: {estimator: ideal, noise: known}\n"
-FADING = "carrier: {scs_khz: 30, prbs: 51}\nchannel: {model: TDLC300-100, rx_antennas: 2, domain: frequency}\n"
+FADING = "carrier: {scs_khz: 30, prbs: 51}\nchannel: {model: TDLC300, doppler_hz: 100, rx_antennas: 2, domain: frequency}\n"
 CODED = "signal: {type: pusch, prbs: 4, mcs: 2}\nsnr_db: 0\n"
 
 
@@ -60,12 +60,11 @@ def test_harq_keeps_the_first_transmission_and_gains_from_new_parity_and_from_fa
 signal: {type: pusch, prbs: 2, mcs: 24}
 snr_db: 4
 stop.trials: 1600
-channel.doppler_hz: 0
 cases:
   none: {}
   chase: {harq: {transmissions: 4, rvs: [0]}}
   still: {harq.transmissions: 4}
-  moving: {harq.transmissions: 4, channel.doppler_hz: 100}""")
+  moving: {harq.transmissions: 4, channel.doppler_hz: 100}""", "--set", "channel.doppler_hz=0")
     assert none["bler"] == chase["bler"] == still["bler"] and none["nmse"] == still["nmse"]
     for worse, better in (none, chase), (chase, still):
         assert worse["throughput"]["high"] < better["throughput"]["low"]
@@ -100,9 +99,9 @@ cases:
     "users: [{signal.n_scid: 1}], receiver.combiner: irc",
     "signal: {cdm_groups: 1, hopping: intra-slot}, interferers: [{known: true, signal.n_id: random}]"])
 def test_users_on_the_same_prbs_all_decode(pucchsim, link):
-    curve = pucchsim.curves(FADING + "signal: {type: pusch, prbs: 4, mcs: 9, waveform: cp-ofdm}\nsnr_db: 20\n"
-                            f"stop.trials: 96\ncases: {{one: {{channel.rx_antennas: 4, {link}}}}}")[0]
-    assert all(user["points"][0]["metrics"]["bler"]["events"] == 0 for user in [curve, *curve.get("users", [])])
+    point, = pucchsim.curves(FADING + "signal: {type: pusch, prbs: 4, mcs: 9, waveform: cp-ofdm}\nsnr_db: 20\n"
+                             f"stop.trials: 160\ncases: {{one: {{channel.rx_antennas: 4, {link}}}}}")[0]["points"]
+    assert all(user["metrics"]["bler"]["events"] == 0 for user in [point, *point.get("users", [])])
 
 
 @pytest.mark.parametrize("keys, words", [

@@ -70,7 +70,8 @@ def test_a_seed_has_64_bits(pucchsim):
 
 def test_every_metric_can_have_a_target(pucchsim):
     text = ("snr_db: '-12:2:4'\nstop.trials: 2e4\nreceiver.dtx_to_ack: 0.2\ncases:\n"
-            "  sr: {signal: {type: pucch0, sr: random}}\n  crc: {signal: {type: pucch2, bits: 12, prbs: 2}}\n")
+            "  sr: {signal: {type: pucch0, sr: random}}\n  crc: {signal: {type: pucch2, bits: 12, prbs: 2}}\n"
+            "  data: {signal: {type: pusch, mcs: 0}, stop.trials: 200}\n")
     targets = pucchsim.json("check", pucchsim.write("s.yaml", text))["targets"]
     curves = pucchsim.curves(text + f"targets: {dict.fromkeys(targets, 0.01)}")
     assert {metric for curve in curves for metric in curve["points"][0]["metrics"]} == set(targets)

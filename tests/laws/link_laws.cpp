@@ -228,6 +228,7 @@ Verdict a_user_on_other_prbs_does_not_matter(const Keys& keys) {
 }
 
 Verdict the_path_does_not_matter(const Keys& keys) {
+  if (has_users_off_time(setup_of(keys))) return {};  // `auto` takes the grid, and `reduced` gets a warning
   return alike(changed(keys, {{"engine.path", "reduced"}}), changed(keys, {{"engine.path", "grid"}}), 0);
 }
 

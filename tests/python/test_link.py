@@ -115,7 +115,7 @@ def test_pickles_are_about_the_size_of_their_data():
     result = pucchsim.run(FORMAT0)
     data = batch.received.nbytes + batch.channel.nbytes + batch.hypotheses.nbytes
     for thing, size in ((link, 0), (decided, 0), (batch, data), (result, 0.9 * len(str(result.to_dict())))):
-        assert len(pickle.dumps(thing)) < size + 4000
+        assert len(pickle.dumps(thing)) < size + 5000  # of which the scenario with its defaults takes most
     copy = pickle.loads(pickle.dumps(batch, protocol=0))
     assert np.array_equal(copy.candidates, candidates) and np.array_equal(copy.pilots, batch.pilots)
     assert np.array_equal(pickle.loads(pickle.dumps(decided)).detected, decided.detected)

@@ -143,6 +143,7 @@ TEST_CASE("another cover of format 4 leaves nothing of its data, and next to not
   ReceiverConfig other = config;
   other.allocation.data_comb = 1;
   other.sender = 1;
+  other.is_off_time = true;
   config.co_scheduled = {other};
   const Grid pilots = dmrs_of(other);
   const Grid own_pilots =

@@ -12,7 +12,7 @@ namespace {
 /// How far the second DMRS symbol (symbol 11) of a slot is from sqrt 2 times the sequence, on the odd subcarriers.
 double dmrs_distance(Signal signal, int slot, const ComplexVector& expected) {
   signal.prbs = static_cast<int>(expected.size()) / 6;
-  signal.comb_offset = 1;
+  signal.port = 2;
   const auto transmitter = signal.format->transmitter({}, signal);
   transmitter->transmit({}, test::in_slot(signal, slot));
   const ComplexVector sent = test::lane_of(transmitter->sent().at(0, 11), 2);

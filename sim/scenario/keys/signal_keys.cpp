@@ -25,8 +25,9 @@ std::string usual_sequences(const Settings& settings) {
   if (settings.former_defaults) return "nr-type1";
   if (signal.format->defaults.contains("signal.sequences"))
     return signal.format->defaults.at("signal.sequences") + "-" + length;
-  const bool gold = signal.waveform == Waveform::cp_ofdm && signal.group_hopping == GroupHopping::neither &&
-                    signal.root_rule == RootRule::standard;
+  const bool gold =
+      signal.dmrs_type == 2 || (signal.waveform == Waveform::cp_ofdm && signal.group_hopping == GroupHopping::neither &&
+                                signal.root_rule == RootRule::standard);
   return (gold ? "nr-gold-" : "nr-type1-") + length;
 }
 
