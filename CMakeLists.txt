@@ -66,6 +66,7 @@ target_link_libraries(pucchsim_library PRIVATE sim_studies)
 target_link_options(pucchsim_library PRIVATE LINKER:--exclude-libs,ALL)  # export the interface alone
 set_target_properties(pucchsim_library PROPERTIES OUTPUT_NAME pucchsim EXPORT_NAME pucchsim VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LIBRARY_OUTPUT_DIRECTORY lib)
+set_target_properties(pucchsim_library PROPERTIES EXCLUDE_FROM_ALL ${sanitized})  # no sanitized test loads it
 include(cmake/python.cmake)
 include(cmake/package.cmake)
 

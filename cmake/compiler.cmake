@@ -24,4 +24,8 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 # The kernels hold vectors in structs and arrays, which ARM's scalable vectors do not allow; NEON serves there.
-add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)")
+set(unused_targets HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_SSSE3)
+if(PUCCHSIM_SANITIZE)  # one set of vector instructions shows as much as three
+  string(APPEND unused_targets |HWY_SSE4|HWY_AVX3|HWY_AVX3_DL)
+endif()
+add_compile_definitions("HWY_DISABLED_TARGETS=(${unused_targets})")

@@ -1,5 +1,9 @@
 find_package(Catch2 2 REQUIRED)
 
+if(PUCCHSIM_SANITIZE)
+  set(chosen_cases "~[slow]")
+endif()
+
 # The tests mirror the source tree: one program and one CTest entry for each folder.
 function(pucchsim_tests folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
@@ -9,7 +13,7 @@ function(pucchsim_tests folder)
   add_executable(test_${folder} ${sources})
   pucchsim_unity(test_${folder})
   target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
-  add_test(NAME ${folder} COMMAND test_${folder})
+  add_test(NAME ${folder} COMMAND test_${folder} ${chosen_cases})
   set_tests_properties(${folder} PROPERTIES LABELS unit)
 endfunction()
 
@@ -82,6 +86,6 @@ endif()
 foreach(cap portable sse4 avx2)
   add_test(NAME dsp.${cap} COMMAND test_dsp)
   set_tests_properties(dsp.${cap} PROPERTIES LABELS unit ENVIRONMENT PUCCHSIM_SIMD=${cap})
-  add_test(NAME coding.${cap} COMMAND test_coding "~[statistics]")
+  add_test(NAME coding.${cap} COMMAND test_coding "~[slow]")
   set_tests_properties(coding.${cap} PROPERTIES LABELS unit ENVIRONMENT PUCCHSIM_SIMD=${cap})
 endforeach()

@@ -66,7 +66,7 @@ def compare(scenario: Scenario, sets: Union[Mapping[str, Set], Sequence[Set]], s
     sets     a list, or a dict by label, of built-in names, files and complex arrays [sequence, element]. The first is
              the reference
     against  the set that the other cells keep using
-    metric   what to rank by; by default ack_missed, bler for formats 2 to 4, sr_missed for a lone SR, ber for pusch
+    metric   what to rank by; by default ack_missed, bler under a code, sr_missed for a lone SR, ber for uncoded data
 
     The rest is as in run(), with one receiver at most. A function has no closed form, so the error rates of the
     pairs of groups are then simulated.

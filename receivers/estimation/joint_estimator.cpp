@@ -76,7 +76,9 @@ void JointEstimator::cancel_all(Grid& grid) {
   const int rounds = are_orthogonal_ ? 5 : 20;
   for (User& user : users_) user.noise_over_gain = all_lanes(are_orthogonal_ ? 0.5F : 2.F);
   for (int round = 0; round < rounds; ++round) {
-    for (int user = 0; user < users_.size(); ++user) {
+    for (int turn = 0; turn < users_.size(); ++turn) {
+      // Where two sequences happen to be the same, the first keeps the channel, so that is ours.
+      const int user = are_orthogonal_ ? turn : users_.size() - 1 - turn;
       if (round > 0) add(user, 1, grid);
       User& own = users_[user];
       own.fitted = &own.estimator.fit_pilots(grid, own.noise_over_gain);

@@ -24,19 +24,27 @@ class PilotDivision : public Smoother {
     for (int mode = 0; mode < shares_.rows(); ++mode) {
       std::ranges::fill(reciprocals_.at(0, mode), broadcast(1 / (powers[mode] * layout.allocation.pilot_power)));
     }
+    variances_ = reciprocals_;
   }
 
   void prepare(const Grid& pilot_powers) override {
     simd::matrix_product(shares_, pilot_powers.all(), reciprocals_.all());
     for (int mode = 0; mode < shares_.rows(); ++mode) {
-      blend(reciprocals_.at(0, mode));
-      for (ComplexLanes& power : reciprocals_.at(0, mode)) power.re = 1.F / (power.re + 1e-7F);
+      const Elements reciprocals = reciprocals_.at(0, mode);
+      const Elements variances = variances_.at(0, mode);
+      copy(reciprocals, variances);
+      blend(reciprocals, kShare);
+      blend(variances, kShare * kShare);
+      for (size_t p = 0; p < reciprocals.size(); ++p) {
+        reciprocals[p].re = 1.F / (reciprocals[p].re + 1e-7F);
+        variances[p].re = variances[p].re * reciprocals[p].re * reciprocals[p].re;
+      }
     }
   }
 
   RealLanes error_variance(int mode) const override {
     RealLanes sum{};
-    for (const ComplexLanes& reciprocal : reciprocals_.at(0, mode)) sum = sum + reciprocal.re;
+    for (const ComplexLanes& variance : variances_.at(0, mode)) sum = sum + variance.re;
     return sum * (1.F * kept_ / reciprocals_.subcarriers() / reciprocals_.subcarriers());
   }
   RealLanes fitted_dimensions() const override { return all_lanes<float>(kept_ * shares_.rows()); }
@@ -45,22 +53,24 @@ class PilotDivision : public Smoother {
   int kept_;  ///< dimensions of the pilots of one symbol
 
   void divide(Elements matched, int mode) {
-    if (!flat_) blend(matched);
+    if (!flat_) blend(matched, kShare);
     simd::multiply(matched, reciprocals_.at(0, mode), matched);
   }
 
  private:
-  void blend(Elements values) {
-    constexpr float kShare = 1e-3F;
+  static constexpr float kShare = 1e-3F;
+
+  void blend(Elements values, float share) {
     copy(values, blended_);
     const size_t inner = values.size() - 1;
-    simd::add_weighted(values.first(inner), kShare, ConstElements(blended_).last(inner), values);
-    simd::add_weighted(values.last(inner), kShare, blended_, values.last(inner));
+    simd::add_weighted(values.first(inner), share, ConstElements(blended_).last(inner), values);
+    simd::add_weighted(values.last(inner), share, blended_, values.last(inner));
   }
 
   Coefficients shares_;  ///< of each pilot symbol's power in each mode
   bool flat_;
   Grid reciprocals_;
+  Grid variances_;  ///< of each pilot's estimate, over the noise power
   ElementBuffer blended_;
 };
 

@@ -1,7 +1,7 @@
 # Does the uneven spectrum of a pi/2-BPSK DMRS cost coded BLER, with and without FDSS?
 signal: {type: pusch, prbs: 2, mcs: 1, modulation: pi2bpsk, group: random}
 channel: {model: TDLC300, doppler_hz: 10, rx_antennas: 2}
-snr_db: "-3:1.5:3"
+snr_db: "-3:1.5:4.5"
 stop: {trials: 4e4}
 cases:
   flat, LMMSE: {signal.sequences: qpsk-fdss-12}

@@ -70,7 +70,7 @@ Command compare_command() {
       {{"--sets", "Built-in sets or files, separated by commas. The first is the reference", &options->sets, true},
        {"--against", "The set that the other cells keep using, such as lte-12", &options->against},
        {"--alphabet", "The alphabet of files that do not settle theirs", &options->alphabet},
-       {"--metric", "What to rank by (default: ack_missed; bler for formats 2 to 4; ber for pusch)",
+       {"--metric", "What to rank by (default: ack_missed; bler under a code; ber for uncoded pusch)",
         &options->metric}});
   return {"compare", "Rank sequence sets by detection, on the same draws",
           "  pucchsim compare mine.yaml --sets lte-12,nr-type1-12,mine.csv --set 'interferers=[{sir_db: 6}]'\n"

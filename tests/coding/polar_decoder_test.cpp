@@ -128,7 +128,7 @@ TEST_CASE("two segments give the best pairs of their own lists") {
   CHECK(std::ranges::min(by_failures) > 0);
 }
 
-TEST_CASE("noise alone passes the CRC as often as chance has it", "[statistics]") {
+TEST_CASE("noise alone passes the CRC as often as chance has it", "[slow]") {
   boost::random::mt19937 random(8);
   constexpr int kBatches = 2000;
   for (const int a : {16, 22}) {
@@ -144,7 +144,7 @@ TEST_CASE("noise alone passes the CRC as often as chance has it", "[statistics]"
 }
 
 // The Es/N0 for a BLER of 0.001 with a list of 8, from the results of github.com/robmaunder/polar-3gpp-matlab.
-TEST_CASE("the error rate crosses 0.001 within 0.25 dB of the published figures", "[statistics]") {
+TEST_CASE("the error rate crosses 0.001 within 0.25 dB of the published figures", "[slow]") {
   constexpr int kBatches = 10000;
   constexpr double kExpected = 1e-3 * kBatches * kLanes;
   for (const auto& [a, e, esn0_db] : {std::tuple{16, 54, 1.95}, {32, 54, 6.14}}) {

@@ -73,7 +73,7 @@ TEST_CASE("the Reed-Muller list is that of a search through all codewords") {
 
 // Two codewords at distance d are confused with probability Q(sqrt(d Es/N0)). The sum over all others is an upper
 // bound, and the nearest alone a lower one.
-TEST_CASE("the Reed-Muller error rate lies within its union bound", "[statistics]") {
+TEST_CASE("the Reed-Muller error rate lies within its union bound", "[slow]") {
   constexpr int kBatches = 4000;
   constexpr double kBlocks = kBatches * kLanes;
   for (const auto& [a, e, esn0_db] : {std::tuple{3, 16, 0.0}, {4, 32, -2.0}, {7, 48, -1.5}, {11, 32, 2.0}}) {

@@ -221,7 +221,7 @@ TEST_CASE("a lane's result depends neither on the other lanes nor on the instruc
   CHECK(hash == 0x203D4233831C09CE);  // as this decoder gave it: any change of its arithmetic moves it
 }
 
-TEST_CASE("the LDPC decoder is within 0.1 dB of sum-product", "[statistics]") {
+TEST_CASE("the LDPC decoder is within 0.1 dB of sum-product", "[slow]") {
   for (const auto& [a, g, esn0_db] : {std::tuple{224, 7680, -12.2}, {224, 1152, -3.8}, {1032, 1120, 7.4}}) {
     CAPTURE(a, g);
     Transfer transfer(qpsk_format(a, g));
@@ -244,7 +244,7 @@ TEST_CASE("the LDPC decoder is within 0.1 dB of sum-product", "[statistics]") {
 
 // Sum-product with flooding, which takes about twice as many iterations as layers do. The first three are from the
 // tutorials of Sionna 1.2.1, and the last is Huawei's of 2017, as OpenAirInterface's report on its decoder plots it.
-TEST_CASE("the LDPC decoder is within 0.2 dB of published error rates", "[statistics]") {
+TEST_CASE("the LDPC decoder is within 0.2 dB of published error rates", "[slow]") {
   for (const auto& [a, g, iterations, esn0_db, bler, batches] : {std::tuple{484, 1000, 10, 1.5, 0.0744, 150},
                                                                  {3976, 8000, 10, 1.0, 0.415, 10},
                                                                  {2032, 6156, 20, -1.57, 0.139, 20},
@@ -256,7 +256,7 @@ TEST_CASE("the LDPC decoder is within 0.2 dB of published error rates", "[statis
 }
 
 // Huawei's curve is at 1e-4 here. Careless saturation in the decoder makes a floor at 5e-4, which is 12 blocks.
-TEST_CASE("the LDPC decoder's bytes leave no floor of errors", "[statistics]") {
+TEST_CASE("the LDPC decoder's bytes leave no floor of errors", "[slow]") {
   constexpr int kBatches = 1500;
   CHECK(block_error_rate(qpsk_format(1264, 6400), 25, -3.557, kBatches) * kBatches * kLanes < 6);
 }

@@ -205,8 +205,9 @@ def test_what_does_not_fit_is_refused_with_the_cure(pucchsim, signal, words):
 def test_the_requirements_of_the_coded_formats_are_met(pucchsim):
     """The rates lie far under their limit of 1 %, which 1600 trials then show. To be sure of the limit on DTX to ACK
     with so few, the threshold aims lower than the command's own, which only makes the test harder."""
-    report = pucchsim.json("conformance", "--formats", "2,3,4", *sets("stop.trials=1600", "receiver.dtx_to_ack=0.004"))
-    assert report["passed"] and len(report["points"]) == 150
+    report = pucchsim.json("conformance", "--clauses", "8.3.4.1.2-1,8.3.4.2.2-1,8.3.5.2-1,8.3.6.2-1,8.3.13.2-1",
+                           *sets("stop.trials=1600", "receiver.dtx_to_ack=0.004"))
+    assert report["passed"] and {point["format"] for point in report["points"]} == {2, 3, 4}
     for point in report["points"]:
         assert point["at_limit"]["value"] <= point["target"] and point["dtx_to_ack"]["value"] <= 0.01
     assert "not a PUCCH format" in pucchsim("conformance", "--formats", "5", status=2).stderr

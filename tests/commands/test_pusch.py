@@ -132,3 +132,14 @@ def test_uncoded_pusch_hops_unless_the_key_is_that_of_a_pucch(pucchsim):
     file = pucchsim.write("s.yaml", "signal: {type: pusch, hopping: intra-slot}")
     assert len(set(pucchsim.json("grid", file)["prbs"])) == 2
     assert len(set(pucchsim.json("grid", file, "--set", "sweep.signal.type=[pusch, pucch1]")["prbs"])) == 1
+
+
+def test_the_requirements_of_dft_s_ofdm_are_met_with_their_block_sizes(pucchsim):
+    report = pucchsim.json("conformance", "--clauses", "8.2.2", "--set", "stop.trials=32")
+    assert report["passed"] and len(report["points"]) == 12
+    point = report["points"][0]
+    file = pucchsim.write("s.yaml", f"signal: {{type: pusch, prbs: {point['prbs']}, mcs: {point['mcs']}}}")
+    assert f"is {point['tbs']}," in pucchsim("grid", file, "--payload", "0", status=2).stderr
+    failed = pucchsim("conformance", "--clauses", "8.2.2.2-1", "--set", "stop.trials=16", "--set", "channel.loss_db=9",
+                      status=1)
+    assert "below its limit of 0.7" in " ".join(failed.stdout.split())

@@ -244,9 +244,10 @@ def test_importance_sampling_equals_plain_sampling_at_1e_minus_5(pucchsim):
     assert_agree(plain["bler"], biased["bler"])
 
 
-def test_all_requirements_are_met(pucchsim):
-    report = pucchsim.json("conformance", "--formats", "0,1")
-    assert report["passed"] and len(report["points"]) == 86
+def test_the_requirements_of_formats_0_and_1_are_met(pucchsim):
+    """A table of each kind, and the clause with the least margin. The nightly runs all."""
+    report = pucchsim.json("conformance", "--clauses", "8.3.2.2-1,8.3.3.1.2-1,8.3.7,8.3.12.2.2-1,8.3.14,11.3.2.2.2-4")
+    assert report["passed"] and len(report["points"]) > 20
     assert all(point["margin_db"] > 0 and point["dtx_to_ack"]["value"] <= 0.01 for point in report["points"])
     failing = pucchsim("conformance", "--formats", "0,1", *sets("channel.loss_db=6", "stop.trials=2000"), status=1)
     assert "FAIL" in failing.stdout
@@ -255,3 +256,11 @@ def test_all_requirements_are_met(pucchsim):
     partly = pucchsim("conformance", "--json", *settings, status=1)
     assert "no effect" in partly.stderr and "formats 2 to 4 are left out" in partly.stderr
     assert "formats 2 to 4 are left out" in json.loads(partly.stdout)["left_out"]
+
+
+@pytest.mark.parametrize("flags, count", [([], 236), (["--clauses", "11.3"], 83), (["--formats", "4"], 42),
+                                          (["--clauses", "8.3.12, 8.3.13,8.3.14"], 17)])
+def test_the_flags_choose_the_points(pucchsim, flags, count):
+    settings = sets("snr_db=-30", "stop.trials=16", "receiver.dtx_to_ack=off")
+    report = json.loads(pucchsim("conformance", "--json", *flags, *settings, status=1).stdout)
+    assert len(report["points"]) == count

@@ -67,6 +67,7 @@ Verdict errors_fall_with_the_snr(const Keys& keys) {
   // That has a floor where the channel changes between the pilots. The run warns of the rise.
   const bool changes = setup.channel.doppler_hz > 0 || setup.channel.frequency_offset_hz != 0;
   if (changes && setup.signal.payload().is_uncoded_data() && setup.signal.waveform == Waveform::dft_s_ofdm) return {};
+  if (setup.signal.dmrs_type == 2 && setup.signal.fdss > 0) return {};  // its pairs of pilots cannot follow the window
   const double from_db = telling_snrs_db(*lone).front();
   const Metric metric = main_metric(setup.signal);
   return confirmed([&](const Effort& effort) -> std::string {

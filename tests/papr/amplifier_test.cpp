@@ -56,7 +56,7 @@ TEST_CASE("the ACLR filters of TS 38.101-1") {
   CHECK_FALSE(radio_channel({120, 66}));
 }
 
-TEST_CASE("a linear amplifier leaves ACLR at the floor that the pulse shape gives") {
+TEST_CASE("a linear amplifier leaves ACLR at the floor that the pulse shape gives", "[slow]") {
   const double window = GENERATE(0.0, 0.5);
   const AmplifierStudy linear =
       cp_ofdm_study("model: linear, backoff_db: [1, 9], window: " + std::to_string(window), 1000);

@@ -17,7 +17,7 @@ std::vector<LargestPower> powers_of(const std::string& yaml) {
 
 // The figures are those of a model that was written apart from this program: Rapp with p = 2, a 20 MHz channel at
 // 15 kHz, and whole slots with the DMRS of all groups on symbols 2 and 11.
-TEST_CASE("the calibration and the largest powers agree with an independent model") {
+TEST_CASE("the calibration and the largest powers agree with an independent model", "[slow]") {
   constexpr double kToleranceDb = 0.2;
   constexpr double kAlways = 25.88;  // met even 0.1 dB below saturation
   struct Case {

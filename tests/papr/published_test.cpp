@@ -23,7 +23,7 @@ void check_level(const Distribution& distribution, double share, double publishe
 
 }  // namespace
 
-TEST_CASE("spectral-shaping study: the FDSS table") {
+TEST_CASE("spectral-shaping study: the FDSS table", "[slow]") {
   struct Row {
     double a;
     std::array<double, 2> power_db;
@@ -81,7 +81,7 @@ TEST_CASE("low-PAPR study: Zadoff-Chu against pi/2-BPSK data under FDSS") {
   }
 }
 
-TEST_CASE("low-PAPR study: the CP-OFDM DMRS with one sequence, and with one for each CDM group") {
+TEST_CASE("low-PAPR study: the CP-OFDM DMRS with one sequence, and with one for each CDM group", "[slow]") {
   const auto [mimo, published_db] =
       GENERATE(table<std::string, double>({{"reference: dmrs-type1", 13.5},
                                            {"reference: dmrs-type2", 14.9},

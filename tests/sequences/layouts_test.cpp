@@ -140,7 +140,7 @@ Elements random_rows(boost::random::mt19937& engine, Alphabet alphabet, size_t c
   return rows;
 }
 
-TEST_CASE("property: a random set in each layout reads back equal, or is refused") {
+TEST_CASE("property: a random set in each layout reads back equal, or is refused", "[slow]") {
   boost::random::mt19937 engine(3);
   int refused = 0;
   for (int i = 0; i < 150; ++i) {

@@ -93,7 +93,7 @@ TEST_CASE("the selection finds a set planted in a random table") {
   CHECK(best.moves <= 1000000);
 }
 
-TEST_CASE("a seed and an iteration budget give one set on any number of threads") {
+TEST_CASE("a seed and an iteration budget give one set on any number of threads", "[slow]") {
   SearchGoal subsets = goal_of("pi2bpsk-1d", 12, 8, 1.5);
   subsets.orthogonal = 2;
   for (const SearchGoal& goal : {goal_of("qpsk", 12, 20, 3.2), goal_of("psk8", 18, 10, 3.8), subsets}) {

@@ -41,7 +41,7 @@ MetricResult rate_of_a_plain_run(Curve curve, GroupPair pair, Metric metric) {
 
 }  // namespace
 
-TEST_CASE("each pair has the rate of a run of its own, threshold included") {
+TEST_CASE("each pair has the rate of a run of its own, threshold included", "[slow]") {
   const auto [receiver, method] =
       GENERATE(table<std::string, std::string>({{"{dtx_to_ack: off}", "closed form"},
                                                 {"{dtx_to_ack: 0.05, calibration: scenario}", "simulation"},

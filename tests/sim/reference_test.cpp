@@ -104,7 +104,7 @@ class PlainLink {
 
 }  // namespace
 
-TEST_CASE("the tuned path agrees with a plain reference") {
+TEST_CASE("the tuned path agrees with a plain reference", "[slow]") {
   const std::string rest =
       GENERATE("signal: {type: pucch0, symbols: 2}\nsnr_db: -5", "signal: {type: pucch1, symbols: 8}\nsnr_db: -11",
                "signal: {type: pucch0, symbols: 2}\nsnr_db: 10\ninterferers: [{sir_db: -2, channel: {timing_offset_us: "

@@ -127,8 +127,10 @@ std::vector<Key> receiver_keys() {
        boolean(),
        {"false for pucch0 without bundling, else true",
         [](const Settings& s) {
-          return s.signal.bundling || s.signal.format->defaults.contains("receiver.coherent_symbols") ? "true"
-                                                                                                      : "false";
+          return (s.signal.bundling && s.signal.slots > 1) ||
+                         s.signal.format->defaults.contains("receiver.coherent_symbols")
+                     ? "true"
+                     : "false";
         }},
        "Whether the symbols of a hop are added before the magnitude is taken.",
        into(kReceiver, &ReceiverSettings::coherent_symbols),

@@ -221,7 +221,7 @@ struct ComparedSet {
 struct Comparison {
   std::vector<ComparedSet> sets;  ///< the first is the reference
   std::string against = {};       ///< the set that the other cells keep using
-  std::string metric = {};        ///< what to rank by; by default ack_missed, and ber for pusch
+  std::string metric = {};        ///< what to rank by; by default ack_missed, bler under a code, and else ber
 };
 
 /// As `pucchsim compare`, with at most one of RunOptions::receivers. The rankings are in Result::json.
