@@ -14,16 +14,22 @@ from plot.style import COLOURS, TITLES, Figures, add_legend, line_style, literal
 
 BOUND_LABEL = "no errors: 95 % upper bound"
 MOST_USER_PANELS = 24
+LINEAR = ("throughput",)
 
 
-def draw_curve(axes: Axes, points: list[tuple[float, Json]], style: dict[str, Any]) -> None:
+def is_bound(metric: str, measured: Json) -> bool:
+    """A logarithmic axis has no place for a rate of zero."""
+    return metric not in LINEAR and measured["value"] == 0
+
+
+def draw_curve(axes: Axes, points: list[tuple[float, Json]], metric: str, style: dict[str, Any]) -> None:
     """Values with their intervals; a point without errors is drawn as its upper bound, off the line."""
-    seen = [(snr, m) for snr, m in points if m["value"] > 0]
+    seen = [(snr, m) for snr, m in points if not is_bound(metric, m)]
     below = [max(m["value"] - m["low"], 0) for _, m in seen]
     above = [max(m["high"] - m["value"], 0) for _, m in seen]
     axes.errorbar([snr for snr, _ in seen], [m["value"] for _, m in seen], [below, above] if any(above) else None,
                   elinewidth=0.9, capsize=2, **style)
-    bounds = [(snr, m["high"]) for snr, m in points if m["value"] == 0]
+    bounds = [(snr, m["high"]) for snr, m in points if is_bound(metric, m)]
     if bounds:
         axes.plot(*zip(*bounds), marker="v", linestyle="", color=style["color"], markerfacecolor="none", markersize=6)
 
@@ -34,10 +40,14 @@ def drawn_values(axes: Axes) -> list[float]:
 
 
 def label_axes(axes: Axes, metric: str, uncoded: bool = False) -> None:
+    axes.set_xlabel("SNR (dB)")
+    axes.locator_params(axis="x", steps=[1, 2, 5, 10])
+    axes.set_ylabel("Uncoded block error rate" if uncoded and metric == "bler" else TITLES[metric])
+    if metric in LINEAR:
+        axes.set_ylim(-0.02, 1.02)
+        return
     axes.set_yscale("log")
     axes.grid(True, which="minor", axis="y", color="0.95")
-    axes.set_xlabel("SNR (dB)")
-    axes.set_ylabel("Uncoded block error rate" if uncoded and metric == "bler" else TITLES[metric])
     low, high = axes.get_ylim()
     # The interval of a single error reaches down by a factor of 40, and may leave the panel.
     low = max(low, min(drawn_values(axes), default=low) / 2)
@@ -45,12 +55,11 @@ def label_axes(axes: Axes, metric: str, uncoded: bool = False) -> None:
         margin = (10 * low / high) ** 0.5
         low, high = low / margin, high * margin
     axes.set_ylim(low, high if metric == "nmse" else min(high, 1.2))
-    axes.locator_params(axis="x", steps=[1, 2, 5, 10])
 
 
 def draw_metric(axes: Axes, curves: list[Curve], metric: str) -> None:
     for curve, style in zip(curves, styles_of(curves)):
-        draw_curve(axes, curve.points(metric), style)
+        draw_curve(axes, curve.points(metric), metric, style)
     for target in {curve.content["required_snr_db"].get(metric, {}).get("target") for curve in curves} - {None}:
         if any(m["low"] <= target for curve in curves for _, m in curve.points(metric)):
             axes.axhline(target, color="0.45", linewidth=0.8, linestyle=":", zorder=1)
@@ -89,7 +98,7 @@ def draw_envelopes(axes: Axes, curves: list[Curve]) -> None:
 
 def with_bound(handles: list[Line2D], labels: list[str], curves: list[Curve],
                metrics: list[str]) -> tuple[list[Line2D], list[str]]:
-    if not any(m["value"] == 0 for curve in curves for metric in metrics for _, m in curve.points(metric)):
+    if not any(is_bound(metric, m) for curve in curves for metric in metrics for _, m in curve.points(metric)):
         return handles, labels
     bound = Line2D([], [], marker="v", linestyle="", color="0.3", markerfacecolor="none")
     return [*handles, bound], [*labels, BOUND_LABEL]

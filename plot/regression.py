@@ -27,7 +27,7 @@ def draw_overlay(axes: Axes, baseline: Json, metric: str) -> None:
     for run, changes in STYLES.items():
         for content in baseline[run]:
             style = {**line_style(labels_of(baseline).index(content["label"])), **changes}
-            curves.draw_curve(axes, Curve("", content).points(metric), style)
+            curves.draw_curve(axes, Curve("", content).points(metric), metric, style)
     curves.label_axes(axes, metric)
 
 

@@ -126,6 +126,7 @@ OtherUser Draft::read_other(const UserList& list, const std::string& prefix, Set
   Settings other;
   other.is_wanted = false;
   other.is_interferer = !list.same_cell;
+  other.user_index = list.same_cell ? wanted.user_count() : 0;
   other.former_defaults = wanted.former_defaults;
   other.hops_for_pucch = wanted.hops_for_pucch && find(prefix + "signal.hopping") == nullptr;
   other.carrier = wanted.carrier;

@@ -96,7 +96,7 @@ void fixed_threshold(const Setup& setup, Warnings& warnings) {
       highest, kBatches * kLanes, strongest.snr_db.front()));
 }
 
-/// Whether an interferer sends codewords of our own code, scrambled as ours are and on our elements.
+/// Whether another sends codewords of our own code, scrambled as ours are and on our elements.
 bool sends_our_codewords(const Setup& setup, const Signal& other) {
   const Signal& own = setup.signal;
   if (!own.payload().is_coded() || other.format != own.format || other.rnti != own.rnti) return false;
@@ -134,6 +134,16 @@ void cells_of_interferers(const Setup& setup, Warnings& warnings) {
                       "the same distance from ours; set interferers.{0}.signal.n_id: random, or give it one",
                       i));
     }
+  }
+}
+
+void identities_of_users(const Setup& setup, Warnings& warnings) {
+  for (size_t i = 0; setup.signal.has_transport_block() && i < setup.users.size(); ++i) {
+    if (!sends_our_codewords(setup, setup.users[i].signal)) continue;
+    warnings.push_back(
+        fmt::format("users.{0} has our rnti and data_id, so its block can pass for ours and count as undetected; give "
+                    "users.{0}.signal.rnti another value",
+                    i));
   }
 }
 
@@ -208,8 +218,9 @@ void colliding_users(const Setup& setup, Warnings& warnings) {
 
 Warnings advice_on(const Curve& curve, double effort) {
   Warnings warnings;
-  for (const auto look : {forced_domain, forced_path, limits_of_the_bound, unlearned_prior, undecodable_version,
-                          fixed_threshold, cells_of_interferers, equal_hypotheses, colliding_users}) {
+  for (const auto look :
+       {forced_domain, forced_path, limits_of_the_bound, unlearned_prior, undecodable_version, fixed_threshold,
+        cells_of_interferers, identities_of_users, equal_hypotheses, colliding_users}) {
     look(curve.setup, warnings);
   }
   if (const auto better = better_receiver(curve.setup, curve.stated, effort)) warnings.push_back(*better);

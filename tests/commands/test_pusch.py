@@ -104,6 +104,20 @@ def test_users_on_the_same_prbs_all_decode(pucchsim, link):
     assert all(user["metrics"]["bler"]["events"] == 0 for user in [point, *point.get("users", [])])
 
 
+def test_users_have_identities_of_their_own(pucchsim):
+    """With ours, on our port and stronger, the other's block passes the CRC for ours."""
+    file = pucchsim.write("two.yaml", CODED + "users: [{power_db: 30}]
+stop.trials: 160
+"
+                          "channel: {model: awgn, rx_antennas: 1}
+receiver.estimator: ideal")
+    printed = pucchsim.write("printed.yaml", pucchsim("check", file).stdout)
+    for scenario, settings, same in ((file, [], False), (printed, [], False), (file, ["--set=signal.rnti=7"], True)):
+        result = pucchsim.json("run", scenario, "--no-plot", *settings)
+        assert any("users.0 has our rnti" in warning for warning in result["warnings"]) == same
+        assert (result["curves"][0]["points"][0]["metrics"]["undetected"]["value"] > 0.9) == same
+
+
 @pytest.mark.parametrize("keys, words", [
     ("signal.mcs: 29", "reserved"),
     ("signal: {mcs: 28, waveform: cp-ofdm, prbs: 1, symbols: 7}", "over 0.95; use a lower signal.mcs"),

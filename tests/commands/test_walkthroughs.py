@@ -101,6 +101,16 @@ def check_regress(pucchsim, words, done):
         assert "1 passed, 0 failed" in done.stdout
 
 
+def check_coverage(pucchsim, words, done):
+    """The curves share their PRBs, so a net gain is the power gained less the SNR lost."""
+    curves = result_of(pucchsim, done)["curves"]
+    reach = np.array([curve["coverage"]["power_dbm"]["value"] - curve["required_snr_db"]["bler"]["value"]
+                      for curve in curves])
+    gains = reach[1:] - reach[0]
+    np.testing.assert_allclose(gains, [1, 1.5], atol=0.25)  # as the page says
+    assert all(f"{gain:+.2f} ±" in done.stdout for gain in gains)
+
+
 def check_plot(pucchsim, words, done):
     """The same figure as a vector file names what the result holds."""
     assert (pucchsim.folder / words[-1]).read_bytes().startswith(b"\x89PNG")
@@ -109,6 +119,9 @@ def check_plot(pucchsim, words, done):
     result = json.loads((pucchsim.folder / words[1] / "result.json").read_text())
     if "rankings" in result:
         assert all(entry["name"] in figure for entry in result["rankings"][0]["sets"])
+        return
+    if "net_gain" in words:
+        assert all(curve["label"] in figure for curve in result["curves"])
         return
     assert all(label in figure for label in values_of(words, "--labels")[0].split(","))
     needed = [curve["required_snr_db"]["bler"]["value"] for curve in result["curves"]]
@@ -126,7 +139,7 @@ def check_scenario(pucchsim, words, done):
 
 
 CHECKS = {"run": check_run, "compare": check_compare, "seq": check_seq, "papr": check_papr, "regress": check_regress,
-          "plot": check_plot, "init": check_scenario, "check": check_scenario}
+          "plot": check_plot, "init": check_scenario, "check": check_scenario, "coverage": check_coverage}
 
 
 def walk_through(pucchsim, page):
@@ -154,8 +167,9 @@ def test_the_readme(pucchsim):
 
 
 def test_the_tutorial(pucchsim):
-    pucchsim.write("cell.yaml", *blocks("docs/tutorial.md", "yaml"))
-    assert len(walk_through(pucchsim, "docs/tutorial.md")) >= 11
+    for name, text in zip(("cell.yaml", "gain.yaml"), blocks("docs/tutorial.md", "yaml"), strict=True):
+        pucchsim.write(name, text)
+    assert len(walk_through(pucchsim, "docs/tutorial.md")) >= 13
     named = re.findall(r"`([\w/-]+/[\w-]+\.\w+)`", (ROOT / "docs/tutorial.md").read_text())
     assert len(named) >= 3
     for file in [*named, "results/runs/cell/overview.png"]:

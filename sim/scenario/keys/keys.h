@@ -8,6 +8,7 @@ namespace pucchsim {
 /// A curve while its keys are being read, in their declared order. Another user is read like a curve of its own.
 struct Settings : Setup {
   bool is_interferer = false;
+  int user_index = 0;  ///< from 1 for the entries of `users`
   bool is_wanted = true;
   bool has_users = false;
   bool hops_for_pucch = false;   ///< signal.hopping is shared with a PUCCH, and so leaves uncoded PUSCH alone
