@@ -133,12 +133,15 @@ MetricCheck check_metric(const CurveResult& baseline, const CurveResult& rerun, 
       problems.push_back(where + " is missing from the baseline");
       continue;
     }
-    const MetricResult& before = old->metrics.at(metric);
-    const MetricResult& after = now->metrics.at(metric);
+    MetricResult before = old->metrics.at(metric);
+    MetricResult after = now->metrics.at(metric);
     if (before.effective_total > 0 &&
         (before.value > 1 || std::abs(before.value * before.total - before.events) > 1 + 1e-3 * before.events)) {
       problems.push_back(where + " is damaged in the baseline: its value is not events / total");
     }
+    // Of the throughput, the share that is lost is tested: like every other metric, it is worse where it is larger.
+    before.value = metric->falling(before.value);
+    after.value = metric->falling(after.value);
     PointPair& pair =
         pairs.emplace_back(PointPair{.snr_db = now->snr_db, .trials = {1.0 * old->trials, 1.0 * now->trials}});
     if (before.effective_total > 0 && after.effective_total > 0) {

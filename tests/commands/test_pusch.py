@@ -106,11 +106,8 @@ def test_users_on_the_same_prbs_all_decode(pucchsim, link):
 
 def test_users_have_identities_of_their_own(pucchsim):
     """With ours, on our port and stronger, the other's block passes the CRC for ours."""
-    file = pucchsim.write("two.yaml", CODED + "users: [{power_db: 30}]
-stop.trials: 160
-"
-                          "channel: {model: awgn, rx_antennas: 1}
-receiver.estimator: ideal")
+    file = pucchsim.write("two.yaml", CODED + "users: [{power_db: 30}]\nstop.trials: 160\n"
+                          "channel: {model: awgn, rx_antennas: 1}\nreceiver.estimator: ideal")
     printed = pucchsim.write("printed.yaml", pucchsim("check", file).stdout)
     for scenario, settings, same in ((file, [], False), (printed, [], False), (file, ["--set=signal.rnti=7"], True)):
         result = pucchsim.json("run", scenario, "--no-plot", *settings)

@@ -193,3 +193,11 @@ def test_the_shipped_baselines_catch_a_tenth_more_false_acks(pucchsim, metric):
 def test_every_shipped_baseline_opens(pucchsim):
     for file in ROOT.glob("results/baselines/*.json"):
         assert pucchsim.json("check", file)["name"] == json.loads(file.read_text())["scenario"]["name"]
+
+
+def test_less_throughput_is_worse(pucchsim):
+    pucchsim.curves("signal: {type: pusch, prbs: 2, mcs: 10}\nharq.transmissions: 2\nchannel: {model: awgn}\n"
+                    "snr_db: [-4, -3.5, -3]\nstop.trials: 1000")
+    report = regress(pucchsim, "out/result.json", "--set", "channel.loss_db=0.5", status=1)
+    finding, = (line for line in report["findings"] if "throughput" in line)
+    assert "throughput is worse by 0." in finding
