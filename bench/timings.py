@@ -20,6 +20,7 @@ class Workload(NamedTuple):
 INTERFERER = "{sir_db: 6, signal: {n_id: 7}}"
 LATE = "interferers=[{sir_db: 6, signal: {n_id: 7}, channel: {timing_offset_us: {uniform: [0, 20]}}}]"
 CODED = "cases={{one: {{signal: {{hopping: intra-slot, {}}}, snr_db: {}}}}}"
+SHARED = "cases={{one: {{signal: {{{}}}, snr_db: {}}}}}"
 PUSCH = ("snr_db=10", "channel.model=TDLA30-10", "carrier.prbs=273",
          "signal={type: pusch, waveform: cp-ofdm, prbs: 27, symbols: 14, hopping: none}")
 NOT_FLAT = ("signal.waveform=dft-s-ofdm", "signal.modulation=pi2bpsk", "signal.sequences=nr-type2")
@@ -40,6 +41,8 @@ OTHERS = {
     "I1, IRC": (Workload("i1", 1e6, ("receiver.combiner=irc",)), "I1"),
     "W2": (Workload("coded", 1e6, (CODED.format("type: pucch2, bits: 22, symbols: 2, prbs: 9", -2),)), "W1"),
     "W3": (Workload("coded", 1e6, (CODED.format("type: pucch3, bits: 16", -2.5),)), "W1"),
+    "P1": (Workload("pusch", 6e4, (SHARED.format("prbs: 4, mcs: 2", -1.2),)), "W1"),
+    "P2": (Workload("pusch", 4000, (SHARED.format("prbs: 51, mcs: 16, waveform: cp-ofdm", 9.1),)), "W1"),
 }
 
 

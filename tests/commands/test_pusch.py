@@ -105,14 +105,18 @@ def test_users_on_the_same_prbs_all_decode(pucchsim, link):
 
 
 def test_users_have_identities_of_their_own(pucchsim):
-    """With ours, on our port and stronger, the other's block passes the CRC for ours."""
-    file = pucchsim.write("two.yaml", CODED + "users: [{power_db: 30}]\nstop.trials: 160\n"
-                          "channel: {model: awgn, rx_antennas: 1}\nreceiver.estimator: ideal")
+    """With ours, the other's block passes the CRC for ours where one antenna cannot part the two."""
+    file = pucchsim.write("two.yaml", """
+signal: {type: pusch, prbs: 2, mcs: 4, waveform: cp-ofdm}
+channel: {model: TDLC300-100, rx_antennas: 1}
+users: [{signal.port: 1, power_db: 3}]
+snr_db: 20
+stop.trials: 800""")
     printed = pucchsim.write("printed.yaml", pucchsim("check", file).stdout)
     for scenario, settings, same in ((file, [], False), (printed, [], False), (file, ["--set=signal.rnti=7"], True)):
         result = pucchsim.json("run", scenario, "--no-plot", *settings)
         assert any("users.0 has our rnti" in warning for warning in result["warnings"]) == same
-        assert (result["curves"][0]["points"][0]["metrics"]["undetected"]["value"] > 0.9) == same
+        assert (result["curves"][0]["points"][0]["metrics"]["undetected"]["value"] > 0.01) == same
 
 
 @pytest.mark.parametrize("keys, words", [
