@@ -44,6 +44,21 @@ RealLanes energy_on_pilots(const Allocation& allocation, const Grid& grid) {
   return energy;
 }
 
+/// The mean power that an estimate leaves on the pilots.
+PUCCHSIM_WIDE RealLanes misfit_on_pilots(const Allocation& allocation, const Grid& pilots, const Grid& received,
+                                         const Grid& channel) {
+  RealLanes energy{};
+  for (int a = 0; a < received.planes(); ++a) {
+    for_pilot_symbols(allocation, [&](int, int l) {
+      for (int p = 0; p < allocation.pilots_per_symbol(); ++p) {
+        const int k = allocation.pilot_subcarrier(p);
+        energy = energy + norm(received.at(a, l)[k] - pilots.at(0, l)[k] * channel.at(a, l)[k]);
+      }
+    });
+  }
+  return energy * (1.F / (received.planes() * allocation.pilot_symbol_count() * allocation.pilots_per_symbol()));
+}
+
 }  // namespace
 
 bool has_constant_estimate(const ReceiverConfig& config) {
@@ -216,6 +231,7 @@ const Grid& FrontEnd::estimate_channel(const Observation& observation, const Rea
   if (!realigned_.empty()) taken_out.remove(allocation_, *own_elements_, realigned_);
   estimators_->estimate(choice_ != nullptr ? choice_->widths : IntLanes{}, realigned_.empty() ? *aligned_ : realigned_,
                         noise_over_gain, estimate_);
+  if (payload_.is_transport_block()) misfit_ = misfit_on_pilots(allocation_, *references_, *aligned_, estimate_);
   for (size_t first = 0; !data_shaping_.empty() && first < estimate_.all().size(); first += data_shaping_.size()) {
     const Elements row = estimate_.all().subspan(first, data_shaping_.size());
     simd::weigh(row, data_shaping_, row);
@@ -224,6 +240,19 @@ const Grid& FrontEnd::estimate_channel(const Observation& observation, const Rea
   taken_out.restore(allocation_, estimate_, as_arrived_);
   if (!realigned_.empty()) offsets_.remove(allocation_, as_arrived_, estimate_);
   return as_arrived_;
+}
+
+// An estimator knows its error only for the channel that it expects. Where the pilots show far more, LLRs would grow
+// ever surer with the SNR, and MMSE would turn into zero forcing.
+std::span<const RealLanes> FrontEnd::errors_of_estimate(const RealLanes& noise_power) {
+  constexpr float kChance = 2;  // times the noise
+  if (!estimators_) return {};
+  if (!payload_.is_transport_block()) return estimators_->error_variances();
+  const RealLanes shown =
+      misfit_ / (whitening_ ? at_least(noise_of_residual_, kLeastNoisePower) : noise_power) + -kChance;
+  errors_.clear();
+  for (const RealLanes& expected : estimators_->error_variances()) errors_.push_back(at_least(expected, shown));
+  return errors_;
 }
 
 // Only h h^H of the others counts, so their channels need not be turned with our offsets.
@@ -254,12 +283,8 @@ FrontEnd::Estimate FrontEnd::estimate(const Observation& observation) {
   const Levels levels = measure_levels(observation);
   const Grid& as_arrived = estimate_channel(observation, levels.noise_over_gain);
   if (whitening_) whitening_->follow(estimate_, whitened_estimate_);
-  const Estimate own{*conditioned_,
-                     whitening_ ? whitened_estimate_ : estimate_,
-                     as_arrived,
-                     levels.noise_power,
-                     estimators_ ? estimators_->error_variances() : std::span<const RealLanes>(),
-                     levels.energy,
+  const Estimate own{*conditioned_,      whitening_ ? whitened_estimate_ : estimate_, as_arrived,
+                     levels.noise_power, errors_of_estimate(levels.noise_power),      levels.energy,
                      levels.snr};
   return others_.empty() ? own : separated(own, observation);
 }

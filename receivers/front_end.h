@@ -60,6 +60,7 @@ class FrontEnd {
   Levels measure_levels(const Observation& observation);
   /// Fills estimate_, and returns it as it is in the observation.
   const Grid& estimate_channel(const Observation& observation, const RealLanes& noise_over_gain);
+  std::span<const RealLanes> errors_of_estimate(const RealLanes& noise_power);
   Estimate separated(const Estimate& own, const Observation& observation);
 
   Allocation allocation_;
@@ -89,12 +90,14 @@ class FrontEnd {
   const Grid* aligned_ = nullptr;  ///< those, or shifted_
   const Grid* conditioned_ = nullptr;
   RealLanes noise_of_residual_{};
+  RealLanes misfit_{};
   Grid shifted_;
   Grid realigned_;  ///< without the known offsets, where detection has taken out others
   Grid estimate_;
   Grid as_arrived_;
   Grid whitened_estimate_;
   std::vector<Grid> channels_of_others_;
+  std::vector<RealLanes> errors_;
   std::vector<RealLanes> errors_of_all_;
 };
 

@@ -45,6 +45,8 @@ if(NOT PUCCHSIM_SANITIZE)
   target_link_libraries(test_laws PRIVATE test_support sim_studies pucchsim_library)
   add_test(NAME laws.random COMMAND test_laws)
   set_tests_properties(laws.random PROPERTIES LABELS laws COST 1000)
+  add_executable(bench_survey EXCLUDE_FROM_ALL ../bench/survey.cpp laws/measure.cpp laws/random_scenario.cpp)
+  target_link_libraries(bench_survey PRIVATE test_support sim_studies)
 endif()
 
 # Built only for libFuzzer; declared in any case, so that it is linted. So is the example.

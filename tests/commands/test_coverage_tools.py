@@ -21,7 +21,7 @@ def test_an_extension_repeats_the_spectrum_of_the_narrower_signal(pucchsim, kind
 @pytest.mark.parametrize("keys, gains", [("extension_prbs: 1", [1, 2]),
                                          ("dmrs_power_db: 6", [14 / (12 + 2 * linear(6))])])
 def test_the_data_gets_the_energy_of_its_copies_less_that_of_the_dmrs(pucchsim, keys, gains):
-    """The SNR behind an MMSE equaliser is 1 / mean(1 / (1 + snr)) - 1. With this extension, half of the DFT counts twice."""
+    """The SNR behind MMSE is 1 / mean(1 / (1 + snr)) - 1. With this extension, half of the DFT counts twice."""
     ber = pucchsim.metrics(f"signal: {{type: pusch, prbs: 6, {keys}}}\nsnr_db: 3\nstop.trials: 1000\n"
                            "receiver: {estimator: ideal, noise: known}")[0]["ber"]
     assert_fits(ber, q(math.sqrt(1 / np.mean(1 / (1 + linear(3) * np.array(gains))) - 1)))

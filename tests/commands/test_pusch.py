@@ -7,7 +7,7 @@ import pytest
 from theory import SIGMAS, assert_agree, assert_fits, deviation, linear, mrc_bpsk, q
 
 KNOWN = "receiver: {estimator: ideal, noise: known}\n"
-FADING = "carrier: {scs_khz: 30, prbs: 51}\nchannel: {model: TDLC300, doppler_hz: 100, rx_antennas: 2, domain: frequency}\n"
+FADING = "carrier: {scs_khz: 30, prbs: 51}\nchannel: {model: TDLC300-100, rx_antennas: 2, domain: frequency}\n"
 CODED = "signal: {type: pusch, prbs: 4, mcs: 2}\nsnr_db: 0\n"
 
 
@@ -158,3 +158,12 @@ def test_the_requirements_of_dft_s_ofdm_are_met_with_their_block_sizes(pucchsim)
     failed = pucchsim("conformance", "--clauses", "8.2.2.2-1", "--set", "stop.trials=16", "--set", "channel.loss_db=9",
                       status=1)
     assert "below its limit of 0.7" in " ".join(failed.stdout.split())
+
+
+@pytest.mark.parametrize("link, low_db", [
+    ("signal: {prbs: 16, mcs: 16}, channel.model: TDLC300-78, receiver.time_interpolation: average", 19),
+    ("signal: {prbs: 3, code_rate: 0.19}, channel.timing_offset_us: {uniform: [0, 2]}, receiver.estimator: dft", 0)])
+def test_errors_do_not_rise_with_the_snr_where_the_estimator_misses_the_channel(pucchsim, link, low_db):
+    low, high = (point["metrics"]["bler"] for point in pucchsim.curves(
+        f"signal.type: pusch\nsnr_db: [{low_db}, 42]\nstop.trials: 800\ncases: {{one: {{{link}}}}}")[0]["points"])
+    assert high["value"] <= low["high"]

@@ -196,8 +196,8 @@ def test_every_shipped_baseline_opens(pucchsim):
 
 
 def test_less_throughput_is_worse(pucchsim):
-    pucchsim.curves("signal: {type: pusch, prbs: 2, mcs: 10}\nharq.transmissions: 2\nchannel: {model: awgn, rx_antennas: 1}\n"
-                    "snr_db: [-0.5, 0]\nstop.trials: 1000")
+    pucchsim.curves("signal: {type: pusch, prbs: 2, mcs: 10}\nharq.transmissions: 2\n"
+                    "channel: {model: awgn, rx_antennas: 1}\nsnr_db: [-0.5, 0]\nstop.trials: 1000")
     report = regress(pucchsim, "out/result.json", "--set", "channel.loss_db=0.5", status=1)
     finding, = (line for line in report["findings"] if "throughput" in line)
     assert "throughput is worse by 0." in finding

@@ -1,4 +1,6 @@
 """Scenarios as people type and save them, and the messages for those that are wrong."""
+import json
+
 import pytest
 import yaml
 
@@ -72,7 +74,7 @@ def test_every_metric_can_have_a_target(pucchsim):
     text = ("snr_db: '-12:2:4'\nstop.trials: 2e4\nreceiver.dtx_to_ack: 0.2\ncases:\n"
             "  sr: {signal: {type: pucch0, sr: random}}\n  crc: {signal: {type: pucch2, bits: 12, prbs: 2}}\n"
             "  data: {signal: {type: pusch, mcs: 0}, stop.trials: 200}\n")
-    targets = pucchsim.json("check", pucchsim.write("s.yaml", text))["targets"]
+    targets = json.loads(pucchsim("schema").stdout)["definitions"]["targets"]["properties"]
     curves = pucchsim.curves(text + f"targets: {dict.fromkeys(targets, 0.01)}")
     assert {metric for curve in curves for metric in curve["points"][0]["metrics"]} == set(targets)
     for curve in curves:
