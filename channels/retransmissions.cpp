@@ -24,6 +24,7 @@ std::vector<Coefficients> retransmission_weights(const ComplexMatrix& modes, con
     }
   }
   std::vector<Coefficients> weights;
+  weights.reserve(starts.size());
   for (int n = 0; n < starts.size(); ++n)
     weights.emplace_back(rank, (n + 1) * rank, [&](int mode, int column) { return factor(n * rank + mode, column); });
   return weights;

@@ -125,7 +125,7 @@ void FrontEnd::add_noise_estimators(const ReceiverConfig& aligned) {
     subspace_.emplace(aligned, allocation_.windows, FilterBank::added(signal_subspace(aligned)));
   } else if (measures_noise || (whitening_ && !has_codebook_)) {
     noise_.emplace(aligned, fit_floor(aligned));
-    if (!priors_ || whitening_) return;
+    if (!priors_ || (whitening_ && payload_.is_control)) return;
     ReceiverConfig widest = aligned;
     widest.widths = std::ranges::max(priors_->widths(), {}, &PriorWidths::delay);
     if (widest.widths.delay > 1) noise_of_long_channels_.emplace(widest, fit_floor(aligned));
@@ -158,7 +158,9 @@ const Grid& FrontEnd::whitened(const Grid& grid) {
 Offsets FrontEnd::find_offsets(const Observation& observation) {
   const Grid& white = *(conditioned_ = &whitened(*aligned_));
   if (priors_) {
-    choice_ = &priors_->choose(*references_, white, has_codebook_ ? observation.other_energy : RealLanes{});
+    if (noise_of_long_channels_ && !payload_.is_control) repeated_ = noise_of_long_channels_->measure_repeated(white);
+    choice_ = &priors_->choose(*references_, white, has_codebook_ ? observation.other_energy : RealLanes{},
+                               repeated_.noise_power * (repeated_.factor + -1.F));
     return choice_->offsets;
   }
   if (peak_search_) {
@@ -194,6 +196,9 @@ RealLanes FrontEnd::measure_noise() {
   if (whitening_ && !residual_) return noise_of_residual_;
   if (const std::optional<RealLanes> beside_all = own_.noise_power()) return *beside_all;
   if (payload_.is_coded_uci()) return noise_->measure(*aligned_);
+  // The true channel may lie outside every prior, and leaves just the noise and the leakage.
+  if (!estimators_ && payload_.is_transport_block() && data_shaping_.empty())
+    return misfit_on_pilots(allocation_, *references_, *aligned_, estimate_);
   if (!noise_of_long_channels_) return noise_->measure_power(*aligned_);
   const IntLanes is_long = each_lane([&](int i) { return priors_->widths()[choice_->widths[i]].delay > 1 ? 1 : 0; });
   return select(is_long, is_long == IntLanes{} ? RealLanes{} : noise_of_long_channels_->measure_power(*aligned_),
@@ -221,12 +226,7 @@ PUCCHSIM_WIDE FrontEnd::Levels FrontEnd::measure_levels(const Observation& obser
 }
 
 const Grid& FrontEnd::estimate_channel(const Observation& observation, const RealLanes& noise_over_gain) {
-  const bool is_shifted = aligned_ == &shifted_;
-  if (!estimators_) {
-    if (is_shifted) offsets_.remove(allocation_, *observation.channel, estimate_);
-    if (!is_shifted) copy(observation.channel->all(), estimate_.all());
-    return *observation.channel;
-  }
+  if (!estimators_) return *observation.channel;
   const Offsets taken_out = known_.replace(offsets_);
   if (!realigned_.empty()) taken_out.remove(allocation_, *own_elements_, realigned_);
   estimators_->estimate(choice_ != nullptr ? choice_->widths : IntLanes{}, realigned_.empty() ? *aligned_ : realigned_,
@@ -236,7 +236,7 @@ const Grid& FrontEnd::estimate_channel(const Observation& observation, const Rea
     const Elements row = estimate_.all().subspan(first, data_shaping_.size());
     simd::weigh(row, data_shaping_, row);
   }
-  if (!is_shifted && realigned_.empty()) return estimate_;
+  if (aligned_ != &shifted_ && realigned_.empty()) return estimate_;
   taken_out.restore(allocation_, estimate_, as_arrived_);
   if (!realigned_.empty()) offsets_.remove(allocation_, as_arrived_, estimate_);
   return as_arrived_;
@@ -251,7 +251,8 @@ std::span<const RealLanes> FrontEnd::errors_of_estimate(const RealLanes& noise_p
   const RealLanes shown =
       misfit_ / (whitening_ ? at_least(noise_of_residual_, kLeastNoisePower) : noise_power) + -kChance;
   errors_.clear();
-  for (const RealLanes& expected : estimators_->error_variances()) errors_.push_back(at_least(expected, shown));
+  for (const RealLanes& expected : estimators_->error_variances())
+    errors_.push_back(at_least(expected * repeated_.factor, shown));
   return errors_;
 }
 
@@ -279,9 +280,15 @@ FrontEnd::Estimate FrontEnd::separated(const Estimate& own, const Observation& o
   return {separation_.received(), separation_.channel(), own.as_arrived, own.noise_power, errors_of_all_};
 }
 
+void FrontEnd::take_true_channel(const Grid& channel) {
+  if (aligned_ == &shifted_) return offsets_.remove(allocation_, channel, estimate_);
+  copy(channel.all(), estimate_.all());
+}
+
 FrontEnd::Estimate FrontEnd::estimate(const Observation& observation) {
+  if (!estimators_) take_true_channel(*observation.channel);
   const Levels levels = measure_levels(observation);
-  const Grid& as_arrived = estimate_channel(observation, levels.noise_over_gain);
+  const Grid& as_arrived = estimate_channel(observation, levels.noise_over_gain * repeated_.factor);
   if (whitening_) whitening_->follow(estimate_, whitened_estimate_);
   const Estimate own{*conditioned_,      whitening_ ? whitened_estimate_ : estimate_, as_arrived,
                      levels.noise_power, errors_of_estimate(levels.noise_power),      levels.energy,

@@ -58,7 +58,8 @@ class FrontEnd {
   Offsets find_offsets(const Observation& observation);
   RealLanes measure_noise();
   Levels measure_levels(const Observation& observation);
-  /// Fills estimate_, and returns it as it is in the observation.
+  void take_true_channel(const Grid& channel);
+  /// Fills estimate_ unless that is the true one, and returns it as it is in the observation.
   const Grid& estimate_channel(const Observation& observation, const RealLanes& noise_over_gain);
   std::span<const RealLanes> errors_of_estimate(const RealLanes& noise_power);
   Estimate separated(const Estimate& own, const Observation& observation);
@@ -91,6 +92,7 @@ class FrontEnd {
   const Grid* conditioned_ = nullptr;
   RealLanes noise_of_residual_{};
   RealLanes misfit_{};
+  NoiseEstimator::Repeated repeated_;
   Grid shifted_;
   Grid realigned_;  ///< without the known offsets, where detection has taken out others
   Grid estimate_;

@@ -32,7 +32,7 @@ Aligner::Aligner(const ReceiverConfig& config)
     const int k = allocation_.pilot_subcarrier(p);
     const double delay = delays_[row / modes_];
     return filters(row % modes_, k) * phasor(k * delay) *
-           std::sqrt(allocation_.pilot_spacing / allocation_.pilot_run / allocation_.pilot_power);
+           std::sqrt(1.0 * allocation_.pilot_spacing / allocation_.pilot_run / allocation_.pilot_power);
   });
   for (const Allocation::Span& window : allocation_.windows) {
     const std::vector<int> symbols = pilot_symbols(allocation_, window);

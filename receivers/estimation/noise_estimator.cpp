@@ -78,6 +78,39 @@ RealLanes NoiseEstimator::measure_power(const Grid& received) {
   return each_lane([&](int i) { return excess[i] > 0 ? exact[i] : power[i]; });
 }
 
+PUCCHSIM_WIDE NoiseEstimator::Repeated NoiseEstimator::measure_repeated(const Grid& received) {
+  constexpr float kDeviations = 2.5;
+  const auto row = [&](int l) { return pilots_.subspan(l * allocation_.subcarriers, allocation_.subcarriers); };
+  const std::vector<int> symbols = pilot_symbols(allocation_, {0, allocation_.symbol_count()});
+  const ConstElements first = row(symbols.front());
+  const RealLanes energy = simd::energy(first);
+  const RealLanes repeats = norm(simd::dot(first, row(symbols.back()))) - energy * energy * 0.9F;
+  if (symbols.size() == allocation_.windows.size() || !any_above(repeats, 0)) return {};
+  const RealLanes power = measure(received);
+  RealLanes in_mean{};
+  for (int done = 0; const Allocation::Span& window : allocation_.windows) {
+    const int count = static_cast<int>(pilot_symbols(allocation_, window).size());
+    for (size_t n = 0; n < sampled_.size(); ++n) {
+      for (int a = 0; a < received.planes() && allocation_.is_pilot_subcarrier(sampled_[n]); ++a) {
+        ComplexLanes sum{};
+        RealLanes sent = all_lanes(1e-6F);
+        for (int index = done; index < done + count; ++index) {
+          const ComplexLanes& pilot = row(symbols[index])[sampled_[n]];
+          sum = sum + conj(pilot) * residual_.at(a, index)[n];
+          sent = sent + norm(pilot);
+        }
+        in_mean = in_mean + norm(sum) / sent;
+      }
+    }
+    done += count;
+  }
+  const float free = (allocation_.pilots_per_symbol() - (1 - kept_share_) * sampled_.size()) * received.planes() *
+                     allocation_.windows.size();
+  const RealLanes factor = in_mean / (power * free);
+  const float limit = 1 + kDeviations / std::sqrt(free);
+  return {power, each_lane([&](int i) { return repeats[i] > 0 && factor[i] > limit ? factor[i] : 1.F; })};
+}
+
 RealLanes NoiseEstimator::power_of(const RealLanes& residual_energy, int lost) const {
   const double samples = (kept_share_ - 1.0 * lost / residual_.subcarriers()) * residual_.all().size();
   return at_least(residual_energy * static_cast<float>(1 / samples), kLeastNoisePower);

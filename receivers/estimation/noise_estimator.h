@@ -23,7 +23,14 @@ class NoiseEstimator {
   /// The same for a caller that needs no residual(), at half the cost.
   RealLanes measure_power(const Grid& received);
 
-  /// The same from the energy of the samples.
+  /// Another cell's DMRS repeats from symbol to symbol if ours does, and so does not average out as noise would.
+  struct Repeated {
+    RealLanes noise_power{};
+    RealLanes factor = all_lanes(1.F);  ///< on that power, in the mean over a window's pilots; 1 within chance
+  };
+  Repeated measure_repeated(const Grid& received);
+
+  /// The power from the energy of the samples.
   RealLanes power_of(const RealLanes& residual_energy, int lost = 0) const;
 
   /// Of the energy along a mode of the prior that has this power on the pilots, the share that is left in them.

@@ -140,7 +140,8 @@ std::vector<PriorBank::TimeEntry> PriorBank::time_entries(const ReceiverConfig& 
     }
   }
   const double central = std::ranges::min(offsets, {}, [](double frequency) { return std::abs(frequency); });
-  std::ranges::stable_partition(entries, [&](const TimeEntry& entry) { return entry.frequency == central; });
+  std::stable_partition(entries.begin(), entries.end(),
+                        [&](const TimeEntry& entry) { return entry.frequency == central; });
   return entries;
 }
 
@@ -297,11 +298,13 @@ void PriorBank::try_waveform(const RealLanes& total, RealLanes& least) {
   }
 }
 
-const PriorBank::Choice& PriorBank::choose(const Grid& references, const Grid& received, const RealLanes& idle_energy) {
+const PriorBank::Choice& PriorBank::choose(const Grid& references, const Grid& received, const RealLanes& idle_energy,
+                                           const RealLanes& further_noise) {
+  const RealLanes unread = idle_energy + further_noise * static_cast<float>(samples_ / allocation_.pilot_power);
   RealLanes least = all_lanes(HUGE_VALF);
   for (int waveform = 0; waveform < references.planes(); ++waveform) {
     despread(references, waveform, received);
-    try_waveform(at_least(simd::energy(despread_.all()) + idle_energy, 1e-30F), least);
+    try_waveform(at_least(simd::energy(despread_.all()) + unread, 1e-30F), least);
   }
   choice_.share = least * -1.F + 1.F;
   return choice_;

@@ -27,8 +27,10 @@ class PriorBank {
     RealLanes log_odds{};  ///< before the occasion
     RealLanes share{};  ///< of the energy: what it explains, less the cost of its freedom. It rises with its evidence
   };
-  /// `received` has white noise. Valid until the next call.
-  const Choice& choose(const Grid& references, const Grid& received, const RealLanes& idle_energy);
+  /// `received` has white noise. Interference that repeats would pass for a long channel, unless it counts as so much
+  /// `further_noise` in every sample. Valid until the next call.
+  const Choice& choose(const Grid& references, const Grid& received, const RealLanes& idle_energy,
+                       const RealLanes& further_noise = {});
 
   /// The generic prior at each of its delays.
   std::vector<Choice> generic_choices() const;

@@ -54,6 +54,15 @@ void unlearned_prior(const Setup& setup, Warnings& warnings) {
       "prior");
 }
 
+void blind_frequency_search(const Setup& setup, Warnings& warnings) {
+  if (!setup.receiver.frequency_window_hz || setup.signal.payload().is_control) return;
+  const Allocation allocation = setup.signal.format->allocation(setup.carrier, setup.signal);
+  if (allocation.pilot_symbol_count() > setup.signal.dmrs_length * allocation.windows.size()) return;
+  warnings.emplace_back(
+      "receiver.frequency_window_hz: one DMRS position in a hop hardly shows a frequency offset, so the search may "
+      "only add errors; raise signal.dmrs_additional, or leave the search out");
+}
+
 /// A redundancy version without the systematic bits, or with too few others, may not decode at any SNR.
 void undecodable_version(const Setup& setup, Warnings& warnings) {
   const Signal& signal = setup.signal;
@@ -219,8 +228,8 @@ void colliding_users(const Setup& setup, Warnings& warnings) {
 Warnings advice_on(const Curve& curve, double effort) {
   Warnings warnings;
   for (const auto look :
-       {forced_domain, forced_path, limits_of_the_bound, unlearned_prior, undecodable_version, fixed_threshold,
-        cells_of_interferers, identities_of_users, equal_hypotheses, colliding_users}) {
+       {forced_domain, forced_path, limits_of_the_bound, unlearned_prior, blind_frequency_search, undecodable_version,
+        fixed_threshold, cells_of_interferers, identities_of_users, equal_hypotheses, colliding_users}) {
     look(curve.setup, warnings);
   }
   if (const auto better = better_receiver(curve.setup, curve.stated, effort)) warnings.push_back(*better);

@@ -167,3 +167,27 @@ def test_errors_do_not_rise_with_the_snr_where_the_estimator_misses_the_channel(
     low, high = (point["metrics"]["bler"] for point in pucchsim.curves(
         f"signal.type: pusch\nsnr_db: [{low_db}, 42]\nstop.trials: 800\ncases: {{one: {{{link}}}}}")[0]["points"])
     assert high["value"] <= low["high"]
+
+
+def test_the_true_channel_decodes_a_user_that_lies_outside_every_prior(pucchsim):
+    point, = pucchsim.curves("signal: {type: pusch, mcs: 16}\nchannel.timing_offset_us: 9\nreceiver.estimator: ideal\n"
+                             "snr_db: 14\nstop.trials: 160")[0]["points"]
+    assert point["metrics"]["bler"]["events"] == 0
+
+
+@pytest.mark.parametrize("additional", [0, 1])
+def test_a_frequency_search_that_the_pilots_cannot_serve_gets_a_warning(pucchsim, additional):
+    file = pucchsim.write("s.yaml", f"signal: {{type: pusch, dmrs_length: 2, dmrs_additional: {additional}}}\n"
+                          "receiver.frequency_window_hz: [-200, 200]\nsnr_db: 6")
+    assert ("hardly shows a frequency offset" in pucchsim("check", file).stderr) == (additional == 0)
+
+
+@pytest.mark.parametrize("prbs", [1, 12])
+def test_another_cells_repeating_dmrs_does_not_pass_for_a_long_channel(pucchsim, prbs):
+    generic, learned = (curve["points"][0]["metrics"]["nmse"] for curve in pucchsim.curves(FADING + f"""
+signal: {{type: pusch, prbs: {prbs}, mcs: 2, group: random}}
+interferers: [{{sir_db: 0, signal.rnti: 2}}]
+snr_db: 10
+stop.trials: 800
+sweep.receiver.prior: [generic, learned]"""))
+    assert learned["value"] < generic["value"]

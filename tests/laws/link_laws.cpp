@@ -177,8 +177,10 @@ Verdict a_timing_search_costs_little(const Keys& keys) {
 
 Verdict a_frequency_search_costs_little(const Keys& keys) {
   const auto tuned = alone(keys, {{"channel.frequency_offset_hz", ""}, {"receiver.frequency_window_hz", ""}});
-  return tuned ? no_worse(varied(*tuned, {{"receiver.frequency_window_hz", "[-200, 200]"}}), tuned, kSafeguardDb)
-               : Verdict();
+  const auto searched = tuned ? varied(*tuned, {{"receiver.frequency_window_hz", "[-200, 200]"}}) : tuned;
+  // Two adjacent DMRS symbols cannot show an offset, and the run says so.
+  if (searched && setup_of(*searched).signal.dmrs_length == 2 && gets_advice(*searched)) return {};
+  return no_worse(searched, tuned, kSafeguardDb);
 }
 
 /// Every key of a user is stated, so that none is inherited.
