@@ -171,7 +171,7 @@ def test_errors_do_not_rise_with_the_snr_where_the_estimator_misses_the_channel(
 
 def test_the_true_channel_decodes_a_user_that_lies_outside_every_prior(pucchsim):
     point, = pucchsim.curves("signal: {type: pusch, mcs: 16}\nchannel.timing_offset_us: 9\nreceiver.estimator: ideal\n"
-                             "snr_db: 14\nstop.trials: 160")[0]["points"]
+                             "channel.domain: frequency\nsnr_db: 14\nstop.trials: 160")[0]["points"]
     assert point["metrics"]["bler"]["events"] == 0
 
 
@@ -189,5 +189,5 @@ signal: {{type: pusch, prbs: {prbs}, mcs: 2, group: random}}
 interferers: [{{sir_db: 0, signal.rnti: 2}}]
 snr_db: 10
 stop.trials: 800
-sweep.receiver.prior: [generic, learned]"""))
+sweep: {{receiver.prior: [generic, learned]}}"""))
     assert learned["value"] < generic["value"]

@@ -215,9 +215,10 @@ Verdict the_order_of_users_does_not_matter(const Keys& keys) {
       swapped.insert(entry);
   }
   const auto other_way = changed(swapped);
-  // A key without a default, such as data_id, is inherited whatever is stated.
+  // A key without a default, such as data_id or mcs, is inherited whatever is stated.
   if (!other_way || setup_of(*other_way).users[0].channel != curve.setup.channel ||
-      setup_of(*other_way).users[0].signal.data_id != curve.setup.signal.data_id)
+      setup_of(*other_way).users[0].signal.data_id != curve.setup.signal.data_id ||
+      setup_of(*other_way).users[0].signal.has_transport_block() != curve.setup.signal.has_transport_block())
     return {};
   return alike(two, other_way, kModelDb, 0, 1) += alike(two, other_way, kModelDb, 1, 0);
 }
