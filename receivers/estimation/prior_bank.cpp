@@ -130,7 +130,8 @@ std::vector<PriorBank::TimeEntry> PriorBank::time_entries(const ReceiverConfig& 
       is_free || config.settings.frequency_window_hz ? bank_frequencies(config) : std::vector{0.0};
   std::vector<TimeEntry> entries;
   for (int width = 0; width < kDopplerWidths.size(); ++width) {
-    if (!is_free && width != usual_doppler_) continue;
+    // One pilot symbol shows no Doppler, and rounding would choose among the widths.
+    if (width != usual_doppler_ && (!is_free || closest_pilots(config.allocation) == 0)) continue;
     const bool covers_offsets = width + 1 == kDopplerWidths.size() && !config.settings.frequency_window_hz;
     const std::vector<double> frequencies = covers_offsets ? std::vector{0.0} : offsets;
     for (const double frequency : frequencies) {

@@ -21,8 +21,6 @@ void add_statistics(const Setup& setup, const Signal& signal, Channel channel, R
     config.known_offsets.frequency = std::exchange(channel.frequency_offset_hz, 0) / setup.carrier.scs_hz();
   config.channel = channel_statistics(channel, setup.carrier);
   config.shaping = fdss_window(config.allocation.subcarriers, config.shaping_in_use ? signal.fdss : 0);
-  if (signal.fdss > 0 && !config.shaping_in_use)
-    config.data_shaping = fdss_window(config.allocation.subcarriers, signal.fdss);
 }
 
 /// Of two users of the cell, whose rules may refer to the `wanted` one.
@@ -51,7 +49,10 @@ ReceiverConfig lone_config(const Setup& setup, int sender, const Signal& signal,
                         signal.fdss > 0 && signal.fdss_on == ShapedSymbols::all};
   config.sender = sender;
   config.is_off_time = is_off_time(channel, setup.carrier);
-  if (traits_of(settings).needs_channel_statistics) add_statistics(setup, signal, channel, config);
+  const ReceiverTraits traits = traits_of(settings);
+  if (traits.needs_channel_statistics) add_statistics(setup, signal, channel, config);
+  if ((traits.needs_channel_statistics || traits.needs_true_channel) && signal.fdss > 0 && !config.shaping_in_use)
+    config.data_shaping = fdss_window(config.allocation.subcarriers, signal.fdss);
   return config;
 }
 

@@ -191,3 +191,20 @@ snr_db: 10
 stop.trials: 800
 sweep: {{receiver.prior: [generic, learned]}}"""))
     assert learned["value"] < generic["value"]
+
+
+def test_one_dmrs_symbol_learns_no_doppler_from_rounding(pucchsim):
+    point, = pucchsim.curves("signal: {type: pusch, comb_offset: 1, dmrs_additional: 0, group: 1, mcs: 19, prbs: 8}\n"
+                             "channel.rx_antennas: 2\nsnr_db: 45\nstop.trials: 1600")[0]["points"]
+    assert point["metrics"]["bler"]["events"] == 0
+
+
+@pytest.mark.parametrize("signal", ["fdss_on: all", "fdss_on: data", "dmrs_power_db: 5, extension_prbs: 1"])
+def test_the_ideal_receiver_measures_the_noise_under_any_shaping(pucchsim, signal):
+    known, estimated = (curve["points"][0]["metrics"]["bler"] for curve in pucchsim.curves(FADING + f"""
+signal: {{type: pusch, mcs: 20, prbs: 6, fdss: 0.28, {signal}}}
+receiver.estimator: ideal
+snr_db: 14
+stop.trials: 800
+sweep: {{receiver.noise: [known, estimated]}}"""))
+    assert_agree(known, estimated)

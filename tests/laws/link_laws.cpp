@@ -40,6 +40,20 @@ bool is_inside_the_prefix(const Setup& setup) {
   return share.by_delay < 1e-3 && share.by_frequency < 1e-3;
 }
 
+/// IRC takes what lies outside the prefix for an interferer.
+bool is_rejected_itself(const Setup& setup) {
+  return setup.receiver.combiner == Combiner::irc && !is_inside_the_prefix(setup);
+}
+
+/// No receiver is told the filter, so it stays in the data unless the estimate follows it.
+bool shaping_stays_in_the_data(const Setup& setup) {
+  const Signal& signal = setup.signal;
+  const bool is_interpolated =
+      setup.receiver.estimator != EstimatorType::lmmse && bits_per_symbol(signal.modulation) > 2;
+  return signal.fdss > 0.3 && signal.payload().is_uncoded_data() &&
+         (signal.fdss_on == ShapedSymbols::data || is_interpolated);
+}
+
 bool gets_advice(const Keys& keys) {
   Scenario scenario = scenario_of(keys);
   scenario.warnings.clear();
@@ -54,6 +68,7 @@ Verdict a_clean_signal_decodes(const Keys& keys) {
                                   {"channel.rx_antennas", std::to_string(setup_of(keys).channel.rx_antennas)}});
   // Some links cannot work, such as two payloads with one waveform. The program says so.
   if (!clean || !setup_of(*clean).signal.is_ever_sent() || gets_advice(*clean)) return {};
+  if (shaping_stays_in_the_data(setup_of(*clean))) return {};
   const MetricResult& errors = measure(setup_of(*clean), {60}, kEfforts[0]).points[0].metrics.at(kBler);
   return {true, errors.events == 0 ? "" : fmt::format("bler is {:g} at 60 dB in AWGN", errors.value)};
 }
@@ -87,6 +102,7 @@ Verdict errors_fall_with_the_snr(const Keys& keys) {
 
 Verdict the_true_channel_never_costs(const Keys& keys) {
   const auto lone = alone(keys, {{"receiver.time_interpolation", ""}});
+  if (is_rejected_itself(setup_of(keys))) return {};
   return no_worse(coherent(lone, {{"receiver.estimator", "ideal"}}), coherent(lone, {{"receiver.prior", "channel"}}),
                   kKnowledgeDb);
 }
@@ -101,8 +117,7 @@ Verdict learning_the_prior_costs_little(const Keys& keys) {
   const auto with = [&](const char* prior) {
     return coherent(keys, {{"receiver.prior", prior}, {"receiver.time_interpolation", ""}});
   };
-  const Setup setup = setup_of(keys);
-  if (setup.receiver.combiner == Combiner::irc && !is_inside_the_prefix(setup)) return {};  // as in the law of IRC
+  if (is_rejected_itself(setup_of(keys))) return {};
   return no_worse(with("learned"), with("generic"), kLearningDb);
 }
 
@@ -215,10 +230,10 @@ Verdict the_order_of_users_does_not_matter(const Keys& keys) {
       swapped.insert(entry);
   }
   const auto other_way = changed(swapped);
-  // A key without a default, such as data_id or mcs, is inherited whatever is stated.
+  // A key without a default, such as data_id, mcs or tbs, is inherited whatever is stated.
   if (!other_way || setup_of(*other_way).users[0].channel != curve.setup.channel ||
       setup_of(*other_way).users[0].signal.data_id != curve.setup.signal.data_id ||
-      setup_of(*other_way).users[0].signal.has_transport_block() != curve.setup.signal.has_transport_block())
+      setup_of(*other_way).users[0].signal.payload().bits != curve.setup.signal.payload().bits)
     return {};
   return alike(two, other_way, kModelDb, 0, 1) += alike(two, other_way, kModelDb, 1, 0);
 }
