@@ -205,6 +205,6 @@ def test_the_ideal_receiver_measures_the_noise_under_any_shaping(pucchsim, signa
 signal: {{type: pusch, mcs: 20, prbs: 6, fdss: 0.28, {signal}}}
 receiver.estimator: ideal
 snr_db: 14
-stop.trials: 800
+stop.trials: 3200
 sweep: {{receiver.noise: [known, estimated]}}"""))
     assert_agree(known, estimated)
