@@ -106,8 +106,8 @@ void Fading::factorise(const std::vector<double>& lines) {
     for (int k = 0; k < width; ++k)
       band.timing_phases.push_back(broadcast(phases[k] = phasor(-(first + k) * fixed_timing)));
     for (int t = 0; t < line_rank; ++t) {
-      band.frequency.emplace_back(
-          width, ranks_[t], [&](int k, int mode) { return frequency(hop * width + k, mode) * phases[k] * turns[t]; });
+      band.frequency.emplace_back(ComplexMatrix(
+          width, ranks_[t], [&](int k, int mode) { return frequency(hop * width + k, mode) * phases[k] * turns[t]; }));
     }
   }
   strong_ = mixed_ = Grid(channel_.rx_antennas, line_rank, tap_rank);
@@ -234,7 +234,7 @@ void Fading::make_spectra(int antenna) {
       if (t == modes.symbols()) {
         simd::scale(band.timing_phases, los_[antenna] * los_turn_, spectrum);
       } else {
-        simd::matrix_product(band.frequency[t], modes.at(antenna, t).first(ranks_[t]), spectrum);
+        band.frequency[t].apply(modes.at(antenna, t).first(ranks_[t]), spectrum);
         if (channel_.has_random_timing()) simd::multiply(spectrum, band.timing_phases, spectrum);
       }
       if (is_complex_[t]) simd::scale(spectrum, broadcast({0, 1}), spectra_.at(b, column++));

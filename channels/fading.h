@@ -4,6 +4,7 @@
 
 #include "channels/channel.h"
 #include "channels/fade_bias.h"
+#include "dsp/compressed_matrix.h"
 #include "dsp/delay.h"
 #include "dsp/grid.h"
 #include "dsp/signal_kernels.h"
@@ -62,9 +63,9 @@ class Fading {
  private:
   /// The subcarriers that one or more hops lie on.
   struct Band {
-    int first = 0;                        ///< from the middle of the carrier
-    std::vector<Coefficients> frequency;  ///< subcarriers x tap modes, for each line mode
-    ElementBuffer timing_phases;          ///< where `frequency` leaves them out, and for the LOS ray
+    int first = 0;                            ///< from the middle of the carrier
+    std::vector<CompressedMatrix> frequency;  ///< subcarriers x tap modes, for each line mode
+    ElementBuffer timing_phases;              ///< where `frequency` leaves them out, and for the LOS ray
   };
 
   void factorise(const std::vector<double>& lines);

@@ -94,7 +94,7 @@ void scramble(const WordLanes& c_init, int size, Payload& bits) {
   }
 }
 
-void descramble(const WordLanes& c_init, std::span<RealLanes> llrs) {
+PUCCHSIM_WIDE void descramble(const WordLanes& c_init, std::span<RealLanes> llrs) {
   GoldWords gold(c_init, 0);
   for (size_t first = 0; first < llrs.size(); first += 32) {
     WordLanes c = gold.next();

@@ -1,74 +1,138 @@
 #include "dsp/compressed_matrix.h"
 
+#include <numeric>
+
 #include "dsp/kernels.h"
 
 namespace pucchsim {
 namespace {
 
-/// Replaces stretches of rows by their coordinates in bases of their own, which are returned. A matrix that is short,
-/// has few columns or is not smooth stays as it is.
-std::vector<ComplexMatrix> compress_rows(ComplexMatrix& matrix) {
-  constexpr int kStretches = 14;
-  constexpr int kMostVectors = 64;
-  constexpr double kTail = 1e-12;
-  if (matrix.rows() < 600 || matrix.columns() < kMostVectors) return {};
-  // A few irregular mixtures of the columns span as much as all of them (Halko, Martinsson and Tropp, 2011).
-  const ComplexMatrix mixtures(matrix.columns(), kMostVectors,
-                               [](double c, double n) { return phasor(1e3 * std::sqrt(2 + 71 * c + n * (c + n))); });
-  std::vector<ComplexMatrix> bases;
-  std::vector<ComplexMatrix> coordinates;
-  std::vector<std::pair<int, int>> places;  // of each new row: the stretch, and the vector of its basis
-  for (int stretch = 0; stretch < kStretches; ++stretch) {
-    const int first = matrix.rows() * stretch / kStretches;
-    const ComplexMatrix rows(matrix.rows() * (stretch + 1) / kStretches - first, matrix.columns(),
-                             [&](int r, int c) { return matrix(first + r, c); });
-    bases.push_back(column_basis(rows * mixtures, kTail));
-    if (bases.back().columns() > kMostVectors - 8) return {};
-    coordinates.push_back(adjoint(bases.back()) * rows);
-    for (int vector = 0; vector < bases.back().columns(); ++vector) places.emplace_back(stretch, vector);
-  }
-  matrix = {static_cast<int>(places.size()), matrix.columns(),
-            [&](int r, int c) { return coordinates[places[r].first](places[r].second, c); }};
-  return bases;
+/// A call of a kernel takes as long as so many products.
+constexpr double kCallCost = 20;
+
+/// The upper half of the part that is its own conjugate mirror image.
+ComplexMatrix mirrored_half(const ComplexMatrix& a) {
+  return {a.rows() / 2, a.columns(), [&](int r, int c) { return (a(r, c) + std::conj(a(a.rows() - 1 - r, c))) / 2.0; }};
 }
 
-void apply_blocks(const std::vector<Coefficients>& blocks, ConstElements in, Elements out) {
-  for (const Coefficients& block : blocks) {
-    simd::matrix_product(block, in.first(block.columns()), out);
-    in = in.subspan(block.columns());
-    out = out.subspan(block.rows());
+ComplexMatrix with_mirror_image(const ComplexMatrix& half) {
+  return {2 * half.rows(), half.columns(),
+          [&](int r, int c) { return r < half.rows() ? half(r, c) : std::conj(half(2 * half.rows() - 1 - r, c)); }};
+}
+
+double energy_of(const ComplexMatrix& a) {
+  const std::vector<double> powers = column_powers(a);
+  return std::accumulate(powers.begin(), powers.end(), 0.0);
+}
+
+/// The phase by which each column is turned against one that is its own conjugate mirror image.
+ComplexVector mirror_phases(const ComplexMatrix& a) {
+  ComplexVector phases(a.columns());
+  for (int r = 0; r < a.rows() / 2; ++r) {
+    for (int c = 0; c < a.columns(); ++c) phases[c] += a(r, c) * a(a.rows() - 1 - r, c);
   }
+  for (Complex& phase : phases) phase = std::polar(1.0, std::arg(phase) / 2);
+  return phases;
+}
+
+struct Stretches {
+  std::vector<ComplexMatrix> bases;
+  std::vector<Complex> core;  ///< row by row
+  double cost = kCallCost;
+};
+
+/// It stops once the cost reaches `limit`, which then is the cost.
+Stretches in_stretches(const ComplexMatrix& matrix, int count, double tail, double limit) {
+  constexpr int kSpare = 8;
+  // A few irregular mixtures of the columns span as much as all of them (Halko, Martinsson and Tropp, 2011).
+  const ComplexMatrix mixtures(matrix.columns(), matrix.columns() / count + 3 * kSpare,
+                               [](double c, double n) { return phasor(1e3 * std::sqrt(2 + 71 * c + n * (c + n))); });
+  const auto start = [&](int stretch) { return matrix.rows() / 2 * stretch / count * 2; };
+  Stretches found;
+  for (int stretch = 0; stretch < count; ++stretch) {
+    const ComplexMatrix rows(start(stretch + 1) - start(stretch), matrix.columns(),
+                             [&](int r, int c) { return matrix(start(stretch) + r, c); });
+    const ComplexMatrix basis = column_basis(with_mirror_image(mirrored_half(rows * mixtures)), tail);
+    found.cost += basis.columns() * (rows.rows() / 2.0 + matrix.columns()) + kCallCost;
+    if (basis.columns() == 0 || basis.columns() > mixtures.columns() - kSpare || found.cost >= limit)
+      return {.cost = limit};
+    const ComplexMatrix coordinates = adjoint(basis) * rows;
+    found.core.insert(found.core.end(), coordinates.data(), coordinates.data() + basis.columns() * matrix.columns());
+    found.bases.push_back(mirrored_half(basis));
+  }
+  return found;
 }
 
 }  // namespace
 
-CompressedMatrix::CompressedMatrix(ComplexMatrix matrix) {
-  for (const ComplexMatrix& basis : compress_rows(matrix)) left_.emplace_back(basis);
-  matrix = pucchsim::adjoint(matrix);
-  for (const ComplexMatrix& basis : compress_rows(matrix)) right_.emplace_back(pucchsim::adjoint(basis));
-  core_ = Coefficients(pucchsim::adjoint(matrix));
+CompressedMatrix::CompressedMatrix(const ComplexMatrix& matrix, double tail) : core_(matrix) {
+  const int columns = matrix.columns();
+  double cost = 1.0 * matrix.rows() * columns;
+  if (matrix.rows() % 2 == 1 || cost / 2 + columns + kCallCost >= cost) return;
+
+  const ComplexVector phases = mirror_phases(matrix);
+  const ComplexMatrix half =
+      mirrored_half({matrix.rows(), columns, [&](int r, int c) { return matrix(r, c) * std::conj(phases[c]); }});
+  if (2 * energy_of(half) >= (1 - tail) * energy_of(matrix)) {
+    bases_ = {Coefficients(half)};
+    diagonal_.assign(phases.begin(), phases.end());
+    core_ = {};
+    vectors_ = columns;
+    cost = cost / 2 + columns + kCallCost;
+  }
+  // A stretch needs about kExtra vectors beyond its share of the columns. That sets the best number of them.
+  constexpr double kExtra = 8;
+  for (const int count : {static_cast<int>(std::lround(std::sqrt(matrix.rows() / (2 * kExtra)))), 1}) {
+    if (count == 0 || columns * (matrix.rows() / 2.0 / count + columns) + 2 * kCallCost >= cost) continue;
+    const Stretches found = in_stretches(matrix, count, tail, cost);
+    if (found.cost >= cost) continue;
+    cost = found.cost;
+    bases_ = std::vector<Coefficients>(found.bases.begin(), found.bases.end());
+    vectors_ = found.core.size() / columns;
+    core_ = Coefficients(vectors_, columns, [&](int r, int c) { return found.core[r * columns + c]; });
+    diagonal_.clear();
+  }
+}
+
+CompressedMatrix CompressedMatrix::of_rows(const ComplexMatrix& matrix, double tail) {
+  return CompressedMatrix(pucchsim::adjoint(matrix), tail).adjoint();
 }
 
 CompressedMatrix CompressedMatrix::adjoint() const {
   const auto turned = [](const Coefficients& block) {
     return Coefficients(block.columns(), block.rows(), [&](int r, int c) { return std::conj(block(c, r)); });
   };
-  CompressedMatrix other;
-  std::ranges::transform(right_, std::back_inserter(other.left_), turned);
-  std::ranges::transform(left_, std::back_inserter(other.right_), turned);
+  CompressedMatrix other = *this;
+  other.is_adjoint_ = !is_adjoint_;
+  for (Coefficients& basis : other.bases_) basis = turned(basis);
+  for (std::complex<float>& phase : other.diagonal_) phase = std::conj(phase);
   other.core_ = turned(core_);
   return other;
 }
 
+void CompressedMatrix::apply_core(ConstElements in, Elements out) const {
+  if (diagonal_.empty()) return simd::matrix_product(core_, in, out);
+  simd::turn(in, diagonal_, out);
+}
+
 void CompressedMatrix::apply(ConstElements in, Elements out) const {
-  if (left_.empty() && right_.empty()) return simd::matrix_product(core_, in, out);
+  if (bases_.empty()) return apply_core(in, out);
   thread_local ElementBuffer work;
-  work.resize(std::max<size_t>(work.size(), core_.columns() + core_.rows()));
-  const Elements before_core = Elements(work).first(core_.columns());
-  const Elements after_core = Elements(work).subspan(core_.columns());
-  apply_blocks(right_, in, before_core);
-  simd::matrix_product(core_, right_.empty() ? in : before_core, left_.empty() ? out : after_core);
-  apply_blocks(left_, after_core, out);
+  if (work.size() < vectors_) work.resize(vectors_);
+  const Elements coordinates = Elements(work).first(vectors_);
+  if (!is_adjoint_) apply_core(in, coordinates);
+  for (size_t vector = 0, first = 0; const Coefficients& half : bases_) {
+    const size_t length = 2 * (is_adjoint_ ? half.columns() : half.rows());
+    const Elements own = coordinates.subspan(vector, is_adjoint_ ? half.rows() : half.columns());
+    if (is_adjoint_) {
+      simd::mirrored_columns_product(half, in.subspan(first, length), own);
+    } else {
+      simd::mirrored_rows_product(half, own, out.subspan(first, length));
+    }
+    vector += own.size();
+    first += length;
+  }
+  if (is_adjoint_) apply_core(coordinates, out);
 }
 
 }  // namespace pucchsim

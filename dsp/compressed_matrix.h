@@ -5,14 +5,20 @@
 
 namespace pucchsim {
 
-/// A matrix that is applied to batches, and is smooth along a long side, as filters over many subcarriers are.
+/// A matrix that is applied to batches, and whose columns are smooth, as channels over subcarriers are.
 ///
-/// A short stretch of that side then has a basis of few vectors. So M = L C R^H, with such bases along the diagonals of
-/// L and R and a small C, to within single precision. For a filter over 273 PRBs, that is a quarter of the work.
+/// A short stretch of rows then has a basis of few vectors. So M = B C, with such bases along the diagonal of B
+/// and a small core C. A sum of delays reads the same backwards but for a conjugation, and so can those vectors, which
+/// halves their cost. Where M's own columns do so but for a phase, they are the basis, and C is diagonal.
 class CompressedMatrix {
  public:
+  static constexpr double kRounding = 1e-12;  ///< of single precision
+
   CompressedMatrix() = default;
-  explicit CompressedMatrix(ComplexMatrix matrix);
+  /// Takes the cheapest form that loses no more than the share `tail` of the energy.
+  explicit CompressedMatrix(const ComplexMatrix& matrix, double tail = kRounding);
+  /// The same for smooth rows.
+  static CompressedMatrix of_rows(const ComplexMatrix& matrix, double tail = kRounding);
 
   CompressedMatrix adjoint() const;
 
@@ -20,9 +26,13 @@ class CompressedMatrix {
   void apply(ConstElements in, Elements out) const;
 
  private:
-  std::vector<Coefficients> left_;  ///< none where a side is short
+  void apply_core(ConstElements in, Elements out) const;
+
+  bool is_adjoint_ = false;          ///< M = C B
+  std::vector<Coefficients> bases_;  ///< the first half of each; none if the core is all
+  size_t vectors_ = 0;               ///< in all of them
   Coefficients core_;
-  std::vector<Coefficients> right_;  ///< the blocks of R^H
+  std::vector<std::complex<float>> diagonal_;  ///< in place of that
 };
 
 }  // namespace pucchsim

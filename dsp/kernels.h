@@ -6,7 +6,7 @@
 #include "dsp/matrix.h"
 
 /// The vector kernels. Each works on elements of a batch and picks its instruction set at run time.
-/// The first span sets the length. Except in matrix_product(), `out` may be one of the inputs.
+/// The first span sets the length. Except in the products with a matrix, `out` may be one of the inputs.
 namespace pucchsim::simd {
 
 /// The instruction set in use. The environment variable PUCCHSIM_SIMD (portable, sse4, avx2) caps it.
@@ -38,6 +38,8 @@ void copy_where(ConstElements a, const IntLanes& mask, Elements out);
 void add_weighted(ConstElements a, float weight, ConstElements b, Elements out);
 /// out[k] = a[k] weights[k]
 void weigh(ConstElements a, std::span<const float> weights, Elements out);
+/// out[k] = in[k] factors[k]
+void turn(ConstElements in, std::span<const std::complex<float>> factors, Elements out);
 
 /// x[k] /= re gains[k] + loading. Returns the sum of re gains[k] / (re gains[k] + loading).
 RealLanes divide_by_gain(ConstElements gains, const RealLanes& loading, Elements x);
@@ -51,6 +53,13 @@ RealLanes distance(ConstElements a, ConstElements b);
 
 /// out[r][b] = sum_c matrix(r, c) in[c][b], where `in` is matrix.columns() blocks of equal length.
 void matrix_product(const Coefficients& matrix, ConstElements in, Elements out);
+/// The same for one vector and a matrix whose right half is the conjugate mirror image of the left, at half the cost.
+void mirrored_columns_product(const Coefficients& left_half, ConstElements in, Elements out);
+/// The same where that holds for the lower half. `out` has just the matrix's rows.
+void mirrored_rows_product(const Coefficients& upper_half, ConstElements in, Elements out);
+/// out = in less its parts along the orthonormal vectors that follow each other in `basis`, of which there is one at
+/// least.
+void project_out(ConstElements in, ConstElements basis, Elements out);
 /// sums[s] += sum_k re in[k] weights[k sums.size() + s]
 void add_real_products(ConstElements in, const float* weights, std::span<RealLanes> sums);
 

@@ -57,8 +57,8 @@ struct Despread {
 void add_despread(std::span<const int> symbols, const ComplexLanes* reference, const Grid& received,
                   const Despread& out, RealLanes& energy);
 
-/// out[a stride + k] = gain sum_b weights[a planes + b] in[b stride + k], for k below `count`, a multiple of 4. `out`
-/// is not `in`.
+/// out[a stride + k] = gain sum_b weights[a planes + b] in[b stride + k], for all rows a of the weights and k below
+/// `count`, a multiple of 4. `out` is not `in`.
 void combine_planes(ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
                     size_t count, Elements out);
 

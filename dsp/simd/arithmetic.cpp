@@ -43,19 +43,40 @@ void conj_multiply_every(int stride, ConstElements a, ConstElements b, Elements 
   }
 }
 
-RealLanes match_residual(ConstElements y, ConstElements x, ConstElements h, Elements out) {
-  RealLanes total;
-  for (int i = 0; i < kLanes; i += kWidth) {
-    Pair sum;
-    for (size_t k = 0; k < y.size(); ++k) {
-      const Pair sent = load(x[k], i);
-      const Pair rest = times_plus({hn::Neg(sent.re), hn::Neg(sent.im)}, load(h[k], i), load(y[k], i));
-      sum = {hn::MulAdd(rest.re, rest.re, sum.re), hn::MulAdd(rest.im, rest.im, sum.im)};
-      store(conj_times_plus(sent, rest, Pair()), out[k], i);
+/// sum |value(k, lane)|^2
+template <typename Value>
+HWY_INLINE RealLanes sum_of_squares(size_t count, Value value) {
+  Pair sums[kParts];
+  for (size_t k = 0; k < count; ++k) {
+    HWY_UNROLL(4) for (int n = 0; n < kParts; ++n) {
+      const Pair x = value(k, n * kWidth);
+      sums[n] = {hn::MulAdd(x.re, x.re, sums[n].re), hn::MulAdd(x.im, x.im, sums[n].im)};
     }
-    hn::Store(sum.re + sum.im, kTag, &total[i]);
   }
+  RealLanes total;
+  for (int n = 0; n < kParts; ++n) hn::Store(sums[n].re + sums[n].im, kTag, &total[n * kWidth]);
   return total;
+}
+
+RealLanes energy(ConstElements a) {
+  return sum_of_squares(a.size(), [=](size_t k, int i) HWY_ATTR { return load(a[k], i); });
+}
+
+RealLanes distance(ConstElements a, ConstElements b) {
+  return sum_of_squares(a.size(), [=](size_t k, int i) HWY_ATTR {
+    const Pair x = load(a[k], i);
+    const Pair y = load(b[k], i);
+    return Pair(x.re - y.re, x.im - y.im);
+  });
+}
+
+RealLanes match_residual(ConstElements y, ConstElements x, ConstElements h, Elements out) {
+  return sum_of_squares(y.size(), [=](size_t k, int i) HWY_ATTR {
+    const Pair sent = load(x[k], i);
+    const Pair rest = times_plus({hn::Neg(sent.re), hn::Neg(sent.im)}, load(h[k], i), load(y[k], i));
+    store(conj_times_plus(sent, rest, Pair()), out[k], i);
+    return rest;
+  });
 }
 
 void add_squares(std::span<const RealLanes> values, const RealLanes& offset, float weight, std::span<RealLanes> sums) {
@@ -68,16 +89,19 @@ void add_squares(std::span<const RealLanes> values, const RealLanes& offset, flo
 }
 
 void scale(ConstElements a, const ComplexLanes& factor, Elements out) {
-  for (int i = 0; i < kLanes; i += kWidth) {
-    const Pair f = load(factor, i);
-    for (size_t k = 0; k < a.size(); ++k) store(times(load(a[k], i), f), out[k], i);
+  Pair f[kParts];
+  for (int n = 0; n < kParts; ++n) f[n] = load(factor, n * kWidth);
+  for (size_t k = 0; k < a.size(); ++k) {
+    for (int n = 0; n < kParts; ++n) store(times(load(a[k], n * kWidth), f[n]), out[k], n * kWidth);
   }
 }
 
 void scale_add(ConstElements a, const ComplexLanes& factor, Elements out) {
-  for (int i = 0; i < kLanes; i += kWidth) {
-    const Pair f = load(factor, i);
-    for (size_t k = 0; k < a.size(); ++k) store(times_plus(load(a[k], i), f, load(out[k], i)), out[k], i);
+  Pair f[kParts];
+  for (int n = 0; n < kParts; ++n) f[n] = load(factor, n * kWidth);
+  for (size_t k = 0; k < a.size(); ++k) {
+    for (int n = 0; n < kParts; ++n)
+      store(times_plus(load(a[k], n * kWidth), f[n], load(out[k], n * kWidth)), out[k], n * kWidth);
   }
 }
 
@@ -103,109 +127,40 @@ void weigh(ConstElements a, std::span<const float> weights, Elements out) {
 }
 
 RealLanes divide_by_gain(ConstElements gains, const RealLanes& loading, Elements x) {
-  RealLanes total;
-  for (int i = 0; i < kLanes; i += kWidth) {
-    Vector sum = hn::Zero(kTag);
-    for (size_t k = 0; k < gains.size(); ++k) {
-      const Vector gain = hn::Load(kTag, &gains[k].re[i]);
-      const Vector factor = splat(1) / (gain + hn::Load(kTag, &loading[i]));
-      const Pair value = load(x[k], i);
-      store({value.re * factor, value.im * factor}, x[k], i);
-      sum = hn::MulAdd(gain, factor, sum);
+  Vector sums[kParts];
+  for (Vector& sum : sums) sum = hn::Zero(kTag);
+  for (size_t k = 0; k < gains.size(); ++k) {
+    for (int n = 0; n < kParts; ++n) {
+      const Vector gain = hn::Load(kTag, &gains[k].re[n * kWidth]);
+      const Vector factor = splat(1) / (gain + hn::Load(kTag, &loading[n * kWidth]));
+      const Pair value = load(x[k], n * kWidth);
+      store({value.re * factor, value.im * factor}, x[k], n * kWidth);
+      sums[n] = hn::MulAdd(gain, factor, sums[n]);
     }
-    hn::Store(sum, kTag, &total[i]);
   }
+  RealLanes total;
+  for (int n = 0; n < kParts; ++n) hn::Store(sums[n], kTag, &total[n * kWidth]);
   return total;
 }
 
 ComplexLanes dot(ConstElements a, ConstElements b) {
-  ComplexLanes sum;
-  for (int i = 0; i < kLanes; i += kWidth) {
-    Pair straight;  // two sums, so that no addition waits for the one before it
-    Pair crossed;
-    for (size_t k = 0; k < a.size(); ++k) {
-      const Pair x = load(a[k], i);
-      const Pair y = load(b[k], i);
-      straight = {hn::MulAdd(x.re, y.re, straight.re), hn::MulAdd(x.re, y.im, straight.im)};
-      crossed = {hn::MulAdd(x.im, y.im, crossed.re), hn::MulAdd(x.im, y.re, crossed.im)};
+  Pair straight[kParts];
+  Pair crossed[kParts];
+  for (size_t k = 0; k < a.size(); ++k) {
+    HWY_UNROLL(4) for (int n = 0; n < kParts; ++n) {
+      const Pair x = load(a[k], n * kWidth);
+      const Pair y = load(b[k], n * kWidth);
+      straight[n] = {hn::MulAdd(x.re, y.re, straight[n].re), hn::MulAdd(x.re, y.im, straight[n].im)};
+      crossed[n] = {hn::MulAdd(x.im, y.im, crossed[n].re), hn::MulAdd(x.im, y.re, crossed[n].im)};
     }
-    store({straight.re + crossed.re, straight.im - crossed.im}, sum, i);
   }
+  ComplexLanes sum;
+  for (int n = 0; n < kParts; ++n)
+    store({straight[n].re + crossed[n].re, straight[n].im - crossed[n].im}, sum, n * kWidth);
   return sum;
 }
 
-RealLanes energy(ConstElements a) {
-  RealLanes total;
-  for (int i = 0; i < kLanes; i += kWidth) {
-    Pair sum;
-    for (const ComplexLanes& row : a) {
-      const Pair x = load(row, i);
-      sum = {hn::MulAdd(x.re, x.re, sum.re), hn::MulAdd(x.im, x.im, sum.im)};
-    }
-    hn::Store(sum.re + sum.im, kTag, &total[i]);
-  }
-  return total;
-}
-
-RealLanes distance(ConstElements a, ConstElements b) {
-  RealLanes total;
-  for (int i = 0; i < kLanes; i += kWidth) {
-    Pair sum;
-    for (size_t k = 0; k < a.size(); ++k) {
-      const Pair x = load(a[k], i);
-      const Pair y = load(b[k], i);
-      const Pair gap = {x.re - y.re, x.im - y.im};
-      sum = {hn::MulAdd(gap.re, gap.re, sum.re), hn::MulAdd(gap.im, gap.im, sum.im)};
-    }
-    hn::Store(sum.re + sum.im, kTag, &total[i]);
-  }
-  return total;
-}
-
-/// kCount rows of matrix_product() at once, which share each load of the input. Few rows keep the products of the
-/// weights' real and imaginary parts apart, so that no sum waits for the one before it.
-template <int kCount>
-HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstElements in, size_t block, Elements out) {
-  constexpr bool kApart = kCount <= 3;
-  const size_t columns = matrix.columns();
-  const auto* weights = reinterpret_cast<const float*>(&matrix(first, 0));
-  for (size_t b = 0; b < block; ++b) {
-    for (int i = 0; i < kLanes; i += kWidth) {
-      Pair sums[kCount];
-      Pair crossed[kCount];
-      for (size_t c = 0; c < columns; ++c) {
-        const Pair x = load(in[c * block + b], i);
-        HWY_UNROLL(6) for (int r = 0; r < kCount; ++r) {
-          const Vector re = splat(weights[2 * (r * columns + c)]);
-          const Vector im = splat(weights[2 * (r * columns + c) + 1]);
-          sums[r] = {hn::MulAdd(re, x.re, sums[r].re), hn::MulAdd(re, x.im, sums[r].im)};
-          Pair& other = kApart ? crossed[r] : sums[r];
-          other = {hn::NegMulAdd(im, x.im, other.re), hn::MulAdd(im, x.re, other.im)};
-        }
-      }
-      HWY_UNROLL(6) for (int r = 0; r < kCount; ++r) {
-        if (kApart) sums[r] = {sums[r].re + crossed[r].re, sums[r].im + crossed[r].im};
-        store(sums[r], out[(first + r) * block + b], i);
-      }
-    }
-  }
-}
-
-template <int kCount>
-HWY_INLINE void product_from(const Coefficients& matrix, int row, ConstElements in, size_t block, Elements out) {
-  for (; row + kCount <= matrix.rows(); row += kCount) product_rows<kCount>(matrix, row, in, block, out);
-  if constexpr (kCount > 1) {
-    if (row < matrix.rows()) product_from<kCount - 1>(matrix, row, in, block, out);
-  }
-}
-
-void matrix_product(const Coefficients& matrix, ConstElements in, Elements out) {
-  const size_t block = in.size() == matrix.columns() ? 1 : in.size() / matrix.columns();
-  product_from<6>(matrix, 0, in, block, out);
-}
-
 void add_real_products(ConstElements in, const float* weights, std::span<RealLanes> sums) {
-  constexpr int kParts = kLanes / kWidth;
   for (size_t s = 0; s < sums.size(); ++s) {
     Vector parts[kParts];
     for (int n = 0; n < kParts; ++n) parts[n] = hn::Load(kTag, &sums[s][n * kWidth]);
@@ -300,11 +255,6 @@ bool cover(ConstElements first, Others... others) {
   return ((others.size() >= first.size()) && ...);
 }
 
-bool fits_product(const Coefficients& matrix, ConstElements in, Elements out) {
-  return matrix.columns() > 0 && in.size() % matrix.columns() == 0 &&
-         out.size() >= in.size() / matrix.columns() * matrix.rows() && (out.empty() || out.data() != in.data());
-}
-
 }  // namespace
 
 PUCCHSIM_DISPATCH(void, multiply, (ConstElements a, ConstElements b, Elements out), (a, b, out), cover(a, b, out))
@@ -332,8 +282,6 @@ PUCCHSIM_DISPATCH(RealLanes, divide_by_gain, (ConstElements gains, const RealLan
 PUCCHSIM_DISPATCH(ComplexLanes, dot, (ConstElements a, ConstElements b), (a, b), cover(a, b))
 PUCCHSIM_DISPATCH(RealLanes, energy, (ConstElements a), (a), true)
 PUCCHSIM_DISPATCH(RealLanes, distance, (ConstElements a, ConstElements b), (a, b), cover(a, b))
-PUCCHSIM_DISPATCH(void, matrix_product, (const Coefficients& matrix, ConstElements in, Elements out), (matrix, in, out),
-                  fits_product(matrix, in, out))
 PUCCHSIM_DISPATCH(void, add_real_products, (ConstElements in, const float* weights, std::span<RealLanes> sums),
                   (in, weights, sums), true)
 PUCCHSIM_DISPATCH(ComplexLanes, phasors, (const RealLanes& turns), (turns), true)

@@ -19,6 +19,9 @@ using Tag = hn::CappedTag<float, kLanes>;
 using Vector = hn::Vec<Tag>;
 inline constexpr Tag kTag;
 inline constexpr int kWidth = hn::MaxLanes(kTag);
+/// The vectors of one element. A loop over many elements takes them side by side: it then passes through memory once,
+/// and no sum waits for the one before it.
+inline constexpr int kParts = kLanes / kWidth;
 
 /// The constructors are written out, because implicit ones would lack the instruction set's attribute.
 struct Pair {

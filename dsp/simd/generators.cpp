@@ -38,65 +38,68 @@ HWY_INLINE Wide join_words(Wide low, Wide high) {
   return hn::Or(hn::And(low, hn::Set(kWideTag, 0xFFFFFFFFU)), hn::ShiftLeft<32>(high));
 }
 
-/// The two words of the counter that vary, for one vector of blocks after the other.
+constexpr int kRounds = 10;
+constexpr int kVectorsPerPair = kBlocksPerPair / kWideWidth;
+
+/// What all blocks of a call share, and the two words of the counter that vary from one pair of rows to the next.
 struct Counters {
-  uint32_t first_block;
-  uint32_t end_block;
-  uint32_t block;
+  uint64_t keys[kRounds][2];
+  uint64_t fixed[2];
+  uint32_t first_pair;
+  uint32_t end_pair;
+  uint32_t pair;
   uint32_t run;
 };
 
 // Salmon et al., "Parallel random numbers: as easy as 1, 2, 3" (2011). Each word lives in the low half of a 64-bit
-// lane; what collects in the high half is never read. A round must wait for the one before it, so kCount vectors of
-// blocks go side by side. `first` counts vectors from the start of `out`.
-template <int kCount>
-HWY_INLINE void philox_vectors(const PhiloxStream& stream, Counters& next, size_t first, WordLanes* out) {
-  const auto wide = [](uint32_t word) HWY_ATTR { return hn::Set(kWideTag, word); };
-  Wide x[kCount][4];
-  HWY_UNROLL(6) for (auto& block : x) {
-    block[0] = hn::Iota(kWideTag, 0) + wide(next.block);
-    block[1] = wide(stream.counter[0]);
-    block[2] = wide(next.run);
-    block[3] = wide(stream.counter[2]);
-    next.block += kWideWidth;
-    if (next.block == next.end_block) next = {next.first_block, next.end_block, next.first_block, next.run + 1};
+// lane; what collects in the high half is never read. A round must wait for the one before it, so kPairs pairs of rows
+// go side by side.
+template <int kPairs>
+HWY_INLINE void philox_pairs(Counters& next, WordLanes* out) {
+  const auto wide = [](uint64_t word) HWY_ATTR { return hn::Set(kWideTag, word); };
+  Wide x[kPairs * kVectorsPerPair][4];
+  HWY_UNROLL(8) for (int v = 0; v < kPairs * kVectorsPerPair; ++v) {
+    x[v][0] = hn::Iota(kWideTag, v % kVectorsPerPair * kWideWidth) + wide(next.pair * kBlocksPerPair);
+    x[v][1] = wide(next.fixed[0]);
+    x[v][2] = wide(next.run);
+    x[v][3] = wide(next.fixed[1]);
+    if ((v + 1) % kVectorsPerPair > 0 || ++next.pair != next.end_pair) continue;
+    next.pair = next.first_pair;
+    ++next.run;
   }
-  Wide key0 = wide(stream.key[0]);
-  Wide key1 = wide(stream.key[1]);
-  HWY_UNROLL(10) for (int round = 0; round < 10; ++round) {
-    HWY_UNROLL(6) for (auto& block : x) {
+  HWY_UNROLL(10) for (const auto& keys : next.keys) {
+    HWY_UNROLL(8) for (auto& block : x) {
       const Wide product0 = low_product(block[0], 0xD2511F53U);
       const Wide product1 = low_product(block[2], 0xCD9E8D57U);
-      block[0] = hn::Xor3(high(product1), block[1], key0);
-      block[2] = hn::Xor3(high(product0), block[3], key1);
+      block[0] = hn::Xor3(high(product1), block[1], wide(keys[0]));
+      block[2] = hn::Xor3(high(product0), block[3], wide(keys[1]));
       block[1] = product1;
       block[3] = product0;
     }
-    key0 += wide(0x9E3779B9U);
-    key1 += wide(0xBB67AE85U);
   }
-  HWY_UNROLL(6) for (int v = 0; v < kCount; ++v) {
-    const size_t block = (first + v) * kWideWidth;
+  HWY_UNROLL(8) for (int v = 0; v < kPairs * kVectorsPerPair; ++v) {
     for (int row = 0; row < 2; ++row) {
       alignas(64) uint64_t words[kWideWidth];
       hn::Store(join_words(x[v][2 * row], x[v][2 * row + 1]), kWideTag, words);
-      std::memcpy(&out[block / kBlocksPerPair * 2 + row][block % kBlocksPerPair * 2], words, sizeof(words));
+      std::memcpy(&out[v / kVectorsPerPair * 2 + row][v % kVectorsPerPair * kWideWidth * 2], words, sizeof(words));
     }
   }
 }
 
-/// The vectors from `first` to `end`, at most kCount at a time.
-template <int kCount>
-HWY_INLINE void philox_from(const PhiloxStream& stream, Counters& next, size_t first, size_t end, WordLanes* out) {
-  for (; first + kCount <= end; first += kCount) philox_vectors<kCount>(stream, next, first, out);
-  if constexpr (kCount > 1) philox_from<kCount - 1>(stream, next, first, end, out);
+template <int kPairs>
+HWY_INLINE void philox_from(Counters& next, std::span<WordLanes> out) {
+  for (; out.size() >= 2 * kPairs; out = out.subspan(2 * kPairs)) philox_pairs<kPairs>(next, out.data());
+  if constexpr (kPairs > 1) philox_from<kPairs - 1>(next, out);
 }
 
 void philox(const PhiloxStream& stream, uint32_t first_pair, uint32_t pairs, std::span<WordLanes> out) {
-  constexpr int kSideBySide = kWideWidth == 8 ? 6 : 2;  // as many as the registers hold
-  const uint32_t first_block = first_pair * kBlocksPerPair;
-  Counters next{first_block, first_block + pairs * kBlocksPerPair, first_block, stream.counter[1]};
-  philox_from<kSideBySide>(stream, next, 0, out.size() / 2 * kBlocksPerPair / kWideWidth, out.data());
+  Counters next{
+      {}, {stream.counter[0], stream.counter[2]}, first_pair, first_pair + pairs, first_pair, stream.counter[1]};
+  for (uint32_t round = 0; round < kRounds; ++round) {
+    next.keys[round][0] = stream.key[0] + round * 0x9E3779B9U;
+    next.keys[round][1] = stream.key[1] + round * 0xBB67AE85U;
+  }
+  philox_from<kWideWidth == 8 ? 6 : 1>(next, out);  // as many as the registers hold
 }
 
 /// -ln(u) for 0 < u <= 1: u = m 2^e with m near 1, and ln m = 2 atanh((m - 1) / (m + 1)), as a minimax polynomial.

@@ -178,8 +178,9 @@ void add_despread(std::span<const int> symbols, const ComplexLanes* reference, c
 void combine_planes(ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
                     size_t count, Elements out) {
   constexpr int kSideBySide = 4;
+  const size_t outputs = weights.size() / planes;
   for (size_t first = 0; first < count; first += kSideBySide) {
-    for (size_t a = 0; a < planes; ++a) {
+    for (size_t a = 0; a < outputs; ++a) {
       for (int i = 0; i < kLanes; i += kWidth) {
         Pair sums[kSideBySide];
         for (size_t b = 0; b < planes; ++b) {
@@ -249,8 +250,8 @@ PUCCHSIM_DISPATCH(void, combine_planes,
                   (ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
                    size_t count, Elements out),
                   (weights, planes, gain, in, stride, count, out),
-                  count % 4 == 0 && weights.size() == planes * planes &&
-                      std::min(in.size(), out.size()) >= (planes - 1) * stride + count && in.data() != out.data())
+                  count % 4 == 0 && weights.size() % planes == 0 && in.size() >= (planes - 1) * stride + count &&
+                      out.size() >= (weights.size() / planes - 1) * stride + count && in.data() != out.data())
 PUCCHSIM_DISPATCH(void, wiener_filter,
                   (ConstElements in, std::span<const float> factors, std::span<const float> powers,
                    const RealLanes& noise, Elements out),

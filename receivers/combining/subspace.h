@@ -15,25 +15,32 @@ class Subspace {
   /// Keeps the first `size` vectors.
   void truncate(int size) { size_ = size; }
 
+  /// Room for a vector that the caller makes orthonormal to the others.
+  Elements append() {
+    basis_.resize(std::max(basis_.size(), (size_ + 1) * length_));
+    return Elements(basis_).subspan(size_++ * length_, length_);
+  }
+
   /// In a trial where the vector lies within the basis already, zeros are added.
   void add(ConstElements vector) {
     constexpr float kLeastNewShare = 1e-4F;
-    basis_.resize(std::max(basis_.size(), (size_ + 1) * length_));
-    const Elements added = Elements(basis_).subspan(size_ * length_, length_);
+    const Elements added = append();
     copy(vector, added);
-    remove_from(added);
+    for (int index = 0; index + 1 < size_; ++index) simd::project_out(added, (*this)[index], added);
     const RealLanes whole = simd::energy(vector);
     const RealLanes fresh = simd::energy(added);
     const RealLanes is_new = each_lane([&](int i) { return fresh[i] > kLeastNewShare * whole[i] ? 1.F : 0.F; });
     simd::scale(added, {is_new / square_root(at_least(fresh, 1e-30F)), {}}, added);
-    ++size_;
   }
 
-  /// Takes out of x its part along the vectors from `first` on.
+  /// The vectors from `first` on.
+  ConstElements vectors(int first = 0) const {
+    return ConstElements(basis_).first(size_ * length_).subspan(first * length_);
+  }
+
+  /// Takes out of x its part along those.
   void remove_from(Elements x, int first = 0) const {
-    for (int index = first; index < size_; ++index) {
-      simd::scale_add((*this)[index], simd::dot((*this)[index], x) * -1.F, x);
-    }
+    if (first < size_) simd::project_out(x, vectors(first), x);
   }
 
   /// The energy of x within the subspace.

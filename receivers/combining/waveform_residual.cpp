@@ -11,6 +11,7 @@ constexpr int kOwnModes = 3;
 
 WaveformResidual::WaveformResidual(const ReceiverConfig& config)
     : allocation_(config.allocation),
+      is_flat_(config.codebook.shifts_flat_sequence),
       waveforms_(1 << config.payload.size()),
       correlator_(config, allocation_.windows, FilterBank::added(detection_filters(config))),
       modes_(1, kOwnModes, allocation_.subcarriers),
@@ -21,8 +22,10 @@ WaveformResidual::WaveformResidual(const ReceiverConfig& config)
       received_(config.antennas, allocation_.symbol_count(), allocation_.subcarriers) {
   for (const Hypothesis& hypothesis : config.codebook.hypotheses) waveforms_[hypothesis.payload] = hypothesis.waveform;
   const ComplexMatrix prior = frequency_prior(config, Prior::generic);
+  const std::vector<double> powers = column_powers(prior);
   for (int mode = 0; mode < kOwnModes; ++mode) {
-    for (int k = 0; k < allocation_.subcarriers; ++k) modes_.at(0, mode)[k] = broadcast(prior(k, mode));
+    for (int k = 0; k < allocation_.subcarriers; ++k)
+      modes_.at(0, mode)[k] = broadcast(prior(k, mode) / std::sqrt(powers[mode]));
   }
 }
 
@@ -33,11 +36,13 @@ void WaveformResidual::prepare(const Grid& references) {
 
 void WaveformResidual::span_own_signal(const IntLanes& waveforms) {
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
-    select_planes(*references_, waveforms, l, reference_);
+    if (references_->planes() > 1) select_planes(*references_, waveforms, l, reference_);
+    const ConstElements reference = references_->planes() > 1 ? reference_ : references_->at(0, l);
     own_[l].truncate(0);
     for (int mode = 0; mode < kOwnModes; ++mode) {
-      simd::multiply(reference_, modes_.at(0, mode), vector_);
-      own_[l].add(vector_);
+      // A flat waveform leaves the modes orthonormal.
+      simd::multiply(reference, modes_.at(0, mode), is_flat_ ? own_[l].append() : vector_);
+      if (!is_flat_) own_[l].add(vector_);
     }
   }
 }
@@ -56,9 +61,10 @@ IntLanes WaveformResidual::likeliest_waveforms(const Grid& received) {
 
 const Grid& WaveformResidual::of(const Grid& received) {
   if (references_->planes() > 1) span_own_signal(likeliest_waveforms(received));
-  Grid& residual = received_ = received;
+  Grid& residual = received_;
   for (int a = 0; a < residual.planes(); ++a) {
-    for (int l = 0; l < residual.symbols(); ++l) own_[l].remove_from(residual.at(a, l));
+    for (int l = 0; l < residual.symbols(); ++l)
+      simd::project_out(received.at(a, l), own_[l].vectors(), residual.at(a, l));
   }
   return residual;
 }

@@ -23,6 +23,7 @@ class WaveformResidual {
   void span_own_signal(const IntLanes& waveforms);
 
   Allocation allocation_;
+  bool is_flat_;
   std::vector<int> waveforms_;  ///< by payload
   Correlator correlator_;
   Grid modes_;  ///< of the generic prior

@@ -33,7 +33,7 @@ FilterBank::Function FilterBank::function(double divisor) const {
   const ComplexMatrix rows = matrix();
   return std::bind_front(
       &CompressedMatrix::apply,
-      CompressedMatrix({rows.rows(), rows.columns(), [&](int r, int k) { return rows(r, k) / divisor; }}));
+      CompressedMatrix::of_rows({rows.rows(), rows.columns(), [&](int r, int k) { return rows(r, k) / divisor; }}));
 }
 
 }  // namespace pucchsim

@@ -28,12 +28,14 @@ Aligner::Aligner(const ReceiverConfig& config)
 
   const ComplexMatrix filters = detection_filters(without_timing(config));
   modes_ = filters.rows();
-  filters_ = Coefficients(delays_.size() * modes_, allocation_.pilots_per_symbol(), [&](int row, int p) {
+  filtered_.resize(delays_.size() * modes_);
+  const ComplexMatrix moved(filtered_.size(), allocation_.pilots_per_symbol(), [&](int row, int p) {
     const int k = allocation_.pilot_subcarrier(p);
     const double delay = delays_[row / modes_];
     return filters(row % modes_, k) * phasor(k * delay) *
            std::sqrt(1.0 * allocation_.pilot_spacing / allocation_.pilot_run / allocation_.pilot_power);
   });
+  filters_ = CompressedMatrix::of_rows(moved, 1e-6);
   for (const Allocation::Span& window : allocation_.windows) {
     const std::vector<int> symbols = pilot_symbols(allocation_, window);
     turns_.emplace_back(frequencies_.size(), symbols.size(), [&](int f, int n) {
@@ -41,12 +43,11 @@ Aligner::Aligner(const ReceiverConfig& config)
       return phasor(-frequencies_[f] * time) / std::sqrt(symbols.size());
     });
   }
-  turned_.resize(frequencies_.size() * filters_.columns());
-  filtered_.resize(filters_.rows());
+  turned_.resize(frequencies_.size() * moved.columns());
 }
 
 const Offsets& Aligner::estimate(const Grid& pilots, const Grid& received, const RealLanes& power) {
-  const int count = filters_.columns();
+  const int count = allocation_.pilots_per_symbol();
   energies_.assign(frequencies_.size() * delays_.size(), {});
   for (int a = 0; a < received.planes(); ++a) {
     for (size_t window = 0; window < turns_.size(); ++window) {
@@ -60,8 +61,7 @@ const Offsets& Aligner::estimate(const Grid& pilots, const Grid& received, const
       simd::matrix_product(turns_[window], products_, turned_);
       for (size_t n = 0; n < energies_.size(); ++n) {
         const size_t delay = n % delays_.size();
-        if (delay == 0)
-          simd::matrix_product(filters_, ConstElements(turned_).subspan(n / delays_.size() * count, count), filtered_);
+        if (delay == 0) filters_.apply(ConstElements(turned_).subspan(n / delays_.size() * count, count), filtered_);
         energies_[n] = energies_[n] + simd::energy(ConstElements(filtered_).subspan(delay * modes_, modes_));
       }
     }

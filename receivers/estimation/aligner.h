@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dsp/compressed_matrix.h"
 #include "receivers/estimation/offsets.h"
 #include "receivers/receiver.h"
 
@@ -23,7 +24,7 @@ class Aligner {
   std::vector<double> frequencies_;
   std::vector<float> log_priors_;  ///< by delay
   int modes_;
-  Coefficients filters_;             ///< [delay][mode] x pilots
+  CompressedMatrix filters_;         ///< [delay][mode] x pilots
   std::vector<Coefficients> turns_;  ///< by window: frequencies x pilot symbols
 
   ElementBuffer products_;

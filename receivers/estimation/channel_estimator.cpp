@@ -82,6 +82,12 @@ void ChannelEstimator::fit(Window& window, const Grid& received, const RealLanes
   window.smoother->smooth(window.matched, noise_power, window.modes);
 }
 
+ChannelEstimator::Factors ChannelEstimator::estimate_window(int window, const Grid& received,
+                                                            const RealLanes& noise_power) {
+  fit(windows_[window], received, noise_power, allocation_.subcarriers);
+  return {windows_[window].on_all, windows_[window].modes};
+}
+
 void ChannelEstimator::estimate(const Grid& received, const RealLanes& noise_power, Grid& out) {
   for (Window& window : windows_) {
     fit(window, received, noise_power, allocation_.subcarriers);

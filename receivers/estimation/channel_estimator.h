@@ -15,7 +15,13 @@ class ChannelEstimator {
 
   /// Fills [antenna][symbol][subcarrier]. That may be constant in time, if there is one window and it is averaged.
   void estimate(const Grid& received, const RealLanes& noise_power, Grid& out);
-  /// After that: the variance of its error over the noise power, by symbol.
+  /// The same as a product, for one window: the channel of a symbol is its weights times the modes.
+  struct Factors {
+    const Coefficients& weights;  ///< symbols x modes
+    const Grid& modes;            ///< [antenna][mode][subcarrier]
+  };
+  Factors estimate_window(int window, const Grid& received, const RealLanes& noise_power);
+  /// After either: the variance of its error over the noise power, by symbol.
   void error_variances(const RealLanes& noise_power, std::span<RealLanes> out) const;
 
   /// For LMMSE: the pilots as that estimate would have them arrive, [antenna][pilot symbol][pilot]. Valid until the

@@ -34,8 +34,8 @@ ChannelModes::ChannelModes(const ReceiverConfig& config)
             !config.allocation.transform_precoded) {
   const ComplexMatrix frequency = strong_columns(frequency_prior(config, config.settings.prior));
   frequency_powers_ = column_powers(frequency);
-  synthesis_ = Coefficients(unit_columns(frequency));
-  analysis_ = Coefficients(adjoint(unit_columns(frequency)));
+  synthesis_ = CompressedMatrix(unit_columns(frequency));
+  analysis_ = synthesis_.adjoint();
   for (const Allocation::Span& symbols : config.allocation.windows) windows_.push_back(make_window(config, symbols));
 }
 
@@ -43,7 +43,7 @@ ChannelModes::Window ChannelModes::make_window(const ReceiverConfig& config, con
   const bool is_constant = config.settings.time_interpolation == TimeInterpolation::average;
   const ComplexMatrix time = is_constant ? time_prior(config, symbols, TimeInterpolation::average)
                                          : strong_columns(time_modes(config, symbols));
-  const Grid modes(config.antennas, time.columns(), analysis_.rows());
+  const Grid modes(config.antennas, time.columns(), frequency_powers_.size());
   Window window{.symbols = symbols,
                 .analysis = Coefficients(adjoint(unit_columns(time))),
                 .synthesis = Coefficients(unit_columns(time)),
@@ -59,18 +59,19 @@ ChannelModes::Window ChannelModes::make_window(const ReceiverConfig& config, con
 }
 
 void ChannelModes::analyse(const Window& window, ConstElements elements, Elements modes) {
+  if (window.symbols.count == 1) return analysis_.apply(elements, modes);
   spectra_.resize(window.analysis.rows() * width_);
   simd::matrix_product(window.analysis, elements, spectra_);
   for (int t = 0; t < window.analysis.rows(); ++t)
-    simd::matrix_product(analysis_, ConstElements(spectra_).subspan(t * width_, width_),
-                         modes.subspan(t * analysis_.rows()));
+    analysis_.apply(ConstElements(spectra_).subspan(t * width_, width_), modes.subspan(t * frequency_powers_.size()));
 }
 
 void ChannelModes::synthesise(const Window& window, int antenna) {
   spectra_.resize(window.analysis.rows() * width_);
   elements_.resize(window.symbols.count * width_);
+  if (window.symbols.count == 1) return synthesis_.apply(window.steps.plane(antenna), elements_);
   for (int t = 0; t < window.steps.symbols(); ++t)
-    simd::matrix_product(synthesis_, window.steps.at(antenna, t), Elements(spectra_).subspan(t * width_));
+    synthesis_.apply(window.steps.at(antenna, t), Elements(spectra_).subspan(t * width_));
   simd::matrix_product(window.synthesis, spectra_, elements_);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dsp/compressed_matrix.h"
 #include "receivers/receiver.h"
 
 namespace pucchsim {
@@ -46,8 +47,8 @@ class ChannelModes {
   int width_;
   bool flat_;  ///< every element that is sent has the power 1
   std::vector<double> frequency_powers_;
-  Coefficients analysis_;  ///< frequency modes x subcarriers, orthonormal
-  Coefficients synthesis_;
+  CompressedMatrix synthesis_;  ///< subcarriers x frequency modes, orthonormal
+  CompressedMatrix analysis_;
   std::vector<Window> windows_;
 
   RealLanes noise_{};  ///< 1 / snr

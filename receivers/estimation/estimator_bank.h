@@ -18,7 +18,14 @@ class EstimatorBank {
   std::span<const RealLanes> error_variances() const { return errors_; }
 
  private:
+  /// An estimator, and the trials that have chosen it.
+  struct Chosen {
+    ChannelEstimator& estimator;
+    IntLanes trials;
+  };
+
   ChannelEstimator& estimator(int choice);
+  void estimate_window(int window, const Grid& received, const RealLanes& noise_power, Grid& out);
 
   ReceiverConfig config_;
   std::vector<PriorWidths> widths_;
@@ -26,7 +33,9 @@ class EstimatorBank {
   ConstElements pilots_;
   std::vector<RealLanes> errors_;
   std::vector<RealLanes> other_errors_;
-  Grid other_;
+  std::vector<Chosen> chosen_;
+  Grid modes_;  ///< of each trial's own estimator, and its weights
+  ElementBuffer weights_;
 };
 
 }  // namespace pucchsim

@@ -10,7 +10,7 @@ class Gram {
  public:
   Gram() = default;
   explicit Gram(const ComplexMatrix& factor)
-      : adjoint_(adjoint(factor)),
+      : adjoint_(CompressedMatrix(factor).adjoint()),
         columns_(factor.columns(), factor.rows(), [&](int c, int r) { return factor(r, c); }),
         weighted_(factor.rows()),
         column_(factor.columns()) {}

@@ -124,10 +124,10 @@ class DftSmoother : public PilotDivision {
     first_tap_ = -std::min(1 + margin, (runs - 1) / 2);
     taps_.resize(std::min(static_cast<int>(std::ceil(kPrefixShare * width_)) + margin - first_tap_ + 1, runs));
     kept_ = taps();
-    to_taps_ = CompressedMatrix({taps(), pilots, [&](int tap, int p) {
-                                   return std::conj(tap_phase(allocation.pilot_subcarrier(p), tap)) /
-                                          static_cast<double>(pilots);
-                                 }});
+    to_taps_ = CompressedMatrix::of_rows({taps(), pilots, [&](int tap, int p) {
+                                            return std::conj(tap_phase(allocation.pilot_subcarrier(p), tap)) /
+                                                   static_cast<double>(pilots);
+                                          }});
     from_taps_ = CompressedMatrix({width_, taps(), [&](int k, int tap) { return tap_phase(k, tap); }});
   }
 

@@ -12,9 +12,12 @@ std::shared_ptr<const PilotModes> find_pilot_modes(const ReceiverConfig& config,
   const ComplexMatrix prior = frequency_prior(config, kind);
   const Eigenmodes seen = input_modes(on_pilots(prior, config.allocation));
   const auto modes = std::make_shared<PilotModes>(PilotModes{prior * seen.vectors, seen.powers});
-  modes->analysis = CompressedMatrix(adjoint(on_pilots(modes->prior, config.allocation)));
-  modes->synthesis = CompressedMatrix(modes->prior);
-  modes->on_pilots = modes->analysis.adjoint();
+  const double tail = prior_tail(config.payload) / 10;
+  modes->synthesis = CompressedMatrix(modes->prior, tail);
+  modes->on_pilots = config.allocation.pilot_spacing == 1
+                         ? modes->synthesis
+                         : CompressedMatrix(on_pilots(modes->prior, config.allocation), tail);
+  modes->analysis = modes->on_pilots.adjoint();
   return modes;
 }
 

@@ -21,6 +21,25 @@ Complex centred(Correlation correlation, int dk) {
   return correlation(dk) * phasor(-dk * std::arg(correlation(1)) / (2 * kPi));
 }
 
+/// covariance_factor() for one that reads the same from the other corner. Its modes are their own conjugate mirror
+/// images but for a phase, which makes them cheap to apply. In a basis of such vectors it is real, so they are so
+/// exactly.
+template <typename Covariance>
+ComplexMatrix mirrored_factor(int size, Covariance covariance, double tail) {
+  const auto image = [&](int k) { return size - 1 - k; };
+  const auto weight = [&](int k) { return (k < size / 2 ? Complex(1) : Complex(0, 1)) / std::numbers::sqrt2; };
+  const auto folded = [&](int a, int b) -> Complex {
+    const Complex both = weight(b) * covariance(a, b) + std::conj(weight(b)) * covariance(a, image(b));
+    return 2 * (std::conj(weight(a)) * both).real();
+  };
+  const ComplexMatrix real = covariance_factor(size, folded, tail);
+  ComplexMatrix factor(size, real.columns(), [&](int k, int mode) {
+    return weight(k) * real(k, mode) + std::conj(weight(image(k))) * real(image(k), mode);
+  });
+  fix_phases(factor);
+  return factor;
+}
+
 /// The weights that interpolate linearly between the pilot symbols and hold the outer values: symbols x pilot symbols.
 ComplexMatrix linear_interpolation(std::span<const Allocation::Symbol> symbols, const std::vector<int>& known) {
   ComplexMatrix weights(symbols.size(), known.size());
@@ -71,7 +90,9 @@ ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
     const Complex value = a >= b ? by_distance[a - b] : std::conj(by_distance[b - a]);
     return generic ? value : value * config.shaping[a] * config.shaping[b];
   };
-  return covariance_factor(width, covariance, prior_tail(config.payload));
+  const double tail = prior_tail(config.payload);
+  const bool is_mirrored = generic || std::equal(config.shaping.begin(), config.shaping.end(), config.shaping.rbegin());
+  return is_mirrored ? mirrored_factor(width, covariance, tail) : covariance_factor(width, covariance, tail);
 }
 
 ComplexMatrix detection_filters(const ReceiverConfig& config) {

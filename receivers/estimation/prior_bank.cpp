@@ -18,6 +18,9 @@ constexpr std::array kDopplerWidths = {0.1, 1.0, 6.0};
 constexpr double kOtherWidth = -1.5;
 constexpr double kAnyOffset = -1.5;
 
+/// Where a narrow prior is so far behind in the logarithm of its evidence, no narrower one is tried.
+constexpr double kHopeless = 12;
+
 /// The multiples of a step within a window, or else its middle.
 std::vector<double> multiples_within(double from, double to, double step) {
   std::vector<double> values;
@@ -96,9 +99,7 @@ PriorBank::PriorBank(const ReceiverConfig& config)
       least_power_(least_mode_power(config)),
       usual_doppler_(config.payload.is_coded() ? 1 : 0),
       samples_(config.codebook.empty() ? 0 : branches_ * config.settings.idle_elements(allocation_)),
-      despread_(branches_, allocation_.symbol_count(), allocation_.pilots_per_symbol()),
-      ramp_(allocation_.pilots_per_symbol()),
-      shifted_(ramp_) {
+      despread_(branches_, allocation_.symbol_count(), allocation_.pilots_per_symbol()) {
   // From where an occasion begins to be detected, or a block to be decoded. Many antennas measure the SNR well, and
   // need fine steps.
   const double step = branches_ > 8 ? 2.5 : 6;
@@ -175,26 +176,33 @@ void PriorBank::add_window(const ReceiverConfig& config, const Allocation::Span&
   modes.analysis = Coefficients(row_modes.size(), modes.symbols.size(), weight);
   modes.central_analysis = Coefficients(
       std::ranges::lower_bound(modes.entries, central_entries_) - modes.entries.begin(), modes.symbols.size(), weight);
-  samples_ += modes.symbols.size() * shifted_.size() * branches_;
+  samples_ += modes.symbols.size() * despread_.subcarriers() * branches_;
 }
 
 void PriorBank::add_spread(const ReceiverConfig& config, double width) {
   ReceiverConfig widened = config;
   widened.widths.delay = width;
-  Spread& spread = spreads_.emplace_back(Spread{pilot_modes(widened, Prior::generic)});
+  const std::shared_ptr<const PilotModes> modes = pilot_modes(widened, Prior::generic);
+  Spread& spread = spreads_.emplace_back(Spread{width});
+  spread.rank = std::ranges::count_if(modes->powers, [&](double power) { return power > least_power_; });
   if (tells_delays_apart(config)) widened.settings.timing = Timing::estimate;
   const SearchWindow window_us = delay_window_us(widened);
   const double per_us = 1e-6 * allocation_.carrier.scs_hz();
   spread.delays = multiples_within(window_us.from * per_us, window_us.to * per_us,
                                    std::max(width * kPrefixShare / 4, 0.2 / allocation_.subcarriers));
-  for (const double delay : spread.delays)
+  for (const double delay : spread.delays) {
     spread.log_odds.push_back((width == 1 ? 0 : kOtherWidth) + offset_log_odds(delay, spread.delays));
-  spread.rank = std::ranges::count_if(spread.modes->powers, [&](double power) { return power > least_power_; });
+    const ComplexMatrix delayed(despread_.subcarriers(), spread.rank, [&](int p, int mode) {
+      const int k = allocation_.pilot_subcarrier(p);
+      return modes->prior(k, mode) * phasor(-k * delay);
+    });
+    spread.analyses.push_back(CompressedMatrix(delayed, prior_tail(config.payload)).adjoint());
+  }
   std::vector<double> log_determinants(entries_.size() * snrs_.size());
   for (const TimeModes& window : windows_) {
     std::vector<float>& fits = spread.fits.emplace_back();
     for (size_t row = 0; row < window.powers.size(); ++row) {
-      for (const double power : std::span(spread.modes->powers).first(spread.rank)) {
+      for (const double power : std::span(modes->powers).first(spread.rank)) {
         for (size_t s = 0; s < snrs_.size(); ++s) {
           const double snr = snrs_[s] * allocation_.pilot_power;
           fits.push_back(snr / (1 + snr * window.powers[row] * power));
@@ -216,7 +224,7 @@ void PriorBank::add_spread(const ReceiverConfig& config, double width) {
 PUCCHSIM_WIDE void PriorBank::despread(const Grid& references, int waveform, const Grid& received) {
   for (const TimeModes& window : windows_) {
     for (const int l : window.symbols) {
-      for (size_t p = 0; p < shifted_.size(); ++p) {
+      for (int p = 0; p < despread_.subcarriers(); ++p) {
         for (size_t band = 0; band < bands_.size(); ++band) {
           const int k = bands_[band] + allocation_.pilot_subcarrier(p);
           const ComplexLanes& pilot = references.at(waveform, l)[k];
@@ -230,23 +238,19 @@ PUCCHSIM_WIDE void PriorBank::despread(const Grid& references, int waveform, con
   }
 }
 
-PUCCHSIM_WIDE void PriorBank::explain(const Spread& spread, double delay, bool is_central) {
+PUCCHSIM_WIDE void PriorBank::explain(const Spread& spread, const CompressedMatrix& in_frequency, bool is_central) {
   const size_t count = spread.rank;
-  phase_ramp(all_lanes(delay * allocation_.pilot_spacing), 0, ramp_);
   explained_.assign((is_central ? central_entries_ : entries_.size()) * snrs_.size(), {});
   for (size_t h = 0; h < windows_.size(); ++h) {
     const TimeModes& window = windows_[h];
-    spectra_.resize(window.symbols.size() * count +
-                    spread.modes->powers.size());  // each overwrites the last one's weak modes
+    spectra_.resize(window.symbols.size() * count);
     const Coefficients& analysis = is_central ? window.central_analysis : window.analysis;
     modes_.resize(analysis.rows() * count);
     energies_.assign(modes_.size(), {});
     for (int a = 0; a < branches_; ++a) {
-      for (size_t n = 0; n < window.symbols.size(); ++n) {
-        simd::multiply(ramp_, despread_.at(a, window.symbols[n]), shifted_);
-        spread.modes->analysis.apply(shifted_, Elements(spectra_).subspan(n * count, spread.modes->powers.size()));
-      }
-      simd::matrix_product(analysis, ConstElements(spectra_).first(window.symbols.size() * count), modes_);
+      for (size_t n = 0; n < window.symbols.size(); ++n)
+        in_frequency.apply(despread_.at(a, window.symbols[n]), Elements(spectra_).subspan(n * count));
+      simd::matrix_product(analysis, spectra_, modes_);
       simd::conj_multiply_add(modes_, modes_, energies_);
     }
     for (int row = 0; row < analysis.rows(); ++row) {
@@ -257,20 +261,23 @@ PUCCHSIM_WIDE void PriorBank::explain(const Spread& spread, double delay, bool i
   }
 }
 
-PUCCHSIM_WIDE void PriorBank::try_spread(int index, const RealLanes& total, const RealLanes& factor, Best& best) {
+PUCCHSIM_WIDE RealLanes PriorBank::try_spread(int index, const RealLanes& total, const RealLanes& factor, Best& best) {
   const Spread& spread = spreads_[index];
   const RealLanes per_total = 1.F / total;
+  RealLanes least = all_lanes(HUGE_VALF);
   for (int d = 0; d < spread.delays.size(); ++d) {
-    explain(spread, spread.delays[d], index > 0);
+    explain(spread, spread.analyses[d], index > 0);
     const RealLanes of_delay = factor * static_cast<float>(std::exp(-spread.log_odds[d] / samples_));
     for (size_t n = 0; n < explained_.size(); ++n) {
       const RealLanes score = at_least(explained_[n] * per_total * -1.F + 1.F, 1e-5F) * of_delay * spread.factors[n];
+      least = each_lane([&](int i) { return std::min(least[i], score[i]); });
       if (!any_above(best.score - score, 0)) continue;
       const IntLanes wins = each_lane([&](int i) { return score[i] < best.score[i] ? 1 : 0; });
       best = {select(wins, score, best.score), select(wins, all_lanes(index), best.spread),
               select(wins, all_lanes(d), best.delay), select(wins, all_lanes<int32_t>(n / snrs_.size()), best.entry)};
     }
   }
+  return least;
 }
 
 void PriorBank::try_waveform(const RealLanes& total, RealLanes& least) {
@@ -283,9 +290,14 @@ void PriorBank::try_waveform(const RealLanes& total, RealLanes& least) {
     const ComplexLanes back = rotation(turn, allocation_.carrier.window_start(allocation_.symbols[l].time));
     for (int a = 0; a < branches_; ++a) simd::scale(despread_.at(a, l), back, despread_.at(a, l));
   }
-  const RealLanes of_offset =
+  RealLanes factor =
       each_lane([&](int i) -> float { return std::exp(-entries_[first_entry[i]].log_odds_of_offset / samples_); });
-  for (int index = 1; index < spreads_.size(); ++index) try_spread(index, total, of_offset, best);
+  for (int index = 1; index < spreads_.size() && any_above(1.F / factor, 0); ++index) {
+    const RealLanes own = try_spread(index, total, factor, best);
+    if (spreads_[index].width > 1) continue;
+    const RealLanes limit = best.score * static_cast<float>(std::exp(kHopeless / samples_));
+    factor = each_lane([&](int i) { return own[i] > limit[i] ? HUGE_VALF : factor[i]; });
+  }
   for (int i = 0; i < kLanes; ++i) {
     if (best.score[i] >= least[i]) continue;
     const Spread& spread = spreads_[best.spread[i]];

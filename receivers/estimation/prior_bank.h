@@ -54,12 +54,13 @@ class PriorBank {
   };
   /// One width in delay.
   struct Spread {
-    std::shared_ptr<const PilotModes> modes;
+    double width = 1;
     size_t rank = 0;
     std::vector<double> delays;
-    std::vector<double> log_odds;          ///< by delay
-    std::vector<std::vector<float>> fits;  ///< by window: [row][mode][SNR], from a mode's energy to what it explains
-    std::vector<float> factors;            ///< [entry][SNR]: on what is left unexplained
+    std::vector<CompressedMatrix> analyses;  ///< by delay: modes x pilots
+    std::vector<double> log_odds;            ///< by delay
+    std::vector<std::vector<float>> fits;    ///< by window: [row][mode][SNR], from a mode's energy to what it explains
+    std::vector<float> factors;              ///< [entry][SNR]: on what is left unexplained
   };
 
   /// The entry of the bank with the least score so far, in each trial.
@@ -75,9 +76,9 @@ class PriorBank {
   void add_spread(const ReceiverConfig& config, double width);
   void despread(const Grid& references, int waveform, const Grid& received);
   /// Fills explained_, for all entries or the central ones.
-  void explain(const Spread& spread, double delay, bool is_central);
-  /// `factor` is on the scores.
-  void try_spread(int index, const RealLanes& total, const RealLanes& factor, Best& best);
+  void explain(const Spread& spread, const CompressedMatrix& in_frequency, bool is_central);
+  /// `factor` is on the scores. Returns the least of them.
+  RealLanes try_spread(int index, const RealLanes& total, const RealLanes& factor, Best& best);
   void try_waveform(const RealLanes& total, RealLanes& least);
 
   Allocation allocation_;   ///< whose pilots are what is read
@@ -94,8 +95,6 @@ class PriorBank {
   std::vector<Spread> spreads_;
 
   Grid despread_;  ///< [branch][symbol][pilot]
-  ElementBuffer ramp_;
-  ElementBuffer shifted_;
   ElementBuffer spectra_;
   ElementBuffer modes_;
   ElementBuffer energies_;
