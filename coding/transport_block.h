@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coding/ldpc/ldpc_decoder.h"
+#include "dsp/modulation.h"
 
 /// The channel coding of the UL-SCH for one layer (TS 38.212 6.2.1 to 6.2.6), from A payload bits to G coded bits.
 namespace pucchsim {
@@ -11,6 +12,10 @@ struct TransportFormat {
   int bits_per_symbol = 0;  ///< Qm
   int coded_bits = 0;       ///< G
 };
+
+inline TransportFormat transport_format(const PayloadLayout& layout, Modulation modulation) {
+  return {layout.bits, layout.code_rate, bits_per_symbol(modulation), layout.coded_bits};
+}
 
 struct TransportSize {
   int base_graph = 0;

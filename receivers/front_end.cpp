@@ -7,23 +7,6 @@
 namespace pucchsim {
 namespace {
 
-/// The noise is measured beside the prior's modes down to this power. Under a code, what the signal leaks matters only
-/// far above the SNR that a block needs; and a coarse fit leaves pilots over even on one PRB of format 2.
-float fit_floor(const ReceiverConfig& config) {
-  const int width = bits_per_symbol(config.allocation.modulation);
-  return !config.payload.is_coded() || width > 4 ? 1e-4F : width > 2 ? 2e-3F : 0.02F;
-}
-
-/// The prior's strongest modes. What the best hypothesis leaves outside them is noise.
-constexpr int kSignalModes = 4;
-
-ComplexMatrix signal_subspace(const ReceiverConfig& config) {
-  const ComplexMatrix prior = frequency_prior(config, Prior::generic);
-  const std::vector<double> powers = column_powers(prior);
-  return {kSignalModes, prior.rows(),
-          [&](int mode, int k) { return std::conj(prior(k, mode)) / std::sqrt(powers[mode]); }};
-}
-
 /// The mean gain of an element over the noise at which the code begins to work. For UCI that is, over all antennas, an
 /// Eb/N0 of 5 dB and as much again as 12 bits for finding the channel. Data may have four transmissions.
 float least_snr(const ReceiverConfig& config) {
@@ -33,30 +16,17 @@ float least_snr(const ReceiverConfig& config) {
   return 3.F * (size.segments * size.information_bits + 12) / elements;
 }
 
-RealLanes energy_on_pilots(const Allocation& allocation, const Grid& grid) {
+/// The mean of |value(antenna, symbol, subcarrier)|^2 over the pilots.
+template <typename Value>
+RealLanes power_on_pilots(const Allocation& allocation, int antennas, Value value) {
   RealLanes energy{};
-  for (int a = 0; a < grid.planes(); ++a) {
+  for (int a = 0; a < antennas; ++a) {
     for_pilot_symbols(allocation, [&](int, int l) {
       for (int p = 0; p < allocation.pilots_per_symbol(); ++p)
-        energy = energy + norm(grid.at(a, l)[allocation.pilot_subcarrier(p)]);
+        energy = energy + norm(value(a, l, allocation.pilot_subcarrier(p)));
     });
   }
-  return energy;
-}
-
-/// The mean power that an estimate leaves on the pilots.
-PUCCHSIM_WIDE RealLanes misfit_on_pilots(const Allocation& allocation, const Grid& pilots, const Grid& received,
-                                         const Grid& channel) {
-  RealLanes energy{};
-  for (int a = 0; a < received.planes(); ++a) {
-    for_pilot_symbols(allocation, [&](int, int l) {
-      for (int p = 0; p < allocation.pilots_per_symbol(); ++p) {
-        const int k = allocation.pilot_subcarrier(p);
-        energy = energy + norm(received.at(a, l)[k] - pilots.at(0, l)[k] * channel.at(a, l)[k]);
-      }
-    });
-  }
-  return energy * (1.F / (received.planes() * allocation.pilot_symbol_count() * allocation.pilots_per_symbol()));
+  return energy * (1.F / (antennas * allocation.pilot_symbol_count() * allocation.pilots_per_symbol()));
 }
 
 }  // namespace
@@ -91,7 +61,7 @@ FrontEnd::FrontEnd(const ReceiverConfig& config)
     whitened_estimate_ = estimate_;
     if (has_codebook_) residual_.emplace(aligned);
   }
-  add_noise_estimators(aligned);
+  noise_.emplace(aligned, priors_ ? priors_->widths() : std::vector<PriorWidths>());
   if (config.settings.estimator != EstimatorType::ideal)
     estimators_.emplace(aligned, priors_ ? priors_->widths() : std::vector{config.widths});
   for (const ReceiverConfig& other : config.co_scheduled) {
@@ -117,21 +87,6 @@ void FrontEnd::add_searches(const ReceiverConfig& config) {
   if (has_codebook_ && (known_.delay || known_.frequency)) realigned_ = shifted_;
 }
 
-void FrontEnd::add_noise_estimators(const ReceiverConfig& aligned) {
-  const ReceiverSettings& settings = aligned.settings;
-  const bool measures_noise =
-      settings.noise == NoisePower::estimated && (!has_codebook_ || settings.estimator == EstimatorType::lmmse);
-  if (measures_noise && has_codebook_ && allocation_.pilot_spacing > 1) {  // format 0 has too few pilots
-    subspace_.emplace(aligned, allocation_.windows, FilterBank::added(signal_subspace(aligned)));
-  } else if (measures_noise || (whitening_ && !has_codebook_)) {
-    noise_.emplace(aligned, fit_floor(aligned));
-    if (!priors_ || (whitening_ && payload_.is_control)) return;
-    ReceiverConfig widest = aligned;
-    widest.widths = std::ranges::max(priors_->widths(), {}, &PriorWidths::delay);
-    if (widest.widths.delay > 1) noise_of_long_channels_.emplace(widest, fit_floor(aligned));
-  }
-}
-
 void FrontEnd::prepare(const References& references) {
   references_ = &references.own;
   own_.prepare(references);
@@ -141,24 +96,24 @@ void FrontEnd::prepare(const References& references) {
 }
 
 void FrontEnd::use_pilots(ConstElements pilots) {
-  if (noise_) noise_->prepare(pilots);
-  if (noise_of_long_channels_) noise_of_long_channels_->prepare(pilots);
+  noise_.value().prepare(pilots);
   if (estimators_) estimators_->prepare(pilots);
 }
 
 const Grid& FrontEnd::whitened(const Grid& grid) {
   if (residual_) return whitening_.value().whiten(*references_, grid, residual_->of(grid), residual_->kept_share());
-  if (!whitening_ || !noise_) return grid;
-  noise_of_residual_ = noise_->measure(grid, own_.lost_pilots());
-  const double lost_share = 1.0 * own_.lost_pilots() / noise_->residual().subcarriers();
-  return whitening_->whiten(*references_, grid, noise_->residual(),
-                            std::max(noise_->kept_share() - lost_share, noise_->kept_share() / 2));
+  if (!whitening_) return grid;
+  NoiseEstimator& noise = noise_.value().on_pilots();
+  noise_of_residual_ = noise.measure(grid, own_.lost_pilots());
+  const double lost_share = 1.0 * own_.lost_pilots() / noise.residual().subcarriers();
+  return whitening_->whiten(*references_, grid, noise.residual(),
+                            std::max(noise.kept_share() - lost_share, noise.kept_share() / 2));
 }
 
 Offsets FrontEnd::find_offsets(const Observation& observation) {
   const Grid& white = *(conditioned_ = &whitened(*aligned_));
   if (priors_) {
-    if (noise_of_long_channels_ && !payload_.is_control) repeated_ = noise_of_long_channels_->measure_repeated(white);
+    repeated_ = noise_.value().repeated(white);
     choice_ = &priors_->choose(*references_, white, has_codebook_ ? observation.other_energy : RealLanes{},
                                repeated_.noise_power * (repeated_.factor + -1.F));
     return choice_->offsets;
@@ -185,24 +140,19 @@ const Grid& FrontEnd::condition(const Observation& observation) {
   return *(conditioned_ = &whitened(*aligned_));  // less of the wanted signal now leaks into the covariance
 }
 
+PUCCHSIM_WIDE RealLanes FrontEnd::misfit() const {
+  return power_on_pilots(allocation_, aligned_->planes(), [&](int a, int l, int k) {
+    return aligned_->at(a, l)[k] - references_->at(0, l)[k] * estimate_.at(a, l)[k];
+  });
+}
+
 RealLanes FrontEnd::measure_noise() {
-  if (subspace_) {
-    const RealLanes total = simd::energy(aligned_->all());
-    const RealLanes outside = total - subspace_->best_match(*references_, *aligned_).energy;
-    return at_least(outside, total * 1e-4F) *
-           (1.F / (aligned_->all().size() - kSignalModes * aligned_->planes() * allocation_.windows.size()));
-  }
-  if (!noise_) return {};
+  if (!noise_.value().measures()) return {};
   if (whitening_ && !residual_) return noise_of_residual_;
   if (const std::optional<RealLanes> beside_all = own_.noise_power()) return *beside_all;
-  if (payload_.is_coded_uci()) return noise_->measure(*aligned_);
   // The true channel may lie outside every prior, and leaves just the noise and the leakage.
-  if (!estimators_ && payload_.is_transport_block() && data_shaping_.empty())
-    return misfit_on_pilots(allocation_, *references_, *aligned_, estimate_);
-  if (!noise_of_long_channels_) return noise_->measure_power(*aligned_);
-  const IntLanes is_long = each_lane([&](int i) { return priors_->widths()[choice_->widths[i]].delay > 1 ? 1 : 0; });
-  return select(is_long, is_long == IntLanes{} ? RealLanes{} : noise_of_long_channels_->measure_power(*aligned_),
-                is_long == all_lanes(1) ? RealLanes{} : noise_->measure_power(*aligned_));
+  if (!estimators_ && payload_.is_transport_block() && data_shaping_.empty()) return misfit();
+  return noise_.value().power(*references_, *aligned_, choices());
 }
 
 PUCCHSIM_WIDE FrontEnd::Levels FrontEnd::measure_levels(const Observation& observation) {
@@ -214,7 +164,10 @@ PUCCHSIM_WIDE FrontEnd::Levels FrontEnd::measure_levels(const Observation& obser
   const bool is_uci = payload_.is_control;
   const float dimensions = (is_uci ? own_.dimensions() : pilots) * conditioned_->planes();
   const float sent = (is_uci ? allocation_.elements() : pilots * allocation_.pilot_power) * conditioned_->planes();
-  const RealLanes energy = is_uci ? simd::energy(conditioned_->all()) : energy_on_pilots(allocation_, *conditioned_);
+  const RealLanes energy = is_uci ? simd::energy(conditioned_->all())
+                                  : power_on_pilots(allocation_, conditioned_->planes(), [&](int a, int l, int k) {
+                                      return conditioned_->at(a, l)[k];
+                                    }) * dimensions;
   // All that UCI has received is a bound on the noise, and at a low SNR the better estimate.
   const auto bounded = [&](int i) {
     const float all = energy[i] / dimensions;
@@ -229,9 +182,8 @@ const Grid& FrontEnd::estimate_channel(const Observation& observation, const Rea
   if (!estimators_) return *observation.channel;
   const Offsets taken_out = known_.replace(offsets_);
   if (!realigned_.empty()) taken_out.remove(allocation_, *own_elements_, realigned_);
-  estimators_->estimate(choice_ != nullptr ? choice_->widths : IntLanes{}, realigned_.empty() ? *aligned_ : realigned_,
-                        noise_over_gain, estimate_);
-  if (payload_.is_transport_block()) misfit_ = misfit_on_pilots(allocation_, *references_, *aligned_, estimate_);
+  estimators_->estimate(choices(), realigned_.empty() ? *aligned_ : realigned_, noise_over_gain, estimate_);
+  if (payload_.is_transport_block()) misfit_ = misfit();
   for (size_t first = 0; !data_shaping_.empty() && first < estimate_.all().size(); first += data_shaping_.size()) {
     const Elements row = estimate_.all().subspan(first, data_shaping_.size());
     simd::weigh(row, data_shaping_, row);

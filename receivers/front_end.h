@@ -6,7 +6,7 @@
 #include "receivers/combining/whitening.h"
 #include "receivers/estimation/aligner.h"
 #include "receivers/estimation/estimator_bank.h"
-#include "receivers/estimation/noise_estimator.h"
+#include "receivers/estimation/noise_meter.h"
 #include "receivers/estimation/offset_estimator.h"
 #include "receivers/estimation/prior_bank.h"
 
@@ -53,9 +53,11 @@ class FrontEnd {
   };
 
   void add_searches(const ReceiverConfig& config);
-  void add_noise_estimators(const ReceiverConfig& aligned);
   const Grid& whitened(const Grid& grid);
   Offsets find_offsets(const Observation& observation);
+  IntLanes choices() const { return choice_ != nullptr ? choice_->widths : IntLanes{}; }
+  /// The mean power that estimate_ leaves on the pilots.
+  RealLanes misfit() const;
   RealLanes measure_noise();
   Levels measure_levels(const Observation& observation);
   void take_true_channel(const Grid& channel);
@@ -76,11 +78,9 @@ class FrontEnd {
   std::optional<OffsetEstimator> peak_search_;
   std::optional<Aligner> likelihood_search_;
   std::optional<PriorBank> priors_;
-  std::optional<NoiseEstimator> noise_;
-  std::optional<NoiseEstimator> noise_of_long_channels_;  ///< for the trials that have learned a wider prior
-  std::optional<Correlator> subspace_;                    ///< finds what is not noise, where the pilots cannot
-  std::optional<EstimatorBank> estimators_;               ///< none for the ideal one
-  std::vector<FrontEnd> others_;                          ///< of the users whose data lies on ours
+  std::optional<NoiseMeter> noise_;
+  std::optional<EstimatorBank> estimators_;  ///< none for the ideal one
+  std::vector<FrontEnd> others_;             ///< of the users whose data lies on ours
   int sender_;
   Separation separation_;
 

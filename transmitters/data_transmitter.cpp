@@ -20,9 +20,7 @@ class DataTransmitter : public Transmitter {
         symbols_(mapping_.size()),
         pilots_(sent_) {
     if (layout_.is_coded_uci()) uci_.emplace(layout_.bits, layout_.coded_bits);
-    if (layout_.is_transport_block())
-      transport_.emplace(
-          TransportFormat{layout_.bits, layout_.code_rate, bits_per_symbol(signal.modulation), layout_.coded_bits});
+    if (layout_.is_transport_block()) transport_.emplace(transport_format(layout_, signal.modulation));
   }
 
   const Payload& draw_payload(const Draws& draws) override {

@@ -17,7 +17,7 @@ double nominal_rate(const Signal& signal) {
 }
 
 TransportSize size_of(const Signal& signal, const PayloadLayout& layout) {
-  return transport_size({layout.bits, layout.code_rate, bits_per_symbol(signal.modulation), layout.coded_bits});
+  return transport_size(transport_format(layout, signal.modulation));
 }
 
 void check_mcs(const Signal& signal, int mcs) {

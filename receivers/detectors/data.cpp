@@ -39,9 +39,7 @@ class TransportReceiver : public Receiver {
       : Receiver(config),
         front_end_(config),
         demapper_(config),
-        decoder_({config.payload.bits, config.payload.code_rate, bits_per_symbol(config.allocation.modulation),
-                  config.payload.coded_bits},
-                 config.settings.iterations) {}
+        decoder_(transport_format(config.payload, config.allocation.modulation), config.settings.iterations) {}
 
   void prepare(const References& references) override {
     scrambling_ = references.scrambling;

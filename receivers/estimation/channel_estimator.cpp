@@ -69,16 +69,20 @@ PUCCHSIM_WIDE void ChannelEstimator::take_pilots() {
   }
 }
 
-void ChannelEstimator::fit(Window& window, const Grid& received, const RealLanes& noise_power, int width) {
+void ChannelEstimator::fit(Window& window, const Grid& received, const RealLanes& noise_power, int width,
+                           bool is_rough) {
   if (!new_pilots_.empty()) take_pilots();
   if (window.modes.subcarriers() != width) window.modes = Grid(received.planes(), window.matched.symbols(), width);
+  energies_.assign(is_rough ? received.planes() : 0, {});
   for (int a = 0; a < received.planes(); ++a) {
     for (int l = 0; l < window.pilots.symbols(); ++l) {
-      simd::conj_multiply(window.pilots.at(0, l), pilot_elements(received.at(a, window.pilot_symbols[l])),
-                          window.products.at(0, l));
+      const ConstElements arrived = pilot_elements(received.at(a, window.pilot_symbols[l]));
+      simd::conj_multiply(window.pilots.at(0, l), arrived, window.products.at(0, l));
+      if (is_rough) energies_[a] = energies_[a] + simd::energy(arrived);
     }
     simd::matrix_product(window.matching, window.products.all(), window.matched.plane(a));
   }
+  if (is_rough) window.smoother->expect_residual_of(energies_);
   window.smoother->smooth(window.matched, noise_power, window.modes);
 }
 
@@ -110,11 +114,11 @@ PUCCHSIM_WIDE void ChannelEstimator::error_variances(const RealLanes& noise_powe
   }
 }
 
-const Grid& ChannelEstimator::fit_pilots(const Grid& received, const RealLanes& noise_power) {
+const Grid& ChannelEstimator::fit_pilots(const Grid& received, const RealLanes& noise_power, bool is_rough) {
   if (fitted_.empty()) fitted_ = Grid(received.planes(), allocation_.pilot_symbol_count(), gathered_.size());
   int done = 0;
   for (Window& window : windows_) {
-    fit(window, received, noise_power, fitted_.subcarriers());
+    fit(window, received, noise_power, fitted_.subcarriers(), is_rough);
     for (int a = 0; a < received.planes(); ++a) {
       const Elements own = fitted_.at(a, done, window.pilots.symbols());
       simd::matrix_product(window.on_pilots, window.modes.plane(a), own);

@@ -25,8 +25,8 @@ class ChannelEstimator {
   void error_variances(const RealLanes& noise_power, std::span<RealLanes> out) const;
 
   /// For LMMSE: the pilots as that estimate would have them arrive, [antenna][pilot symbol][pilot]. Valid until the
-  /// next call.
-  const Grid& fit_pilots(const Grid& received, const RealLanes& noise_power);
+  /// next call. A fit that `is_rough` is only good enough for the energy that it leaves.
+  const Grid& fit_pilots(const Grid& received, const RealLanes& noise_power, bool is_rough = false);
   /// After either, see Smoother.
   RealLanes fitted_dimensions() const;
 
@@ -51,12 +51,13 @@ class ChannelEstimator {
   ConstElements pilot_elements(ConstElements symbol);
   void take_pilots();
   /// Fills window.modes, on so many subcarriers.
-  void fit(Window& window, const Grid& received, const RealLanes& noise_power, int width);
+  void fit(Window& window, const Grid& received, const RealLanes& noise_power, int width, bool is_rough = false);
 
   Allocation allocation_;
   std::vector<Window> windows_;
   ConstElements new_pilots_;  ///< until they are first needed
   ElementBuffer gathered_;
+  std::vector<RealLanes> energies_;  ///< by antenna
   Grid fitted_;
 };
 

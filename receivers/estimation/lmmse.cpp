@@ -1,5 +1,7 @@
 // With y = x (T kron F) g + n on the pilots, the estimate of g is (G + noise I)^-1 z, where z is the matched pilots
 // seen through F^H and G = (T kron F)^H |x|^2 (T kron F). Nothing is divided by a pilot, so spectral zeros do no harm.
+#include <utility>
+
 #include "dsp/kernels.h"
 #include "receivers/estimation/pilot_system.h"
 
@@ -24,6 +26,8 @@ class LmmseSmoother : public Smoother {
 
   void prepare(const Grid& pilot_powers) override { system_->prepare(pilot_powers); }
 
+  void expect_residual_of(std::span<const RealLanes> energies) override { received_ = energies; }
+
   void smooth(Grid& matched, const RealLanes& noise_power, Grid& modes) override {
     if (coefficients_.empty()) coefficients_ = Grid(matched.planes(), gains_.symbols(), rank_);
     for (int a = 0; a < matched.planes(); ++a) {
@@ -31,7 +35,7 @@ class LmmseSmoother : public Smoother {
     }
     if (learns_powers_) learn_powers(noise_power);
     set_gains(noise_power);
-    if (system_) system_->solve(noise_power, gains_.all(), coefficients_);
+    if (system_) system_->solve(noise_power, gains_.all(), std::exchange(received_, {}), coefficients_);
     const CompressedMatrix& synthesis =
         modes.subcarriers() == matched.subcarriers() ? modes_->on_pilots : modes_->synthesis;
     for (int a = 0; a < matched.planes(); ++a) {
@@ -94,6 +98,7 @@ class LmmseSmoother : public Smoother {
   std::vector<float> shares_;            ///< of each frequency mode in the channel's power
   std::unique_ptr<PilotSystem> system_;  ///< for other pilots
 
+  std::span<const RealLanes> received_;
   std::vector<RealLanes> energies_;
   std::vector<RealLanes> scales_;  ///< on each frequency mode's power
   Grid coefficients_;

@@ -19,6 +19,7 @@ ReceiverConfig symbol_by_symbol(ReceiverConfig config) {
 
 NoiseEstimator::NoiseEstimator(const ReceiverConfig& config, float fit_floor)
     : allocation_(config.allocation),
+      symbols_(pilot_symbols(allocation_, {0, allocation_.symbol_count()})),
       sampled_(sampled_subcarriers(allocation_)),
       fit_(symbol_by_symbol(config)),
       modes_(pilot_modes(config, Prior::generic)),
@@ -38,8 +39,11 @@ void NoiseEstimator::prepare(ConstElements pilots) {
   fit_.prepare(pilots);
 }
 
-PUCCHSIM_WIDE RealLanes NoiseEstimator::measure(const Grid& received, int lost) {
-  const Grid& fitted = fit_.fit_pilots(received, all_lanes(fit_floor_));
+RealLanes NoiseEstimator::measure(const Grid& received, int lost) {
+  return power_beside(fit_.fit_pilots(received, all_lanes(fit_floor_)), received, lost);
+}
+
+PUCCHSIM_WIDE RealLanes NoiseEstimator::power_beside(const Grid& fitted, const Grid& received, int lost) {
   for (int a = 0; a < received.planes(); ++a) {
     for_pilot_symbols(allocation_, [&](int index, int l) {
       const Elements row = residual_.at(a, index);
@@ -57,12 +61,12 @@ PUCCHSIM_WIDE RealLanes NoiseEstimator::measure(const Grid& received, int lost) 
 // resolves that difference to 0.5 % as long as it is 30 dB down or less.
 RealLanes NoiseEstimator::measure_power(const Grid& received) {
   constexpr float kLeastShare = 1e-3F;
-  if (!allocation_.flat_pilots || sampled_.size() < allocation_.subcarriers) return measure(received);
+  if (!allocation_.flat_pilots || sampled_.size() < allocation_.subcarriers)
+    return power_beside(fit_.fit_pilots(received, all_lanes(fit_floor_), true), received, 0);
   RealLanes whole{};
   RealLanes fitted{};
   for (int a = 0; a < received.planes(); ++a) {
-    for (int l = 0; l < allocation_.symbol_count(); ++l) {
-      if (!allocation_.symbols[l].has_pilots) continue;
+    for (const int l : symbols_) {
       const ConstElements arrived = received.at(a, l);
       whole = whole + simd::energy(arrived);
       despread_pilots(allocation_, pilots_.subspan(l * arrived.size()), arrived, products_);
@@ -81,21 +85,20 @@ RealLanes NoiseEstimator::measure_power(const Grid& received) {
 PUCCHSIM_WIDE NoiseEstimator::Repeated NoiseEstimator::measure_repeated(const Grid& received) {
   constexpr float kDeviations = 2.5;
   const auto row = [&](int l) { return pilots_.subspan(l * allocation_.subcarriers, allocation_.subcarriers); };
-  const std::vector<int> symbols = pilot_symbols(allocation_, {0, allocation_.symbol_count()});
-  const ConstElements first = row(symbols.front());
+  const ConstElements first = row(symbols_.front());
   const RealLanes energy = simd::energy(first);
-  const RealLanes repeats = norm(simd::dot(first, row(symbols.back()))) - energy * energy * 0.9F;
-  if (symbols.size() == allocation_.windows.size() || !any_above(repeats, 0)) return {};
+  const RealLanes repeats = norm(simd::dot(first, row(symbols_.back()))) - energy * energy * 0.9F;
+  if (symbols_.size() == allocation_.windows.size() || !any_above(repeats, 0)) return {};
   const RealLanes power = measure(received);
   RealLanes in_mean{};
   for (int done = 0; const Allocation::Span& window : allocation_.windows) {
-    const int count = static_cast<int>(pilot_symbols(allocation_, window).size());
+    const int count = std::ranges::lower_bound(symbols_, window.first + window.count) - symbols_.begin() - done;
     for (size_t n = 0; n < sampled_.size(); ++n) {
       for (int a = 0; a < received.planes() && allocation_.is_pilot_subcarrier(sampled_[n]); ++a) {
         ComplexLanes sum{};
         RealLanes sent = all_lanes(1e-6F);
         for (int index = done; index < done + count; ++index) {
-          const ComplexLanes& pilot = row(symbols[index])[sampled_[n]];
+          const ComplexLanes& pilot = row(symbols_[index])[sampled_[n]];
           sum = sum + conj(pilot) * residual_.at(a, index)[n];
           sent = sent + norm(pilot);
         }

@@ -42,7 +42,11 @@ class NoiseEstimator {
   double kept_share() const { return kept_share_; }
 
  private:
+  /// Fills residual_.
+  RealLanes power_beside(const Grid& fitted, const Grid& received, int lost);
+
   Allocation allocation_;
+  std::vector<int> symbols_;  ///< that have pilots
   std::vector<int> sampled_;
   ChannelEstimator fit_;
   std::shared_ptr<const PilotModes> modes_;

@@ -33,7 +33,8 @@ class FactoredSystem : public PilotSystem {
     }
   }
 
-  void solve(const RealLanes& noise_power, ConstElements /*gains*/, Grid& coefficients) override {
+  void solve(const RealLanes& noise_power, ConstElements /*gains*/, std::span<const RealLanes> /*energies*/,
+             Grid& coefficients) override {
     for (int s = 0; s < systems_.size(); ++s) {
       systems_[s].factor(noise_power);
       for (int a = 0; a < coefficients.planes(); ++a) systems_[s].solve(coefficients.at(a, s, modes_per_system_));
@@ -81,23 +82,27 @@ class IteratedSystem : public PilotSystem {
 
   void prepare(const Grid& pilot_powers) override { powers_ = pilot_powers; }
 
-  void solve(const RealLanes& noise_power, ConstElements gains, Grid& coefficients) override {
-    for (int a = 0; a < coefficients.planes(); ++a) iterate(noise_power, gains, coefficients.plane(a));
+  void solve(const RealLanes& noise_power, ConstElements gains, std::span<const RealLanes> energies,
+             Grid& coefficients) override {
+    for (int a = 0; a < coefficients.planes(); ++a)
+      iterate(noise_power, gains, energies.empty() ? RealLanes{} : energies[a], coefficients.plane(a));
   }
 
  private:
   // `error` is about the energy by which the fit misses the solution on the pilots. A trial stops once that is a small
-  // share of the noise that the fit takes in, whatever the others do.
-  void iterate(const RealLanes& noise_power, ConstElements gains, Elements x) {
+  // share of the noise that the fit takes in, or of the energy that it has `left`, whatever the others do.
+  void iterate(const RealLanes& noise_power, ConstElements gains, RealLanes left, Elements x) {
     constexpr int kMostSteps = 40;
     constexpr float kShareOfNoise = 0.005F;
     copy(x, residual_);
     clear(x);
     simd::multiply(residual_, gains, direction_);
     RealLanes error = simd::dot(residual_, direction_).re;
-    const RealLanes enough =
+    const RealLanes least =
         error * at_least(noise_power / (noise_power + pilot_energy_ / x.size()) * kShareOfNoise, 1e-9F);
-    for (int step = 0; step < kMostSteps && any_above(error - enough, 0); ++step) {
+    for (int step = 0; step < kMostSteps; ++step) {
+      const RealLanes enough = at_least(least, left * kShareOfNoise);
+      if (!any_above(error - enough, 0)) return;
       multiply(noise_power);
       const RealLanes curvature = simd::dot(direction_, product_).re;
       const RealLanes length = each_lane([&](int i) { return error[i] > enough[i] ? error[i] / curvature[i] : 0.F; });
@@ -107,6 +112,7 @@ class IteratedSystem : public PilotSystem {
       const RealLanes next = simd::dot(residual_, product_).re;
       simd::scale(direction_, {next / at_least(error, 1e-30F), {}}, direction_);
       simd::add_weighted(direction_, 1, product_, direction_);
+      left = left - length * error;
       error = next;
     }
   }

@@ -14,7 +14,9 @@ class PilotSystem {
   /// As for a Smoother.
   virtual void prepare(const Grid& pilot_powers) = 0;
   /// From z to g in place, as [antenna][time mode][frequency mode]. `gains` is the inverse for flat pilots.
-  virtual void solve(const RealLanes& noise_power, ConstElements gains, Grid& coefficients) = 0;
+  /// For `energies`, which may be empty, see Smoother::expect_residual_of().
+  virtual void solve(const RealLanes& noise_power, ConstElements gains, std::span<const RealLanes> energies,
+                     Grid& coefficients) = 0;
 };
 
 /// Factors a small G. A large one, which would take cubic time, is left to conjugate gradients.

@@ -63,6 +63,11 @@ double prior_tail(const PayloadLayout& payload) {
   return payload.is_coded_uci() ? 3e-4 : payload.is_transport_block() ? 1e-5 : kPriorTail;
 }
 
+double least_power_under_code(Modulation modulation, double most) {
+  const int width = bits_per_symbol(modulation);
+  return width > 4 ? 1e-4 : width > 2 ? 2e-3 : most;
+}
+
 ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
   constexpr double kShapingShare = 0.06;
   const int width = config.allocation.subcarriers;

@@ -7,6 +7,10 @@ namespace pucchsim {
 /// The share of a prior's power that is left out. No coded block needs an estimate that is better than that.
 double prior_tail(const PayloadLayout& payload);
 
+/// The power below which a mode of the prior shows only far above the SNR that a coded block needs. For QPSK and BPSK
+/// it is `most`.
+double least_power_under_code(Modulation modulation, double most);
+
 /// What a coherent receiver assumes about the channel over the subcarriers of a window: F with h = F g for white g.
 ///
 /// The generic prior knows only the cyclic prefix P. 98 % of its power decays as exp(-delay / (P / 6)) up to P, and

@@ -86,8 +86,7 @@ ReceiverConfig as_read(ReceiverConfig config) {
 
 double least_mode_power(const ReceiverConfig& config) {
   if (!config.codebook.empty()) return 0.02;
-  const int width = bits_per_symbol(config.allocation.modulation);
-  return !config.payload.is_transport_block() || width > 4 ? 1e-4 : width > 2 ? 2e-3 : 0.01;
+  return config.payload.is_transport_block() ? least_power_under_code(config.allocation.modulation, 0.01) : 1e-4;
 }
 
 }  // namespace

@@ -21,6 +21,9 @@ class Smoother {
   /// Takes a batch's |x|^2, as [0][pilot symbol][pilot]. Not called for pilots that all have the same power.
   virtual void prepare(const Grid& pilot_powers) = 0;
 
+  /// Says that of the next fit only the energy that it leaves will be read, and gives each antenna's before it.
+  virtual void expect_residual_of(std::span<const RealLanes> /*energies*/) {}
+
   /// From [antenna][mode][pilot], which may be overwritten, to [antenna][mode][subcarrier]. LMMSE also takes
   /// [antenna][mode][pilot].
   virtual void smooth(Grid& matched, const RealLanes& noise_power, Grid& modes) = 0;

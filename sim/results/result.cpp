@@ -40,9 +40,17 @@ RequiredSnr required_snr(const CurveResult& curve, Metric metric, double target)
   RequiredSnr required{
       target, crossing_db(curve.samples(metric), level), crossing_db(curve.samples(metric, &Estimate::low), level),
       crossing_db(curve.samples(metric, &Estimate::high), level), interpolation_error_db(curve.samples(metric), level)};
-  const auto reach = [&](double gap_db) { return std::hypot(std::max(gap_db, 0.0), required.interpolation_error_db); };
-  if (required.value && required.low) required.low = *required.value - reach(*required.value - *required.low);
-  if (required.value && required.high) required.high = *required.value + reach(*required.high - *required.value);
+  // The interpolation's error widens a bound, but not beyond a point that is clearly on the other side of the target.
+  const auto widened = [&](double bound_db, double side) {
+    double reach_db = std::hypot(std::max(side * (bound_db - *required.value), 0.0), required.interpolation_error_db);
+    for (const CurveSample& sample : curve.samples(metric)) {
+      const double gap_db = side * (sample.snr_db - *required.value);
+      if (gap_db >= 0 && side * (sample.snr_db - bound_db) >= 0) reach_db = std::min(reach_db, gap_db);
+    }
+    return *required.value + side * reach_db;
+  };
+  if (required.value && required.low) required.low = widened(*required.low, -1);
+  if (required.value && required.high) required.high = widened(*required.high, 1);
   const double from_db = curve.detects_from_db(metric);
   for (std::optional<double>* figure : {&required.low, &required.value, &required.high}) {
     if (*figure < from_db) figure->reset();

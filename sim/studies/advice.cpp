@@ -57,6 +57,16 @@ void unlearned_prior(const Setup& setup, Warnings& warnings) {
 void blind_frequency_search(const Setup& setup, Warnings& warnings) {
   if (!setup.receiver.frequency_window_hz || setup.signal.payload().is_control) return;
   const Allocation allocation = setup.signal.format->allocation(setup.carrier, setup.signal);
+  const Channel& channel = setup.channel;
+  if (channel.doppler_hz > std::max(0.01 * setup.carrier.scs_hz(), 2 * std::abs(channel.frequency_offset_hz)) &&
+      channel.profile.los_power == 0 && !channel.profile.is_awgn()) {
+    warnings.push_back(
+        fmt::format("receiver.frequency_window_hz: the search takes the Doppler of {:.0f} Hz for an offset, which can "
+                    "raise a floor "
+                    "of errors; leave it out",
+                    channel.doppler_hz));
+    return;
+  }
   if (allocation.pilot_symbol_count() > setup.signal.dmrs_length * allocation.windows.size()) return;
   warnings.emplace_back(
       "receiver.frequency_window_hz: one DMRS position in a hop hardly shows a frequency offset, so the search may "
@@ -69,8 +79,7 @@ void undecodable_version(const Setup& setup, Warnings& warnings) {
   const std::vector<int> sent = setup.harq.transmissions > 1 ? setup.harq.rvs : std::vector{signal.rv};
   if (!signal.has_transport_block() || sent.front() == 0) return;
   const PayloadLayout layout = signal.payload();
-  TransportDecoder decoder({layout.bits, layout.code_rate, bits_per_symbol(signal.modulation), layout.coded_bits},
-                           setup.receiver.iterations);
+  TransportDecoder decoder(transport_format(layout, signal.modulation), setup.receiver.iterations);
   decoder.add(std::vector(layout.coded_bits, all_lanes(100.F)), sent.front());
   Payload bits;
   IntLanes passed{};

@@ -182,11 +182,41 @@ def test_a_frequency_search_that_the_pilots_cannot_serve_gets_a_warning(pucchsim
     assert ("hardly shows a frequency offset" in pucchsim("check", file).stderr) == (additional == 0)
 
 
-@pytest.mark.parametrize("prbs", [1, 12])
-def test_another_cells_repeating_dmrs_does_not_pass_for_a_long_channel(pucchsim, prbs):
+@pytest.mark.parametrize("doppler_hz", [30, 400])
+def test_a_frequency_search_in_fast_fading_gets_a_warning(pucchsim, doppler_hz):
+    file = pucchsim.write("s.yaml", f"{CODED}channel: {{model: TDLA30, doppler_hz: {doppler_hz}}}\n"
+                          "receiver.frequency_window_hz: [-200, 200]")
+    assert ("takes the Doppler of 400 Hz for an offset" in pucchsim("check", file).stderr) == (doppler_hz == 400)
+
+
+@pytest.mark.parametrize("dmrs", ["dmrs_type: 1, port: 2", "dmrs_type: 2", "dmrs_type: 2, port: 5, cdm_groups: 3"])
+@pytest.mark.parametrize("prbs", [4, 24])
+def test_the_learned_prior_finds_a_delay_with_every_dmrs_pattern(pucchsim, dmrs, prbs):
+    on_time, late = (curve["points"][0]["metrics"]["bler"] for curve in pucchsim.curves(f"""
+carrier.scs_khz: 30
+signal: {{type: pusch, waveform: cp-ofdm, prbs: {prbs}, mcs: 10, {dmrs}}}
+channel: {{model: TDLA30-10, rx_antennas: 2}}
+snr_db: 5
+stop.trials: 640
+sweep: {{channel.timing_offset_us: [0, 1.5]}}"""))
+    assert_agree(on_time, late)
+
+
+def test_the_interval_of_the_snr_needed_stays_between_points_that_clearly_enclose_it(pucchsim):
+    curve, = pucchsim.curves("signal: {type: pusch, mcs: 16}\nchannel.model: TDLA30-10\n"
+                             "snr_db: [0, 30]\nstop.trials: 3200")
+    before, after = (point["metrics"]["bler"] for point in curve["points"])
+    needed = curve["required_snr_db"]["bler"]
+    assert before["low"] > 0.1 > after["high"]
+    assert 0 <= needed["low"] < needed["value"] < needed["high"] <= 30
+
+
+@pytest.mark.parametrize("prbs, noise", [(1, "estimated"), (12, "estimated"), (12, "known")])
+def test_another_cells_repeating_dmrs_does_not_pass_for_a_long_channel(pucchsim, prbs, noise):
     generic, learned = (curve["points"][0]["metrics"]["nmse"] for curve in pucchsim.curves(FADING + f"""
 signal: {{type: pusch, prbs: {prbs}, mcs: 2, group: random}}
 interferers: [{{sir_db: 0, signal.rnti: 2}}]
+receiver.noise: {noise}
 snr_db: 10
 stop.trials: 800
 sweep: {{receiver.prior: [generic, learned]}}"""))

@@ -90,9 +90,9 @@ TEST_CASE("despreading adds symbols, and its contrasts hold the rest of their en
 }
 
 TEST_CASE("planes are combined and modes filtered, as in plain arithmetic") {
-  const ElementBuffer weights = random_rows(9, 1);
+  const ElementBuffer weights = random_rows(15, 1);
   const ElementBuffer in = random_rows(24, 2);
-  ElementBuffer out(24);
+  ElementBuffer out(40);
   simd::combine_planes(weights, 3, all_lanes(0.5F), in, 8, 8, out);
   check_rows(out, [&](int n, int i) {
     return 0.5 * sum(3, [&](int b) { return weights[n / 8 * 3 + b].at(i) * in[8 * b + n % 8].at(i); });
@@ -122,20 +122,40 @@ TEST_CASE("the chirp-z transform gives the plain sums") {
   check_rows(out, [&](int r, int i) { return sums[r][i]; });
 }
 
-TEST_CASE("a compressed matrix gives the plain product, whether it is smooth or not") {
-  const auto [rows, columns, roughness] =
-      GENERATE(table<int, int, double>({{700, 70, 0}, {70, 700, 0}, {650, 610, 0}, {1000, 70, 1}}));
-  const ComplexMatrix matrix(
-      rows, columns,
-      [scale = 1 / std::sqrt(columns), step = 0.09 / std::min(rows, columns), bend = roughness](double r, double c) {
-        return scale * phasor(r * c * step + bend * std::sqrt(r * r * c + 7 * c));
-      });
-  const ElementBuffer in = random_rows(columns, 1);
-  ElementBuffer out(rows);
-  CompressedMatrix(matrix).apply(in, out);
-  check_rows(out, [&](int r, int i) {
-    Complex product;
-    for (int c = 0; c < matrix.columns(); ++c) product += matrix(r, c) * in[c].at(i);
-    return product;
+TEST_CASE("a compressed matrix and its adjoint give the plain products, whatever its form") {
+  const auto [rows, columns] =
+      GENERATE(table<int, int>({{12, 3}, {36, 42}, {48, 11}, {49, 11}, {306, 40}, {700, 70}, {70, 700}, {650, 610}}));
+  // One delay in each column is mirrored. Two are only smooth, and a bend is neither.
+  const auto [echo, bend] = GENERATE(table<double, double>({{0, 0}, {0.5, 0}, {0, 1}}));
+  const auto element = [step = 0.09 / std::min(rows, columns), echo = echo, bend = bend](double r, double c) {
+    return phasor(r * c * step + 0.3 * c + bend * std::sqrt(r * r * c + 7 * c)) + echo * phasor(r * step + 0.1 * c * c);
+  };
+  const ComplexMatrix matrix(rows, columns,
+                             [&, size = rows + columns](int r, int c) { return element(r, c) / std::sqrt(size); });
+  const CompressedMatrix compressed(matrix);
+  for (const bool is_adjoint : {false, true}) {
+    const ComplexMatrix plain = is_adjoint ? adjoint(matrix) : matrix;
+    const ElementBuffer in = random_rows(plain.columns(), 1);
+    ElementBuffer out(plain.rows());
+    (is_adjoint ? compressed.adjoint() : compressed).apply(in, out);
+    check_rows(out,
+               [&](int r, int i) { return sum(plain.columns(), [&](int c) { return plain(r, c) * in[c].at(i); }); });
+  }
+}
+
+TEST_CASE("projecting out some of a Fourier basis leaves the others' parts") {
+  constexpr int kSize = 8;
+  const int count = GENERATE(1, 2, 3, 7);
+  const auto tone = [](int v, int k, int i) { return phasor((v + i) * k / 8.0) / std::sqrt(kSize); };
+  ElementBuffer basis(count * kSize);
+  for (int n = 0; n < basis.size() * kLanes; ++n)
+    basis[n / kLanes].set(n % kLanes, std::complex<float>(tone(n / kLanes / kSize, n / kLanes % kSize, n % kLanes)));
+  const ElementBuffer in = random_rows(kSize, 1);
+  ElementBuffer out(kSize);
+  simd::project_out(in, basis, out);
+  check_rows(out, [&](int k, int i) {
+    return sum(kSize - count, [&](int v) {
+      return tone(count + v, k, i) * sum(kSize, [&](int n) { return std::conj(tone(count + v, n, i)) * in[n].at(i); });
+    });
   });
 }

@@ -54,11 +54,12 @@ bool shaping_stays_in_the_data(const Setup& setup) {
          (signal.fdss_on == ShapedSymbols::data || is_interpolated);
 }
 
-bool gets_advice(const Keys& keys) {
+bool gets_advice(const Keys& keys, std::string_view words = "") {
   Scenario scenario = scenario_of(keys);
   scenario.warnings.clear();
   add_advice(scenario);
-  return !scenario.warnings.empty();
+  return std::ranges::any_of(scenario.warnings,
+                             [&](const std::string& text) { return text.find(words) != std::string::npos; });
 }
 
 Verdict a_clean_signal_decodes(const Keys& keys) {
@@ -190,11 +191,22 @@ Verdict a_timing_search_costs_little(const Keys& keys) {
                   coherent(on_time, {{"receiver.timing", "none"}}), kSafeguardDb);
 }
 
+Verdict a_search_takes_a_delay_out(const Keys& keys) {
+  const Setup setup = setup_of(keys);
+  const auto with = [&](double prefixes) {
+    const std::string offset_us = fmt::format("{:g}", prefixes * setup.carrier.prefix_s() * 1e6);
+    return coherent(alone(keys, {{"channel.timing_offset_us", offset_us}, {"receiver.delay_window_us", ""}}),
+                    {{"receiver.timing", "estimate"}});
+  };
+  const auto late = with(0.4);
+  return late && is_inside_the_prefix(setup_of(*late)) ? no_worse(late, with(0), kSafeguardDb) : Verdict();
+}
+
 Verdict a_frequency_search_costs_little(const Keys& keys) {
   const auto tuned = alone(keys, {{"channel.frequency_offset_hz", ""}, {"receiver.frequency_window_hz", ""}});
   const auto searched = tuned ? varied(*tuned, {{"receiver.frequency_window_hz", "[-200, 200]"}}) : tuned;
-  // Two adjacent DMRS symbols cannot show an offset, and the run says so.
-  if (searched && setup_of(*searched).signal.dmrs_length == 2 && gets_advice(*searched)) return {};
+  // For data, two adjacent DMRS symbols cannot show an offset, and fast fading passes for one. The run says so.
+  if (searched && gets_advice(*searched, "receiver.frequency_window_hz: ")) return {};
   return no_worse(searched, tuned, kSafeguardDb);
 }
 
@@ -304,6 +316,7 @@ std::vector<Law> link_laws() {
           {"a known interferer costs little", a_known_interferer_costs_little},
           {"IRC costs little", irc_costs_little},
           {"a timing search costs little", a_timing_search_costs_little},
+          {"a timing search takes a delay out", a_search_takes_a_delay_out},
           {"a frequency search costs little", a_frequency_search_costs_little},
           {"the order of users does not matter", the_order_of_users_does_not_matter},
           {"a user on other PRBs does not matter", a_user_on_other_prbs_does_not_matter, 7},

@@ -4,6 +4,7 @@
 #include "made_grids.h"
 #include "receivers/combining/separation.h"
 #include "receivers/estimation/channel_estimator.h"
+#include "receivers/estimation/noise_estimator.h"
 #include "receivers/estimation/prior.h"
 #include "support/statistics.h"
 
@@ -79,6 +80,40 @@ TEST_CASE("LMMSE on pilots of unequal power solves its equations, and knows its 
   estimator.error_variances(all_lanes(kNoise), variances);
   const double ratio = std::accumulate(errors.begin(), errors.end(), 0.0) / kLanes / width / (kNoise * variances[0][0]);
   CHECK(ratio == Approx(1.1).margin(0.1 + kSigmas / std::sqrt(kLanes * 30)));
+}
+
+TEST_CASE("on pilots of unequal power, the rough fit gives the noise power of the exact one at any SNR") {
+  ReceiverConfig config = config_of("coherent", 4, 2);
+  config.allocation.subcarriers = 360;
+  config.allocation.flat_pilots = false;
+  const Grid pilots = with_noise(Grid(1, 4, 360), 1, 1);
+  const Grid sent = grid_of(2, config.allocation, [&](int a, int l, int k, int i) {
+    return pilots.at(0, l)[k].at(i) * (phasor(-0.01 * k) + 0.3 * phasor(-0.05 * k + 0.2 * a));
+  });
+  NoiseEstimator estimator(config);
+  estimator.prepare(pilots.all());
+  for (const float noise_power : {10.F, 0.1F, 1e-3F, 1e-6F}) {
+    const Grid received = with_noise(sent, noise_power, 2);
+    const RealLanes rough = estimator.measure_power(received);
+    const RealLanes exact = estimator.measure(received);
+    for (int i = 0; i < kLanes; ++i) CHECK(rough[i] == Approx(exact[i]).epsilon(0.02).scale(0));
+  }
+}
+
+TEST_CASE("the prior's modes are mirrored and orthogonal, and give its covariance") {
+  ReceiverConfig config = config_of("coherent", 2, 1);
+  config.allocation.subcarriers = 120;
+  config.settings.prior = Prior::channel;
+  config.shaping.assign(120, 1);
+  config.channel.correlation = [](double, int dk) { return 0.7 * phasor(-0.01 * dk) + 0.3 * phasor(-0.06 * dk); };
+  const ComplexMatrix prior = frequency_prior(config, Prior::channel);
+  REQUIRE(prior.columns() == 2);
+  CHECK(std::abs((adjoint(prior) * prior)(0, 1)) < 1e-9);
+  const ComplexMatrix covariance = prior * adjoint(prior);
+  for (int k = 0; k < 120; ++k) {
+    CHECK(std::abs(covariance(k, 7) - config.channel.correlation(0, k - 7)) < 1e-9);
+    CHECK(std::abs(prior(k, 1)) == Approx(std::abs(prior(119 - k, 1))).margin(1e-12));
+  }
 }
 
 TEST_CASE("combining the separated grid is h^H (I + sum g g^H / noise)^-1 y") {
