@@ -197,7 +197,7 @@ carrier.scs_khz: 30
 signal: {{type: pusch, waveform: cp-ofdm, prbs: {prbs}, mcs: 10, {dmrs}}}
 channel: {{model: TDLA30-10, rx_antennas: 2}}
 snr_db: 5
-stop.trials: 640
+stop.trials: 2400
 sweep: {{channel.timing_offset_us: [0, 1.5]}}"""))
     assert_agree(on_time, late)
 
