@@ -23,8 +23,8 @@ DataMapping::DataMapping(const Allocation& allocation) : allocation_(allocation)
     const bool on_comb = k % allocation.spreading == allocation.data_comb;
     return phasor(-1.0 * k * n / width) * (on_comb ? allocation.spreading / std::sqrt(width) : 0);
   });
-  precoder_ = Coefficients(precoder);
-  inverse_ = Coefficients(adjoint(precoder));
+  precoder_.emplace(precoder);
+  inverse_ = precoder_->adjoint();
 }
 
 PUCCHSIM_WIDE void DataMapping::map(ConstElements symbols, Elements plane) const {
@@ -37,8 +37,8 @@ PUCCHSIM_WIDE void DataMapping::map(ConstElements symbols, Elements plane) const
       for (size_t n = 0; n < in.size(); ++n) out[between_pilots_[n]] = in[n];
     } else if (!allocation_.transform_precoded) {
       copy(in, out);
-    } else if (precoder_.rows() > 0) {
-      simd::matrix_product(precoder_, in, out);
+    } else if (precoder_) {
+      precoder_->apply(in, out);
     } else {
       const int edge = allocation_.extension;
       const Elements spectrum = out.subspan(edge, in.size());
@@ -66,8 +66,8 @@ PUCCHSIM_WIDE void DataMapping::unmap(ConstElements subcarriers, int l, const Co
     for (size_t n = 0; n < out.size(); ++n) out[n] = subcarriers[between_pilots_[n]] * factor;
   } else if (!allocation_.transform_precoded) {
     simd::scale(subcarriers, factor, out);
-  } else if (inverse_.rows() > 0) {
-    simd::matrix_product(inverse_, subcarriers, out);
+  } else if (precoder_) {
+    inverse_.apply(subcarriers, out);
     simd::scale(out, factor, out);
   } else {
     fft(subcarriers, out, FftDirection::inverse);

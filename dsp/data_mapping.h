@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "dsp/allocation.h"
+#include "dsp/compressed_matrix.h"
 #include "dsp/kernels.h"
 
 namespace pucchsim {
@@ -30,8 +33,8 @@ class DataMapping {
   int size_ = 0;
   std::vector<int> firsts_;
   std::vector<int> counts_;
-  Coefficients precoder_;  ///< where that is quicker than a transform
-  Coefficients inverse_;
+  std::optional<CompressedMatrix> precoder_;  ///< where that is quicker than a transform
+  CompressedMatrix inverse_;
 };
 
 }  // namespace pucchsim

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <numeric>
 
 #include "dsp/kernels.h"
 
@@ -13,6 +14,19 @@ namespace pucchsim {
 namespace {
 
 std::mutex planner_mutex;  // FFTW's planner is not thread-safe
+
+/// FFTW transforms the trials of a batch side by side only where it has straight code for the size. So a size is split
+/// into such factors if they can be coprime: it is then a transform in several dimensions (Good, 1958).
+std::vector<int> coprime_factors(int size) {
+  std::vector<int> factors;
+  int rest = size;
+  for (const int factor : {128, 64, 32, 20, 16, 15, 12, 25, 9, 8, 5, 4, 3, 2}) {
+    if (rest % factor != 0 || std::gcd(factor, rest / factor) > 1) continue;
+    factors.push_back(factor);
+    rest /= factor;
+  }
+  return rest == 1 && size > 1 ? factors : std::vector{size};
+}
 
 /// A plan with its own buffers, for one sequence in double precision or a batch in single precision.
 /// It is estimated, not timed, so the same input always gives the same bits.
@@ -28,8 +42,10 @@ struct Transform {
     const std::scoped_lock lock(planner_mutex);
     const int sign = direction == FftDirection::forward ? FFTW_FORWARD : FFTW_BACKWARD;
     if constexpr (kBatch) {
-      plan = fftwf_plan_many_dft(1, &size, kLanes, in.get(), nullptr, kLanes, 1, out.get(), nullptr, kLanes, 1, sign,
-                                 FFTW_ESTIMATE);
+      const std::vector<int> factors = coprime_factors(size);
+      place_rows(size, factors);
+      plan = fftwf_plan_many_dft(factors.size(), factors.data(), kLanes, in.get(), nullptr, kLanes, 1, out.get(),
+                                 nullptr, kLanes, 1, sign, FFTW_ESTIMATE);
     } else {
       plan = fftw_plan_dft_1d(size, in.get(), out.get(), sign, FFTW_ESTIMATE);
     }
@@ -45,12 +61,28 @@ struct Transform {
   Transform(const Transform&) = delete;
   Transform& operator=(const Transform&) = delete;
 
+  void place_rows(int size, const std::vector<int>& factors) {
+    in_places.resize(size);
+    out_places.resize(size);
+    for (int n = 0; n < size; ++n) {
+      int input = 0;
+      for (int stride = size; const int factor : factors) {
+        stride /= factor;
+        input += n / stride % factor * (size / factor);
+        out_places[n] += n % factor * stride;
+      }
+      in_places[input % size] = n;
+    }
+  }
+
   static const Transform& of_this_thread(int size, FftDirection direction) {
     thread_local std::map<std::pair<int, FftDirection>, Transform> transforms;
     return transforms.try_emplace({size, direction}, size, direction).first->second;
   }
 
   size_t values;
+  std::vector<int> in_places;  ///< of a batch's rows in the buffers
+  std::vector<int> out_places;
   std::unique_ptr<Pair, void (*)(void*)> in;
   std::unique_ptr<Pair, void (*)(void*)> out;
   std::conditional_t<kBatch, fftwf_plan, fftw_plan> plan;
@@ -69,10 +101,10 @@ void fft(std::span<const Complex> in, std::span<Complex> out, FftDirection direc
 void fft(ConstElements in, Elements out, FftDirection direction) {
   const auto& transform = Transform<float>::of_this_thread(out.size(), direction);
   auto* input = reinterpret_cast<float*>(transform.in.get());
-  simd::interleave(in, input);
-  std::fill(input + 2 * kLanes * in.size(), input + 2 * transform.values, 0.F);
+  if (in.size() < out.size()) std::fill_n(input, 2 * transform.values, 0.F);
+  simd::interleave(in, transform.in_places, input);
   fftwf_execute(transform.plan);
-  simd::deinterleave(reinterpret_cast<const float*>(transform.out.get()), out);
+  simd::deinterleave(reinterpret_cast<const float*>(transform.out.get()), transform.out_places, out);
 }
 
 int fast_fft_size(int size) {

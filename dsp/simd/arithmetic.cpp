@@ -216,21 +216,23 @@ void phase_ramp(const Lanes<double>& time, double first, Elements out) {
   }
 }
 
-void interleave(ConstElements in, float* out) {
-  for (const ComplexLanes& row : in) {
-    for (int i = 0; i < kLanes; i += kWidth, out += 2 * kWidth) {
-      const Pair x = load(row, i);
-      hn::StoreInterleaved2(x.re, x.im, kTag, out);
+void interleave(ConstElements in, std::span<const int> places, float* out) {
+  for (size_t k = 0; k < in.size(); ++k) {
+    float* row = out + size_t{2} * kLanes * places[k];
+    for (int i = 0; i < kLanes; i += kWidth) {
+      const Pair x = load(in[k], i);
+      hn::StoreInterleaved2(x.re, x.im, kTag, row + 2 * i);
     }
   }
 }
 
-void deinterleave(const float* in, Elements out) {
-  for (ComplexLanes& row : out) {
-    for (int i = 0; i < kLanes; i += kWidth, in += 2 * kWidth) {
+void deinterleave(const float* in, std::span<const int> places, Elements out) {
+  for (size_t k = 0; k < out.size(); ++k) {
+    const float* row = in + size_t{2} * kLanes * places[k];
+    for (int i = 0; i < kLanes; i += kWidth) {
       Pair x;
-      hn::LoadInterleaved2(kTag, in, x.re, x.im);
-      store(x, row, i);
+      hn::LoadInterleaved2(kTag, row + 2 * i, x.re, x.im);
+      store(x, out[k], i);
     }
   }
 }
@@ -287,8 +289,10 @@ PUCCHSIM_DISPATCH(void, add_real_products, (ConstElements in, const float* weigh
 PUCCHSIM_DISPATCH(ComplexLanes, phasors, (const RealLanes& turns), (turns), true)
 PUCCHSIM_DISPATCH(void, phase_ramp, (const Lanes<double>& time, double first, Elements out), (time, first, out), true)
 PUCCHSIM_DISPATCH(ComplexLanes, rotation, (const Lanes<double>& time, double rate), (time, rate), true)
-PUCCHSIM_DISPATCH(void, interleave, (ConstElements in, float* out), (in, out), true)
-PUCCHSIM_DISPATCH(void, deinterleave, (const float* in, Elements out), (in, out), true)
+PUCCHSIM_DISPATCH(void, interleave, (ConstElements in, std::span<const int> places, float* out), (in, places, out),
+                  places.size() >= in.size())
+PUCCHSIM_DISPATCH(void, deinterleave, (const float* in, std::span<const int> places, Elements out), (in, places, out),
+                  places.size() >= out.size())
 PUCCHSIM_DISPATCH(int64_t, target, (), (), true)
 
 std::string instruction_set() {

@@ -9,14 +9,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace pucchsim::simd::HWY_NAMESPACE {
 
-/// Which half of a matrix is left out, as the conjugate mirror image of the other.
-enum class Mirror { none, columns, rows };
+/// The last two leave out a half of the matrix, as the conjugate mirror image of the other.
+enum class Form { complex, real, mirrored_columns, mirrored_rows };
 
 /// kCount rows at once, which share each load of the input. Few rows keep the products of the weights' real and
 /// imaginary parts apart, so that no sum waits for the one before it. Their difference is the mirrored row.
-template <Mirror mirror, int kCount>
+template <Form form, int kCount>
 HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstElements in, size_t block, Elements out) {
-  constexpr bool kApart = kCount <= 3 || mirror == Mirror::rows;
+  constexpr bool kApart = (kCount <= 3 && form != Form::real) || form == Form::mirrored_rows;
   const size_t columns = matrix.columns();
   const auto* weights = reinterpret_cast<const float*>(&matrix(first, 0));
   for (size_t b = 0; b < block; ++b) {
@@ -26,7 +26,7 @@ HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstElement
       for (size_t c = 0; c < columns; ++c) {
         Pair even = load(in[c * block + b], i);
         Pair odd = even;
-        if constexpr (mirror == Mirror::columns) {
+        if constexpr (form == Form::mirrored_columns) {
           const Pair image = load(in[in.size() - 1 - c], i);
           even = {even.re + image.re, even.im + image.im};
           odd = {odd.re - image.re, odd.im - image.im};
@@ -35,12 +35,13 @@ HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstElement
           const Vector re = splat(weights[2 * (r * columns + c)]);
           const Vector im = splat(weights[2 * (r * columns + c) + 1]);
           sums[r] = {hn::MulAdd(re, even.re, sums[r].re), hn::MulAdd(re, even.im, sums[r].im)};
+          if (form == Form::real) continue;
           Pair& other = kApart ? crossed[r] : sums[r];
           other = {hn::NegMulAdd(im, odd.im, other.re), hn::MulAdd(im, odd.re, other.im)};
         }
       }
       HWY_UNROLL(6) for (int r = 0; r < kCount; ++r) {
-        if constexpr (mirror == Mirror::rows)
+        if constexpr (form == Form::mirrored_rows)
           store({sums[r].re - crossed[r].re, sums[r].im - crossed[r].im}, out[out.size() - 1 - first - r], i);
         if (kApart) sums[r] = {sums[r].re + crossed[r].re, sums[r].im + crossed[r].im};
         store(sums[r], out[(first + r) * block + b], i);
@@ -49,11 +50,11 @@ HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstElement
   }
 }
 
-template <Mirror mirror, int kCount>
+template <Form form, int kCount>
 HWY_INLINE void product_from(const Coefficients& matrix, int row, ConstElements in, size_t block, Elements out) {
-  for (; row + kCount <= matrix.rows(); row += kCount) product_rows<mirror, kCount>(matrix, row, in, block, out);
+  for (; row + kCount <= matrix.rows(); row += kCount) product_rows<form, kCount>(matrix, row, in, block, out);
   if constexpr (kCount > 1) {
-    if (row < matrix.rows()) product_from<mirror, kCount - 1>(matrix, row, in, block, out);
+    if (row < matrix.rows()) product_from<form, kCount - 1>(matrix, row, in, block, out);
   }
 }
 
@@ -71,15 +72,19 @@ HWY_INLINE void outer_product(const Coefficients& matrix, ConstElements in, Elem
 void matrix_product(const Coefficients& matrix, ConstElements in, Elements out) {
   if (matrix.columns() == 1) return outer_product(matrix, in, out);
   const size_t block = in.size() == matrix.columns() ? 1 : in.size() / matrix.columns();
-  product_from<Mirror::none, 6>(matrix, 0, in, block, out);
+  const auto is_real = [](std::complex<float> weight) { return weight.imag() == 0; };
+  // Weights over time mostly are. They are few, and serve whole symbols.
+  if (block >= 8 && std::all_of(matrix.data(), matrix.data() + matrix.rows() * matrix.columns(), is_real))
+    return product_from<Form::real, 6>(matrix, 0, in, block, out);
+  product_from<Form::complex, 6>(matrix, 0, in, block, out);
 }
 
 void mirrored_columns_product(const Coefficients& left_half, ConstElements in, Elements out) {
-  product_from<Mirror::columns, 5>(left_half, 0, in, 1, out);
+  product_from<Form::mirrored_columns, 5>(left_half, 0, in, 1, out);
 }
 
 void mirrored_rows_product(const Coefficients& upper_half, ConstElements in, Elements out) {
-  product_from<Mirror::rows, 3>(upper_half, 0, in, 1, out);
+  product_from<Form::mirrored_rows, 3>(upper_half, 0, in, 1, out);
 }
 
 template <int kCount>

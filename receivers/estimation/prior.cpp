@@ -40,6 +40,19 @@ ComplexMatrix mirrored_factor(int size, Covariance covariance, double tail) {
   return factor;
 }
 
+/// Without a frequency offset, each mode in time is real but for a phase. That is taken out, which halves their cost.
+ComplexMatrix real_where_possible(ComplexMatrix modes) {
+  for (int mode = 0; mode < modes.columns(); ++mode) {
+    Complex squares;
+    for (int l = 0; l < modes.rows(); ++l) squares += modes(l, mode) * modes(l, mode);
+    for (int l = 0; l < modes.rows(); ++l) {
+      const Complex value = modes(l, mode) * std::polar(1.0, -std::arg(squares) / 2);
+      modes(l, mode) = std::abs(value.imag()) < 1e-9 ? value.real() : value;
+    }
+  }
+  return modes;
+}
+
 /// The weights that interpolate linearly between the pilot symbols and hold the outer values: symbols x pilot symbols.
 ComplexMatrix linear_interpolation(std::span<const Allocation::Symbol> symbols, const std::vector<int>& known) {
   ComplexMatrix weights(symbols.size(), known.size());
@@ -122,7 +135,7 @@ ComplexMatrix time_modes(const ReceiverConfig& config, const Allocation::Span& w
     return element_correlation(correlation, allocation, (window.first + a) * allocation.subcarriers,
                                (window.first + b) * allocation.subcarriers);
   };
-  return covariance_factor(window.count, covariance, kPriorTail);
+  return real_where_possible(covariance_factor(window.count, covariance, kPriorTail));
 }
 
 ComplexMatrix time_prior(const ReceiverConfig& config, const Allocation::Span& window,
@@ -136,7 +149,7 @@ ComplexMatrix time_prior(const ReceiverConfig& config, const Allocation::Span& w
   const ComplexMatrix factor = time_modes(config, window);
   const Eigenmodes seen = input_modes(
       ComplexMatrix(pilots.size(), factor.columns(), [&](int pilot, int mode) { return factor(pilots[pilot], mode); }));
-  return factor * first_columns(seen.vectors, seen.rank(kPriorTail));
+  return real_where_possible(factor * first_columns(seen.vectors, seen.rank(kPriorTail)));
 }
 
 ComplexMatrix on_pilots(const ComplexMatrix& prior, const Allocation& allocation) {

@@ -34,14 +34,33 @@ TEST_CASE("summing kernels equal plain arithmetic") {
   check_rows(ElementBuffer{{simd::energy(a), simd::distance(a, b)}}, [&](int, int i) {
     return sum(15, [&](int k) { return Complex(std::norm(a[k].at(i)), std::norm(a[k].at(i) - b[k].at(i))); });
   });
-  const ComplexMatrix matrix(7, 5, [](int r, int c) { return Complex(r - c, 0.1 * r * c); });
-  ElementBuffer out(21);
-  simd::matrix_product(Coefficients(matrix), a, out);
-  check_rows(out,
-             [&](int k, int i) { return sum(5, [&](int c) { return matrix(k / 3, c) * a[3 * c + k % 3].at(i); }); });
-  out.resize(18);
-  fft(a, out, FftDirection::inverse);
-  check_rows(out, [&](int n, int i) { return sum(15, [&](int k) { return a[k].at(i) * phasor(k * n / 18.0); }); });
+}
+
+TEST_CASE("the product of a real or complex matrix and blocks equals plain arithmetic") {
+  const int columns = GENERATE(1, 5);
+  const int block = GENERATE(1, 3, 12);
+  const double imaginary = GENERATE(0.0, 0.1);
+  const ComplexMatrix matrix(GENERATE(2, 7), columns,
+                             [&](int r, int c) { return Complex(r - c, imaginary * r * (c + 1)); });
+  const ElementBuffer in = random_rows(columns * block, 1);
+  ElementBuffer out(matrix.rows() * block);
+  simd::matrix_product(Coefficients(matrix), in, out);
+  check_rows(out, [&](int k, int i) {
+    return sum(columns, [&](int c) { return matrix(k / block, c) * in[block * c + k % block].at(i); });
+  });
+}
+
+TEST_CASE("a batch's FFT is the plain sum, however its size splits") {
+  const int size = GENERATE(1, 7, 12, 18, 24, 60, 108, 180, 400, 600, 768);
+  const int given = GENERATE_COPY(size, size - size / 6);
+  const int sign = GENERATE(-1, 1);
+  ElementBuffer in = random_rows(given, 1);
+  simd::scale(in, broadcast(1 / std::sqrt(size)), in);
+  ElementBuffer out(size);
+  fft(in, out, sign < 0 ? FftDirection::forward : FftDirection::inverse);
+  ComplexVector tones(size);
+  for (int n = 0; n < size; ++n) tones[n] = phasor(1.0 * sign * n / size);
+  check_rows(out, [&](int n, int i) { return sum(given, [&](int k) { return in[k].at(i) * tones[k * n % size]; }); });
 }
 
 TEST_CASE("Cholesky solves (u u^H + I) x = b as Sherman and Morrison do") {

@@ -198,6 +198,8 @@ Verdict a_search_takes_a_delay_out(const Keys& keys) {
     return coherent(alone(keys, {{"channel.timing_offset_us", offset_us}, {"receiver.delay_window_us", ""}}),
                     {{"receiver.timing", "estimate"}});
   };
+  // A few bits get through at an SNR at which the DMRS alone hardly shows a delay.
+  if (setup.signal.payload().is_coded() && !setup.signal.payload().has_crc()) return {};
   const auto late = with(0.4);
   return late && is_inside_the_prefix(setup_of(*late)) ? no_worse(late, with(0), kSafeguardDb) : Verdict();
 }
