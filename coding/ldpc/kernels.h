@@ -18,8 +18,9 @@ void add_soft(std::span<const RealLanes> llrs, std::span<const uint16_t> positio
 /// out[lane * sums.size() + n] = sums[n][lane] in the decoder's steps. The size is a multiple of 16.
 void split_lanes(std::span<const SoftLanes> sums, std::span<int8_t> out);
 
-/// The Z checks of a row are taken in chunks of this many, and the last is filled up with checks that mean nothing.
-inline constexpr int kChunk = 32;
+/// The Z checks of a row are taken in chunks of this many, which fill the widest vector. The last chunk is filled up
+/// with checks that mean nothing.
+inline constexpr int kChunk = 64;
 inline constexpr int kMaxRowDegree = 19;
 
 /// The order of an iteration, and the places of the beliefs: the sums of the channel's LLR and all messages to a bit.

@@ -156,7 +156,7 @@ HWY_NOINLINE void update_row(int z, LdpcSchedule::Row row, const uint16_t* row_r
     }
     for (int e = 0; e < degree; ++e) {
       int8_t* column = beliefs + writes[e];
-      for (int i = 0; i < kChunk; i += kBytes) hn::StoreU(hn::LoadU(kLlrs, column + i), kLlrs, column + z + i);
+      for (int i = 0; i < kChunk && i < z; i += kBytes) hn::StoreU(hn::LoadU(kLlrs, column + i), kLlrs, column + z + i);
     }
   }
 }
