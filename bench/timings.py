@@ -34,15 +34,15 @@ REFERENCES = {
 }
 # With the reference whose NumPy rate they are held against.
 OTHERS = {
-    "W0, a neighbour 0 to 20 us late": (Workload("w0", 1e6, ("snr_db=0", LATE)), "W0"),
-    "W0, time domain": (Workload("w0", 1e6, ("snr_db=0", "channel.domain=time")), "W0"),
+    "W0, a neighbour 0 to 20 us late": (Workload("w0", 4e6, ("snr_db=0", LATE)), "W0"),
+    "W0, time domain": (Workload("w0", 4e6, ("snr_db=0", "channel.domain=time")), "W0"),
     "I0, grid path": (Workload("i0", 1e7, ("engine.path=grid",)), "I0"),
     "I1, grid path": (Workload("i1", 1e6, ("engine.path=grid",)), "I1"),
     "I1, IRC": (Workload("i1", 1e6, ("receiver.combiner=irc",)), "I1"),
     "W2": (Workload("coded", 1e6, (CODED.format("type: pucch2, bits: 22, symbols: 2, prbs: 9", -2),)), "W1"),
     "W3": (Workload("coded", 1e6, (CODED.format("type: pucch3, bits: 16", -2.5),)), "W1"),
-    "P1": (Workload("pusch", 6e4, (SHARED.format("prbs: 4, mcs: 2", -1.2),)), "W1"),
-    "P2": (Workload("pusch", 4000, (SHARED.format("prbs: 51, mcs: 16, waveform: cp-ofdm", 9.1),)), "W1"),
+    "P1": (Workload("pusch", 2e5, (SHARED.format("prbs: 4, mcs: 2", -1.2),)), "W1"),
+    "P2": (Workload("pusch", 1e4, (SHARED.format("prbs: 51, mcs: 16, waveform: cp-ofdm", 9.1),)), "W1"),
 }
 
 
@@ -106,7 +106,7 @@ def print_speeds() -> None:
               f"{float(normals) / (2 * draws) / rate:.1f} | {seconds / on_two:.2f} x |", flush=True)
     for name, (workload, reference) in OTHERS.items():
         rate = workload.trials / measure(workload, repeats=2)[0]
-        print(f"| {name} | {rate:,.0f} | ({reference}) | {rate / numpy_rates[reference]:.2f} | | |", flush=True)
+        print(f"| {name} | {rate:,.0f} | ({reference}) | {rate / numpy_rates[reference]:.3g} | | |", flush=True)
 
 
 def print_overheads() -> None:
