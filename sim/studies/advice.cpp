@@ -62,8 +62,7 @@ void blind_frequency_search(const Setup& setup, Warnings& warnings) {
       channel.profile.los_power == 0 && !channel.profile.is_awgn()) {
     warnings.push_back(
         fmt::format("receiver.frequency_window_hz: the search takes the Doppler of {:.0f} Hz for an offset, which can "
-                    "raise a floor "
-                    "of errors; leave it out",
+                    "raise a floor of errors; leave it out",
                     channel.doppler_hz));
     return;
   }
