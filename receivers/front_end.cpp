@@ -59,7 +59,7 @@ FrontEnd::FrontEnd(const ReceiverConfig& config)
   if (config.settings.combiner == Combiner::irc) {
     whitening_.emplace(config);
     whitened_estimate_ = estimate_;
-    if (has_codebook_) residual_.emplace(aligned);
+    if (has_codebook_) residual_.emplace(aligned, priors_ || config.settings.timing == Timing::estimate);
   }
   noise_.emplace(aligned, priors_ ? priors_->widths() : std::vector<PriorWidths>());
   if (config.settings.estimator != EstimatorType::ideal)

@@ -7,13 +7,19 @@ namespace {
 
 constexpr int kOwnModes = 3;
 
+FilterBank filters_of(ReceiverConfig config, bool has_any_delay) {
+  if (!has_any_delay) return FilterBank::added(detection_filters(config));
+  config.settings.timing = Timing::estimate;
+  return FilterBank::searched(search_delays(delay_window_us(config), config.allocation), config.allocation.subcarriers);
+}
+
 }  // namespace
 
-WaveformResidual::WaveformResidual(const ReceiverConfig& config)
+WaveformResidual::WaveformResidual(const ReceiverConfig& config, bool has_any_delay)
     : allocation_(config.allocation),
       is_flat_(config.codebook.shifts_flat_sequence),
       waveforms_(1 << config.payload.size()),
-      correlator_(config, allocation_.windows, FilterBank::added(detection_filters(config))),
+      correlator_(config, allocation_.windows, filters_of(config, has_any_delay)),
       modes_(1, kOwnModes, allocation_.subcarriers),
       covariance_(config.antennas),
       own_(allocation_.symbol_count(), Subspace(allocation_.subcarriers)),
@@ -36,12 +42,12 @@ void WaveformResidual::prepare(const Grid& references) {
 
 void WaveformResidual::span_own_signal(const IntLanes& waveforms) {
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
-    if (references_->planes() > 1) select_planes(*references_, waveforms, l, reference_);
-    const ConstElements reference = references_->planes() > 1 ? reference_ : references_->at(0, l);
+    select_planes(*references_, waveforms, l, reference_);
+    // A flat waveform of unit power leaves the modes orthonormal. Beside known users it comes scaled up.
+    if (is_flat_) simd::scale(reference_, {1.F / square_root(norm(reference_[0])), {}}, reference_);
     own_[l].truncate(0);
     for (int mode = 0; mode < kOwnModes; ++mode) {
-      // A flat waveform leaves the modes orthonormal.
-      simd::multiply(reference, modes_.at(0, mode), is_flat_ ? own_[l].append() : vector_);
+      simd::multiply(reference_, modes_.at(0, mode), is_flat_ ? own_[l].append() : vector_);
       if (!is_flat_) own_[l].add(vector_);
     }
   }

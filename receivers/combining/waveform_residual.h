@@ -10,7 +10,8 @@ namespace pucchsim {
 /// fitted alone, so that neither Doppler nor the data is taken for interference.
 class WaveformResidual {
  public:
-  explicit WaveformResidual(const ReceiverConfig& config);
+  /// A receiver that searches the delay must find its waveform at any of them, or it would reject its own user.
+  WaveformResidual(const ReceiverConfig& config, bool has_any_delay);
 
   void prepare(const Grid& references);
   /// Valid until the next call.

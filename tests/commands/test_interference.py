@@ -236,6 +236,23 @@ cases:
     assert irc[1] < 1.1 * min(irc[0], mrc[1])  # on the same draws
 
 
+def test_irc_does_not_reject_its_own_user_when_it_is_late_or_has_neighbours(pucchsim):
+    """In AWGN at these SNRs, MRC makes no error in a million."""
+    curves = pucchsim.curves("""
+signal: {type: pucch0}
+receiver: {type: coherent, combiner: irc, calibration: scenario}
+channel.rx_antennas: 8
+snr_db: [6, 18]
+stop.trials: 2000
+cases:
+  searched: {signal.bits: 2, channel: {timing_offset_us: 4, rx_antennas: 4}, receiver.timing: estimate}
+  learned: {signal.bits: 2, channel: {timing_offset_us: 4, rx_antennas: 4}, receiver.prior: learned}
+  near: {channel.timing_offset_us: 2, users: [{signal.cyclic_shift: 7}]}
+  hopping: {signal.symbols: 2, users: [{signal.hopping: intra-slot}]}
+""")
+    assert [point["metrics"]["bler"]["events"] for curve in curves for point in curve["points"]] == [0] * 8
+
+
 @pytest.mark.parametrize("signal", ["type: pucch1", "type: pusch, prbs: 2", "type: pusch, prbs: 2, comb: 1",
                                     "type: pusch, prbs: 4, waveform: cp-ofdm", "type: pusch, prbs: 2, fdss_on: data"])
 def test_every_estimator_learns_the_shaping_that_it_can(pucchsim, signal):
