@@ -109,21 +109,26 @@ Correlator::Match Correlator::best_match(const Grid& references, const Grid& rec
   return best_of_sums();
 }
 
-double Correlator::frequency_of(uint32_t candidate, int lane) const {
-  const int count = static_cast<int>(frequencies_.size());
-  const int best = candidate / choices_ % count;
-  if (count < 3) return frequencies_[best];
+double peak_frequency(std::span<const double> frequencies, int best, const std::function<double(int)>& energy) {
+  const int count = static_cast<int>(frequencies.size());
+  if (count < 3) return frequencies[best];
   const int middle = std::clamp(best, 1, count - 2);
+  const auto level = [&](int f) { return std::log(std::max(energy(f), 1e-30)); };  // the peak is nearly Gaussian
+  const double before = level(middle - 1);
+  const double after = level(middle + 1);
+  const double bend = 2 * level(middle) - before - after;
+  if (bend <= 0) return frequencies[best];
+  return frequencies[middle] + std::clamp((after - before) / (2 * bend), -1.0, 1.0) * (frequencies[1] - frequencies[0]);
+}
+
+double Correlator::frequency_of(uint32_t candidate, int lane) const {
+  const int best = candidate / choices_ % frequencies_.size();
   const auto energy = [&](int f) {
     const simd::Candidate& tried = candidates_[candidate + (f - best) * choices_];
     const Complex turned = std::conj(Complex(tried.symbol)) * cross_.all()[tried.row].at(lane);
-    return std::log(
-        std::max(power_.all()[tried.row].re[lane] + 2 * turned.real(), 1e-30));  // its peak is nearly Gaussian
+    return power_.all()[tried.row].re[lane] + 2 * turned.real();
   };
-  const double bend = 2 * energy(middle) - energy(middle - 1) - energy(middle + 1);
-  if (bend <= 0) return frequencies_[best];
-  const double steps = std::clamp((energy(middle + 1) - energy(middle - 1)) / (2 * bend), -1.0, 1.0);
-  return frequencies_[middle] + steps * (frequencies_[1] - frequencies_[0]);
+  return peak_frequency(frequencies_, best, std::cref(energy));
 }
 
 ProjectionBasis Correlator::read_projections(std::optional<ComplexMatrix> basis) {

@@ -78,6 +78,9 @@ SearchWindow delay_window_us(const ReceiverConfig& config);
 /// without a window.
 std::vector<double> search_frequencies(const ReceiverConfig& config);
 
+/// Where the energy peaks between those, from its value at each index, of which `best` has the most.
+double peak_frequency(std::span<const double> frequencies, int best, const std::function<double(int)>& energy);
+
 /// The least distance, in symbols, between two pilot symbols that share an estimate; 0 if none do.
 int closest_pilots(const Allocation& allocation);
 

@@ -20,9 +20,12 @@ Aligner::Aligner(const ReceiverConfig& config)
     : allocation_(config.allocation),
       delays_(prior_delays(delay_window_us(config), allocation_)),
       frequencies_(search_frequencies(config)),
+      refines_(!frequencies_.empty() && !config.payload.is_control),
       offsets_{.has_frequency = !frequencies_.empty()} {
   constexpr float kLogOddsOfOnTime = 2.5;
   if (frequencies_.empty()) frequencies_ = {0};
+  if (refines_ && frequencies_.size() == 2)
+    frequencies_.insert(frequencies_.begin() + 1, (frequencies_[0] + frequencies_[1]) / 2);
   for (const double delay : delays_)
     log_priors_.push_back(delay == 0 && !config.settings.delay_window_us ? kLogOddsOfOnTime : 0);
 
@@ -67,14 +70,19 @@ const Offsets& Aligner::estimate(const Grid& pilots, const Grid& received, const
     }
   }
   RealLanes highest = all_lanes(-HUGE_VALF);
-  for (size_t n = 0; n < energies_.size(); ++n) {
+  IntLanes best{};
+  for (int n = 0; n < energies_.size(); ++n) {
     const RealLanes score = energies_[n] + power * log_priors_[n % delays_.size()];
-    for (int i = 0; i < kLanes; ++i) {
-      if (score[i] <= highest[i]) continue;
-      offsets_.delay[i] = delays_[n % delays_.size()];
-      offsets_.frequency[i] = frequencies_[n / delays_.size()];
-    }
+    best = each_lane([&](int i) { return score[i] > highest[i] ? n : best[i]; });
     highest = at_least(highest, score);
+  }
+  for (int i = 0; i < kLanes; ++i) {
+    const int delay = best[i] % delays_.size();
+    const int frequency = best[i] / delays_.size();
+    const auto energy = [&](int f) { return energies_[f * delays_.size() + delay][i]; };
+    offsets_.delay[i] = delays_[delay];
+    offsets_.frequency[i] =
+        refines_ ? peak_frequency(frequencies_, frequency, std::cref(energy)) : frequencies_[frequency];
   }
   return offsets_;
 }

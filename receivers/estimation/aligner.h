@@ -22,6 +22,7 @@ class Aligner {
   Allocation allocation_;
   std::vector<double> delays_;
   std::vector<double> frequencies_;
+  bool refines_;                   ///< between the frequencies, since half a step turns QAM too far
   std::vector<float> log_priors_;  ///< by delay
   int modes_;
   CompressedMatrix filters_;         ///< [delay][mode] x pilots

@@ -182,6 +182,22 @@ def test_a_frequency_search_that_the_pilots_cannot_serve_gets_a_warning(pucchsim
     assert ("hardly shows a frequency offset" in pucchsim("check", file).stderr) == (additional == 0)
 
 
+@pytest.mark.parametrize("window_hz, offset_hz", [(200, 0), (60, 0), (250, 60)])
+def test_a_frequency_search_finds_an_offset_between_its_steps(pucchsim, window_hz, offset_hz):
+    """With half a decibel more, it does as well as a link without an offset. Half a step would cost 64QAM 7 dB."""
+    tuned, searched = (metrics["bler"] for metrics in pucchsim.metrics(f"""
+signal: {{type: pusch, mcs: 24, symbols: 13}}
+receiver.estimator: dft
+stop.trials: 1000
+cases:
+  tuned: {{snr_db: 17.5}}
+  searched:
+    snr_db: 18
+    channel.frequency_offset_hz: {offset_hz}
+    receiver.frequency_window_hz: [-{window_hz}, {window_hz}]"""))
+    assert searched["high"] < tuned["low"]
+
+
 @pytest.mark.parametrize("doppler_hz", [30, 400])
 def test_a_frequency_search_in_fast_fading_gets_a_warning(pucchsim, doppler_hz):
     file = pucchsim.write("s.yaml", f"{CODED}channel: {{model: TDLA30, doppler_hz: {doppler_hz}}}\n"
