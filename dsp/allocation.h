@@ -45,6 +45,8 @@ struct Allocation {
 
   int symbol_count() const { return static_cast<int>(symbols.size()); }
   int elements() const { return symbol_count() * subcarriers; }
+  /// Of those, if all but the pilots have the power 1.
+  float energy() const { return elements() + (pilot_power - 1) * pilot_symbol_count() * pilots_per_symbol(); }
   int pilot_symbol_count() const { return std::ranges::count(symbols, true, &Symbol::has_pilots); }
   int data_symbol_count() const { return std::ranges::count(symbols, true, &Symbol::has_data); }
   int repetition_of(int symbol) const { return symbol * repetitions / symbol_count(); }

@@ -13,7 +13,7 @@ float least_snr(const ReceiverConfig& config) {
   const float elements = config.allocation.elements() * config.antennas;
   if (config.payload.is_transport_block()) return 0.25F * (config.payload.bits + 40) / elements;
   const UciCodeSize size = uci_code_size(config.payload.bits, config.payload.coded_bits);
-  return 3.F * (size.segments * size.information_bits + 12) / elements;
+  return 3.F * (size.segments * size.information_bits + 12) / (config.allocation.energy() * config.antennas);
 }
 
 /// The mean of |value(antenna, symbol, subcarrier)|^2 over the pilots.
@@ -163,7 +163,7 @@ PUCCHSIM_WIDE FrontEnd::Levels FrontEnd::measure_levels(const Observation& obser
   const int pilots = allocation_.pilots_per_symbol() * allocation_.pilot_symbol_count();
   const bool is_uci = payload_.is_control;
   const float dimensions = (is_uci ? own_.dimensions() : pilots) * conditioned_->planes();
-  const float sent = (is_uci ? allocation_.elements() : pilots * allocation_.pilot_power) * conditioned_->planes();
+  const float sent = (is_uci ? allocation_.energy() : pilots * allocation_.pilot_power) * conditioned_->planes();
   const RealLanes energy = is_uci ? simd::energy(conditioned_->all())
                                   : power_on_pilots(allocation_, conditioned_->planes(), [&](int a, int l, int k) {
                                       return conditioned_->at(a, l)[k];

@@ -31,7 +31,8 @@ ComplexMatrix unit_columns(const ComplexMatrix& factor) {
 ChannelModes::ChannelModes(const ReceiverConfig& config)
     : width_(config.allocation.subcarriers),
       flat_(config.allocation.flat_pilots && config.allocation.pilot_power == 1 &&
-            !config.allocation.transform_precoded) {
+            !config.allocation.transform_precoded),
+      mean_power_(config.allocation.energy() / config.allocation.elements()) {
   const ComplexMatrix frequency = strong_columns(frequency_prior(config, config.settings.prior));
   frequency_powers_ = column_powers(frequency);
   synthesis_ = CompressedMatrix(unit_columns(frequency));
@@ -141,8 +142,10 @@ void ChannelModes::fit_soft(const Grid& received, ConstElements expected, const 
 RealLanes ChannelModes::log_determinant() const {
   RealLanes sum{};
   for (const Window& window : windows_) {
-    for (const ComplexLanes& gain : window.gains)
-      sum = sum - each_lane([&](int i) { return std::log(std::max(1 - gain.re[i], 1e-7F)); }) * window.starts.planes();
+    for (const ComplexLanes& gain : window.gains) {
+      const RealLanes snr = gain.re * mean_power_ / at_least(gain.re * -1.F + 1.F, 1e-7F);
+      sum = sum + each_lane([&](int i) { return std::log(1 + snr[i]); }) * window.starts.planes();
+    }
   }
   return sum;
 }

@@ -45,7 +45,8 @@ class ChannelModes {
   void penalise(Window& window, int antenna);
 
   int width_;
-  bool flat_;  ///< every element that is sent has the power 1
+  bool flat_;         ///< every element that is sent has the power 1
+  float mean_power_;  ///< of the sent elements, with a boost of the pilots
   std::vector<double> frequency_powers_;
   CompressedMatrix synthesis_;  ///< subcarriers x frequency modes, orthonormal
   CompressedMatrix analysis_;
