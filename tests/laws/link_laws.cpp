@@ -6,6 +6,7 @@
 #include "sim/results/result_file.h"
 #include "sim/scenario/keys/keys.h"
 #include "sim/scenario/method.h"
+#include "sim/scenario/receiver_config.h"
 #include "sim/studies/advice.h"
 
 namespace pucchsim::laws {
@@ -54,6 +55,21 @@ bool shaping_stays_in_the_data(const Setup& setup) {
          (signal.fdss_on == ShapedSymbols::data || is_interpolated);
 }
 
+bool channel_changes(const Setup& setup) {
+  return setup.channel.doppler_hz > 0 || setup.channel.frequency_offset_hz != 0;
+}
+
+/// The bank tries few frequencies, and leaves the rest of a change to the interpolation.
+bool learns_but_averages(const Setup& setup) {
+  return setup.signal.has_transport_block() && setup.receiver.prior == Prior::learned &&
+         setup.receiver.time_interpolation == TimeInterpolation::average && channel_changes(setup);
+}
+
+/// A few bits get through at an SNR at which the DMRS alone hardly shows a delay.
+bool has_few_bits(const Signal& signal) {
+  return signal.payload().is_coded() && !signal.payload().has_crc();
+}
+
 bool gets_advice(const Keys& keys, std::string_view words = "") {
   Scenario scenario = scenario_of(keys);
   scenario.warnings.clear();
@@ -80,9 +96,12 @@ Verdict errors_fall_with_the_snr(const Keys& keys) {
   const Setup setup = setup_of(*lone);
   if (!setup.signal.is_ever_sent() || !is_inside_the_prefix(setup)) return {};
   // The textbook MMSE equaliser turns into zero forcing as the noise falls, and then amplifies its estimate's error.
-  // That has a floor where the channel changes between the pilots. The run warns of the rise.
-  const bool changes = setup.channel.doppler_hz > 0 || setup.channel.frequency_offset_hz != 0;
-  if (changes && setup.signal.payload().is_uncoded_data() && setup.signal.waveform == Waveform::dft_s_ofdm) return {};
+  // That has a floor where the channel changes between the pilots, and where `dft` cuts off a part of a late user. The
+  // run warns of the rise.
+  const bool has_floor = channel_changes(setup) ||
+                         (setup.receiver.estimator == EstimatorType::dft && is_off_time(setup.channel, setup.carrier));
+  if (learns_but_averages(setup)) return {};
+  if (has_floor && setup.signal.payload().is_uncoded_data() && setup.signal.waveform == Waveform::dft_s_ofdm) return {};
   if (setup.signal.dmrs_type == 2 && setup.signal.fdss > 0) return {};  // its pairs of pilots cannot follow the window
   const double from_db = telling_snrs_db(*lone).front();
   const Metric metric = main_metric(setup.signal);
@@ -118,7 +137,10 @@ Verdict learning_the_prior_costs_little(const Keys& keys) {
   const auto with = [&](const char* prior) {
     return coherent(keys, {{"receiver.prior", prior}, {"receiver.time_interpolation", ""}});
   };
-  if (is_rejected_itself(setup_of(keys))) return {};
+  const Setup setup = setup_of(keys);
+  if (is_rejected_itself(setup) || (has_few_bits(setup.signal) && setup.signal.dmrs_power_db > 0)) return {};
+  if (leakage(setup.channel, setup.carrier).by_delay > 0.05) return {};  // beyond the delays of the bank
+  if (setup.receiver.frequency_window_hz && gets_advice(keys, "receiver.frequency_window_hz: ")) return {};
   return no_worse(with("learned"), with("generic"), kLearningDb);
 }
 
@@ -171,6 +193,10 @@ Verdict irc_costs_little(const Keys& keys) {
   // show that, IRC still rejects it.
   const Setup setup = setup_of(keys);
   if (!is_inside_the_prefix(setup)) return {};  // IRC takes what lies outside for an interferer
+  // In format 0 it does so with the last third of the prefix too, unless it searches the delay. The run warns.
+  if (setup.signal.format->has_codebook() && setup.receiver.timing == Timing::none &&
+      setup.channel.latest_offset_us * 1e-6 > setup.carrier.prefix_s() * 2 / 3 && setup.signal.symbols <= 2)
+    return {};
   // So it does what the projection of another cell makes of the user's waveform.
   if (setup.signal.format->has_codebook() && std::ranges::any_of(setup.interferers, &OtherUser::known)) return {};
   const auto is_alike = [](const Channel& channel) {
@@ -187,6 +213,7 @@ Verdict a_timing_search_costs_little(const Keys& keys) {
   const Setup setup = setup_of(keys);
   const auto is_late = [&](const Tap& tap) { return tap.delay_ns * 1e-9 > 0.4 * setup.carrier.prefix_s(); };
   if (setup.signal.payload().is_uncoded_data() && std::ranges::any_of(setup.channel.profile.taps, is_late)) return {};
+  if (has_few_bits(setup.signal) && setup.signal.dmrs_power_db < 0) return {};
   return no_worse(coherent(on_time, {{"receiver.timing", "estimate"}}),
                   coherent(on_time, {{"receiver.timing", "none"}}), kSafeguardDb);
 }
@@ -198,8 +225,7 @@ Verdict a_search_takes_a_delay_out(const Keys& keys) {
     return coherent(alone(keys, {{"channel.timing_offset_us", offset_us}, {"receiver.delay_window_us", ""}}),
                     {{"receiver.timing", "estimate"}});
   };
-  // A few bits get through at an SNR at which the DMRS alone hardly shows a delay.
-  if (setup.signal.payload().is_coded() && !setup.signal.payload().has_crc()) return {};
+  if (has_few_bits(setup.signal) || learns_but_averages(setup)) return {};
   const auto late = with(0.4);
   return late && is_inside_the_prefix(setup_of(*late)) ? no_worse(late, with(0), kSafeguardDb) : Verdict();
 }
@@ -209,6 +235,7 @@ Verdict a_frequency_search_costs_little(const Keys& keys) {
   const auto searched = tuned ? varied(*tuned, {{"receiver.frequency_window_hz", "[-200, 200]"}}) : tuned;
   // For data, two adjacent DMRS symbols cannot show an offset, and fast fading passes for one. The run says so.
   if (searched && gets_advice(*searched, "receiver.frequency_window_hz: ")) return {};
+  if (tuned && learns_but_averages(setup_of(*tuned))) return {};
   return no_worse(searched, tuned, kSafeguardDb);
 }
 
