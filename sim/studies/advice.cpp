@@ -52,6 +52,8 @@ void unlearned_prior(const Setup& setup, Warnings& warnings) {
   warnings.emplace_back(
       "receiver.prior: learned needs a flat sequence, and no known user on its elements; this curve keeps the generic "
       "prior");
+  if (setup.receiver.noise == NoisePower::known)
+    warnings.back() += ", but detects without the known noise; set receiver.prior: generic";
 }
 
 void blind_frequency_search(const Setup& setup, Warnings& warnings) {

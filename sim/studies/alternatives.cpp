@@ -173,6 +173,13 @@ std::vector<Change> cures_for(const Setup& setup, bool has_suspects) {
     cures.push_back({"the channel does not hold over the repetitions, so set signal.bundling: false", setup});
     cures.back().setup.signal.bundling = false;
   }
+  // The bank takes the antennas as independent, and then misses a weak echo that they share.
+  if (signal.has_transport_block() && setup.receiver.prior == Prior::learned && setup.channel.rx_antennas > 1 &&
+      setup.channel.correlation != AntennaCorrelation::low) {
+    cures.push_back(
+        {"set receiver.prior: generic", setup, "receiver.prior", "learning the prior on correlated antennas"});
+    cures.back().setup.receiver.prior = Prior::generic;
+  }
   if (signal.fdss > 0 && signal.fdss_on == ShapedSymbols::data) {
     cures.push_back({"set signal.fdss_on: all, or tell it the filter with receiver.prior: channel", setup, "",
                      "a shaping of the data that the DMRS does not show"});

@@ -40,6 +40,11 @@ MRC = "receiver.combiner: mrc\n"  # stated, so that IRC is not advised
      "receiver.prior=learned"),
     (FORMAT3 + "interferers: [{inr_db: 25, signal.n_id: random}]", "receiver.combiner: irc", "receiver.combiner=mrc"),
     (FORMAT3 + "receiver: {type: correlation, threshold: 0.95}", "0.95 is out of reach", "receiver.threshold=0.1"),
+    ("signal: {type: pusch, prbs: 3, mcs: 24, symbols: 6, dmrs_additional: 0, rv: 3}\ncarrier.scs_khz: 30\n"
+     "snr_db: [9, 21]\nchannel: {model: NTN-TDL-C, delay_spread_ns: 100, rx_antennas: 8, correlation: medium}",
+     "set receiver.prior: generic", "receiver.prior=generic"),
+    (FORMAT1 + "signal.sequences: nr-type2\nreceiver: {type: coherent, prior: learned, noise: known}",
+     "without the known noise", "receiver.prior=generic"),
 ])
 def test_advice_names_its_key_and_ends_when_that_is_set(pucchsim, scenario, key, mended):
     file = pucchsim.write("s.yaml", scenario)

@@ -3,6 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "laws/laws.h"
+#include "receivers/detectors/correlator.h"
+#include "receivers/estimation/prior_bank.h"
 #include "sim/results/result_file.h"
 #include "sim/scenario/keys/keys.h"
 #include "sim/scenario/method.h"
@@ -39,6 +41,11 @@ std::optional<Keys> coherent(const std::optional<Keys>& keys, Keys changes = {})
 bool is_inside_the_prefix(const Setup& setup) {
   const Leakage share = leakage(setup.channel, setup.carrier);
   return share.by_delay < 1e-3 && share.by_frequency < 1e-3;
+}
+
+/// Beyond the delays of the generic prior and of the bank.
+bool is_far_off_time(const Setup& setup) {
+  return leakage(setup.channel, setup.carrier).by_delay > 0.05;
 }
 
 /// IRC takes what lies outside the prefix for an interferer.
@@ -78,6 +85,11 @@ bool gets_advice(const Keys& keys, std::string_view words = "") {
                              [&](const std::string& text) { return text.find(words) != std::string::npos; });
 }
 
+/// Between users that share a waveform, the receiver decides by chance. The run says so.
+Verdict unless_users_collide(const Verdict& verdict, const Keys& keys) {
+  return !verdict.violation.empty() && gets_advice(keys, "shares a waveform") ? Verdict() : verdict;
+}
+
 Verdict a_clean_signal_decodes(const Keys& keys) {
   const auto clean = alone(keys, {{"channel", ""},
                                   {"stop", ""},
@@ -101,6 +113,10 @@ Verdict errors_fall_with_the_snr(const Keys& keys) {
   const bool has_floor = channel_changes(setup) ||
                          (setup.receiver.estimator == EstimatorType::dft && is_off_time(setup.channel, setup.carrier));
   if (learns_but_averages(setup)) return {};
+  // One DMRS position shows no change, so the LLRs grow ever surer of a channel that has moved on.
+  if (setup.signal.has_transport_block() && channel_changes(setup) &&
+      closest_pilots(setup.signal.format->allocation(setup.carrier, setup.signal)) == 0)
+    return {};
   if (has_floor && setup.signal.payload().is_uncoded_data() && setup.signal.waveform == Waveform::dft_s_ofdm) return {};
   if (setup.signal.dmrs_type == 2 && setup.signal.fdss > 0) return {};  // its pairs of pilots cannot follow the window
   const double from_db = telling_snrs_db(*lone).front();
@@ -122,7 +138,10 @@ Verdict errors_fall_with_the_snr(const Keys& keys) {
 
 Verdict the_true_channel_never_costs(const Keys& keys) {
   const auto lone = alone(keys, {{"receiver.time_interpolation", ""}});
-  if (is_rejected_itself(setup_of(keys))) return {};
+  const Setup setup = setup_of(keys);
+  if (is_rejected_itself(setup)) return {};
+  // Formats 0 and 1 detect by the generic prior, whatever the estimator.
+  if (setup.signal.format->has_codebook() && setup.receiver.has_threshold() && is_far_off_time(setup)) return {};
   return no_worse(coherent(lone, {{"receiver.estimator", "ideal"}}), coherent(lone, {{"receiver.prior", "channel"}}),
                   kKnowledgeDb);
 }
@@ -139,9 +158,14 @@ Verdict learning_the_prior_costs_little(const Keys& keys) {
   };
   const Setup setup = setup_of(keys);
   if (is_rejected_itself(setup) || (has_few_bits(setup.signal) && setup.signal.dmrs_power_db > 0)) return {};
-  if (leakage(setup.channel, setup.carrier).by_delay > 0.05) return {};  // beyond the delays of the bank
+  if (is_far_off_time(setup)) return {};
+  // The bank can miss a weak echo beside a steady ray, which correlated antennas do not average out.
+  if (setup.signal.has_transport_block() && setup.channel.profile.los_power > 0 &&
+      setup.channel.correlation != AntennaCorrelation::low)
+    return {};
+  if (setup.receiver.noise == NoisePower::known && !can_learn_prior(receiver_config(setup))) return {};
   if (setup.receiver.frequency_window_hz && gets_advice(keys, "receiver.frequency_window_hz: ")) return {};
-  return no_worse(with("learned"), with("generic"), kLearningDb);
+  return unless_users_collide(no_worse(with("learned"), with("generic"), kLearningDb), keys);
 }
 
 Verdict a_longer_search_never_costs(const Keys& keys) {
@@ -169,7 +193,7 @@ Verdict a_late_user_costs_little(const Keys& keys) {
                   {{"users.0.channel.timing_offset_us", fmt::format("{:g}", prefixes * setup.carrier.prefix_s() * 1e6)},
                    {"receiver.calibration", "scenario"}});
   };
-  return no_worse(with(0.3), with(0), kSafeguardDb);
+  return unless_users_collide(no_worse(with(0.3), with(0), kSafeguardDb), keys);
 }
 
 Verdict a_known_interferer_costs_little(const Keys& keys) {
@@ -276,7 +300,7 @@ Verdict the_order_of_users_does_not_matter(const Keys& keys) {
       setup_of(*other_way).users[0].signal.data_id != curve.setup.signal.data_id ||
       setup_of(*other_way).users[0].signal.payload().bits != curve.setup.signal.payload().bits)
     return {};
-  return alike(two, other_way, kModelDb, 0, 1) += alike(two, other_way, kModelDb, 1, 0);
+  return unless_users_collide(alike(two, other_way, kModelDb, 0, 1) += alike(two, other_way, kModelDb, 1, 0), *two);
 }
 
 Verdict a_user_on_other_prbs_does_not_matter(const Keys& keys) {
