@@ -12,9 +12,9 @@ namespace pucchsim {
 /// n_cs, which is added to the cyclic shift of each symbol of a PUCCH: TS 38.211 6.3.2.2.2.
 class ShiftHopping {
  public:
-  /// Only the occasion's symbols are kept, so that 1024 identities take little of the cache.
+  /// Only the occasion's symbols are kept, up to its last sub-slot, so that 1024 identities take little of the cache.
   ShiftHopping(const Carrier& carrier, const Signal& signal)
-      : start_symbol_(signal.start_symbol), symbols_(signal.symbols) {
+      : start_symbol_(signal.start_symbol), symbols_(signal.symbols + kSymbolsPerSlot - signal.subslot_symbols) {
     const int slots = carrier.slots_per_frame();
     const HoppingPattern pattern(signal, 1, kSymbolsPerSlot * slots);
     if (signal.n_id_rule != IdentityRule::fixed) identity_step_ = slots * symbols_;
