@@ -31,33 +31,35 @@ struct MSequence {
 
   /// x(n + steps) = sum_i r(i) x(n + i), where r(D) = D^steps modulo the sequence's polynomial.
   static uint32_t jump_polynomial(int steps) {
-    static const std::vector<uint32_t> powers = [] {
-      std::vector<uint32_t> r(kLongestJump + 1, 1);
+    static constexpr auto kPowers = [] {
+      std::array<uint32_t, kLongestJump + 1> r{1};
       for (int n = 0; n < kLongestJump; ++n) r[n + 1] = (r[n] << 1 & 0x7FFFFFFF) ^ (r[n] >> 30) * taps;
       return r;
     }();
-    return powers[steps];
+    return kPowers[steps];
   }
 
-  static WordLanes advance(const WordLanes& start, int64_t steps) {
-    WordLanes word = start;
+  /// One word, or one for each lane.
+  template <typename Words>
+  static Words advance(Words words, int64_t steps) {
     for (; steps > 0; steps -= kLongestJump) {
-      const WordLanes next = each_lane([&](int i) { return next_word(word[i]); });
-      WordLanes sum{};
+      Words next;
+      Words sum{};
+      for (size_t i = 0; i < words.size(); ++i) next[i] = next_word(words[i]) << 1;
       for (uint32_t r = jump_polynomial(std::min<int64_t>(steps, kLongestJump)); r != 0; r &= r - 1) {
         const int shift = std::countr_zero(r);
-        sum = each_lane([&](int i) { return sum[i] ^ word[i] >> shift ^ next[i] << 1 << (31 - shift); });
+        for (size_t i = 0; i < words.size(); ++i) sum[i] ^= words[i] >> shift ^ next[i] << (31 - shift);
       }
-      word = sum;
+      words = sum;
     }
-    return word;
+    return words;
   }
 };
 
 class GoldWords {
  public:
   GoldWords(const WordLanes& c_init, int64_t first)
-      : x1_(X1::advance(all_lanes(X1::first_word(1)), first + kGoldOffset)[0]),
+      : x1_(X1::advance(std::array{X1::first_word(1)}, first + kGoldOffset)[0]),
         x2_(X2::advance(each_lane([&](int i) { return X2::first_word(c_init[i]); }), first + kGoldOffset)) {}
 
   WordLanes next() {
@@ -77,13 +79,13 @@ class GoldWords {
 
 }  // namespace
 
-void gold_bits(const WordLanes& c_init, int first, Payload& out) {
+PUCCHSIM_WIDE void gold_bits(const WordLanes& c_init, int first, Payload& out) {
   if (first < 0) throw std::invalid_argument("the Gold sequence starts at c(0)");
   GoldWords gold(c_init, first);
   for (WordLanes& word : out.words) word = gold.next();
 }
 
-void scramble(const WordLanes& c_init, int size, Payload& bits) {
+PUCCHSIM_WIDE void scramble(const WordLanes& c_init, int size, Payload& bits) {
   if (size < 0 || size > 32 * bits.words.size()) throw std::invalid_argument("too few words to scramble");
   GoldWords gold(c_init, 0);
   for (int n = 0; n < size; n += 32) {

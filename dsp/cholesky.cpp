@@ -6,7 +6,7 @@ namespace pucchsim {
 
 Cholesky::Cholesky(int size) : size_(size), matrix_(start(size)), factor_(start(size)) {}
 
-void Cholesky::factor(const RealLanes& loading) {
+PUCCHSIM_WIDE void Cholesky::factor(const RealLanes& loading) {
   for (int r = 0; r < size_; ++r) {
     const Elements row = Elements(factor_).subspan(start(r), r + 1);
     for (int c = 0; c < r; ++c) {

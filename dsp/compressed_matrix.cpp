@@ -65,14 +65,18 @@ Stretches in_stretches(const ComplexMatrix& matrix, int count, double tail, doub
 
 }  // namespace
 
+ComplexMatrix mirrored_upper_half(const ComplexMatrix& a) {
+  const ComplexVector phases = mirror_phases(a);
+  return mirrored_half({a.rows(), a.columns(), [&](int r, int c) { return a(r, c) * std::conj(phases[c]); }});
+}
+
 CompressedMatrix::CompressedMatrix(const ComplexMatrix& matrix, double tail) : core_(matrix) {
   const int columns = matrix.columns();
   double cost = 1.0 * matrix.rows() * columns;
   if (matrix.rows() % 2 == 1 || cost / 2 + columns + kCallCost >= cost) return;
 
   const ComplexVector phases = mirror_phases(matrix);
-  const ComplexMatrix half =
-      mirrored_half({matrix.rows(), columns, [&](int r, int c) { return matrix(r, c) * std::conj(phases[c]); }});
+  const ComplexMatrix half = mirrored_upper_half(matrix);
   if (2 * energy_of(half) >= (1 - tail) * energy_of(matrix)) {
     bases_ = {Coefficients(half)};
     diagonal_.assign(phases.begin(), phases.end());

@@ -5,6 +5,9 @@
 
 namespace pucchsim {
 
+/// For columns that are their own conjugate mirror images but for a phase: their upper half, without that phase.
+ComplexMatrix mirrored_upper_half(const ComplexMatrix& a);
+
 /// A matrix that is applied to batches, and whose columns are smooth, as channels over subcarriers are.
 ///
 /// A short stretch of rows then has a basis of few vectors. So M = B C, with such bases along the diagonal of B

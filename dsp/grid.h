@@ -1,6 +1,7 @@
 #pragma once
 
-#include "dsp/lanes.h"
+#include "dsp/allocation.h"
+#include "dsp/kernels.h"
 #include "dsp/memory.h"
 
 namespace pucchsim {
@@ -17,18 +18,21 @@ class Grid {
         symbols_(symbols),
         subcarriers_(subcarriers),
         plane_step_(static_cast<size_t>(symbols) * subcarriers),
-        symbol_step_(subcarriers),
         elements_(large_vector<ComplexLanes>(planes * plane_step_)) {}
 
-  /// A grid whose symbols are all the same, and are kept once. Only at() for one symbol, and all(), apply to it.
-  static Grid constant(int planes, int symbols, int subcarriers) {
-    Grid grid(planes, 1, subcarriers);
-    grid.symbols_ = symbols;
-    grid.symbol_step_ = 0;
+  /// A grid that is the same in all symbols of a window, and keeps those once. Only at() for one symbol, and all(),
+  /// apply to it.
+  static Grid constant(int planes, const Allocation& allocation) {
+    Grid grid(planes, allocation.windows.size(), allocation.subcarriers);
+    grid.symbols_ = allocation.symbol_count();
+    for (int row = 0; const Allocation::Span& window : allocation.windows)
+      grid.rows_.insert(grid.rows_.end(), window.count, row++);
     return grid;
   }
 
-  bool is_constant() const { return symbol_step_ == 0; }
+  bool is_constant() const { return !rows_.empty(); }
+  /// Whether a symbol is kept as one with that before it.
+  bool repeats(int symbol) const { return is_constant() && symbol > 0 && rows_[symbol] == rows_[symbol - 1]; }
   bool empty() const { return elements_.empty(); }
   int planes() const { return planes_; }
   int symbols() const { return symbols_; }
@@ -49,23 +53,23 @@ class Grid {
   }
 
  private:
-  size_t offset(int plane, int symbol) const { return plane * plane_step_ + symbol * symbol_step_; }
+  size_t offset(int plane, int symbol) const { 
+    return plane * plane_step_ + static_cast<size_t>(is_constant() ? rows_[symbol] : symbol) * subcarriers_;
+  }
 
   int planes_ = 0;
   int symbols_ = 0;
   int subcarriers_ = 0;
   size_t plane_step_ = 0;
-  size_t symbol_step_ = 0;
+  std::vector<int> rows_;  ///< by symbol, if it is constant
   ElementBuffer elements_;
 };
 
-/// One symbol of a grid, of which trial i takes the plane planes[i].
+/// A grid from one symbol on, as far as `out` reaches. Trial i takes the plane planes[i].
 inline void select_planes(const Grid& grid, const IntLanes& planes, int symbol, Elements out) {
-  copy(grid.at(planes[0], symbol), out);
-  for (int i = 1; i < kLanes; ++i) {
-    if (planes[i] == planes[0]) continue;
-    const ConstElements row = grid.at(planes[i], symbol);
-    for (size_t k = 0; k < row.size(); ++k) out[k].set(i, {row[k].re[i], row[k].im[i]});
+  for (int plane = 0; plane < grid.planes(); ++plane) {
+    const IntLanes trials = each_lane([&](int i) { return planes[i] == plane ? 1 : 0; });
+    if (trials != IntLanes{}) simd::copy_where(grid.at(plane, symbol, out.size() / grid.subcarriers()), trials, out);
   }
 }
 

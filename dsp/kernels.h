@@ -44,8 +44,11 @@ void turn(ConstElements in, std::span<const std::complex<float>> factors, Elemen
 /// x[k] /= re gains[k] + loading. Returns the sum of re gains[k] / (re gains[k] + loading).
 RealLanes divide_by_gain(ConstElements gains, const RealLanes& loading, Elements x);
 
-/// sum conj(a) b
-ComplexLanes dot(ConstElements a, ConstElements b);
+/// sum conj(a[k]) b[k] over k = 0, stride, 2 stride, ...
+ComplexLanes dot_every(int stride, ConstElements a, ConstElements b);
+inline ComplexLanes dot(ConstElements a, ConstElements b) {
+  return dot_every(1, a, b);
+}
 /// sum |a|^2
 RealLanes energy(ConstElements a);
 /// sum |a - b|^2
@@ -57,6 +60,8 @@ void matrix_product(const Coefficients& matrix, ConstElements in, Elements out);
 void mirrored_columns_product(const Coefficients& left_half, ConstElements in, Elements out);
 /// The same where that holds for the lower half. `out` has just the matrix's rows.
 void mirrored_rows_product(const Coefficients& upper_half, ConstElements in, Elements out);
+/// mirrored_columns_product() of conj(reference) in, for each of the vectors that follow each other in those.
+void despread_product(const Coefficients& left_half, ConstElements reference, ConstElements in, Elements out);
 /// out = in less its parts along the orthonormal vectors that follow each other in `basis`, of which there is one at
 /// least.
 void project_out(ConstElements in, ConstElements basis, Elements out);

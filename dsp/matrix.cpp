@@ -102,6 +102,11 @@ ComplexMatrix adjoint(const ComplexMatrix& a) {
   return result;
 }
 
+ComplexMatrix unit_columns(const ComplexMatrix& a) {
+  const std::vector<double> powers = column_powers(a);
+  return {a.rows(), a.columns(), [&](int r, int c) { return a(r, c) / std::sqrt(powers[c]); }};
+}
+
 ComplexMatrix first_columns(const ComplexMatrix& a, int count) {
   ComplexMatrix result(a.rows(), count);
   transposed(result) = transposed(a).head_rows(count);

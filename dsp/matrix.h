@@ -52,6 +52,8 @@ void reserve_algebra_workspace();
 ComplexMatrix operator*(const ComplexMatrix& a, const ComplexMatrix& b);
 ComplexMatrix adjoint(const ComplexMatrix& a);
 ComplexMatrix first_columns(const ComplexMatrix& a, int count);
+/// Each column scaled to the energy 1.
+ComplexMatrix unit_columns(const ComplexMatrix& a);
 
 /// Gives each column a phase that depends on its direction alone.
 void fix_phases(ComplexMatrix& a);

@@ -123,12 +123,12 @@ PUCCHSIM_WIDE RealLanes RandomStream::energy_from(const RealLanes& half_normal, 
     const RealLanes u = uniform();
     // The log of the acceptance probability is at least -x^4 / (108 d min(root, 1)), which spares most logarithms.
     const RealLanes x2 = x * x;
-    const RealLanes doubt = x2 * x2 - (u + -1.F) * at_least(root * -1.F, -1) * (108 * d);
-    if (missing == kLanes && !any_above(doubt, 0)) return cube * d;
+    const RealLanes excess = x2 * x2 - (u + -1.F) * at_least(root * -1.F, -1) * (108 * d);
+    if (missing == kLanes && !any_above(excess, 0)) return cube * d;
     for (int i = 0; i < kLanes; ++i) {
       const double v = cube[i];
       if (energy[i] > 0 || v <= 0) continue;
-      if (doubt[i] > 0 && std::log(u[i]) >= x2[i] / 2 + d * (1 - v + std::log(v))) continue;
+      if (excess[i] > 0 && std::log(u[i]) >= x2[i] / 2 + d * (1 - v + std::log(v))) continue;
       energy[i] = d * cube[i];
       --missing;
     }

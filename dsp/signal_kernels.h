@@ -57,10 +57,18 @@ struct Despread {
 void add_despread(std::span<const int> symbols, const ComplexLanes* reference, const Grid& received,
                   const Despread& out, RealLanes& energy);
 
+/// out[k] = sum conj(reference(l, k)) received(l, k) over the `symbols` of one plane. Its width is that of `out`, a
+/// multiple of 6.
+void sum_despread(std::span<const int> symbols, ConstElements reference, ConstElements received, Elements out);
+
 /// out[a stride + k] = gain sum_b weights[a planes + b] in[b stride + k], for all rows a of the weights and k below
-/// `count`, a multiple of 4. `out` is not `in`.
-void combine_planes(ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
-                    size_t count, Elements out);
+/// `count`, a multiple of 4. `out` is not `in`. Returns the energy of all that.
+RealLanes combine_planes(ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
+                         size_t count, Elements out);
+
+/// Adds sum |truth - estimate|^2 and sum |truth|^2 over the elements at `places`.
+void add_errors(std::span<const int> places, ConstElements truth, ConstElements estimate, RealLanes& error,
+                RealLanes& energy);
 
 /// out[k] = in[k] factors[k] / (powers[k] + noise)
 void wiener_filter(ConstElements in, std::span<const float> factors, std::span<const float> powers,

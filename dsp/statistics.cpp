@@ -69,8 +69,8 @@ double effective_total(const RatioSums& sums) {
   if (sums.n <= 0) return 0;
   const double fully_clustered = sums.n * sums.n / sums.nn;
   if (sums.variance() <= 0 || sums.x >= sums.n) return fully_clustered;
-  const double doubt = normal_quantile(1 - kTail) / critical_value(sums);
-  const double measured = sums.ratio() * (1 - sums.ratio()) / sums.variance() * doubt * doubt;
+  const double shrinkage = normal_quantile(1 - kTail) / critical_value(sums);
+  const double measured = sums.ratio() * (1 - sums.ratio()) / sums.variance() * shrinkage * shrinkage;
   return std::max(fully_clustered, std::min(measured, sums.n));
 }
 

@@ -33,8 +33,7 @@ RealLanes power_on_pilots(const Allocation& allocation, int antennas, Value valu
 
 bool has_constant_estimate(const ReceiverConfig& config) {
   const ReceiverSettings& settings = config.settings;
-  return config.allocation.windows.size() == 1 && !config.payload.is_coded() && !Whitening::weighs_symbols(config) &&
-         !settings.frequency_window_hz && settings.prior != Prior::learned &&
+  return !config.payload.is_coded() && !settings.frequency_window_hz && settings.prior != Prior::learned &&
          settings.estimator != EstimatorType::ideal && settings.time_interpolation == TimeInterpolation::average;
 }
 
@@ -49,7 +48,7 @@ FrontEnd::FrontEnd(const ReceiverConfig& config)
       sender_(config.sender),
       separation_(allocation_),
       estimate_(has_constant_estimate(config)
-                    ? Grid::constant(config.antennas, allocation_.symbol_count(), allocation_.subcarriers)
+                    ? Grid::constant(config.antennas, allocation_)
                     : Grid(config.antennas, allocation_.symbol_count(), allocation_.subcarriers)) {
   add_searches(config);
   // The peak search moves the middle of the prior to the channel, and the other searches its start.
@@ -58,7 +57,6 @@ FrontEnd::FrontEnd(const ReceiverConfig& config)
   aligned.learns_powers = priors_ && !payload_.is_control;
   if (config.settings.combiner == Combiner::irc) {
     whitening_.emplace(config);
-    whitened_estimate_ = estimate_;
     if (has_codebook_) residual_.emplace(aligned, priors_ || config.settings.timing == Timing::estimate);
   }
   noise_.emplace(aligned, priors_ ? priors_->widths() : std::vector<PriorWidths>());
@@ -101,13 +99,18 @@ void FrontEnd::use_pilots(ConstElements pilots) {
 }
 
 const Grid& FrontEnd::whitened(const Grid& grid) {
-  if (residual_) return whitening_.value().whiten(*references_, grid, residual_->of(grid), residual_->kept_share());
+  if (residual_) return whitening_.value().whiten(*references_, grid, residual_->of(grid));
   if (!whitening_) return grid;
   NoiseEstimator& noise = noise_.value().on_pilots();
   noise_of_residual_ = noise.measure(grid, own_.lost_pilots());
   const double lost_share = 1.0 * own_.lost_pilots() / noise.residual().subcarriers();
-  return whitening_->whiten(*references_, grid, noise.residual(),
-                            std::max(noise.kept_share() - lost_share, noise.kept_share() / 2));
+  return whitening_->whiten(*references_, grid,
+                            {noise.residual(), std::max(noise.kept_share() - lost_share, noise.kept_share() / 2)});
+}
+
+const RealLanes& FrontEnd::energy() {
+  if (whitening_) return whitening_->energy();
+  return energy_ ? *energy_ : energy_.emplace(simd::energy(own_elements_->all()));  // offsets only turn phases
 }
 
 Offsets FrontEnd::find_offsets(const Observation& observation) {
@@ -123,11 +126,12 @@ Offsets FrontEnd::find_offsets(const Observation& observation) {
     return has_codebook_ ? found : known_.replace(found);
   }
   if (!likelihood_search_) return {};
-  const RealLanes power = simd::energy(white.all()) * (1.F / (own_.dimensions() * white.planes()));
+  const RealLanes power = energy() * (1.F / (own_.dimensions() * white.planes()));
   return known_.replace(likelihood_search_->estimate(*references_, white, power));
 }
 
 const Grid& FrontEnd::condition(const Observation& observation) {
+  energy_.reset();
   aligned_ = own_elements_ = &own_.of(*observation.grid);
   offsets_ = observation.offsets != nullptr ? *observation.offsets : find_offsets(observation);
   const auto is_zero = [](const TimeLanes& offsets) { return offsets == TimeLanes{}; };
@@ -164,7 +168,7 @@ PUCCHSIM_WIDE FrontEnd::Levels FrontEnd::measure_levels(const Observation& obser
   const bool is_uci = payload_.is_control;
   const float dimensions = (is_uci ? own_.dimensions() : pilots) * conditioned_->planes();
   const float sent = (is_uci ? allocation_.energy() : pilots * allocation_.pilot_power) * conditioned_->planes();
-  const RealLanes energy = is_uci ? simd::energy(conditioned_->all())
+  const RealLanes energy = is_uci ? this->energy()
                                   : power_on_pilots(allocation_, conditioned_->planes(), [&](int a, int l, int k) {
                                       return conditioned_->at(a, l)[k];
                                     }) * dimensions;

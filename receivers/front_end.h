@@ -28,6 +28,8 @@ class FrontEnd {
 
   /// The grid without other covers and offsets, and with IRC whitened. It is enough to detect on.
   const Grid& condition(const Observation& observation);
+  /// Of that grid.
+  const RealLanes& energy();
   /// After that, where it learns the prior: the bank's choice.
   const PriorBank::Choice* learned() const { return choice_; }
 
@@ -90,6 +92,7 @@ class FrontEnd {
   const Grid* own_elements_ = nullptr;
   const Grid* aligned_ = nullptr;  ///< those, or shifted_
   const Grid* conditioned_ = nullptr;
+  std::optional<RealLanes> energy_;
   RealLanes noise_of_residual_{};
   RealLanes misfit_{};
   NoiseEstimator::Repeated repeated_;

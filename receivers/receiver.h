@@ -147,7 +147,7 @@ const std::vector<ReceiverType>& receiver_types();
 /// The receiver that the settings name. Where config.known has users on its elements, they are suppressed first.
 std::unique_ptr<Receiver> make_receiver(const ReceiverConfig& config);
 
-/// Whether its estimate is the same in all symbols, and so is kept as a Grid::constant().
+/// Whether its estimate is the same in all symbols of a window, and so is kept as a Grid::constant().
 bool has_constant_estimate(const ReceiverConfig& config);
 
 inline ReceiverTraits traits_of(const ReceiverSettings& settings) {

@@ -117,22 +117,38 @@ void take_second_half(uint32_t field, std::span<Ranked> entries) {
   }
 }
 
-void compare_exchange(std::span<const Comparator> network, std::span<Ranked> entries) {
-  for (const Comparator& pair : network) {
-    Ranked& low = entries[pair.low];
-    Ranked& high = entries[pair.high];
-    for (int i = 0; i < kLanes; i += kWidth) {
-      const auto a = hn::BitCast(kSigned, load(low.value, i));
-      const auto b = hn::BitCast(kSigned, load(high.value, i));
-      const Words a_tag = load(low.tag, i);
-      const Words b_tag = load(high.tag, i);
-      const auto swap = hn::RebindMask(kUnsigned, b < a);
-      store(hn::BitCast(kTag, hn::Min(a, b)), low.value, i);
-      store(hn::BitCast(kTag, hn::Max(a, b)), high.value, i);
-      store(hn::IfThenElse(swap, b_tag, a_tag), low.tag, i);
-      store(hn::IfThenElse(swap, a_tag, b_tag), high.tag, i);
+/// Passes kCount entries, which lie `stride` apart, through the comparators between them.
+template <int kCount, size_t kComparators>
+HWY_INLINE void exchange(const std::array<Comparator, kComparators>& comparators, Ranked* entries, int stride) {
+  for (int i = 0; i < kLanes; i += kWidth) {
+    hn::Vec<decltype(kSigned)> values[kCount];
+    Words tags[kCount];
+    HWY_UNROLL(8) for (int n = 0; n < kCount; ++n) {
+      values[n] = hn::BitCast(kSigned, load(entries[n * stride].value, i));
+      tags[n] = load(entries[n * stride].tag, i);
+    }
+    HWY_UNROLL(19) for (const auto [low, high] : comparators) {
+      const auto swap = hn::RebindMask(kUnsigned, values[high] < values[low]);
+      const auto least = hn::Min(values[low], values[high]);
+      const Words its_tag = hn::IfThenElse(swap, tags[high], tags[low]);
+      values[high] = hn::Max(values[low], values[high]);
+      tags[high] = hn::IfThenElse(swap, tags[low], tags[high]);
+      values[low] = least;
+      tags[low] = its_tag;
+    }
+    HWY_UNROLL(8) for (int n = 0; n < kCount; ++n) {
+      store(hn::BitCast(kTag, values[n]), entries[n * stride].value, i);
+      store(tags[n], entries[n * stride].tag, i);
     }
   }
+}
+
+void compare_exchange(const SortingNetwork& network, std::span<Ranked> entries) {
+  static constexpr std::array<Comparator, 1> kTwo = {{{0, 1}}};
+  static constexpr std::array<Comparator, 19> kEight = {{{0, 1}, {2, 3}, {4, 5}, {6, 7}, {0, 2}, {1, 3}, {4, 6}, {5, 7}, {1, 2}, {5, 6},
+     {0, 4}, {1, 5}, {2, 6}, {3, 7}, {2, 4}, {3, 5}, {1, 2}, {3, 4}, {5, 6}}};
+  for (const int first : network.eights) exchange<8>(kEight, &entries[first], 1);
+  for (const auto [low, high] : network.comparators) exchange<2>(kTwo, &entries[low], high - low);
 }
 
 void repeat_decisions(std::span<const Ranked> paths, int size, NodeBits& out) {
@@ -204,8 +220,9 @@ PUCCHSIM_DISPATCH(void, extend_paths, (std::span<const RealLanes> llrs, uint32_t
                   (llrs, flip, entries), entries.size() % 2 == 0 && entries.size() / 2 <= kMaxPaths)
 PUCCHSIM_DISPATCH(void, take_second_half, (uint32_t field, std::span<Ranked> entries), (field, entries),
                   entries.size() % 2 == 0)
-PUCCHSIM_DISPATCH(void, compare_exchange, (std::span<const Comparator> network, std::span<Ranked> entries),
-                  (network, entries), network.empty() || network.back().high < entries.size())
+PUCCHSIM_DISPATCH(void, compare_exchange, (const SortingNetwork& network, std::span<Ranked> entries),
+                  (network, entries), (network.eights.empty() || network.eights.back() + 8 <= entries.size()) &&
+                  (network.comparators.empty() || network.comparators.back().high < entries.size()))
 PUCCHSIM_DISPATCH(void, repeat_decisions, (std::span<const Ranked> paths, int size, NodeBits& out), (paths, size, out),
                   (size + 31) / 32 * paths.size() <= out.words.size())
 PUCCHSIM_DISPATCH(void, join_halves, (const NodeBits& left, const NodeBits& right, int size, NodeBits& out),

@@ -30,9 +30,14 @@ struct Comparator {
   int high = 0;
 };
 
+struct SortingNetwork {
+  std::vector<int> eights;  ///< the first of each eight entries that are sorted first, within the registers
+  std::vector<Comparator> comparators;
+};
+
 /// Each comparator in turn swaps its two entries if the value at `high` is less than that at `low`. Values are compared
 /// as signed integers: those with a sign bit come first, and either kind in the order of its magnitudes.
-void compare_exchange(std::span<const Comparator> network, std::span<Ranked> entries);
+void compare_exchange(const SortingNetwork& network, std::span<Ranked> entries);
 
 // The list decoder. LLRs are [element][path], and so are words of bits. A path's tag starts with these two fields:
 inline constexpr int kMaxPaths = 32;

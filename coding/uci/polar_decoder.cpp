@@ -41,7 +41,7 @@ PolarDecoder::PolarDecoder(PolarCode code, int list_size)
   for (int n = 0; n < length; ++n) {
     unfrozen_before_.push_back(unfrozen_before_.back() + (code_.inputs[n] == PolarInput::frozen ? 0 : 1));
     if (code_.inputs[n] != PolarInput::information) continue;
-    if (pruning_[paths].empty()) pruning_[paths] = selection_network(paths, list_size);
+    if (pruning_[paths].comparators.empty()) pruning_[paths] = selection_network(paths, list_size);
     paths = std::min(2 * paths, list_size);
     forks_.push_back({simd::kDecisionField | parity_field(n), std::vector<WordLanes>(paths)});
   }
@@ -104,7 +104,7 @@ void PolarDecoder::decode_node(int level, int first, simd::NodeBits& out) {
     simd::bit_node(llrs, paths, below.left, llrs_at(level - 1));
   }
   decode_node(level - 1, first + size / 2, below.right);
-  simd::join_halves(below.left, below.right, size / 2, out);
+  if (first + size < code_.inputs.size()) simd::join_halves(below.left, below.right, size / 2, out);
 }
 
 // The node's codeword repeats its last input.

@@ -6,7 +6,7 @@
 /// entry 0 that nothing beats stays there.
 namespace pucchsim {
 
-using SortingNetwork = std::vector<simd::Comparator>;
+using simd::SortingNetwork;
 
 /// Sorts the first `count` entries.
 SortingNetwork sorting_network(int count);

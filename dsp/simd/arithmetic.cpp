@@ -24,7 +24,7 @@ void multiply_add(ConstElements a, ConstElements b, Elements out) {
 
 void conj_multiply(ConstElements a, ConstElements b, Elements out) {
   for (size_t k = 0; k < a.size(); ++k) {
-    for (int i = 0; i < kLanes; i += kWidth) store(conj_times_plus(load(a[k], i), load(b[k], i), Pair()), out[k], i);
+    for (int i = 0; i < kLanes; i += kWidth) store(conj_times(load(a[k], i), load(b[k], i)), out[k], i);
   }
 }
 
@@ -39,22 +39,26 @@ void conj_multiply_add(ConstElements a, ConstElements b, Elements out) {
 void conj_multiply_every(int stride, ConstElements a, ConstElements b, Elements out) {
   for (size_t k = 0; k < out.size(); ++k) {
     for (int i = 0; i < kLanes; i += kWidth)
-      store(conj_times_plus(load(a[stride * k], i), load(b[stride * k], i), Pair()), out[k], i);
+      store(conj_times(load(a[stride * k], i), load(b[stride * k], i)), out[k], i);
   }
 }
 
-/// sum |value(k, lane)|^2
+/// sum |value(k, lane)|^2. Even and odd k have sums of their own, so that neither waits for the other.
 template <typename Value>
 HWY_INLINE RealLanes sum_of_squares(size_t count, Value value) {
-  Pair sums[kParts];
-  for (size_t k = 0; k < count; ++k) {
-    HWY_UNROLL(4) for (int n = 0; n < kParts; ++n) {
-      const Pair x = value(k, n * kWidth);
-      sums[n] = {hn::MulAdd(x.re, x.re, sums[n].re), hn::MulAdd(x.im, x.im, sums[n].im)};
-    }
+  Pair even[kParts];
+  Pair odd[kParts];
+  const auto add = [&](size_t k, Pair* sums) HWY_ATTR {
+    HWY_UNROLL(4) for (int n = 0; n < kParts; ++n) sums[n] = plus_squares(value(k, n * kWidth), sums[n]);
+  };
+  for (size_t k = 0; k + 1 < count; k += 2) {
+    add(k, even);
+    add(k + 1, odd);
   }
+  if (count % 2 == 1) add(count - 1, even);
   RealLanes total;
-  for (int n = 0; n < kParts; ++n) hn::Store(sums[n].re + sums[n].im, kTag, &total[n * kWidth]);
+  for (int n = 0; n < kParts; ++n)
+    hn::Store((even[n].re + even[n].im) + (odd[n].re + odd[n].im), kTag, &total[n * kWidth]);
   return total;
 }
 
@@ -74,7 +78,7 @@ RealLanes match_residual(ConstElements y, ConstElements x, ConstElements h, Elem
   return sum_of_squares(y.size(), [=](size_t k, int i) HWY_ATTR {
     const Pair sent = load(x[k], i);
     const Pair rest = times_plus({hn::Neg(sent.re), hn::Neg(sent.im)}, load(h[k], i), load(y[k], i));
-    store(conj_times_plus(sent, rest, Pair()), out[k], i);
+    store(conj_times(sent, rest), out[k], i);
     return rest;
   });
 }
@@ -143,10 +147,10 @@ RealLanes divide_by_gain(ConstElements gains, const RealLanes& loading, Elements
   return total;
 }
 
-ComplexLanes dot(ConstElements a, ConstElements b) {
+ComplexLanes dot_every(int stride, ConstElements a, ConstElements b) {
   Pair straight[kParts];
   Pair crossed[kParts];
-  for (size_t k = 0; k < a.size(); ++k) {
+  for (size_t k = 0; k < a.size(); k += stride) {
     HWY_UNROLL(4) for (int n = 0; n < kParts; ++n) {
       const Pair x = load(a[k], n * kWidth);
       const Pair y = load(b[k], n * kWidth);
@@ -281,7 +285,7 @@ PUCCHSIM_DISPATCH(void, weigh, (ConstElements a, std::span<const float> weights,
                   cover(a, weights, out))
 PUCCHSIM_DISPATCH(RealLanes, divide_by_gain, (ConstElements gains, const RealLanes& loading, Elements x),
                   (gains, loading, x), cover(gains, x))
-PUCCHSIM_DISPATCH(ComplexLanes, dot, (ConstElements a, ConstElements b), (a, b), cover(a, b))
+PUCCHSIM_DISPATCH(ComplexLanes, dot_every, (int stride, ConstElements a, ConstElements b), (stride, a, b), cover(a, b))
 PUCCHSIM_DISPATCH(RealLanes, energy, (ConstElements a), (a), true)
 PUCCHSIM_DISPATCH(RealLanes, distance, (ConstElements a, ConstElements b), (a, b), cover(a, b))
 PUCCHSIM_DISPATCH(void, add_real_products, (ConstElements in, const float* weights, std::span<RealLanes> sums),

@@ -49,6 +49,10 @@ HWY_INLINE Pair times(const Pair& a, const Pair& b) {
   return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
 }
 
+HWY_INLINE Pair conj_times(const Pair& a, const Pair& b) {
+  return {hn::MulAdd(a.im, b.im, a.re * b.re), hn::NegMulAdd(a.im, b.re, a.re * b.im)};
+}
+
 /// a b + c
 HWY_INLINE Pair times_plus(const Pair& a, const Pair& b, const Pair& c) {
   return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
@@ -59,6 +63,11 @@ HWY_INLINE Pair times_plus(const Pair& a, const Pair& b, const Pair& c) {
 HWY_INLINE Pair conj_times_plus(const Pair& a, const Pair& b, const Pair& c) {
   return {hn::MulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
           hn::NegMulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
+}
+
+/// Adds the squares of the real and of the imaginary part, each to its own sum.
+HWY_INLINE Pair plus_squares(const Pair& x, const Pair& sums) {
+  return {hn::MulAdd(x.re, x.re, sums.re), hn::MulAdd(x.im, x.im, sums.im)};
 }
 
 /// exp(j 2 pi turns) for |turns| <= 1/2: minimax polynomials of the half angle, then doubled. The error is below 4e-7.

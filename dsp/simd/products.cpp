@@ -14,8 +14,8 @@ enum class Form { complex, real, mirrored_columns, mirrored_rows };
 
 /// kCount rows at once, which share each load of the input. Few rows keep the products of the weights' real and
 /// imaginary parts apart, so that no sum waits for the one before it. Their difference is the mirrored row.
-template <Form form, int kCount>
-HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstElements in, size_t block, Elements out) {
+template <Form form, int kCount, typename Input>
+HWY_INLINE void product_rows(const Coefficients& matrix, int first, Input input, size_t block, Elements out) {
   constexpr bool kApart = (kCount <= 3 && form != Form::real) || form == Form::mirrored_rows;
   const size_t columns = matrix.columns();
   const auto* weights = reinterpret_cast<const float*>(&matrix(first, 0));
@@ -24,10 +24,10 @@ HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstElement
       Pair sums[kCount];
       Pair crossed[kCount];
       for (size_t c = 0; c < columns; ++c) {
-        Pair even = load(in[c * block + b], i);
+        Pair even = input(c * block + b, i);
         Pair odd = even;
         if constexpr (form == Form::mirrored_columns) {
-          const Pair image = load(in[in.size() - 1 - c], i);
+          const Pair image = input(2 * columns - 1 - c, i);
           even = {even.re + image.re, even.im + image.im};
           odd = {odd.re - image.re, odd.im - image.im};
         }
@@ -50,12 +50,16 @@ HWY_INLINE void product_rows(const Coefficients& matrix, int first, ConstElement
   }
 }
 
-template <Form form, int kCount>
-HWY_INLINE void product_from(const Coefficients& matrix, int row, ConstElements in, size_t block, Elements out) {
-  for (; row + kCount <= matrix.rows(); row += kCount) product_rows<form, kCount>(matrix, row, in, block, out);
+template <Form form, int kCount, typename Input>
+HWY_INLINE void product_from(const Coefficients& matrix, int row, Input input, size_t block, Elements out) {
+  for (; row + kCount <= matrix.rows(); row += kCount) product_rows<form, kCount>(matrix, row, input, block, out);
   if constexpr (kCount > 1) {
-    if (row < matrix.rows()) product_from<form, kCount - 1>(matrix, row, in, block, out);
+    if (row < matrix.rows()) product_from<form, kCount - 1>(matrix, row, input, block, out);
   }
+}
+
+HWY_INLINE auto plain(ConstElements in) {
+  return [in = in.data()](size_t k, int lane) HWY_ATTR { return load(in[k], lane); };
 }
 
 /// A matrix of one column, whose sums have one term.
@@ -75,16 +79,25 @@ void matrix_product(const Coefficients& matrix, ConstElements in, Elements out) 
   const auto is_real = [](std::complex<float> weight) { return weight.imag() == 0; };
   // Weights over time mostly are. They are few, and serve whole symbols.
   if (block >= 8 && std::all_of(matrix.data(), matrix.data() + matrix.rows() * matrix.columns(), is_real))
-    return product_from<Form::real, 6>(matrix, 0, in, block, out);
-  product_from<Form::complex, 6>(matrix, 0, in, block, out);
+    return product_from<Form::real, 6>(matrix, 0, plain(in), block, out);
+  product_from<Form::complex, 6>(matrix, 0, plain(in), block, out);
 }
 
 void mirrored_columns_product(const Coefficients& left_half, ConstElements in, Elements out) {
-  product_from<Form::mirrored_columns, 5>(left_half, 0, in, 1, out);
+  product_from<Form::mirrored_columns, 5>(left_half, 0, plain(in), 1, out);
 }
 
 void mirrored_rows_product(const Coefficients& upper_half, ConstElements in, Elements out) {
-  product_from<Form::mirrored_rows, 3>(upper_half, 0, in, 1, out);
+  product_from<Form::mirrored_rows, 3>(upper_half, 0, plain(in), 1, out);
+}
+
+void despread_product(const Coefficients& left_half, ConstElements reference, ConstElements in, Elements out) {
+  for (size_t first = 0; first < in.size(); first += 2 * left_half.columns(), out = out.subspan(left_half.rows())) {
+    const auto despread = [x = &reference[first], y = &in[first]](size_t k, int lane) HWY_ATTR {
+      return conj_times(load(x[k], lane), load(y[k], lane));
+    };
+    product_from<Form::mirrored_columns, 3>(left_half, 0, despread, 1, out);
+  }
 }
 
 template <int kCount>
@@ -143,6 +156,10 @@ PUCCHSIM_DISPATCH(void, mirrored_columns_product, (const Coefficients& left_half
                   (left_half, in, out), in.size() == 2 * left_half.columns() && out.size() >= left_half.rows())
 PUCCHSIM_DISPATCH(void, mirrored_rows_product, (const Coefficients& upper_half, ConstElements in, Elements out),
                   (upper_half, in, out), in.size() == upper_half.columns() && out.size() == 2 * upper_half.rows())
+PUCCHSIM_DISPATCH(void, despread_product,
+                  (const Coefficients& left_half, ConstElements reference, ConstElements in, Elements out),
+                  (left_half, reference, in, out),
+                  reference.size() >= in.size() && 2 * left_half.columns() * out.size() == left_half.rows() * in.size())
 PUCCHSIM_DISPATCH(void, project_out, (ConstElements in, ConstElements basis, Elements out), (in, basis, out),
                   !basis.empty() && basis.size() % in.size() == 0 && out.size() >= in.size())
 PUCCHSIM_DISPATCH(void, turn, (ConstElements in, std::span<const std::complex<float>> factors, Elements out),

@@ -69,7 +69,7 @@ void shift_cyclically(ConstElements base, ConstElements factors, const IntLanes&
 
 /// With kModes > 0, the loop over the modes has that length, and is unrolled.
 template <size_t kModes>
-HWY_INLINE void faded_rows(const ChannelRows& h, size_t width, size_t begin, size_t end, const ComplexLanes* sent,
+void faded_rows(const ChannelRows& h, size_t width, size_t begin, size_t end, const ComplexLanes* sent,
                            const ComplexLanes* before, ComplexLanes* out, ComplexLanes* gains) {
   constexpr int kSideBySide = 4;
   const size_t modes = kModes > 0 ? kModes : h.modes;
@@ -99,15 +99,11 @@ HWY_INLINE void faded_rows(const ChannelRows& h, size_t width, size_t begin, siz
 
 void add_faded(const ChannelRows& h, size_t width, const ComplexLanes* sent, const ComplexLanes* before,
                ComplexLanes* out, ComplexLanes* gains) {
+  static constexpr std::array kByModes = {faded_rows<0>, faded_rows<1>, faded_rows<2>, faded_rows<3>, faded_rows<4>};
   for (size_t begin = 0; begin < width; begin += kCachedElements) {
     const size_t end = std::min(begin + kCachedElements, width);
-    if (h.modes == 1) {
-      faded_rows<1>(h, width, begin, end, sent, before, out, gains);
-    } else if (h.modes == 3) {
-      faded_rows<3>(h, width, begin, end, sent, before, out, gains);
-    } else {
-      faded_rows<0>(h, width, begin, end, sent, before, out, gains);
-    }
+    const auto rows = h.modes <= 4 ? kByModes[h.modes] : kByModes[0];
+    rows(h, width, begin, end, sent, before, out, gains);
   }
 }
 
@@ -136,8 +132,8 @@ HWY_INLINE void despread_plane(std::span<const int> symbols, const ComplexLanes*
         const size_t n = symbols[l] * kSubcarriersPerPrb + start;
         HWY_UNROLL(4) for (int k = 0; k < kSideBySide; ++k) {
           Pair z = load(plane[n + k], i);
-          energies[k] = {hn::MulAdd(z.re, z.re, energies[k].re), hn::MulAdd(z.im, z.im, energies[k].im)};
-          if (kDespreads) z = conj_times_plus(load(reference[n + k], i), z, Pair());
+          energies[k] = plus_squares(z, energies[k]);
+          if (kDespreads) z = conj_times(load(reference[n + k], i), z);
           if (kContrasts && l > 0) {
             store({hn::NegMulAdd(z.re, splat(l), sum[k].re) * scale, hn::NegMulAdd(z.im, splat(l), sum[k].im) * scale},
                   contrasts.rows[contrasts.stride * (first + k) + l - 1], i);
@@ -175,26 +171,65 @@ void add_despread(std::span<const int> symbols, const ComplexLanes* reference, c
   }
 }
 
-void combine_planes(ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
-                    size_t count, Elements out) {
+void sum_despread(std::span<const int> symbols, ConstElements reference, ConstElements received, Elements out) {
+  constexpr int kSideBySide = 6;
+  for (size_t first = 0; first < out.size(); first += kSideBySide) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      Pair sums[kSideBySide];
+      for (const int l : symbols) {
+        const size_t n = l * out.size() + first;
+        HWY_UNROLL(6)
+        for (int k = 0; k < kSideBySide; ++k)
+          sums[k] = conj_times_plus(load(reference[n + k], i), load(received[n + k], i), sums[k]);
+      }
+      HWY_UNROLL(6) for (int k = 0; k < kSideBySide; ++k) store(sums[k], out[first + k], i);
+    }
+  }
+}
+
+RealLanes combine_planes(ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
+                         size_t count, Elements out) {
   constexpr int kSideBySide = 4;
-  const size_t outputs = weights.size() / planes;
+  RealLanes energy{};
   for (size_t first = 0; first < count; first += kSideBySide) {
-    for (size_t a = 0; a < outputs; ++a) {
-      for (int i = 0; i < kLanes; i += kWidth) {
+    for (int i = 0; i < kLanes; i += kWidth) {
+      const Vector factor = hn::Load(kTag, &gain[i]);
+      Pair squares;
+      for (size_t row = 0, place = first; row < weights.size(); row += planes, place += stride) {
         Pair sums[kSideBySide];
         for (size_t b = 0; b < planes; ++b) {
-          const Pair weight = load(weights[a * planes + b], i);
+          const Pair plain = load(weights[row + b], i);
+          const Pair weight = {plain.re * factor, plain.im * factor};
           HWY_UNROLL(4)
           for (int k = 0; k < kSideBySide; ++k)
             sums[k] = times_plus(weight, load(in[b * stride + first + k], i), sums[k]);
         }
-        const Vector factor = hn::Load(kTag, &gain[i]);
-        HWY_UNROLL(4)
-        for (int k = 0; k < kSideBySide; ++k)
-          store({sums[k].re * factor, sums[k].im * factor}, out[a * stride + first + k], i);
+        HWY_UNROLL(4) for (int k = 0; k < kSideBySide; ++k) {
+          store(sums[k], out[place + k], i);
+          squares = plus_squares(sums[k], squares);
+        }
       }
+      hn::Store(hn::Load(kTag, &energy[i]) + (squares.re + squares.im), kTag, &energy[i]);
     }
+  }
+  return energy;
+}
+
+void add_errors(std::span<const int> places, ConstElements truth, ConstElements estimate, RealLanes& error,
+                RealLanes& energy) {
+  Pair errors[kParts];
+  Pair energies[kParts];
+  for (const int k : places) {
+    HWY_UNROLL(4) for (int n = 0; n < kParts; ++n) {
+      const Pair h = load(truth[k], n * kWidth);
+      const Pair found = load(estimate[k], n * kWidth);
+      errors[n] = plus_squares({h.re - found.re, h.im - found.im}, errors[n]);
+      energies[n] = plus_squares(h, energies[n]);
+    }
+  }
+  for (int n = 0, i = 0; n < kParts; ++n, i += kWidth) {
+    hn::Store(hn::Load(kTag, &error[i]) + (errors[n].re + errors[n].im), kTag, &error[i]);
+    hn::Store(hn::Load(kTag, &energy[i]) + (energies[n].re + energies[n].im), kTag, &energy[i]);
   }
 }
 
@@ -246,7 +281,17 @@ PUCCHSIM_DISPATCH(void, add_despread,
                   received.subcarriers() == kSubcarriersPerPrb && symbols.size() <= kMostSlots * kSymbolsPerSlot &&
                       std::ranges::max(symbols) < received.symbols() &&
                       (out.period == 12 || (reference != nullptr && out.contrasts.rows == nullptr)))
-PUCCHSIM_DISPATCH(void, combine_planes,
+PUCCHSIM_DISPATCH(void, sum_despread,
+                  (std::span<const int> symbols, ConstElements reference, ConstElements received, Elements out),
+                  (symbols, reference, received, out),
+                  out.size() % 6 == 0 &&
+                      (std::ranges::max(symbols) + 1) * out.size() <= std::min(reference.size(), received.size()))
+PUCCHSIM_DISPATCH(void, add_errors,
+                  (std::span<const int> places, ConstElements truth, ConstElements estimate, RealLanes& error,
+                   RealLanes& energy),
+                  (places, truth, estimate, error, energy),
+                  places.empty() || places.back() < std::min(truth.size(), estimate.size()))
+PUCCHSIM_DISPATCH(RealLanes, combine_planes,
                   (ConstElements weights, size_t planes, const RealLanes& gain, ConstElements in, size_t stride,
                    size_t count, Elements out),
                   (weights, planes, gain, in, stride, count, out),

@@ -6,20 +6,28 @@
 
 namespace pucchsim {
 
-PUCCHSIM_WIDE void AntennaCovariance::estimate(const Grid& samples, const Region& region, double worth) {
-  samples_ = worth * region.elements();
+PUCCHSIM_WIDE ComplexLanes Residual::product(const Region& region, int a, int b) const {
+  const auto dot = [&](ConstElements x, ConstElements y) {
+    return a == b ? ComplexLanes{simd::energy(x), {}} : simd::dot(x, y);
+  };
   const int at_once = region.subcarriers == samples.subcarriers() ? region.symbols : 1;
-  const auto part = [&](int a, int l) {
-    return samples.at(a, region.first_symbol + l, at_once)
+  const auto part = [&](int antenna, int l) {
+    return samples.at(antenna, region.first_symbol + l, at_once)
         .subspan(region.first_subcarrier, at_once * region.subcarriers);
   };
+  ComplexLanes sum;
+  for (int l = 0; l < region.symbols; l += at_once) sum = sum + dot(part(a, l), part(b, l));
+  if (signal == nullptr) return sum;
+  constexpr float kRounding = 2e-6F;  // on the diagonal, it keeps the difference positive definite
+  return sum * (a == b ? 1 + kRounding : 1) -
+         dot(signal->at(a, region.first_symbol, region.symbols), signal->at(b, region.first_symbol, region.symbols));
+}
+
+PUCCHSIM_WIDE void AntennaCovariance::estimate(const Residual& residual, const Region& region) {
+  samples_ = residual.worth * region.elements();
   level_ = {};
   for (int a = 0; a < antennas_; ++a) {
-    for (int b = 0; b <= a; ++b) {
-      ComplexLanes sum;
-      for (int l = 0; l < region.symbols; l += at_once) sum = sum + simd::dot(part(b, l), part(a, l));
-      matrix_.at(a, b) = sum * (1 / samples_);
-    }
+    for (int b = 0; b <= a; ++b) matrix_.at(a, b) = residual.product(region, b, a) * (1 / samples_);
     level_ = level_ + matrix_.at(a, a).re * (1.F / antennas_);
   }
 
@@ -73,7 +81,7 @@ PUCCHSIM_WIDE ComplexLanes Rejection::invert(const RealLanes& edge) {
 
 // The trace of W is sum g - j sum g p / edge over the eigenvalues p. So it gives the mean of those that are kept. With
 // more antennas than samples, the eigenvalues that are zero do not count, and the others are that much larger.
-RealLanes Rejection::find_noise(bool is_averaged) {
+PUCCHSIM_WIDE RealLanes Rejection::find_noise(bool is_averaged) {
   const int passes = (samples_ < 2 * antennas_ ? 3 : 1) + (is_averaged && samples_ < 4 * antennas_ ? 1 : 0);
   RealLanes level = level_;
   for (int pass = 0; pass < passes; ++pass) {
@@ -85,7 +93,7 @@ RealLanes Rejection::find_noise(bool is_averaged) {
   return level * std::min(samples_ / antennas_, 1.F);
 }
 
-void Rejection::set_weights(const RealLanes& noise_power, const RealLanes& ignored) {
+PUCCHSIM_WIDE void Rejection::set_weights(const RealLanes& noise_power, const RealLanes& ignored) {
   noise_power_ = noise_power;
   edge_ = at_least(noise_power * (edge_over_level() * std::max(antennas_ / samples_, 1.F)), at_least(ignored, floor_));
   trace_ = invert(edge_);
@@ -130,13 +138,10 @@ PUCCHSIM_WIDE void Rejection::spare(const IntLanes& trials) {
   }
 }
 
-void Rejection::apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const {
-  const int end = in.is_constant() ? region.first_symbol + 1 : region.first_symbol + region.symbols;
-  for (int l = region.first_symbol; l < end; ++l) {
-    const size_t first = (in.is_constant() ? 0 : l * in.subcarriers()) + region.first_subcarrier;
-    simd::combine_planes(weights_.all(), antennas_, gain * gain_, in.all().subspan(first), in.all().size() / antennas_,
-                         region.subcarriers, out.all().subspan(first));
-  }
+RealLanes Rejection::apply(const Grid& in, const Region& region, int l, Grid& out) const {
+  const size_t first = &in.at(0, l)[region.first_subcarrier] - in.all().data();
+  return simd::combine_planes(weights_.all(), antennas_, gain_, in.all().subspan(first), in.all().size() / antennas_,
+                              region.subcarriers, out.all().subspan(first));
 }
 
 }  // namespace pucchsim

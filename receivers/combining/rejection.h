@@ -15,13 +15,23 @@ struct Region {
   int elements() const { return symbols * subcarriers; }
 };
 
+/// Samples of noise and interference, without the wanted signal.
+struct Residual {
+  const Grid& samples;
+  double worth = 1;  ///< the share of their number that they are worth in independent ones
+  /// If the samples still hold the signal: its coordinates in an orthonormal basis, for each whole symbol.
+  const Grid* signal = nullptr;
+
+  /// sum conj(antenna a) antenna b
+  ComplexLanes product(const Region& region, int a, int b) const;
+};
+
 /// The sample covariance R between the antennas, in each trial.
 class AntennaCovariance {
  public:
   explicit AntennaCovariance(int antennas) : antennas_(antennas), matrix_(antennas), weights_(1, antennas, antennas) {}
 
-  /// From the samples of a region, which are worth the share `worth` of their number in independent ones.
-  void estimate(const Grid& samples, const Region& region, double worth = 1);
+  void estimate(const Residual& residual, const Region& region);
 
   /// Multiplies by (R + loading)^(-1/2), which brings every strong direction down to one level.
   void whiten(Grid& grid, const Region& region);
@@ -62,8 +72,8 @@ class Rejection : public AntennaCovariance {
   /// In these trials, only whitens: a direction is taken to have the power g noise + (1 - g) p.
   void spare(const IntLanes& trials);
 
-  /// Within the region, and with this gain on top. The noise then has power 1. Both grids have one shape.
-  void apply(const Grid& in, const Region& region, const RealLanes& gain, Grid& out) const;
+  /// To the region's subcarriers in symbol l. The noise then has power 1. Both grids have one shape. Returns the energy.
+  RealLanes apply(const Grid& in, const Region& region, int l, Grid& out) const;
 
   float samples() const { return samples_; }
 

@@ -143,7 +143,7 @@ class SuppressingReceiver : public Receiver {
   Elements spread(const Part& part, const Grid& references, const IntLanes& waveforms) {
     vector_.assign(allocation_.windows[part.window].count * row_.size(), {});
     for (const auto& [l, m] : part.symbols)
-      select_planes(references, waveforms, m, Elements(vector_).subspan(l * row_.size()));
+      select_planes(references, waveforms, m, Elements(vector_).subspan(l * row_.size(), row_.size()));
     return vector_;
   }
 

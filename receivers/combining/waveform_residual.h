@@ -15,26 +15,26 @@ class WaveformResidual {
 
   void prepare(const Grid& references);
   /// Valid until the next call.
-  const Grid& of(const Grid& received);
-  /// The share of white noise's energy that it keeps.
-  double kept_share() const { return 1 - static_cast<double>(modes_.symbols()) / allocation_.subcarriers; }
+  Residual of(const Grid& received);
 
  private:
   IntLanes likeliest_waveforms(const Grid& received);
-  void span_own_signal(const IntLanes& waveforms);
+  void take_waveform(ConstElements waveform);
 
   Allocation allocation_;
-  bool is_flat_;
   std::vector<int> waveforms_;  ///< by payload
   Correlator correlator_;
-  Grid modes_;  ///< of the generic prior
+  Coefficients filters_;       ///< the left half of the generic prior's first modes, conjugated
+  Grid modes_;                 ///< the same in whole, where the waveforms are not flat
+  std::vector<Subspace> own_;  ///< what those span in each symbol
   AntennaCovariance covariance_;
 
   const Grid* references_ = nullptr;
-  std::vector<Subspace> own_;  ///< by symbol
-  ElementBuffer reference_;
+  ConstElements waveform_;
+  ElementBuffer chosen_;
   ElementBuffer vector_;
-  Grid received_;
+  Grid whitened_;
+  Grid signal_;  ///< [antenna][symbol][mode]
 };
 
 }  // namespace pucchsim

@@ -5,12 +5,37 @@
 #include "receivers/estimation/prior.h"
 
 namespace pucchsim {
+namespace {
+
+void scale_symbol(const Region& region, int l, const RealLanes& gain, Grid& grid) {
+  for (int a = 0; a < grid.planes(); ++a) {
+    const Elements elements = grid.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers);
+    simd::scale(elements, {gain, {}}, elements);
+  }
+}
+
+/// From the energy of each symbol to that over their harmonic mean.
+void to_loudness(std::vector<RealLanes>& energies) {
+  RealLanes reciprocals{};
+  for (RealLanes& energy : energies) reciprocals = reciprocals + 1.F / (energy = energy + 1e-20F);
+  for (RealLanes& energy : energies) energy = energy * reciprocals * (1.F / energies.size());
+}
+
+Grid with_every_symbol(const Grid& grid) {
+  Grid whole(grid.planes(), grid.symbols(), grid.subcarriers());
+  for (int a = 0; a < grid.planes(); ++a) {
+    for (int l = 0; l < grid.symbols(); ++l) copy(grid.at(a, l), whole.at(a, l));
+  }
+  return whole;
+}
+
+}  // namespace
 
 // Some of the wanted signal leaks into the residual, and is not rejected: 17 dB down for a codebook, whose fit has few
 // modes, and 25 dB for pilots. An interferer this weak does no harm, and rejecting the leak would give up an antenna.
 Whitening::Whitening(const ReceiverConfig& config)
     : allocation_(config.allocation),
-      weighs_symbols_(weighs_symbols(config)),
+      weighs_symbols_(config.payload.is_control),
       ignored_share_(config.codebook.empty() ? 0.003F : 0.02F),
       whitened_(config.antennas, allocation_.symbol_count(), allocation_.subcarriers) {
   constexpr int kWidth = 2 * kSubcarriersPerPrb;
@@ -33,7 +58,7 @@ Whitening::Whitening(const ReceiverConfig& config)
 
 // Parts whose noise differs by no more than chance share its mean, and so are not weighed by chance. The harmonic mean
 // tells which those are, since a disturbed part hardly raises it.
-void Whitening::share_noise() {
+PUCCHSIM_WIDE void Whitening::share_noise() {
   RealLanes reciprocals{};
   for (const Part& part : parts_) reciprocals = reciprocals + 1.F / part.noise_power;
   const float deviation = 1 / std::sqrt(parts_.front().rejection.samples() * whitened_.planes());
@@ -56,6 +81,7 @@ void Whitening::share_noise() {
 // then show more in the rejected directions than in the others, and than chance does.
 PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid& received) {
   constexpr float kDeviations = 3;
+  const int spacing = allocation_.pilot_spacing;
   Rejection::Shares all;
   for (const Part& part : parts_) {
     const Region& region = part.elements;
@@ -63,11 +89,14 @@ PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid&
     RealLanes energy = all_lanes(1e-20F);
     for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
       if (!allocation_.symbols[l].has_pilots) continue;
-      for (int p = 0, k = allocation_.pilot_offset; k < region.subcarriers; k = allocation_.pilot_subcarrier(++p)) {
-        const ComplexLanes pilot = conj(references.at(0, l)[region.first_subcarrier + k]);
-        energy = energy + norm(pilot);
+      for (int k = allocation_.pilot_offset; k < allocation_.pilot_offset + allocation_.pilot_run; ++k) {
+        const auto from_pilot = [&](const Grid& grid, int plane) {
+          return grid.at(plane, l).subspan(region.first_subcarrier + k, region.subcarriers - k);
+        };
+        const ConstElements pilots = from_pilot(references, 0);
+        energy = energy + simd::dot_every(spacing, pilots, pilots).re;
         for (int a = 0; a < received.planes(); ++a)
-          matched_[a] = matched_[a] + pilot * received.at(a, l)[region.first_subcarrier + k];
+          matched_[a] = matched_[a] + simd::dot_every(spacing, pilots, from_pilot(received, a));
       }
     }
     const Rejection::Shares shares = part.rejection.shares_of(matched_);
@@ -82,26 +111,18 @@ PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid&
 // A symbol is loud against the harmonic mean of the window, which a burst hardly raises. The user's own fading can do
 // that too, so the residual must be loud there as well; or, where there is none, the symbol must be loud against every
 // pilot symbol.
-void Whitening::weigh_symbols(Part& part, const Grid& residual) {
+PUCCHSIM_WIDE void Whitening::weigh_symbols(Part& part, const Residual& residual) {
   constexpr float kLoud = 3;  // which 12 elements of noise reach once in a million
-  const auto energy_in = [](const Grid& grid, const Region& region, int l) {
-    RealLanes energy = all_lanes(1e-20F);
-    for (int a = 0; a < grid.planes(); ++a)
-      energy = energy +
-               simd::energy(grid.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers));
-    return energy;
-  };
-  const auto find_loudness = [&](const Grid& grid, const Region& region, std::vector<RealLanes>& loudness) {
-    RealLanes reciprocals{};
-    loudness.clear();
-    for (int l = 0; l < region.symbols; ++l)
-      reciprocals = reciprocals + 1.F / loudness.emplace_back(energy_in(grid, region, l));
-    for (RealLanes& energy : loudness) energy = energy * reciprocals * (1.F / region.symbols);
-  };
   const Region& region = part.elements;
-  find_loudness(whitened_, region, loudness_);
+  to_loudness(loudness_ = energies_);
   if (std::ranges::none_of(loudness_, [](const RealLanes& loudness) { return any_above(loudness, kLoud); })) return;
-  find_loudness(residual, part.samples, loudness_of_residual_);
+  loudness_of_residual_.assign(part.samples.symbols, {});
+  for (Region symbol = part.samples; RealLanes & energy : loudness_of_residual_) {
+    symbol.symbols = 1;
+    for (int a = 0; a < whitened_.planes(); ++a) energy = energy + residual.product(symbol, a, a).re;
+    ++symbol.first_symbol;
+  }
+  to_loudness(loudness_of_residual_);
   const auto has_residual = [&](int l) {
     return part.samples.symbols == region.symbols || allocation_.symbols[region.first_symbol + l].has_pilots;
   };
@@ -112,39 +133,49 @@ void Whitening::weigh_symbols(Part& part, const Grid& residual) {
     const RealLanes gain = each_lane(
         [&](int i) { return std::min(loudness_[l][i], second[i]) > kLoud ? 1 / std::sqrt(loudness_[l][i]) : 1.F; });
     part.gains.push_back(gain);
-    for (int a = 0; a < whitened_.planes(); ++a) {
-      const Elements cell =
-          whitened_.at(a, region.first_symbol + l).subspan(region.first_subcarrier, region.subcarriers);
-      simd::scale(cell, {gain, {}}, cell);
-    }
+    scale_symbol(region, l, gain, whitened_);
+    energies_[l] = energies_[l] * gain * gain;
   }
 }
 
-const Grid& Whitening::whiten(const Grid& references, const Grid& received, const Grid& residual, double worth) {
-  const RealLanes fitted_power = simd::energy(received.all()) * (1.F / received.plane(0).size()) -
-                                 simd::energy(residual.all()) * (1.F / residual.plane(0).size());
+PUCCHSIM_WIDE const Grid& Whitening::whiten(const Grid& references, const Grid& received, const Residual& residual) {
+  const auto power_of = [](const Grid& grid, const Grid& elements) {
+    return simd::energy(grid.all()) * (1.F / elements.plane(0).size());
+  };
+  const RealLanes fitted_power = residual.signal != nullptr
+                                     ? power_of(*residual.signal, received)
+                                     : power_of(received, received) - power_of(residual.samples, residual.samples);
   for (Part& part : parts_) {
-    part.rejection.estimate(residual, part.samples, worth);
+    part.rejection.estimate(residual, part.samples);
     part.noise_power = part.rejection.find_noise(parts_.size() > 1);
   }
   if (parts_.size() > 1) share_noise();
   for (Part& part : parts_) part.rejection.set_weights(part.noise_power, fitted_power * ignored_share_);
   spare_the_user(references, received);
+  energy_ = {};
   for (Part& part : parts_) {
-    part.rejection.apply(received, part.elements, all_lanes(1.F), whitened_);
+    const Region& region = part.elements;
+    energies_.resize(region.symbols);
+    for (int l = 0; l < region.symbols; ++l)
+      energies_[l] = part.rejection.apply(received, region, region.first_symbol + l, whitened_);
     part.gains.clear();
     if (weighs_symbols_) weigh_symbols(part, residual);
+    for (const RealLanes& energy : energies_) energy_ = energy_ + energy;
   }
   return whitened_;
 }
 
 void Whitening::follow(const Grid& channel, Grid& out) const {
+  if (out.empty() || out.is_constant() != channel.is_constant()) out = channel;
   for (const Part& part : parts_) {
     const Region& region = part.elements;
-    if (part.gains.empty()) part.rejection.apply(channel, region, all_lanes(1.F), out);
-    for (int l = 0; l < part.gains.size(); ++l)
-      part.rejection.apply(channel, {region.first_symbol + l, 1, region.first_subcarrier, region.subcarriers},
-                           part.gains[l], out);
+    for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
+      if (!channel.repeats(l)) part.rejection.apply(channel, region, l, out);
+    }
+  }
+  for (const Part& part : parts_) {
+    if (!part.gains.empty() && out.is_constant()) out = with_every_symbol(out);
+    for (int l = 0; l < part.gains.size(); ++l) scale_symbol(part.elements, l, part.gains[l], out);
   }
 }
 

@@ -14,14 +14,11 @@ class Whitening {
  public:
   explicit Whitening(const ReceiverConfig& config);
 
-  static bool weighs_symbols(const ReceiverConfig& config) {
-    return config.settings.combiner == Combiner::irc && config.payload.is_control;
-  }
-
-  /// `residual` is free of the wanted signal: the whole grid if there is a codebook, else NoiseEstimator::residual().
-  /// It keeps the share `worth` of the noise. Valid until the next call.
-  const Grid& whiten(const Grid& references, const Grid& received, const Grid& residual, double worth);
-  /// Does the same to a channel.
+  /// `residual` is of the whole grid if there is a codebook, else NoiseEstimator::residual(). Valid until the next call.
+  const Grid& whiten(const Grid& references, const Grid& received, const Residual& residual);
+  /// Of that grid.
+  const RealLanes& energy() const { return energy_; }
+  /// Does the same to a channel. `out` is a Grid::constant() if that is one, unless symbols have weights.
   void follow(const Grid& channel, Grid& out) const;
 
  private:
@@ -35,16 +32,18 @@ class Whitening {
 
   void share_noise();
   void spare_the_user(const Grid& references, const Grid& received);
-  void weigh_symbols(Part& part, const Grid& residual);
+  void weigh_symbols(Part& part, const Residual& residual);
 
   Allocation allocation_;
   bool weighs_symbols_;
   float ignored_share_;
   std::vector<Part> parts_;
+  std::vector<RealLanes> energies_;  ///< of one part, by symbol
   std::vector<RealLanes> loudness_;
   std::vector<RealLanes> loudness_of_residual_;
   ElementBuffer matched_;
   Grid whitened_;
+  RealLanes energy_{};
 };
 
 }  // namespace pucchsim

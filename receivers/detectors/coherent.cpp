@@ -45,7 +45,7 @@ class CoherentReceiver : public Receiver {
                              ? front_end_.learned()->share
                              : detection_metric(correlator_.best_match(*references_, received).energy,
                                                 is_share_ ? std::nullopt : observation.noise_power, [&] {
-                                                  return simd::energy(received.all()) + observation.other_energy;
+                                                  return front_end_.energy() + observation.other_energy;
                                                 });
       if (!any_above(decision_.metric, observation.floor)) return decision_;
     }
@@ -62,21 +62,20 @@ class CoherentReceiver : public Receiver {
   void choose_resource(const Grid& received) {
     const WordLanes payloads = correlator_.best_match(*references_, received).payload;
     resource_ = each_lane([&](int i) { return resources_[payloads[i]]; });
-    for (int l = 0; l < pilots_.symbols(); ++l) select_planes(*references_, resource_, l, pilots_.at(0, l));
+    select_planes(*references_, resource_, 0, pilots_.all());
     front_end_.use_pilots(pilots_.all());
   }
 
   /// The nearest hypothesis has the largest 2 Re(conj(h x) y) - |h x|^2 over the data symbols.
-  void match_waveforms(const Grid& received, const Grid& estimate) {
+  PUCCHSIM_WIDE void match_waveforms(const Grid& received, const Grid& estimate) {
     const int waveforms = references_->planes();
     clear(matches_);
     for (int l = 0; l < allocation_.symbol_count(); ++l) {
       if (!allocation_.symbols[l].has_data) continue;
-      clear(combined_);
       for (int a = 0; a < received.planes(); ++a)
-        simd::conj_multiply_add(estimate.at(a, l), received.at(a, l), combined_);
+        (a == 0 ? simd::conj_multiply : simd::conj_multiply_add)(estimate.at(a, l), received.at(a, l), combined_);
       for (int w = 0; w < waveforms; ++w) matches_[w] = matches_[w] + simd::dot(references_->at(w, l), combined_);
-      if (allocation_.pilot_symbol_count() > 0 || waveforms == 1) continue;
+      if (waveforms == 1 || allocation_.pilot_symbol_count() > 0) continue;
       // Only different sequences, which have no pilots in common, can differ in energy.
       for (int w = 0; w < waveforms; ++w) {
         for (int a = 0; a < received.planes(); ++a) {

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "dsp/signal_kernels.h"
 #include "text/conflict.h"
 
 namespace pucchsim {
@@ -71,10 +72,7 @@ Correlator::Correlator(const ReceiverConfig& config, Groups groups, const Filter
 void Correlator::filter(ConstElements reference, ConstElements received, const Part& part, Elements out) {
   const FilterBank::Function& apply_filters = filters_.at(part.group_size);
   if (frequencies_.empty()) {
-    for (const int l : part.symbols) {
-      const auto despread = l == part.symbols.front() ? simd::conj_multiply : simd::conj_multiply_add;
-      despread(reference.subspan(l * width_, width_), received.subspan(l * width_), despread_);
-    }
+    simd::sum_despread(part.symbols, reference, received, despread_);
     return apply_filters(despread_, out);
   }
   by_symbol_.resize(part.symbols.size() * power_.subcarriers());

@@ -95,9 +95,13 @@ ChannelEstimator::Factors ChannelEstimator::estimate_window(int window, const Gr
 void ChannelEstimator::estimate(const Grid& received, const RealLanes& noise_power, Grid& out) {
   for (Window& window : windows_) {
     fit(window, received, noise_power, allocation_.subcarriers);
-    if (out.is_constant()) return copy(window.modes.all(), out.all());
+    const auto [first, count] = window.symbols;
     for (int a = 0; a < received.planes(); ++a) {
-      simd::matrix_product(window.on_all, window.modes.plane(a), out.at(a, window.symbols.first, window.symbols.count));
+      if (out.is_constant()) {
+        copy(window.modes.plane(a), out.at(a, first));
+      } else {
+        simd::matrix_product(window.on_all, window.modes.plane(a), out.at(a, first, count));
+      }
     }
   }
 }

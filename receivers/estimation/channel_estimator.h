@@ -13,7 +13,7 @@ class ChannelEstimator {
   /// Takes the batch's pilots, which must stay valid: one plane of a grid, of which only the pilot elements are read.
   void prepare(ConstElements pilots);
 
-  /// Fills [antenna][symbol][subcarrier]. That may be constant in time, if there is one window and it is averaged.
+  /// Fills [antenna][symbol][subcarrier]. That may be a Grid::constant() if the windows are averaged.
   void estimate(const Grid& received, const RealLanes& noise_power, Grid& out);
   /// The same as a product, for one window: the channel of a symbol is its weights times the modes.
   struct Factors {

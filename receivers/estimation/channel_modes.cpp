@@ -21,11 +21,6 @@ ComplexMatrix strong_columns(const ComplexMatrix& factor) {
                        std::ranges::count_if(powers, [&](double p) { return p > kLeastModeShare * factor.rows(); }));
 }
 
-ComplexMatrix unit_columns(const ComplexMatrix& factor) {
-  const std::vector<double> powers = column_powers(factor);
-  return {factor.rows(), factor.columns(), [&](int r, int c) { return factor(r, c) / std::sqrt(powers[c]); }};
-}
-
 }  // namespace
 
 ChannelModes::ChannelModes(const ReceiverConfig& config)

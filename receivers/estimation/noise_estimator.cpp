@@ -59,17 +59,18 @@ PUCCHSIM_WIDE RealLanes NoiseEstimator::power_beside(const Grid& fitted, const G
 
 // On flat pilots the modes are orthogonal, so the residual's energy is the whole less that of the fit. Single precision
 // resolves that difference to 0.5 % as long as it is 30 dB down or less.
-RealLanes NoiseEstimator::measure_power(const Grid& received) {
+PUCCHSIM_WIDE RealLanes NoiseEstimator::measure_power(const Grid& received) {
   constexpr float kLeastShare = 1e-3F;
-  if (!allocation_.flat_pilots || sampled_.size() < allocation_.subcarriers)
+  const bool is_whole = sampled_.size() == allocation_.subcarriers;
+  if (!allocation_.flat_pilots || (!is_whole && sampled_.size() > products_.size()))
     return power_beside(fit_.fit_pilots(received, all_lanes(fit_floor_), true), received, 0);
   RealLanes whole{};
   RealLanes fitted{};
   for (int a = 0; a < received.planes(); ++a) {
     for (const int l : symbols_) {
       const ConstElements arrived = received.at(a, l);
-      whole = whole + simd::energy(arrived);
       despread_pilots(allocation_, pilots_.subspan(l * arrived.size()), arrived, products_);
+      whole = whole + (is_whole ? simd::energy(arrived) : simd::energy(products_) * (1 / allocation_.pilot_power));
       modes_->analysis.apply(products_, correlations_);
       simd::weigh(correlations_, explained_, correlations_);
       fitted = fitted + simd::energy(correlations_);

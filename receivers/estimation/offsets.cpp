@@ -8,7 +8,8 @@ void Offsets::shift(const Allocation& allocation, const Grid& in, double sign, G
   ramp.resize(in.subcarriers());
   turned.resize(ramp.size());
   phase_ramp(each_lane([&](int i) { return sign * delay[i]; }), 0, ramp);
-  for (int l = 0; l < (out.is_constant() ? 1 : out.symbols()); ++l) {
+  for (int l = 0; l < out.symbols(); ++l) {
+    if (out.repeats(l)) continue;
     if (has_frequency) {
       simd::scale(ramp, rotation(frequency, -sign * allocation.carrier.window_start(allocation.symbols[l].time)),
                   turned);

@@ -41,7 +41,7 @@ TEST_CASE("the error of a constant estimate from the channel's mean is the sum o
                "{model: TDL-D, delay_spread_ns: 100, doppler_hz: 300, frequency_offset_hz: 500}");
   Drawn drawn("signal: " + signal + "\nchannel: " + channel + "\nreceiver: {type: coherent}\nsnr_db: 0");
   const Allocation& allocation = drawn.allocation();
-  Grid estimate = Grid::constant(drawn.setup.channel.rx_antennas, allocation.symbol_count(), allocation.subcarriers);
+  Grid estimate = Grid::constant(drawn.setup.channel.rx_antennas, allocation);
   drawn.uplink.expect_estimates(0, true);
   drawn.uplink.keep_channels();
   drawn.draw();
@@ -49,7 +49,7 @@ TEST_CASE("the error of a constant estimate from the channel's mean is the sum o
   for (int a = 0; a < truth.planes(); ++a) simd::scale(truth.at(a, 1), broadcast({0.99, 0.01}), estimate.at(a, 0));
 
   const EstimateError from_mean = drawn.uplink.estimate_error(0, estimate);
-  const EstimateError plain = measure_estimate(allocation, estimate, truth);
+  const EstimateError plain = EstimateMeter(allocation).measure(estimate, truth);
   for (int i = 0; i < kLanes; ++i) {
     CHECK(from_mean.error[i] == Approx(plain.error[i]).epsilon(1e-3));
     CHECK(from_mean.channel_energy[i] == Approx(plain.channel_energy[i]).epsilon(1e-4));

@@ -1,25 +1,26 @@
 #include "sim/link/grid/estimate_error.h"
 
-#include "dsp/kernels.h"
+#include "dsp/signal_kernels.h"
 
 namespace pucchsim {
 
-EstimateError measure_estimate(const Allocation& allocation, const Grid& estimate, const Grid& channel) {
+EstimateMeter::EstimateMeter(const Allocation& allocation) {
+  for (const Allocation::Symbol& symbol : allocation.symbols) {
+    // A lone SR in format 0 is all pilots, and is measured on those.
+    const bool is_whole = symbol.has_data && allocation.pilot_spacing == 1;
+    std::vector<int>& places = data_subcarriers_.emplace_back();
+    for (int k = 0; k < allocation.subcarriers; ++k) {
+      if (is_whole || allocation.is_data(symbol, k)) places.push_back(k);
+    }
+  }
+}
+
+EstimateError EstimateMeter::measure(const Grid& estimate, const Grid& channel) const {
   EstimateError sums;
   for (int a = 0; a < channel.planes(); ++a) {
-    for (int l = 0; l < allocation.symbol_count(); ++l) {
-      const Allocation::Symbol& symbol = allocation.symbols[l];
-      // A lone SR in format 0 is all pilots, and is measured on those.
-      const bool is_whole = !symbol.has_pilots || allocation.pilot_spacing == 1;
-      for (int first = 0, end = 0; symbol.has_data && first < allocation.subcarriers;
-           first = std::max(end, first + 1)) {
-        const int limit = std::min<int>(first + kCachedElements, allocation.subcarriers);
-        for (end = is_whole ? limit : first; end < limit && allocation.is_data(symbol, end);) ++end;
-        if (end == first) continue;
-        const ConstElements truth = channel.at(a, l).subspan(first, end - first);
-        sums.error = sums.error + simd::distance(truth, estimate.at(a, l).subspan(first));
-        sums.channel_energy = sums.channel_energy + simd::energy(truth);
-      }
+    for (int l = 0; l < channel.symbols(); ++l) {
+      if (data_subcarriers_[l].empty()) continue;
+      simd::add_errors(data_subcarriers_[l], channel.at(a, l), estimate.at(a, l), sums.error, sums.channel_energy);
     }
   }
   return sums;

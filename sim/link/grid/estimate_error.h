@@ -11,6 +11,14 @@ struct EstimateError {
   RealLanes channel_energy{};  ///< |channel|^2
 };
 
-EstimateError measure_estimate(const Allocation& allocation, const Grid& estimate, const Grid& channel);
+class EstimateMeter {
+ public:
+  explicit EstimateMeter(const Allocation& allocation);
+
+  EstimateError measure(const Grid& estimate, const Grid& channel) const;
+
+ private:
+  std::vector<std::vector<int>> data_subcarriers_;  ///< by symbol
+};
 
 }  // namespace pucchsim

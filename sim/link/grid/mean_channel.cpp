@@ -27,7 +27,7 @@ MeanChannel::MeanChannel(const Transmitter& transmitter, const Fading& fading, i
 
 void MeanChannel::take(Fading& fading) {
   of_mean_ = {};
-  for (int a = 0; a < mean_.planes(); ++a) {
+  for (int a = mean_.planes() - 1; a >= 0; --a) {  // the fading still has the last one's spectra
     const ConstElements spectra = fading.spectra(a);
     simd::matrix_product(to_mean_, spectra, mean_.plane(a));
     simd::matrix_product(to_deviation_, spectra, deviation_);

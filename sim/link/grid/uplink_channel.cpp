@@ -81,7 +81,7 @@ UplinkChannel::UplinkChannel(const Setup& setup, Domain domain, const std::vecto
     if (index == 0) weights_ = &way->fading.weights();
     if (index == 0 && setup.stop.method == Sampling::importance) way->fading.bias_fades(deepest_fade(setup));
     if (std::ranges::count(decoded, index) > 0) {
-      decoded_.push_back({std::move(way)});
+      decoded_.push_back({std::move(way), EstimateMeter(ues[index].transmitter->allocation())});
     } else {
       interfering_.push_back(std::move(way));
     }
@@ -108,7 +108,7 @@ void UplinkChannel::expect_estimates(int decoded, bool are_constant) {
   const Allocation& allocation = transmitter.allocation();
   const bool data_is_apart =
       allocation.data_symbol_count() + allocation.pilot_symbol_count() == allocation.symbol_count();
-  if (are_constant && data_is_apart && user.way->domain == Domain::frequency) {
+  if (are_constant && allocation.hops.size() == 1 && data_is_apart && user.way->domain == Domain::frequency) {
     user.mean.emplace(transmitter, user.way->fading, antennas_);
   } else {
     sized(user.channel);
@@ -118,7 +118,7 @@ void UplinkChannel::expect_estimates(int decoded, bool are_constant) {
 EstimateError UplinkChannel::estimate_error(int decoded, const Grid& estimate) const {
   const Decoded& user = decoded_[decoded];
   if (user.mean) return user.mean->error_of(estimate);
-  return measure_estimate(user.way->ue.transmitter->allocation(), estimate, user.channel);
+  return user.meter.measure(estimate, user.channel);
 }
 
 void UplinkChannel::draw_noise(const Draws& draws, std::span<const ConstElements> phases) {
@@ -165,6 +165,7 @@ const Grid& UplinkChannel::arrival(int point, int silent) {
   }
   if (noise_.empty()) white_.value().fill(sized(noise_));
   if (signals.empty() || dtx_is_noise_) {
+    if (deviation == 1) return noise_;
     simd::scale(noise_.all(), broadcast(deviation), sized(received_).all());
   } else {
     simd::add_weighted(signals.all(), deviation, noise_.all(), sized(received_).all());

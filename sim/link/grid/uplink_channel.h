@@ -54,6 +54,7 @@ class UplinkChannel {
 
   struct Decoded {
     std::unique_ptr<Way> way;
+    EstimateMeter meter;
     Grid channel;
     std::optional<MeanChannel> mean;
     Grid others;  ///< all signals but its own
