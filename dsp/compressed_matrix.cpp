@@ -36,29 +36,36 @@ ComplexVector mirror_phases(const ComplexMatrix& a) {
 }
 
 struct Stretches {
-  std::vector<ComplexMatrix> bases;
-  std::vector<Complex> core;  ///< row by row
+  std::vector<Coefficients> bases;
+  std::vector<Complex> core;  ///< row by row; its upper half if it is mirrored
   double cost = kCallCost;
 };
 
-/// It stops once the cost reaches `limit`, which then is the cost.
-Stretches in_stretches(const ComplexMatrix& matrix, int count, double tail, double limit) {
+/// It stops once the cost reaches `limit`, which then is the cost. A mirrored matrix needs an even count, and gets a
+/// mirrored core: its later stretches take the bases of the earlier ones, backwards.
+Stretches in_stretches(const ComplexMatrix& matrix, bool is_mirrored, int count, double tail, double limit) {
   constexpr int kSpare = 8;
   // A few irregular mixtures of the columns span as much as all of them (Halko, Martinsson and Tropp, 2011).
   const ComplexMatrix mixtures(matrix.columns(), matrix.columns() / count + 3 * kSpare,
                                [](double c, double n) { return phasor(1e3 * std::sqrt(2 + 71 * c + n * (c + n))); });
   const auto start = [&](int stretch) { return matrix.rows() / 2 * stretch / count * 2; };
   Stretches found;
-  for (int stretch = 0; stretch < count; ++stretch) {
+  for (int stretch = 0; stretch < (is_mirrored ? count / 2 : count); ++stretch) {
     const ComplexMatrix rows(start(stretch + 1) - start(stretch), matrix.columns(),
                              [&](int r, int c) { return matrix(start(stretch) + r, c); });
     const ComplexMatrix basis = column_basis(with_mirror_image(mirrored_half(rows * mixtures)), tail);
-    found.cost += basis.columns() * (rows.rows() / 2.0 + matrix.columns()) + kCallCost;
+    found.cost +=
+        basis.columns() * matrix.columns() + (is_mirrored ? 2 : 1) * (basis.columns() * rows.rows() / 2.0 + kCallCost);
     if (basis.columns() == 0 || basis.columns() > mixtures.columns() - kSpare || found.cost >= limit)
       return {.cost = limit};
     const ComplexMatrix coordinates = adjoint(basis) * rows;
     found.core.insert(found.core.end(), coordinates.data(), coordinates.data() + basis.columns() * matrix.columns());
-    found.bases.push_back(mirrored_half(basis));
+    found.bases.emplace_back(mirrored_half(basis));
+  }
+  for (int stretch = count / 2 - 1; is_mirrored && stretch >= 0; --stretch) {
+    const Coefficients half = found.bases[stretch];
+    found.bases.emplace_back(half.rows(), half.columns(),
+                             [&](int r, int c) { return half(r, half.columns() - 1 - c); });
   }
   return found;
 }
@@ -77,24 +84,35 @@ CompressedMatrix::CompressedMatrix(const ComplexMatrix& matrix, double tail) : c
 
   const ComplexVector phases = mirror_phases(matrix);
   const ComplexMatrix half = mirrored_upper_half(matrix);
-  if (2 * energy_of(half) >= (1 - tail) * energy_of(matrix)) {
-    bases_ = {Coefficients(half)};
+  const bool is_mirrored = 2 * energy_of(half) >= (1 - tail) * energy_of(matrix);
+  if (is_mirrored) {
+    factors_ = {{Coefficients(half)}};
     diagonal_.assign(phases.begin(), phases.end());
     core_ = {};
-    vectors_ = columns;
+    most_vectors_ = columns;
     cost = cost / 2 + columns + kCallCost;
   }
   // A stretch needs about kExtra vectors beyond its share of the columns. That sets the best number of them.
   constexpr double kExtra = 8;
-  for (const int count : {static_cast<int>(std::lround(std::sqrt(matrix.rows() / (2 * kExtra)))), 1}) {
-    if (count == 0 || columns * (matrix.rows() / 2.0 / count + columns) + 2 * kCallCost >= cost) continue;
-    const Stretches found = in_stretches(matrix, count, tail, cost);
+  const double best_count = std::sqrt(matrix.rows() / (2 * kExtra));
+  const bool in_pairs = is_mirrored && matrix.rows() % 4 == 0 && best_count > 1;
+  for (const int count : {static_cast<int>(in_pairs ? 2 * std::lround(best_count / 2) : std::lround(best_count)), 1}) {
+    const bool halves = in_pairs && count > 1;
+    if (count == 0 || columns * (matrix.rows() / 2.0 / count + columns / (halves ? 2.0 : 1)) + 2 * kCallCost >= cost)
+      continue;
+    const Stretches found = in_stretches(halves ? with_mirror_image(half) : matrix, halves, count, tail, cost);
     if (found.cost >= cost) continue;
     cost = found.cost;
-    bases_ = std::vector<Coefficients>(found.bases.begin(), found.bases.end());
-    vectors_ = found.core.size() / columns;
-    core_ = Coefficients(vectors_, columns, [&](int r, int c) { return found.core[r * columns + c]; });
-    diagonal_.clear();
+    const Coefficients core(found.core.size() / columns, columns,
+                            [&](int r, int c) { return found.core[r * columns + c]; });
+    most_vectors_ = std::max(core.rows() * (halves ? 2 : 1), columns);
+    if (halves) {
+      factors_ = {{core}, found.bases};
+    } else {
+      factors_ = {found.bases};
+      core_ = core;
+      diagonal_.clear();
+    }
   }
 }
 
@@ -108,7 +126,8 @@ CompressedMatrix CompressedMatrix::adjoint() const {
   };
   CompressedMatrix other = *this;
   other.is_adjoint_ = !is_adjoint_;
-  for (Coefficients& basis : other.bases_) basis = turned(basis);
+  std::ranges::reverse(other.factors_);
+  for (Bases& bases : other.factors_) std::ranges::transform(bases, bases.begin(), turned);
   for (std::complex<float>& phase : other.diagonal_) phase = std::conj(phase);
   other.core_ = turned(core_);
   return other;
@@ -119,24 +138,34 @@ void CompressedMatrix::apply_core(ConstElements in, Elements out) const {
   simd::turn(in, diagonal_, out);
 }
 
-void CompressedMatrix::apply(ConstElements in, Elements out) const {
-  if (bases_.empty()) return apply_core(in, out);
-  thread_local ElementBuffer work;
-  if (work.size() < vectors_) work.resize(vectors_);
-  const Elements coordinates = Elements(work).first(vectors_);
-  if (!is_adjoint_) apply_core(in, coordinates);
-  for (size_t vector = 0, first = 0; const Coefficients& half : bases_) {
-    const size_t length = 2 * (is_adjoint_ ? half.columns() : half.rows());
-    const Elements own = coordinates.subspan(vector, is_adjoint_ ? half.rows() : half.columns());
-    if (is_adjoint_) {
-      simd::mirrored_columns_product(half, in.subspan(first, length), own);
-    } else {
-      simd::mirrored_rows_product(half, own, out.subspan(first, length));
-    }
-    vector += own.size();
-    first += length;
+Elements CompressedMatrix::apply_bases(const Bases& bases, ConstElements in, Elements out) const {
+  size_t written = 0;
+  for (const Coefficients& half : bases) {
+    const size_t inputs = is_adjoint_ ? 2 * half.columns() : half.columns();
+    const size_t outputs = is_adjoint_ ? half.rows() : 2 * half.rows();
+    const auto product = is_adjoint_ ? simd::mirrored_columns_product : simd::mirrored_rows_product;
+    product(half, in.first(inputs), out.subspan(written, outputs));
+    in = in.subspan(inputs);
+    written += outputs;
   }
-  if (is_adjoint_) apply_core(coordinates, out);
+  return out.first(written);
+}
+
+void CompressedMatrix::apply(ConstElements in, Elements out) const {
+  if (factors_.empty()) return apply_core(in, out);
+  thread_local ElementBuffer work;
+  if (work.size() < 2 * most_vectors_) work.resize(2 * most_vectors_);
+  Elements next = Elements(work).first(most_vectors_);
+  Elements spare = Elements(work).subspan(most_vectors_, most_vectors_);
+  if (!is_adjoint_) {
+    apply_core(in, spare);
+    in = spare;
+  }
+  for (const Bases& bases : factors_) {
+    in = apply_bases(bases, in, is_adjoint_ || &bases != &factors_.back() ? next : out);
+    std::swap(next, spare);
+  }
+  if (is_adjoint_) apply_core(in, out);
 }
 
 }  // namespace pucchsim

@@ -12,7 +12,8 @@ ComplexMatrix mirrored_upper_half(const ComplexMatrix& a);
 ///
 /// A short stretch of rows then has a basis of few vectors. So M = B C, with such bases along the diagonal of B
 /// and a small core C. A sum of delays reads the same backwards but for a conjugation, and so can those vectors, which
-/// halves their cost. Where M's own columns do so but for a phase, they are the basis, and C is diagonal.
+/// halves their cost. Where M's own columns do so but for a phase, those of C do too: C is then one more such basis,
+/// times a diagonal.
 class CompressedMatrix {
  public:
   static constexpr double kRounding = 1e-12;  ///< of single precision
@@ -29,11 +30,15 @@ class CompressedMatrix {
   void apply(ConstElements in, Elements out) const;
 
  private:
-  void apply_core(ConstElements in, Elements out) const;
+  using Bases = std::vector<Coefficients>;  ///< along a diagonal: the first half of each
 
-  bool is_adjoint_ = false;          ///< M = C B
-  std::vector<Coefficients> bases_;  ///< the first half of each; none if the core is all
-  size_t vectors_ = 0;               ///< in all of them
+  void apply_core(ConstElements in, Elements out) const;
+  /// Returns the part of `out` that it has written.
+  Elements apply_bases(const Bases& bases, ConstElements in, Elements out) const;
+
+  bool is_adjoint_ = false;     ///< M = C B
+  std::vector<Bases> factors_;  ///< of B, in the order in which they are applied; none if the core is all
+  size_t most_vectors_ = 0;     ///< in one of them
   Coefficients core_;
   std::vector<std::complex<float>> diagonal_;  ///< in place of that
 };

@@ -16,7 +16,8 @@ namespace {
 std::mutex planner_mutex;  // FFTW's planner is not thread-safe
 
 /// FFTW transforms the trials of a batch side by side only where it has straight code for the size. So a size is split
-/// into such factors if they can be coprime: it is then a transform in several dimensions (Good, 1958).
+/// into such factors if they can be coprime: it is then a transform in several dimensions (Good, 1958). Else there are
+/// none.
 std::vector<int> coprime_factors(int size) {
   std::vector<int> factors;
   int rest = size;
@@ -25,7 +26,14 @@ std::vector<int> coprime_factors(int size) {
     factors.push_back(factor);
     rest /= factor;
   }
-  return rest == 1 && size > 1 ? factors : std::vector{size};
+  return rest == 1 ? factors : std::vector<int>();
+}
+
+/// The factor to take out first, of a size with a higher power of 2, 3 or 5 than those have; else 1.
+int first_radix(int size) {
+  if (size % 27 == 0) return 3;
+  if (size % 125 == 0) return 5;
+  return size % 512 == 0 ? 4 : size % 256 == 0 ? 2 : 1;
 }
 
 /// A plan with its own buffers, for one sequence in double precision or a batch in single precision.
@@ -42,7 +50,8 @@ struct Transform {
     const std::scoped_lock lock(planner_mutex);
     const int sign = direction == FftDirection::forward ? FFTW_FORWARD : FFTW_BACKWARD;
     if constexpr (kBatch) {
-      const std::vector<int> factors = coprime_factors(size);
+      std::vector<int> factors = coprime_factors(size);
+      if (factors.empty()) factors = {size};
       place_rows(size, factors);
       plan = fftwf_plan_many_dft(factors.size(), factors.data(), kLanes, in.get(), nullptr, kLanes, 1, out.get(),
                                  nullptr, kLanes, 1, sign, FFTW_ESTIMATE);
@@ -75,11 +84,6 @@ struct Transform {
     }
   }
 
-  static const Transform& of_this_thread(int size, FftDirection direction) {
-    thread_local std::map<std::pair<int, FftDirection>, Transform> transforms;
-    return transforms.try_emplace({size, direction}, size, direction).first->second;
-  }
-
   size_t values;
   std::vector<int> in_places;  ///< of a batch's rows in the buffers
   std::vector<int> out_places;
@@ -88,10 +92,50 @@ struct Transform {
   std::conditional_t<kBatch, fftwf_plan, fftw_plan> plan;
 };
 
+/// A step of Cooley and Tukey (1965): the transforms of every radix-th element are turned, and then combined.
+struct Split {
+  Split(int size, FftDirection direction) : radix(first_radix(size)), parts(size) {
+    const double sign = direction == FftDirection::forward ? -1 : 1;
+    twiddles = Coefficients(radix, size / radix, [&](int r, int k) { return phasor(sign * r * k / size); });
+    butterfly = Coefficients(radix, radix, [&](int r, int c) { return phasor(sign * r * c / radix); });
+  }
+
+  int radix;
+  Coefficients twiddles;
+  Coefficients butterfly;
+  ElementBuffer parts;
+};
+
+template <typename Plan>
+Plan& of_this_thread(int size, FftDirection direction) {
+  thread_local std::map<std::pair<int, FftDirection>, Plan> plans;
+  return plans.try_emplace({size, direction}, size, direction).first->second;
+}
+
+/// Of in[0], in[stride], ...
+void fft_of_every(int stride, ConstElements in, Elements out, FftDirection direction) {
+  if (first_radix(out.size()) == 1) {
+    const auto& transform = of_this_thread<Transform<float>>(out.size(), direction);
+    auto* input = reinterpret_cast<float*>(transform.in.get());
+    if (in.size() <= (out.size() - 1) * stride) std::fill_n(input, 2 * transform.values, 0.F);
+    simd::interleave(stride, in, transform.in_places, input);
+    fftwf_execute(transform.plan);
+    return simd::deinterleave(reinterpret_cast<const float*>(transform.out.get()), transform.out_places, out);
+  }
+  Split& split = of_this_thread<Split>(out.size(), direction);
+  const size_t length = split.twiddles.columns();
+  for (int r = 0; r < split.radix; ++r) {
+    const Elements part = Elements(split.parts).subspan(r * length, length);
+    fft_of_every(stride * split.radix, in.subspan(std::min<size_t>(r * stride, in.size())), part, direction);
+    if (r > 0) simd::turn(part, {&split.twiddles(r, 0), length}, part);
+  }
+  simd::matrix_product(split.butterfly, split.parts, out);
+}
+
 }  // namespace
 
 void fft(std::span<const Complex> in, std::span<Complex> out, FftDirection direction) {
-  const auto& transform = Transform<double>::of_this_thread(out.size(), direction);
+  const auto& transform = of_this_thread<Transform<double>>(out.size(), direction);
   auto* input = reinterpret_cast<Complex*>(transform.in.get());
   std::fill(std::ranges::copy(in, input).out, input + out.size(), Complex());
   fftw_execute(transform.plan);
@@ -99,12 +143,7 @@ void fft(std::span<const Complex> in, std::span<Complex> out, FftDirection direc
 }
 
 void fft(ConstElements in, Elements out, FftDirection direction) {
-  const auto& transform = Transform<float>::of_this_thread(out.size(), direction);
-  auto* input = reinterpret_cast<float*>(transform.in.get());
-  if (in.size() < out.size()) std::fill_n(input, 2 * transform.values, 0.F);
-  simd::interleave(in, transform.in_places, input);
-  fftwf_execute(transform.plan);
-  simd::deinterleave(reinterpret_cast<const float*>(transform.out.get()), transform.out_places, out);
+  fft_of_every(1, in, out, direction);
 }
 
 int fast_fft_size(int size) {

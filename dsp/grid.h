@@ -53,7 +53,7 @@ class Grid {
   }
 
  private:
-  size_t offset(int plane, int symbol) const { 
+  size_t offset(int plane, int symbol) const {
     return plane * plane_step_ + static_cast<size_t>(is_constant() ? rows_[symbol] : symbol) * subcarriers_;
   }
 

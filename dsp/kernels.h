@@ -75,8 +75,9 @@ void phase_ramp(const Lanes<double>& time, double first, Elements out);
 /// exp(j 2 pi rate time), where the product may be many turns.
 ComplexLanes rotation(const Lanes<double>& time, double rate);
 
-/// To and from [row][lane] pairs of re, im, the layout of FFTW. Element k has the row places[k] there.
-void interleave(ConstElements in, std::span<const int> places, float* out);
+/// To and from [row][lane] pairs of re, im, the layout of FFTW. Element k has the row places[k] there. Of
+/// `in`, every stride-th counts as an element.
+void interleave(int stride, ConstElements in, std::span<const int> places, float* out);
 void deinterleave(const float* in, std::span<const int> places, Elements out);
 
 /// A hypothesis with the score |a + conj(symbol) b|^2. That follows from one row of power = |a|^2 + |b|^2 and of

@@ -145,8 +145,25 @@ HWY_INLINE void exchange(const std::array<Comparator, kComparators>& comparators
 
 void compare_exchange(const SortingNetwork& network, std::span<Ranked> entries) {
   static constexpr std::array<Comparator, 1> kTwo = {{{0, 1}}};
-  static constexpr std::array<Comparator, 19> kEight = {{{0, 1}, {2, 3}, {4, 5}, {6, 7}, {0, 2}, {1, 3}, {4, 6}, {5, 7}, {1, 2}, {5, 6},
-     {0, 4}, {1, 5}, {2, 6}, {3, 7}, {2, 4}, {3, 5}, {1, 2}, {3, 4}, {5, 6}}};
+  static constexpr std::array<Comparator, 19> kEight = {{{0, 1},
+                                                         {2, 3},
+                                                         {4, 5},
+                                                         {6, 7},
+                                                         {0, 2},
+                                                         {1, 3},
+                                                         {4, 6},
+                                                         {5, 7},
+                                                         {1, 2},
+                                                         {5, 6},
+                                                         {0, 4},
+                                                         {1, 5},
+                                                         {2, 6},
+                                                         {3, 7},
+                                                         {2, 4},
+                                                         {3, 5},
+                                                         {1, 2},
+                                                         {3, 4},
+                                                         {5, 6}}};
   for (const int first : network.eights) exchange<8>(kEight, &entries[first], 1);
   for (const auto [low, high] : network.comparators) exchange<2>(kTwo, &entries[low], high - low);
 }
@@ -221,8 +238,9 @@ PUCCHSIM_DISPATCH(void, extend_paths, (std::span<const RealLanes> llrs, uint32_t
 PUCCHSIM_DISPATCH(void, take_second_half, (uint32_t field, std::span<Ranked> entries), (field, entries),
                   entries.size() % 2 == 0)
 PUCCHSIM_DISPATCH(void, compare_exchange, (const SortingNetwork& network, std::span<Ranked> entries),
-                  (network, entries), (network.eights.empty() || network.eights.back() + 8 <= entries.size()) &&
-                  (network.comparators.empty() || network.comparators.back().high < entries.size()))
+                  (network, entries),
+                  (network.eights.empty() || network.eights.back() + 8 <= entries.size()) &&
+                      (network.comparators.empty() || network.comparators.back().high < entries.size()))
 PUCCHSIM_DISPATCH(void, repeat_decisions, (std::span<const Ranked> paths, int size, NodeBits& out), (paths, size, out),
                   (size + 31) / 32 * paths.size() <= out.words.size())
 PUCCHSIM_DISPATCH(void, join_halves, (const NodeBits& left, const NodeBits& right, int size, NodeBits& out),

@@ -220,11 +220,11 @@ void phase_ramp(const Lanes<double>& time, double first, Elements out) {
   }
 }
 
-void interleave(ConstElements in, std::span<const int> places, float* out) {
-  for (size_t k = 0; k < in.size(); ++k) {
+void interleave(int stride, ConstElements in, std::span<const int> places, float* out) {
+  for (size_t k = 0; k * stride < in.size(); ++k) {
     float* row = out + size_t{2} * kLanes * places[k];
     for (int i = 0; i < kLanes; i += kWidth) {
-      const Pair x = load(in[k], i);
+      const Pair x = load(in[k * stride], i);
       hn::StoreInterleaved2(x.re, x.im, kTag, row + 2 * i);
     }
   }
@@ -293,8 +293,8 @@ PUCCHSIM_DISPATCH(void, add_real_products, (ConstElements in, const float* weigh
 PUCCHSIM_DISPATCH(ComplexLanes, phasors, (const RealLanes& turns), (turns), true)
 PUCCHSIM_DISPATCH(void, phase_ramp, (const Lanes<double>& time, double first, Elements out), (time, first, out), true)
 PUCCHSIM_DISPATCH(ComplexLanes, rotation, (const Lanes<double>& time, double rate), (time, rate), true)
-PUCCHSIM_DISPATCH(void, interleave, (ConstElements in, std::span<const int> places, float* out), (in, places, out),
-                  places.size() >= in.size())
+PUCCHSIM_DISPATCH(void, interleave, (int stride, ConstElements in, std::span<const int> places, float* out),
+                  (stride, in, places, out), stride* places.size() >= in.size())
 PUCCHSIM_DISPATCH(void, deinterleave, (const float* in, std::span<const int> places, Elements out), (in, places, out),
                   places.size() >= out.size())
 PUCCHSIM_DISPATCH(int64_t, target, (), (), true)

@@ -34,8 +34,15 @@ HWY_INLINE Wide high(Wide a) {
 #endif
 }
 
-HWY_INLINE Wide join_words(Wide low, Wide high) {
-  return hn::Or(hn::And(low, hn::Set(kWideTag, 0xFFFFFFFFU)), hn::ShiftLeft<32>(high));
+/// A word that the last round makes, from the high half of a product and `others`, and behind it that product's low
+/// half.
+HWY_INLINE Wide last_words(Wide product, Wide others) {
+#if HWY_TARGET == HWY_SCALAR
+  const Wide swapped = high(product) | hn::ShiftLeft<32>(product);
+#else
+  const Wide swapped = high(product);
+#endif
+  return hn::Xor(swapped, hn::And(others, hn::Set(kWideTag, 0xFFFFFFFFU)));
 }
 
 constexpr int kRounds = 10;
@@ -53,26 +60,29 @@ struct Counters {
 
 // Salmon et al., "Parallel random numbers: as easy as 1, 2, 3" (2011). Each word lives in the low half of a 64-bit
 // lane; what collects in the high half is never read. A round must wait for the one before it, so kPairs pairs of rows
-// go side by side.
-template <int kPairs>
-HWY_INLINE void philox_pairs(Counters& next, WordLanes* out) {
+// go side by side. Within one run, they also share half of the first two rounds.
+template <int kPairs, bool kInOneRun>
+HWY_NOINLINE void philox_pairs(Counters& next, WordLanes* out) {
   const auto wide = [](uint64_t word) HWY_ATTR { return hn::Set(kWideTag, word); };
   Wide x[kPairs * kVectorsPerPair][4];
   HWY_UNROLL(8) for (int v = 0; v < kPairs * kVectorsPerPair; ++v) {
-    x[v][0] = hn::Iota(kWideTag, v % kVectorsPerPair * kWideWidth) + wide(next.pair * kBlocksPerPair);
+    x[v][0] = hn::Iota(kWideTag, (kInOneRun ? v : v % kVectorsPerPair) * kWideWidth) + wide(next.pair * kBlocksPerPair);
     x[v][1] = wide(next.fixed[0]);
     x[v][2] = wide(next.run);
     x[v][3] = wide(next.fixed[1]);
-    if ((v + 1) % kVectorsPerPair > 0 || ++next.pair != next.end_pair) continue;
+    if (kInOneRun || (v + 1) % kVectorsPerPair > 0 || ++next.pair != next.end_pair) continue;
     next.pair = next.first_pair;
     ++next.run;
   }
-  HWY_UNROLL(10) for (const auto& keys : next.keys) {
+  if (kInOneRun) next.pair += kPairs;
+  HWY_UNROLL(10) for (int round = 0; round < kRounds; ++round) {
+    const Wide keys[] = {wide(next.keys[round][0]), wide(next.keys[round][1])};
     HWY_UNROLL(8) for (auto& block : x) {
       const Wide product0 = low_product(block[0], 0xD2511F53U);
       const Wide product1 = low_product(block[2], 0xCD9E8D57U);
-      block[0] = hn::Xor3(high(product1), block[1], wide(keys[0]));
-      block[2] = hn::Xor3(high(product0), block[3], wide(keys[1]));
+      const bool is_last = round + 1 == kRounds;
+      block[0] = is_last ? last_words(product1, block[1] ^ keys[0]) : hn::Xor3(high(product1), block[1], keys[0]);
+      block[2] = is_last ? last_words(product0, block[3] ^ keys[1]) : hn::Xor3(high(product0), block[3], keys[1]);
       block[1] = product1;
       block[3] = product0;
     }
@@ -80,26 +90,28 @@ HWY_INLINE void philox_pairs(Counters& next, WordLanes* out) {
   HWY_UNROLL(8) for (int v = 0; v < kPairs * kVectorsPerPair; ++v) {
     for (int row = 0; row < 2; ++row) {
       alignas(64) uint64_t words[kWideWidth];
-      hn::Store(join_words(x[v][2 * row], x[v][2 * row + 1]), kWideTag, words);
+      hn::Store(x[v][2 * row], kWideTag, words);
       std::memcpy(&out[v / kVectorsPerPair * 2 + row][v % kVectorsPerPair * kWideWidth * 2], words, sizeof(words));
     }
   }
 }
 
-template <int kPairs>
+template <int kPairs, bool kInOneRun>
 HWY_INLINE void philox_from(Counters& next, std::span<WordLanes> out) {
-  for (; out.size() >= 2 * kPairs; out = out.subspan(2 * kPairs)) philox_pairs<kPairs>(next, out.data());
-  if constexpr (kPairs > 1) philox_from<kPairs - 1>(next, out);
+  for (; out.size() >= 2 * kPairs; out = out.subspan(2 * kPairs)) philox_pairs<kPairs, kInOneRun>(next, out.data());
+  if constexpr (kPairs > 1) philox_from<kPairs - 1, kInOneRun>(next, out);
 }
 
 void philox(const PhiloxStream& stream, uint32_t first_pair, uint32_t pairs, std::span<WordLanes> out) {
+  constexpr int kPairs = kWideWidth == 8 ? 6 : 1;  // as many as the registers hold
   Counters next{
       {}, {stream.counter[0], stream.counter[2]}, first_pair, first_pair + pairs, first_pair, stream.counter[1]};
   for (uint32_t round = 0; round < kRounds; ++round) {
     next.keys[round][0] = stream.key[0] + round * 0x9E3779B9U;
     next.keys[round][1] = stream.key[1] + round * 0xBB67AE85U;
   }
-  philox_from<kWideWidth == 8 ? 6 : 1>(next, out);  // as many as the registers hold
+  if (out.size() == 2 * pairs) return philox_from<kPairs, true>(next, out);
+  philox_from<kPairs, false>(next, out);
 }
 
 /// -ln(u) for 0 < u <= 1: u = m 2^e with m near 1, and ln m = 2 atanh((m - 1) / (m + 1)), as a minimax polynomial.

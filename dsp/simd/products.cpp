@@ -93,9 +93,8 @@ void mirrored_rows_product(const Coefficients& upper_half, ConstElements in, Ele
 
 void despread_product(const Coefficients& left_half, ConstElements reference, ConstElements in, Elements out) {
   for (size_t first = 0; first < in.size(); first += 2 * left_half.columns(), out = out.subspan(left_half.rows())) {
-    const auto despread = [x = &reference[first], y = &in[first]](size_t k, int lane) HWY_ATTR {
-      return conj_times(load(x[k], lane), load(y[k], lane));
-    };
+    const auto despread = [x = &reference[first], y = &in[first]](size_t k, int lane)
+                              HWY_ATTR { return conj_times(load(x[k], lane), load(y[k], lane)); };
     product_from<Form::mirrored_columns, 3>(left_half, 0, despread, 1, out);
   }
 }

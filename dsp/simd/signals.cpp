@@ -70,7 +70,7 @@ void shift_cyclically(ConstElements base, ConstElements factors, const IntLanes&
 /// With kModes > 0, the loop over the modes has that length, and is unrolled.
 template <size_t kModes>
 void faded_rows(const ChannelRows& h, size_t width, size_t begin, size_t end, const ComplexLanes* sent,
-                           const ComplexLanes* before, ComplexLanes* out, ComplexLanes* gains) {
+                const ComplexLanes* before, ComplexLanes* out, ComplexLanes* gains) {
   constexpr int kSideBySide = 4;
   const size_t modes = kModes > 0 ? kModes : h.modes;
   const ComplexLanes* spectra = h.spectra;

@@ -85,6 +85,7 @@ PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid&
   Rejection::Shares all;
   for (const Part& part : parts_) {
     const Region& region = part.elements;
+    const int count = region.subcarriers / spacing;
     matched_.assign(received.planes(), {});
     RealLanes energy = all_lanes(1e-20F);
     for (int l = region.first_symbol; l < region.first_symbol + region.symbols; ++l) {
@@ -94,7 +95,8 @@ PUCCHSIM_WIDE void Whitening::spare_the_user(const Grid& references, const Grid&
           return grid.at(plane, l).subspan(region.first_subcarrier + k, region.subcarriers - k);
         };
         const ConstElements pilots = from_pilot(references, 0);
-        energy = energy + simd::dot_every(spacing, pilots, pilots).re;
+        energy =
+            energy + (allocation_.flat_pilots ? norm(pilots[0]) * count : simd::dot_every(spacing, pilots, pilots).re);
         for (int a = 0; a < received.planes(); ++a)
           matched_[a] = matched_[a] + simd::dot_every(spacing, pilots, from_pilot(received, a));
       }

@@ -14,7 +14,8 @@ class Whitening {
  public:
   explicit Whitening(const ReceiverConfig& config);
 
-  /// `residual` is of the whole grid if there is a codebook, else NoiseEstimator::residual(). Valid until the next call.
+  /// `residual` is of the whole grid if there is a codebook, else NoiseEstimator::residual(). Valid until the next
+  /// call.
   const Grid& whiten(const Grid& references, const Grid& received, const Residual& residual);
   /// Of that grid.
   const RealLanes& energy() const { return energy_; }

@@ -44,9 +44,8 @@ class CoherentReceiver : public Receiver {
       decision_.metric = front_end_.learned() != nullptr
                              ? front_end_.learned()->share
                              : detection_metric(correlator_.best_match(*references_, received).energy,
-                                                is_share_ ? std::nullopt : observation.noise_power, [&] {
-                                                  return front_end_.energy() + observation.other_energy;
-                                                });
+                                                is_share_ ? std::nullopt : observation.noise_power,
+                                                [&] { return front_end_.energy() + observation.other_energy; });
       if (!any_above(decision_.metric, observation.floor)) return decision_;
     }
     if (!resources_.empty()) choose_resource(received);
