@@ -43,8 +43,9 @@ arma::mat powers_of(const arma::cx_mat& a) {
 }
 
 /// Where eigenvalues are equal but for rounding, as in a null space, LAPACK may return any basis of their space. This
-/// takes the one that Gram and Schmidt make of fixed vectors' projections on it. The values rise.
-void fix_bases(const arma::vec& values, arma::cx_mat& vectors) {
+/// takes the one that Gram and Schmidt make of fixed vectors' projections on it. Those are real for a real
+/// matrix, so that its eigenvectors are too. The values rise.
+void fix_bases(const arma::vec& values, bool is_real, arma::cx_mat& vectors) {
   const auto is_tied = [&](arma::uword i) {
     return values(i) - values(i - 1) <= 1e-11 * values.back() + 1e-8 * values(i);
   };
@@ -54,6 +55,7 @@ void fix_bases(const arma::vec& values, arma::cx_mat& vectors) {
     boost::random::minstd_rand phases;  // the same vectors everywhere are the point
     arma::cx_mat fixed(values.size(), end - first);
     fixed.imbue([&] { return phasor(static_cast<double>(phases()) / boost::random::minstd_rand::modulus); });
+    if (is_real) fixed.set_imag(arma::zeros(arma::size(fixed)));
     const arma::cx_mat space = vectors.cols(first, end - 1);
     arma::cx_mat turn;
     arma::cx_mat triangle;
@@ -140,7 +142,7 @@ Eigenmodes eigenmodes(const ComplexMatrix& hermitian) {
   if (!arma::eig_sym(values, vectors, exact)) {
     throw std::runtime_error("an eigendecomposition did not converge");
   }
-  fix_bases(values, vectors);
+  fix_bases(values, arma::abs(arma::imag(exact)).max() <= 1e-10 * values.back(), vectors);
   lock.unlock();
   Eigenmodes modes{row_major(arma::fliplr(vectors)),
                    arma::conv_to<std::vector<double>>::from(arma::clamp(arma::reverse(values), 0.0, HUGE_VAL))};

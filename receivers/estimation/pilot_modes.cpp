@@ -9,7 +9,11 @@ namespace pucchsim {
 namespace {
 
 std::shared_ptr<const PilotModes> find_pilot_modes(const ReceiverConfig& config, Prior kind) {
-  const ComplexMatrix prior = frequency_prior(config, kind);
+  // In a band that has the pilots in its middle, the modes are mirrored on those. That halves the cost of a wide one.
+  const Allocation& allocation = config.allocation;
+  const int margin = allocation.pilot_offset + allocation.pilot_subcarrier(allocation.pilots_per_symbol() - 1) -
+                     (allocation.subcarriers - 1);
+  const ComplexMatrix prior = frequency_prior(config, kind, config.codebook.empty() ? margin : 0);
   const Eigenmodes seen = input_modes(on_pilots(prior, config.allocation));
   const auto modes = std::make_shared<PilotModes>(PilotModes{prior * seen.vectors, seen.powers});
   const double tail = prior_tail(config.payload) / 10;
@@ -29,7 +33,7 @@ std::shared_ptr<const PilotModes> pilot_modes(const ReceiverConfig& config, Prio
   const Allocation& allocation = config.allocation;
   const std::tuple key(allocation.subcarriers, allocation.pilot_offset, allocation.pilot_spacing, allocation.pilot_run,
                        config.shaping_in_use, config.settings.timing, prior_tail(config.payload), config.widths.delay,
-                       config.widths.is_even);
+                       config.widths.is_even, config.codebook.empty());
   static std::deque<std::pair<std::remove_const_t<decltype(key)>, std::shared_ptr<const PilotModes>>> kept;
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);

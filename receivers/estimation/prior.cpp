@@ -21,26 +21,8 @@ Complex centred(Correlation correlation, int dk) {
   return correlation(dk) * phasor(-dk * std::arg(correlation(1)) / (2 * kPi));
 }
 
-/// covariance_factor() for one that reads the same from the other corner. Its modes are their own conjugate mirror
-/// images but for a phase, which makes them cheap to apply. In a basis of such vectors it is real, so they are so
-/// exactly.
-template <typename Covariance>
-ComplexMatrix mirrored_factor(int size, Covariance covariance, double tail) {
-  const auto image = [&](int k) { return size - 1 - k; };
-  const auto weight = [&](int k) { return (k < size / 2 ? Complex(1) : Complex(0, 1)) / std::numbers::sqrt2; };
-  const auto folded = [&](int a, int b) -> Complex {
-    const Complex both = weight(b) * covariance(a, b) + std::conj(weight(b)) * covariance(a, image(b));
-    return 2 * (std::conj(weight(a)) * both).real();
-  };
-  const ComplexMatrix real = covariance_factor(size, folded, tail);
-  ComplexMatrix factor(size, real.columns(), [&](int k, int mode) {
-    return weight(k) * real(k, mode) + std::conj(weight(image(k))) * real(image(k), mode);
-  });
-  fix_phases(factor);
-  return factor;
-}
-
-/// Without a frequency offset, each mode in time is real but for a phase. That is taken out, which halves their cost.
+/// Takes the phase out of modes that are real but for that, as those in time are without a frequency offset. It halves
+/// their cost.
 ComplexMatrix real_where_possible(ComplexMatrix modes) {
   for (int mode = 0; mode < modes.columns(); ++mode) {
     Complex squares;
@@ -51,6 +33,25 @@ ComplexMatrix real_where_possible(ComplexMatrix modes) {
     }
   }
   return modes;
+}
+
+/// covariance_factor() for one that reads the same from the other corner. Its modes are their own conjugate mirror
+/// images, which makes them cheap to apply. In a basis of such vectors it is real, so they are so
+/// exactly.
+template <typename Covariance>
+ComplexMatrix mirrored_factor(int size, Covariance covariance, double tail) {
+  const auto image = [&](int k) { return size - 1 - k; };
+  const auto weight = [&](int k) {
+    return k == image(k) ? 0.5 : (k < image(k) ? Complex(1) : Complex(0, 1)) / std::numbers::sqrt2;
+  };
+  const auto folded = [&](int a, int b) -> Complex {
+    const Complex both = weight(b) * covariance(a, b) + std::conj(weight(b)) * covariance(a, image(b));
+    return 2 * (std::conj(weight(a)) * both).real();
+  };
+  const ComplexMatrix real = real_where_possible(covariance_factor(size, folded, tail));
+  return {size, real.columns(), [&](int k, int mode) {
+    return weight(k) * real(k, mode) + std::conj(weight(image(k))) * real(image(k), mode);
+  }};
 }
 
 /// The weights that interpolate linearly between the pilot symbols and hold the outer values: symbols x pilot symbols.
@@ -81,7 +82,7 @@ double least_power_under_code(Modulation modulation, double most) {
   return width > 4 ? 1e-4 : width > 2 ? 2e-3 : most;
 }
 
-ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
+ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior, int margin) {
   constexpr double kShapingShare = 0.06;
   const int width = config.allocation.subcarriers;
   const bool generic = prior != Prior::channel;
@@ -98,8 +99,9 @@ ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
     return config.delay_is_searched ? centred(correlation, dk) * (hit_share + (1 - hit_share) * generic_at(dk))
                                     : correlation(dk);
   };
-  ComplexVector by_distance(width);
-  for (int dk = 0; dk < width; ++dk) {
+  const int size = width + (generic ? std::abs(margin) : 0);
+  ComplexVector by_distance(size);
+  for (int dk = 0; dk < size; ++dk) {
     by_distance[dk] = generic ? generic_at(dk) : true_at(dk);
     if (generic && config.shaping_in_use)
       by_distance[dk] *= 1 - 2 * kShapingShare * (1 - std::cos(2 * kPi * dk / width));
@@ -110,7 +112,9 @@ ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior) {
   };
   const double tail = prior_tail(config.payload);
   const bool is_mirrored = generic || std::equal(config.shaping.begin(), config.shaping.end(), config.shaping.rbegin());
-  return is_mirrored ? mirrored_factor(width, covariance, tail) : covariance_factor(width, covariance, tail);
+  const ComplexMatrix factor =
+      is_mirrored ? mirrored_factor(size, covariance, tail) : covariance_factor(size, covariance, tail);
+  return {width, factor.columns(), [&](int k, int mode) { return factor(margin < 0 ? k + size - width : k, mode); }};
 }
 
 ComplexMatrix detection_filters(const ReceiverConfig& config) {

@@ -16,7 +16,8 @@ double least_power_under_code(Modulation modulation, double most);
 /// The generic prior knows only the cyclic prefix P. 98 % of its power decays as exp(-delay / (P / 6)) up to P, and
 /// 2 % is spread evenly from -P / 4 to P. If the user shapes its spectrum, 6 % of the power moves one sample to either
 /// side, which is what the shaping mask of TS 38.101-1 leaves room for. After timing estimation, the mean delay is 0.
-ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior);
+/// With a margin, the generic modes are those of a band that has so many more subcarriers, below if it is negative.
+ComplexMatrix frequency_prior(const ReceiverConfig& config, Prior prior, int margin = 0);
 
 /// The generic prior's modes as rows, each weighted as the likelihood ratio does at the SNR where detection is decided.
 ComplexMatrix detection_filters(const ReceiverConfig& config);
