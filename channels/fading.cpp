@@ -221,7 +221,7 @@ void Fading::draw_los() {
   simd::scale(los_, broadcast(phasor(shift * starts_[draws_.transmission])), los_);
 }
 
-void Fading::make_spectra(int antenna) {
+PUCCHSIM_WIDE void Fading::make_spectra(int antenna) {
   const bool is_first = std::exchange(spectra_of_, antenna) < 0;
   if (is_first && antenna_factor_) simd::matrix_product(*antenna_factor_, strong_.all(), mixed_.all());
   const Grid& modes = antenna_factor_ ? mixed_ : strong_;

@@ -2,8 +2,6 @@
 
 #include <numeric>
 
-#include "dsp/kernels.h"
-
 namespace pucchsim {
 namespace {
 
@@ -151,8 +149,7 @@ Elements CompressedMatrix::apply_bases(const Bases& bases, ConstElements in, Ele
   return out.first(written);
 }
 
-void CompressedMatrix::apply(ConstElements in, Elements out) const {
-  if (factors_.empty()) return apply_core(in, out);
+void CompressedMatrix::apply_factors(ConstElements in, Elements out) const {
   thread_local ElementBuffer work;
   if (work.size() < 2 * most_vectors_) work.resize(2 * most_vectors_);
   Elements next = Elements(work).first(most_vectors_);

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "dsp/lanes.h"
-#include "dsp/matrix.h"
+#include "dsp/kernels.h"
 
 namespace pucchsim {
 
@@ -27,11 +26,14 @@ class CompressedMatrix {
   CompressedMatrix adjoint() const;
 
   /// out = M in, for one vector.
-  void apply(ConstElements in, Elements out) const;
+  void apply(ConstElements in, Elements out) const {
+    factors_.empty() ? simd::matrix_product(core_, in, out) : apply_factors(in, out);
+  }
 
  private:
   using Bases = std::vector<Coefficients>;  ///< along a diagonal: the first half of each
 
+  void apply_factors(ConstElements in, Elements out) const;
   void apply_core(ConstElements in, Elements out) const;
   /// Returns the part of `out` that it has written.
   Elements apply_bases(const Bases& bases, ConstElements in, Elements out) const;

@@ -27,26 +27,39 @@ DataMapping::DataMapping(const Allocation& allocation) : allocation_(allocation)
   inverse_ = precoder_->adjoint();
 }
 
-PUCCHSIM_WIDE void DataMapping::map(ConstElements symbols, Elements plane) const {
-  const int width = allocation_.subcarriers;
+PUCCHSIM_WIDE void DataMapping::map_symbol(ConstElements in, int l, Elements plane) const {
+  const Elements out = plane.subspan(l * allocation_.subcarriers, allocation_.subcarriers);
+  if (allocation_.symbols[l].has_pilots) {
+    for (size_t n = 0; n < in.size(); ++n) out[between_pilots_[n]] = in[n];
+  } else if (!allocation_.transform_precoded) {
+    copy(in, out);
+  } else if (precoder_) {
+    precoder_->apply(in, out);
+  } else {
+    const int edge = allocation_.extension;
+    const Elements spectrum = out.subspan(edge, in.size());
+    fft(in, spectrum, FftDirection::forward);
+    simd::scale(spectrum, broadcast(1 / std::sqrt(in.size())), spectrum);
+    copy(spectrum.last(edge), out);
+    copy(spectrum.first(edge), out.last(edge));
+  }
+}
+
+void DataMapping::map(ConstElements symbols, Elements plane) const {
+  for (int l = 0; l < allocation_.symbol_count(); ++l) {
+    if (counts_[l] > 0) map_symbol(symbols.subspan(firsts_[l], counts_[l]), l, plane);
+  }
+}
+
+void DataMapping::map(const Payload& bits, Elements plane) const {
+  thread_local ElementBuffer buffer;
+  if (buffer.size() < allocation_.subcarriers) buffer.resize(allocation_.subcarriers);
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     if (counts_[l] == 0) continue;
-    const ConstElements in = symbols.subspan(firsts_[l], counts_[l]);
-    const Elements out = plane.subspan(l * width, width);
-    if (allocation_.symbols[l].has_pilots) {
-      for (size_t n = 0; n < in.size(); ++n) out[between_pilots_[n]] = in[n];
-    } else if (!allocation_.transform_precoded) {
-      copy(in, out);
-    } else if (precoder_) {
-      precoder_->apply(in, out);
-    } else {
-      const int edge = allocation_.extension;
-      const Elements spectrum = out.subspan(edge, in.size());
-      fft(in, spectrum, FftDirection::forward);
-      simd::scale(spectrum, broadcast(1 / std::sqrt(in.size())), spectrum);
-      copy(spectrum.last(edge), out);
-      copy(spectrum.first(edge), out.last(edge));
-    }
+    const bool is_direct = counts_[l] == allocation_.subcarriers && !allocation_.transform_precoded;
+    const Elements symbols = (is_direct ? plane.subspan(l * allocation_.subcarriers) : buffer).first(counts_[l]);
+    modulate(allocation_.modulation, bits, symbols, firsts_[l]);
+    if (!is_direct) map_symbol(symbols, l, plane);
   }
 }
 
@@ -60,8 +73,7 @@ Elements DataMapping::fold(Elements subcarriers) const {
 }
 
 PUCCHSIM_WIDE void DataMapping::unmap(ConstElements subcarriers, int l, const ComplexLanes& factor,
-                                      Elements symbols) const {
-  const Elements out = part(symbols, l);
+                                      Elements out) const {
   if (allocation_.symbols[l].has_pilots) {
     for (size_t n = 0; n < out.size(); ++n) out[n] = subcarriers[between_pilots_[n]] * factor;
   } else if (!allocation_.transform_precoded) {

@@ -50,23 +50,23 @@ int drawn_bits_per_symbol(Modulation modulation) {
 
 }  // namespace
 
-PUCCHSIM_WIDE void modulate(Modulation modulation, const Payload& bits, Elements out) {
+PUCCHSIM_WIDE void modulate(Modulation modulation, const Payload& bits, Elements out, size_t first) {
   with_width(modulation, [&](auto width) {
-    for (size_t n = 0; n < out.size(); ++n) {
+    for (size_t n = first; n < first + out.size(); ++n) {
       const WordLanes* word = &bits.words[n * width / 32];
       const int place = n * width % 32;
       const auto straddled = [&](int i) { return word[0][i] >> place | word[1][i] << (32 - place); };
-      out[n] = place + width > 32 ? symbol_of<width>(n, each_lane(straddled), 0) : symbol_of<width>(n, *word, place);
+      out[n - first] =
+          place + width > 32 ? symbol_of<width>(n, each_lane(straddled), 0) : symbol_of<width>(n, *word, place);
     }
   });
 }
 
-PUCCHSIM_WIDE void demodulate(Modulation modulation, ConstElements symbols, Payload& bits) {
+PUCCHSIM_WIDE void demodulate(Modulation modulation, ConstElements symbols, size_t first, Payload& bits) {
   const int width = bits_per_symbol(modulation);
   const float outermost = level_unit(width) * (1 << width / 2);
-  bits.clear();
-  for (size_t n = 0; n < symbols.size(); ++n) {
-    ComplexLanes y = symbols[n];
+  for (size_t n = first; n < first + symbols.size(); ++n) {
+    ComplexLanes y = symbols[n - first];
     if (modulation == Modulation::pi2bpsk) bits.put(n, is_negative(n % 2 == 0 ? y.im + y.re : y.im - y.re));
     float middle = outermost;
     for (int bit = 0; bit + 1 < width; bit += 2) {

@@ -16,11 +16,11 @@ inline float level_unit(int bits_per_symbol) {
   return std::sqrt(1.5F / ((1 << bits_per_symbol) - 1));
 }
 
-/// Bits as modulation symbols of mean power 1, TS 38.211 5.1.
-void modulate(Modulation modulation, const Payload& bits, Elements out);
+/// Bits as modulation symbols of mean power 1, TS 38.211 5.1, from the symbol `first` on.
+void modulate(Modulation modulation, const Payload& bits, Elements out, size_t first = 0);
 
-/// The bits of the nearest modulation symbols.
-void demodulate(Modulation modulation, ConstElements symbols, Payload& bits);
+/// Puts in the bits of the nearest modulation symbols, which count from `first`. Those bits must be 0 before.
+void demodulate(Modulation modulation, ConstElements symbols, size_t first, Payload& bits);
 
 /// For QPSK and pi/2-BPSK: the values v with Re sum conj(x) y = sum (1 - 2 b) v, for the symbols x of any bits b. In
 /// white noise of power 1, a `factor` of 4 makes them the LLRs.

@@ -9,7 +9,7 @@ namespace {
 template <typename Row>
 class DrawnAhead {
  public:
-  static constexpr uint32_t kRows = 6;
+  static constexpr uint32_t kRows = 12;
 
   /// `count` rows from `first` on. Valid until the next call.
   [[gnu::always_inline]] static const Row* rows(const simd::PhiloxStream& stream, uint32_t first, uint32_t count) {
@@ -81,8 +81,8 @@ PUCCHSIM_WIDE RealLanes RandomStream::uniform() {
 
 void RandomStream::normals(Elements out) {
   using Ahead = DrawnAhead<ComplexLanes>;
-  constexpr size_t kRowsAtOnce = 6 * Ahead::kRows;
-  const size_t few = out.size() % Ahead::kRows <= Ahead::kRows / 2 ? out.size() % Ahead::kRows : 0;
+  constexpr size_t kRowsAtOnce = 36;
+  const size_t few = out.size() % 6 < 5 ? out.size() % 6 : 0;  // Philox makes six rows side by side
   std::array<WordLanes, 2 * kRowsAtOnce> random;
   while (out.size() > few) {
     const size_t count = std::min(kRowsAtOnce, out.size() - few);

@@ -17,7 +17,6 @@ class DataTransmitter : public Transmitter {
         layout_(signal.payload()),
         mapping_(allocation),
         dmrs_(allocation, signal, initial_shift),
-        symbols_(mapping_.size()),
         pilots_(sent_) {
     if (layout_.is_coded_uci()) uci_.emplace(layout_.bits, layout_.coded_bits);
     if (layout_.is_transport_block()) transport_.emplace(transport_format(layout_, signal.modulation));
@@ -47,8 +46,7 @@ class DataTransmitter : public Transmitter {
       transport_->rate_match(schedule.rv, coded_);
     }
     if (layout_.is_coded()) scramble(scrambling(schedule), layout_.coded_bits, coded_);
-    modulate(signal_.modulation, layout_.is_coded() ? coded_ : payload, symbols_);
-    mapping_.map(symbols_, sent_.all());
+    mapping_.map(layout_.is_coded() ? coded_ : payload, sent_.all());
     map_dmrs(schedule, sent_);
     shape_symbols(sent_);
   }
@@ -63,7 +61,7 @@ class DataTransmitter : public Transmitter {
 
  private:
   /// Elements that carry nothing are empty from the start.
-  void map_dmrs(const Schedule& schedule, Grid& grid) {
+  PUCCHSIM_WIDE void map_dmrs(const Schedule& schedule, Grid& grid) {
     const float boost = std::sqrt(allocation_.pilot_power);
     for (int l = 0; l < allocation_.symbol_count(); ++l) {
       if (!allocation_.symbols[l].has_pilots) continue;
@@ -86,7 +84,6 @@ class DataTransmitter : public Transmitter {
   SpectralShaping dmrs_shaping_{allocation_, signal_, false};
 
   Payload coded_{layout_.coded_bits};
-  ElementBuffer symbols_;
   Grid pilots_;
 };
 

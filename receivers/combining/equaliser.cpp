@@ -17,8 +17,8 @@ Equaliser::Equaliser(const Allocation& allocation, Scale scale)
       mapping_(allocation),
       comb_(data_comb_mask(allocation)),
       combined_(allocation.subcarriers),
-      repeated_(allocation.repetitions == 1 ? 0 : mapping_.size()),
-      symbols_(mapping_.size()),
+      of_symbol_(allocation.subcarriers),
+      symbols_(scale == Scale::by_reliability ? mapping_.size() : 0),
       symbol_gains_(scale == Scale::by_reliability && bits_per_symbol(allocation.modulation) > 2 ? mapping_.size()
                                                                                                  : 0) {
   const bool keeps_gains = allocation.extension > 0 || !symbol_gains_.empty();
@@ -49,25 +49,39 @@ RealLanes Equaliser::combine(const Grid& received, const Grid& estimate, int l, 
 void Equaliser::keep_gains(int l, const RealLanes& bias, const RealLanes& factor) {
   const Elements gains = mapping_.part(symbol_gains_, l);
   if (allocation_.transform_precoded) return std::fill(gains.begin(), gains.end(), ComplexLanes{bias * factor, {}});
-  mapping_.unmap(gains_, l, {factor, {}}, symbol_gains_);
+  mapping_.unmap(gains_, l, {factor, {}}, gains);
+}
+
+ConstElements Equaliser::spectrum() const {
+  return ConstElements(combined_).subspan(allocation_.extension, allocation_.dft_size());
+}
+
+void Equaliser::decide(const Grid& received, const Grid& estimate, const RealLanes& noise_power, Payload& bits) {
+  bits.clear();
+  for (int l = 0; l < allocation_.symbol_count(); ++l) {
+    if (!allocation_.symbols[l].has_data) continue;
+    const RealLanes bias = combine(received, estimate, l, noise_power);
+    const RealLanes factor = allocation_.transform_precoded ? 1.F / at_least(bias, 1e-20F) : all_lanes(1.F);
+    const Elements symbols = Elements(of_symbol_).first(mapping_.count(l));
+    mapping_.unmap(spectrum(), l, {factor, {}}, symbols);
+    demodulate(allocation_.modulation, symbols, mapping_.first(l), bits);
+  }
 }
 
 ConstElements Equaliser::equalise(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
                                   std::span<const RealLanes> errors) {
   constexpr float kLeastError = 1e-4F;
   const float comb_share = 1.F / allocation_.spreading;  // the comb has all the power
-  const ConstElements spectrum = ConstElements(combined_).subspan(allocation_.extension, allocation_.dft_size());
   for (int l = 0; l < allocation_.symbol_count(); ++l) {
     if (!allocation_.symbols[l].has_data) continue;
     const RealLanes variance = noise_power * ((errors.empty() ? RealLanes{} : errors[l]) + comb_share);
     const RealLanes bias = combine(received, estimate, l, variance);
-    RealLanes factor = scale_ == Scale::unbiased ? all_lanes(1.F) : 1.F / variance;
-    if (allocation_.transform_precoded)
-      factor = 1.F / (scale_ == Scale::unbiased ? at_least(bias, 1e-20F) : at_least(bias * -1.F + 1.F, kLeastError));
-    const bool is_repeated = allocation_.repetition_of(l) > 0;
-    mapping_.unmap(spectrum, l, {factor, {}}, is_repeated ? repeated_ : symbols_);
+    const RealLanes factor =
+        1.F / (allocation_.transform_precoded ? at_least(bias * -1.F + 1.F, kLeastError) : variance);
     const Elements sum = mapping_.part(symbols_, l);
-    if (is_repeated) simd::add_weighted(sum, 1, mapping_.part(repeated_, l), sum);
+    const bool is_repeated = allocation_.repetition_of(l) > 0;
+    mapping_.unmap(spectrum(), l, {factor, {}}, is_repeated ? Elements(of_symbol_).first(sum.size()) : sum);
+    if (is_repeated) simd::add_weighted(sum, 1, of_symbol_, sum);
     if (!symbol_gains_.empty()) keep_gains(l, bias, factor);
   }
   return symbols_;

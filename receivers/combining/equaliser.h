@@ -15,10 +15,13 @@ class Equaliser {
 
   Equaliser(const Allocation& allocation, Scale scale);
 
-  /// `errors` is the estimate's error variance over the noise power, by symbol; empty if it has none. Valid until the
-  /// next call.
+  /// For unbiased symbols: the bits of the nearest ones.
+  void decide(const Grid& received, const Grid& estimate, const RealLanes& noise_power, Payload& bits);
+
+  /// For symbols by reliability. `errors` is the estimate's error variance over the noise power, by symbol; empty if it
+  /// has none. Valid until the next call.
   ConstElements equalise(const Grid& received, const Grid& estimate, const RealLanes& noise_power,
-                         std::span<const RealLanes> errors = {});
+                         std::span<const RealLanes> errors);
 
   /// For QAM by reliability: the real factor that each of those symbols has.
   ConstElements gains() const { return symbol_gains_; }
@@ -26,6 +29,7 @@ class Equaliser {
  private:
   /// Fills combined_ and gains_. Returns the bias of MMSE equalisation, where there is any.
   RealLanes combine(const Grid& received, const Grid& estimate, int l, const RealLanes& variance);
+  ConstElements spectrum() const;
   void keep_gains(int l, const RealLanes& bias, const RealLanes& factor);
 
   Allocation allocation_;
@@ -34,7 +38,7 @@ class Equaliser {
   std::vector<float> comb_;
   ElementBuffer combined_;
   ElementBuffer gains_;
-  ElementBuffer repeated_;
+  ElementBuffer of_symbol_;  ///< the modulation symbols of one OFDM symbol
   ElementBuffer symbols_;
   ElementBuffer symbol_gains_;
 };

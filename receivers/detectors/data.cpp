@@ -11,23 +11,19 @@ namespace {
 class UncodedReceiver : public Receiver {
  public:
   explicit UncodedReceiver(const ReceiverConfig& config)
-      : Receiver(config),
-        modulation_(config.allocation.modulation),
-        front_end_(config),
-        equaliser_(config.allocation, Equaliser::Scale::unbiased) {}
+      : Receiver(config), front_end_(config), equaliser_(config.allocation, Equaliser::Scale::unbiased) {}
 
   void prepare(const References& references) override { front_end_.prepare(references); }
 
   const Decision& receive(const Observation& observation) override {
     front_end_.condition(observation);
     const FrontEnd::Estimate in = front_end_.estimate(observation);
-    demodulate(modulation_, equaliser_.equalise(in.received, in.channel, in.noise_power), decision_.bits);
+    equaliser_.decide(in.received, in.channel, in.noise_power, decision_.bits);
     decision_.estimate = &in.as_arrived;
     return decision_;
   }
 
  private:
-  Modulation modulation_;
   FrontEnd front_end_;
   Equaliser equaliser_;
 };

@@ -39,7 +39,6 @@ class ListReceiver : public Receiver {
   explicit ListReceiver(const ReceiverConfig& config)
       : Receiver(config),
         payload_(config.payload),
-        modulation_(config.allocation.modulation),
         estimates_again_(config.settings.estimator == EstimatorType::lmmse),
         is_candidate_(config.is_candidate),
         is_share_(is_candidate_ || traits_of(config.settings).metric_is_share),
@@ -57,6 +56,8 @@ class ListReceiver : public Receiver {
 
   void prepare(const References& references) override {
     scrambling_ = references.scrambling;
+    scrambled_zeros_.clear();
+    scramble(scrambling_, payload_.coded_bits, scrambled_zeros_);
     sent_ = references.own;
     front_end_.prepare(references);
   }
@@ -118,11 +119,11 @@ class ListReceiver : public Receiver {
     }
   }
 
-  RealLanes explained_by(const Payload& bits, const Reception& in) {
+  PUCCHSIM_WIDE RealLanes explained_by(const Payload& bits, const Reception& in) {
     encoder_.encode(bits, coded_);
-    scramble(scrambling_, payload_.coded_bits, coded_);
-    modulate(modulation_, coded_, symbols_);
-    mapping_.map(symbols_, sent_.all());
+    for (size_t w = 0; w < coded_.words.size(); ++w)
+      coded_.words[w] = each_lane([&](int i) { return coded_.words[w][i] ^ scrambled_zeros_.words[w][i]; });
+    mapping_.map(coded_, sent_.all());
     if (modes_) {
       // Its likelihood may be low, but a codeword never explains less than nothing.
       return at_least(modes_->fit(in.received, in.energy, sent_.all(), start_of_fit()), in.energy * 1e-9F);
@@ -135,7 +136,6 @@ class ListReceiver : public Receiver {
   }
 
   PayloadLayout payload_;
-  Modulation modulation_;
   bool estimates_again_;
   bool is_candidate_;
   bool is_share_;
@@ -148,6 +148,7 @@ class ListReceiver : public Receiver {
 
   WordLanes scrambling_{};
   Leader leader_;
+  Payload scrambled_zeros_{payload_.coded_bits};
   Payload coded_;
   ElementBuffer symbols_;
   ElementBuffer residual_;

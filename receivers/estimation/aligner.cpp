@@ -49,7 +49,7 @@ Aligner::Aligner(const ReceiverConfig& config)
   turned_.resize(frequencies_.size() * moved.columns());
 }
 
-const Offsets& Aligner::estimate(const Grid& pilots, const Grid& received, const RealLanes& power) {
+PUCCHSIM_WIDE const Offsets& Aligner::estimate(const Grid& pilots, const Grid& received, const RealLanes& power) {
   const int count = allocation_.pilots_per_symbol();
   energies_.assign(frequencies_.size() * delays_.size(), {});
   for (int a = 0; a < received.planes(); ++a) {

@@ -71,7 +71,7 @@ void ChannelModes::synthesise(const Window& window, int antenna) {
   simd::matrix_product(window.synthesis, spectra_, elements_);
 }
 
-void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
+PUCCHSIM_WIDE void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
   const RealLanes& noise = noise_ = 1.F / snr;
   penalty_ = {};
   for (Window& window : windows_) {
@@ -85,7 +85,8 @@ void ChannelModes::start_from(const Grid& estimate, const RealLanes& snr) {
   }
 }
 
-RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstElements sent, const Grid& estimate) {
+PUCCHSIM_WIDE RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstElements sent,
+                                          const Grid& estimate) {
   RealLanes explained = total - penalty_;
   for (Window& window : windows_) {
     const auto [first, symbols] = window.symbols;
@@ -114,7 +115,7 @@ RealLanes ChannelModes::fit(const Grid& received, const RealLanes& total, ConstE
 
 // With the mean power w of the expected values, the slope of the likelihood over all symbols has the further term
 // -(1 - w) c0, which takes out what those values owe to the noise. Its curvature is about w in place of 1.
-void ChannelModes::fit_soft(const Grid& received, ConstElements expected, const Grid& estimate) {
+PUCCHSIM_WIDE void ChannelModes::fit_soft(const Grid& received, ConstElements expected, const Grid& estimate) {
   constexpr float kStepShare = 0.6F;  // that curvature is rough; a whole step overshoots, and gains 0.1 dB less
   for (Window& window : windows_) {
     const auto [first, symbols] = window.symbols;

@@ -94,7 +94,6 @@ class IteratedSystem : public PilotSystem {
   void iterate(const RealLanes& noise_power, ConstElements gains, RealLanes left, Elements x) {
     constexpr int kMostSteps = 40;
     constexpr float kShareOfNoise = 0.005F;
-    constexpr float kShareOfLeft = 0.02F;
     copy(x, residual_);
     clear(x);
     simd::multiply(residual_, gains, direction_);
@@ -102,7 +101,7 @@ class IteratedSystem : public PilotSystem {
     const RealLanes least =
         error * at_least(noise_power / (noise_power + pilot_energy_ / x.size()) * kShareOfNoise, 1e-9F);
     for (int step = 0; step < kMostSteps; ++step) {
-      const RealLanes enough = at_least(least, left * kShareOfLeft);
+      const RealLanes enough = at_least(least, left * kShareOfNoise);
       if (!any_above(error - enough, 0)) return;
       multiply(noise_power);
       const RealLanes curvature = simd::dot(direction_, product_).re;

@@ -50,8 +50,8 @@ ComplexMatrix mirrored_factor(int size, Covariance covariance, double tail) {
   };
   const ComplexMatrix real = real_where_possible(covariance_factor(size, folded, tail));
   return {size, real.columns(), [&](int k, int mode) {
-    return weight(k) * real(k, mode) + std::conj(weight(image(k))) * real(image(k), mode);
-  }};
+            return weight(k) * real(k, mode) + std::conj(weight(image(k))) * real(image(k), mode);
+          }};
 }
 
 /// The weights that interpolate linearly between the pilot symbols and hold the outer values: symbols x pilot symbols.

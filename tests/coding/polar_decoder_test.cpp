@@ -11,9 +11,11 @@ using namespace pucchsim::test;
 TEST_CASE("the networks sort and select") {
   boost::random::mt19937 random(5);
   const auto after = [](const SortingNetwork& network, std::vector<int> values) {
-    for (const auto& [low, high] : network) {
-      if (values.at(high) < values.at(low)) std::swap(values[low], values[high]);
-    }
+    std::vector<simd::Ranked> entries;
+    entries.reserve(values.size());
+    for (const int value : values) entries.push_back({all_lanes<float>(value), all_lanes<uint32_t>(value)});
+    simd::compare_exchange(network, entries);
+    for (size_t n = 0; n < values.size(); ++n) values[n] = entries[n].tag.back();
     return values;
   };
   int wrong = 0;

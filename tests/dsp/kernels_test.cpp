@@ -31,6 +31,8 @@ TEST_CASE("summing kernels equal plain arithmetic") {
   const ElementBuffer b = random_rows(21, 2);
   check_rows(ElementBuffer{simd::dot(a, b)},
              [&](int, int i) { return sum(15, [&](int k) { return std::conj(a[k].at(i)) * b[k].at(i); }); });
+  check_rows(ElementBuffer{simd::dot_every(4, a, b)},
+             [&](int, int i) { return sum(4, [&](int k) { return std::conj(a[4 * k].at(i)) * b[4 * k].at(i); }); });
   check_rows(ElementBuffer{{simd::energy(a), simd::distance(a, b)}}, [&](int, int i) {
     return sum(15, [&](int k) { return Complex(std::norm(a[k].at(i)), std::norm(a[k].at(i) - b[k].at(i))); });
   });
@@ -51,7 +53,7 @@ TEST_CASE("the product of a real or complex matrix and blocks equals plain arith
 }
 
 TEST_CASE("a batch's FFT is the plain sum, however its size splits") {
-  const int size = GENERATE(1, 7, 12, 18, 24, 60, 108, 180, 400, 600, 768);
+  const int size = GENERATE(1, 7, 12, 18, 24, 60, 108, 180, 400, 600, 768, 243, 500, 1024, 3240);
   const int given = GENERATE_COPY(size, size - size / 6);
   const int sign = GENERATE(-1, 1);
   ElementBuffer in = random_rows(given, 1);

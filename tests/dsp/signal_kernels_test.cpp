@@ -41,12 +41,12 @@ TEST_CASE("cyclic shifts and ramps equal their phasors") {
 }
 
 TEST_CASE("a faded signal is the sum of its modes") {
-  const size_t modes = GENERATE(1, 2, 3);
+  const size_t modes = GENERATE(1, 2, 3, 4, 5);
   constexpr size_t kWidth = kCachedElements + 12;
-  const ElementBuffer spectra = random_rows(3 * kWidth, 1);
+  const ElementBuffer spectra = random_rows(5 * kWidth, 1);
   const ElementBuffer sent = random_rows(2 * kWidth, 2);
   const ElementBuffer before = random_rows(2 * kWidth, 3);
-  const std::array<float, 6> weights = {0.5, -1, 0.25, 0.75, 0.1F, -0.3F};
+  const std::array<float, 10> weights = {0.5, -1, 0.25, 0.75, 0.1F, -0.3F, 0.2F, 0.6F, -0.4F, 0.9F};
   const auto gain = [&](int n, int i) {
     return sum(modes,
                [&](int t) { return double{weights[n / kWidth * modes + t]} * spectra[t * kWidth + n % kWidth].at(i); });
@@ -89,11 +89,42 @@ TEST_CASE("despreading adds symbols, and its contrasts hold the rest of their en
   check_rows(folded, [&](int row, int i) { return sum(3, [&](int n) { return sums[row + 8 * n].at(i); }); });
 }
 
+TEST_CASE("despread symbols are added or filtered, as in plain arithmetic") {
+  const ElementBuffer reference = random_rows(48, 1);
+  const ElementBuffer received = random_rows(48, 2);
+  const auto z = [&](int n, int i) { return std::conj(reference[n].at(i)) * received[n].at(i); };
+  ElementBuffer out(12);
+  simd::sum_despread(std::array{1, 3}, reference, received, out);
+  check_rows(out, [&](int k, int i) { return z(12 + k, i) + z(36 + k, i); });
+
+  const auto filter = [](int row, int k) { return phasor((k - 5.5) * row / 17) / 4.0; };
+  const int rows = GENERATE(3, 5);
+  out.resize(4 * rows);
+  simd::despread_product(Coefficients(rows, 6, filter), reference, received, out);
+  check_rows(
+      out, [&](int n, int i) { return sum(12, [&](int k) { return filter(n % rows, k) * z(n / rows * 12 + k, i); }); });
+}
+
+TEST_CASE("the errors of an estimate are added at the given places alone") {
+  const ElementBuffer truth = random_rows(6, 1);
+  const ElementBuffer estimate = random_rows(6, 2);
+  const std::array places = {0, 2, 5};
+  ComplexLanes sums = broadcast({1, 2});
+  simd::add_errors(places, truth, estimate, sums.re, sums.im);
+  check_rows({&sums, 1}, [&](int, int i) {
+    return Complex(1, 2) + sum(3, [&](int n) {
+             const Complex h = truth[places[n]].at(i);
+             return Complex(std::norm(h - estimate[places[n]].at(i)), std::norm(h));
+           });
+  });
+}
+
 TEST_CASE("planes are combined and modes filtered, as in plain arithmetic") {
   const ElementBuffer weights = random_rows(15, 1);
   const ElementBuffer in = random_rows(24, 2);
   ElementBuffer out(40);
-  simd::combine_planes(weights, 3, all_lanes(0.5F), in, 8, 8, out);
+  const RealLanes energy = simd::combine_planes(weights, 3, all_lanes(0.5F), in, 8, 8, out);
+  for (int i = 0; i < kLanes; ++i) CHECK(energy[i] == Approx(simd::energy(out)[i]));
   check_rows(out, [&](int n, int i) {
     return 0.5 * sum(3, [&](int b) { return weights[n / 8 * 3 + b].at(i) * in[8 * b + n % 8].at(i); });
   });
@@ -123,8 +154,8 @@ TEST_CASE("the chirp-z transform gives the plain sums") {
 }
 
 TEST_CASE("a compressed matrix and its adjoint give the plain products, whatever its form") {
-  const auto [rows, columns] =
-      GENERATE(table<int, int>({{12, 3}, {36, 42}, {48, 11}, {49, 11}, {306, 40}, {700, 70}, {70, 700}, {650, 610}}));
+  const auto [rows, columns] = GENERATE(table<int, int>(
+      {{12, 3}, {36, 42}, {48, 11}, {49, 11}, {306, 40}, {700, 70}, {1620, 150}, {70, 700}, {650, 610}}));
   // One delay in each column is mirrored. Two are only smooth, and a bend is neither.
   const auto [echo, bend] = GENERATE(table<double, double>({{0, 0}, {0.5, 0}, {0, 1}}));
   const auto element = [step = 0.09 / std::min(rows, columns), echo = echo, bend = bend](double r, double c) {

@@ -3,6 +3,7 @@
 #include "made_grids.h"
 #include "receivers/estimation/noise_estimator.h"
 #include "receivers/estimation/offset_estimator.h"
+#include "receivers/estimation/prior.h"
 #include "support/statistics.h"
 
 using namespace pucchsim;
@@ -82,8 +83,11 @@ TEST_CASE("the noise estimate is unbiased, whatever the channel within the prefi
 TEST_CASE("the noise power from the energy of the fit is that of its residual, at any SNR") {
   ReceiverConfig config = phase_keyed("coherent", 4, 2);
   config.allocation.subcarriers = GENERATE(12, 72, 1500);
-  config.allocation.pilot_spacing = GENERATE(1, 2);
+  config.allocation.pilot_spacing = GENERATE(1, 2, 3);
   config.allocation.pilot_offset = config.allocation.pilot_spacing - 1;
+  if (config.allocation.pilot_spacing == 3) {  // data between the pilots, as in format 2
+    for (Allocation::Symbol& symbol : config.allocation.symbols) symbol.has_data = true;
+  }
   const Grid references = references_of(config);
   const Grid sent = sent_through(config, one_path(config, 0.02));
   NoiseEstimator estimator(config);
@@ -98,6 +102,28 @@ TEST_CASE("the noise power from the energy of the fit is that of its residual, a
     const RealLanes exact = estimator.measure(received);
     for (int i = 0; i < kLanes; ++i) CHECK(quick[i] == Approx(exact[i]).epsilon(0.005).scale(0));
   }
+}
+
+TEST_CASE("the modes of a wide allocation hold the generic prior, and are mirrored on the pilots of any comb") {
+  ReceiverConfig config = config_of("coherent", 1, 1);
+  config.allocation.subcarriers = 1200;
+  config.allocation.pilot_run = GENERATE(1, 2);
+  config.allocation.pilot_spacing = config.allocation.pilot_run == 1 ? 2 : 6;
+  config.allocation.pilot_offset = GENERATE(0, 1) * (config.allocation.pilot_spacing - config.allocation.pilot_run);
+  const ComplexMatrix modes = pilot_modes(config, Prior::generic)->prior;
+  const ComplexMatrix plain = frequency_prior(config, Prior::generic);
+  for (const auto& [a, b] : {std::pair(0, 0), {0, 7}, {1199, 1190}, {600, 300}}) {
+    const auto correlation = [a = a, b = b](const ComplexMatrix& factor) {
+      Complex sum;
+      for (int mode = 0; mode < factor.columns(); ++mode) sum += factor(a, mode) * std::conj(factor(b, mode));
+      return sum;
+    };
+    CHECK(std::abs(correlation(modes) - correlation(plain)) < 1200 * prior_tail(config.payload));
+  }
+  const ComplexMatrix seen = on_pilots(modes, config.allocation);
+  const std::vector<double> whole = column_powers(seen);
+  const std::vector<double> half = column_powers(mirrored_upper_half(seen));
+  for (int mode = 0; mode < whole.size(); ++mode) CHECK(whole[mode] - 2 * half[mode] < 1e-9 * whole[0]);
 }
 
 TEST_CASE("the timing estimator takes a delay out to a sixteenth of a sample") {

@@ -3,6 +3,9 @@
 #include "made_grids.h"
 #include "receivers/combining/rejection.h"
 #include "receivers/combining/suppression.h"
+#include "receivers/combining/waveform_residual.h"
+#include "receivers/combining/whitening.h"
+#include "receivers/estimation/prior.h"
 
 using namespace pucchsim;
 using namespace pucchsim::test;
@@ -65,16 +68,70 @@ TEST_CASE("IRC gives each direction the gain 1 / (1 + (power / edge)^2), or whit
     return sum;
   });
   Rejection rejection(3);
-  rejection.estimate(samples, {0, 1, 0, 12});
+  rejection.estimate({samples}, {0, 1, 0, 12});
   rejection.set_weights(all_lanes(1.F), all_lanes(4.F));
   rejection.spare(each_lane([](int i) { return i == 7 ? 1 : 0; }));
   const double gain_of_all = 1 + 1 / std::pow(1.5, 4);  // white noise of 12 samples on 3 antennas has its edge at 1.5^2
   Grid out = samples;
   for (int d = 0; d < 3; ++d) {
     rejection.apply(grid_of(3, config.allocation, [&](int a, int, int, int) { return direction(d, a); }), {0, 1, 0, 12},
-                    all_lanes(1.F), out);
+                    0, out);
     const double as_noise = 1 / (1 + std::pow(powers[d] / 4, 2));
     CHECK(simd::energy(out.all())[6] / 12 == Approx(as_noise * gain_of_all).epsilon(1e-3));
     CHECK(simd::energy(out.all())[7] / 12 == Approx(1 / (as_noise + (1 - as_noise) * powers[d])).epsilon(3e-3));
+  }
+}
+
+TEST_CASE("IRC's covariance is that of the samples, once the user's three modes are projected out of each symbol") {
+  ReceiverConfig config = phase_keyed("coherent", 4, 2);
+  config.codebook.shifts_flat_sequence = GENERATE(true, false);
+  const double ripple = config.codebook.shifts_flat_sequence ? 0 : 0.5;
+  const Grid references = grid_of(
+      1, config.allocation, [&](int, int l, int k, int i) { return chirp(l, k, i) * (1.5 + ripple * std::cos(k)); });
+  const Grid received = with_noise(sent_through(config, one_path(config, 0.02)), 0.1F, 0);
+  const ComplexMatrix modes = frequency_prior(config, Prior::generic);
+  Grid plain = received;
+  for (int l = 0; l < 4; ++l) {
+    Subspace own(12);
+    for (int mode = 0; mode < 3; ++mode) {
+      own.add(grid_of(1, config.allocation, [&](int, int, int k, int i) {
+                return references.at(0, l)[k].at(i) * modes(k, mode);
+              }).at(0, 0));
+    }
+    for (int a = 0; a < 2; ++a) own.remove_from(plain.at(a, l));
+  }
+  WaveformResidual residual(config, false);
+  residual.prepare(references);
+  for (int a = 0; a < 2; ++a) {
+    const ComplexLanes found = residual.of(received).product({1, 3, 0, 12}, a, 1);
+    const ComplexLanes expected = simd::dot(plain.at(a, 1, 3), plain.at(1, 1, 3));
+    for (int i = 0; i < kLanes; ++i) CHECK(std::abs(found.at(i) - expected.at(i)) < 1e-5 * 36);  // of the energy
+  }
+}
+
+TEST_CASE("a channel that is kept once for each hop is whitened like the signal, also beside a burst") {
+  ReceiverConfig config = phase_keyed("coherent", 8, 2);
+  config.allocation.windows = {{0, 4}, {4, 4}};
+  const Grid references = references_of(config);
+  Grid channel = Grid::constant(2, config.allocation);
+  RandomStream({2, 0}, Purpose::fading).normals(channel.all());
+  const Grid whole =
+      grid_of(2, config.allocation, [&](int a, int l, int k, int i) { return channel.at(a, l)[k].at(i); });
+  CHECK(channel.at(1, 3).data() == channel.at(1, 0).data());
+  CHECK(channel.at(1, 4).data() != channel.at(1, 3).data());
+  WaveformResidual residual(config, false);
+  residual.prepare(references);
+  Whitening whitening(config);
+  Grid followed;
+  Grid expected;
+  for (const float burst : {1.F, 30.F, 1.F}) {
+    Grid received = with_noise(Grid(2, 8, 12), 1, 0);
+    for (int a = 0; a < 2; ++a) simd::scale(received.at(a, 5), broadcast(burst), received.at(a, 5));
+    const Grid& white = whitening.whiten(references, received, residual.of(received));
+    whitening.follow(channel, followed);
+    whitening.follow(whole, expected);
+    CHECK(followed.is_constant() == (burst == 1));
+    for (int l = 0; l < 8; ++l) CHECK_FALSE(any_above(simd::distance(followed.at(1, l), expected.at(1, l)), 0));
+    for (int i = 0; i < kLanes; ++i) CHECK(whitening.energy()[i] == Approx(simd::energy(white.all())[i]));
   }
 }
