@@ -72,20 +72,47 @@ SHORT_CURVES = Workload("w0", 4000, (
     "F3: {signal: {type: pucch3, bits: 11}}, polar: {signal: {type: pucch3, bits: 22}}}"))
 
 
+def run_command(workload: Workload, folder: str, threads: int, program: Path = ROOT / "build/pucchsim") -> list[str]:
+    """It leaves its peak memory in KB and its processor times in the file `used`."""
+    return ["/usr/bin/time", "-f", "%M %U %S", "-o", f"{folder}/used", str(program), "run",
+            str(ROOT / f"scenarios/{workload.scenario}.yaml"), "-o", folder, "--no-plot", "--quiet",
+            "--threads", str(threads), f"--set=stop.trials={workload.trials}",
+            *(f"--set={setting}" for setting in workload.settings)]
+
+
+def used(folder: str) -> tuple[float, float]:
+    """The processor time in seconds, and the peak memory in MB."""
+    memory_kb, user, system = map(float, Path(folder, "used").read_text().split())
+    return user + system, memory_kb / 1000
+
+
 def measure(workload: Workload, threads: int = 1, repeats: int = REPEATS) -> tuple[float, float]:
     """The best wall time in seconds, and the peak memory in MB."""
-    settings = (f"stop.trials={workload.trials}", *workload.settings)
     times = []
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as folder:
-            command = ["/usr/bin/time", "-f", "%M", "-o", f"{folder}/memory", str(ROOT / "build/pucchsim"), "run",
-                       str(ROOT / f"scenarios/{workload.scenario}.yaml"), "-o", folder, "--no-plot", "--quiet",
-                       "--threads", str(threads), *(f"--set={setting}" for setting in settings)]
             start = time.perf_counter()
-            subprocess.run(command, check=True, capture_output=True)
+            subprocess.run(run_command(workload, folder, threads), check=True, capture_output=True)
             times.append(time.perf_counter() - start)
-            memory_mb = int(Path(folder, "memory").read_text()) / 1000
+            memory_mb = used(folder)[1]
     return min(times), memory_mb
+
+
+def print_against(other: Path) -> None:
+    """Both programs share one core, so that a busy spell of the machine slows them alike."""
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+    def speed_up(workload: Workload) -> float | None:
+        with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
+            runs = [subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+                    for command in (run_command(workload, ours, 1), run_command(workload, theirs, 1, other))]
+            return None if any([run.wait() for run in runs]) else used(theirs)[0] / used(ours)[0]
+
+    print("| workload | speed over the other program's, in each of three runs |\n|---|---|")
+    for name, (workload, _) in (*REFERENCES.items(), *OTHERS.items()):
+        ratios = [speed_up(workload) for _ in range(REPEATS)]
+        print(f"| {name} | {', '.join('failed' if ratio is None else f'{ratio:.2f}' for ratio in ratios)} |",
+              flush=True)
 
 
 def print_speeds() -> None:
@@ -118,6 +145,12 @@ def print_overheads() -> None:
         seconds = measure(workload, repeats=2)[0]
         plain = measure(changed(workload, "channel.domain=frequency"), repeats=2)[0]
         print(f"| {name} | {workload.trials / seconds:,.0f} | {seconds / plain:.1f} |", flush=True)
+    print("\n| a DMRS that is not flat, on | trials/s | time over that with a flat one |\n|---|---|---|")
+    for prbs in (24, 240):
+        workload = Workload("w0", 1.5e6 // prbs, (*PUSCH, *NOT_FLAT, f"signal.prbs={prbs}"))
+        seconds = measure(workload, repeats=2)[0]
+        plain = measure(changed(workload, "signal.sequences=nr-type1"), repeats=2)[0]
+        print(f"| {prbs} PRBs | {workload.trials / seconds:,.0f} | {seconds / plain:.1f} |", flush=True)
     # A run of one batch is all but its calibration alone, which is no shorter than for 4000 trials.
     whole, thresholds = (measure(SHORT_CURVES._replace(trials=trials), repeats=1)[0] for trials in (4000, 16))
     print(f"\n12 curves of 4000 trials: {whole:.1f} s, of which {thresholds / whole:.0%} go on thresholds", flush=True)
@@ -135,11 +168,11 @@ def print_scaling() -> None:
             ("antennas of W0", 8e5, control, "channel.rx_antennas=4", "channel.rx_antennas=40"),
             ("antennas of PUSCH", 1600, PUSCH, "channel.rx_antennas=6", "channel.rx_antennas=60"),
             ("PRBs of PUSCH, from 10", 8000, PUSCH, "signal.prbs=10", "signal.prbs=100"),
-            ("PRBs of PUSCH, from 27", 3200, PUSCH, *wide),
+            ("PRBs of PUSCH, from 27", 6400, PUSCH, *wide),
             ("the same at 4 SNRs", 1600, (*PUSCH, "snr_db=5:5:20"), *wide),
-            ("the same with `timing: estimate`", 1600, (*PUSCH, "receiver.timing=estimate"), *wide),
-            ("the same in the time domain", 320, (*PUSCH, "channel.domain=time"), *wide),
-            ("the same with a DMRS that is not flat", 320, (*PUSCH, *NOT_FLAT), *wide)):
+            ("the same with `timing: estimate`", 3200, (*PUSCH, "receiver.timing=estimate"), *wide),
+            ("the same in the time domain", 1600, (*PUSCH, "channel.domain=time"), *wide),
+            ("the same with a DMRS that is not flat", 3200, (*PUSCH, *NOT_FLAT), *wide)):
         def run(setting: str, count: float) -> tuple[float, float]:
             return measure(Workload("w0", count, (*common, setting)), repeats=2)
 
@@ -154,8 +187,14 @@ def print_scaling() -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument("--scaling", action="store_true", help="how time and memory grow, instead of the speeds")
-    if parser.parse_args().scaling:
+    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="the speeds over those of another pucchsim")
+    arguments = parser.parse_args()
+    if arguments.against and not os.access(arguments.against, os.X_OK):
+        parser.error(f"--against: {arguments.against} is not a program")
+    if arguments.scaling:
         print_scaling()
+    elif arguments.against:
+        print_against(arguments.against.resolve())
     else:
         print_speeds()
         print_overheads()

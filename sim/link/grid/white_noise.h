@@ -10,8 +10,6 @@ namespace pucchsim {
 /// White noise stays white when each element is turned. `phases` turns it with a user's sequence, so that curves of
 /// different sets meet the same noise after despreading.
 struct WhiteNoise {
-  static constexpr size_t kStretch = 36;
-
   Draws draws;
   std::span<const ConstElements> phases;  ///< for every symbol; each may be empty
   size_t subcarriers = 0;
@@ -29,28 +27,25 @@ struct WhiteNoise {
     }
   }
 
-  /// Calls job(first, part) for stretches of a grid that stay in the nearest cache.
-  template <typename Job>
-  static void in_stretches(Grid& grid, Job job) {
-    for (size_t first = 0; first < grid.all().size(); first += kStretch)
-      job(first, grid.all().subspan(first, std::min(kStretch, grid.all().size() - first)));
-  }
-
+  /// In stretches, so that the phases find their noise in the nearest cache.
   void fill(Grid& out) const {
-    in_stretches(out, [&](size_t first, Elements part) { draw(first, part); });
+    constexpr size_t kStretch = 36;
+    for (size_t first = 0; first < out.all().size(); first += kStretch)
+      draw(first, out.all().subspan(first, std::min(kStretch, out.all().size() - first)));
   }
 
-  /// A wide grid's noise so never passes through memory, and its signals are fetched while that is drawn.
+  /// One PRB at a time. A wide grid's noise so never passes through memory, and its signals come while that is drawn.
   void add(float deviation, Grid& signals) const {
-    thread_local ElementBuffer noise(kStretch);
-    in_stretches(signals, [&](size_t first, Elements part) {
+    std::array<ComplexLanes, kSubcarriersPerPrb> noise;
+    for (size_t first = 0; first < signals.all().size(); first += noise.size()) {
+      const Elements part = signals.all().subspan(first, noise.size());
       for (const ComplexLanes& element : part) {
-        __builtin_prefetch(&element.re, 1, 2);
-        __builtin_prefetch(&element.im, 1, 2);
+        __builtin_prefetch(&element.re);
+        __builtin_prefetch(&element.im);
       }
-      draw(first, Elements(noise).first(part.size()));
+      draw(first, noise);
       simd::add_weighted(part, deviation, noise, part);
-    });
+    }
   }
 };
 
