@@ -218,6 +218,20 @@ sweep: {{channel.timing_offset_us: [0, 1.5]}}"""))
     assert_agree(on_time, late)
 
 
+def test_the_learned_prior_takes_a_delay_window_without_timing_estimation(pucchsim):
+    usual, widened, searched = (curve["points"][0]["metrics"]["bler"] for curve in pucchsim.curves("""
+signal: {type: pusch, prbs: 8, mcs: 0}
+channel: {model: TDLA30-10, rx_antennas: 2, timing_offset_us: -4}
+snr_db: -2
+stop.trials: 800
+cases:
+  usual: {}
+  widened: {receiver.delay_window_us: [-5, 1]}
+  searched: {receiver: {delay_window_us: [-5, 1], timing: estimate}}"""))
+    assert usual["low"] > 0.5 > widened["high"]
+    assert_agree(widened, searched)
+
+
 def test_the_interval_of_the_snr_needed_stays_between_points_that_clearly_enclose_it(pucchsim):
     curve, = pucchsim.curves("signal: {type: pusch, mcs: 16}\nchannel.model: TDLA30-10\n"
                              "snr_db: [0, 30]\nstop.trials: 3200")

@@ -103,14 +103,15 @@ std::vector<Key> receiver_keys() {
       {"receiver.delay_window_us",
        interval(-67, 67),
        "",
-       "The delays that are searched. Without it, correlation looks at 0 only, and timing estimation from a quarter "
-       "prefix early to the end of the prefix.",
+       "The delays that are searched. Without it, correlation looks at 0 only, and the others from a quarter prefix "
+       "early to the end of the prefix.",
        [](Settings& s, const Json& value) {
          s.receiver.delay_window_us = {value[0], value[1]};
        },
-       {"the correlation receiver, and timing estimation",
+       {"the correlation receiver, timing estimation, and the learned prior",
         [](const Settings& s) {
-          return s.receiver.type->takes("receiver.delay_window_us") || s.receiver.timing == Timing::estimate;
+          return s.receiver.type->takes("receiver.delay_window_us") || s.receiver.timing == Timing::estimate ||
+                 s.receiver.prior == Prior::learned;
         }}},
       {"receiver.frequency_window_hz", interval(-6e4, 6e4), "",
        "The frequency offsets that are searched, together with the delays.",

@@ -144,8 +144,8 @@ ValueType number(double least, double most) {
 }
 
 ValueType integer(double least, double most) {
-  return {fmt::format("a whole number from {:g} to {:g}", least, most), number_schema("integer", least, most).dump(),
-          [=](const Node& node) {
+  return {fmt::format("a whole number from {:.7g} to {:.7g}", least, most),
+          number_schema("integer", least, most).dump(), [=](const Node& node) {
             const std::optional<uint64_t> exact = parse_unsigned(scalar(node));
             const double value = exact ? static_cast<double>(*exact) : read_number(node, least, most);
             if (value != std::round(value) || value < least || value > most) throw BadValue("");
