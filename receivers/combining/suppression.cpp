@@ -73,7 +73,8 @@ struct Other {
   Coefficients filters;        ///< delays x subcarriers
 
   const Grid* references = nullptr;
-  Grid weights;  ///< [own waveform][waveform and part][delay]: 1 / its energy outside that own waveform
+  Grid weights;    ///< [own waveform][waveform and part][delay]: 1 / its energy outside that own waveform
+  Grid penalties;  ///< [own waveform][waveform][delay]: on the energy that is left, for a delay that is not expected
   IntLanes waveform{};
   TimeLanes delay{};
 
@@ -87,6 +88,7 @@ class SuppressingReceiver : public Receiver {
         inner_(std::move(inner)),
         allocation_(config.allocation),
         own_parts_(parts_of(allocation_, allocation_)),
+        antennas_(config.antennas),
         others_(std::move(others)),
         row_(allocation_.subcarriers) {
     for (const Allocation::Span& window : allocation_.windows)
@@ -98,6 +100,7 @@ class SuppressingReceiver : public Receiver {
     choosing_ = {first_choice, others_.end()};
     for (Other& other : choosing_) {
       other.weights = Grid(own_spaces_.size(), other.waveforms * other.parts.size(), other.delays.size());
+      other.penalties = Grid(own_spaces_.size(), other.waveforms, other.delays.size());
     }
     // A delay that may be any is chosen once more, when the rest no longer disturb it.
     chooses_twice_ = choosing_.size() > 1 &&
@@ -172,8 +175,14 @@ class SuppressingReceiver : public Receiver {
     simd::conj_multiply_add(filtered_, filtered_, energies);
   }
 
+  // A delay near our own cyclic shift explains the same energy only with larger gains, which are less likely. Without
+  // that penalty noise would often choose it, and the projection would then take much of our signal.
   void weigh_choices(int own, Other& other) {
     constexpr float kLeastShare = 0.05F;
+    constexpr float kOffTimeEnergy = 4;  // over the noise power
+    constexpr float kEnergyOfGain = 2;   // likewise, for each gain whose power has to double
+    const float per_element = 1.F / (allocation_.elements() * antennas_);
+    std::ranges::fill(other.penalties.plane(own), broadcast(1 + kOffTimeEnergy * per_element));
     for (int n = 0; n < other.weights.symbols(); ++n) {
       const int waveform = n / other.parts.size();
       const Part& part = other.parts[n % other.parts.size()];
@@ -183,12 +192,14 @@ class SuppressingReceiver : public Receiver {
       for (int index = 0; index < space.size(); ++index) add_energies(other, waveform, part, space[index], weights);
       const RealLanes whole = simd::energy(spread(part, *other.references, all_lanes(waveform))) * (1.F / row_.size());
       for (ComplexLanes& shared : weights) shared = {1.F / at_least(whole - shared.re, whole * kLeastShare), {}};
+      const Elements penalties = other.penalties.at(own, waveform);
+      for (size_t d = other.expected_delays; d < weights.size(); ++d)
+        penalties[d].re = penalties[d].re + (weights[d].re * whole + -1.F) * (kEnergyOfGain * antennas_ * per_element);
     }
   }
 
   /// From cleaned_, which is free of the users that were chosen before.
   void choose(Other& other) {
-    constexpr double kOffTimeEnergy = 4;  // over the noise power
     const size_t delays = other.delays.size();
     scores_.resize(own_spaces_.size() * other.waveforms * delays);
     candidates_.clear();
@@ -207,7 +218,7 @@ class SuppressingReceiver : public Receiver {
           simd::multiply_add(energies_, other.weights.at(own, waveform * other.parts.size() + p), scores);
         }
         const Elements unexpected = scores.subspan(other.expected_delays);
-        simd::scale(unexpected, broadcast(1 + kOffTimeEnergy / cleaned_.all().size()), unexpected);
+        simd::multiply(unexpected, other.penalties.at(own, waveform).subspan(other.expected_delays), unexpected);
         for (uint32_t r = 0; r < delays; ++r) {
           candidates_.push_back(
               {static_cast<int>(candidates_.size()), 0, static_cast<uint32_t>(waveform * delays + r)});
@@ -265,6 +276,7 @@ class SuppressingReceiver : public Receiver {
   std::unique_ptr<Receiver> inner_;
   Allocation allocation_;
   std::vector<Part> own_parts_;
+  int antennas_;
   std::vector<Other> others_;
   std::span<Other> choosing_;  ///< the last of others_: those with a choice
   bool chooses_twice_ = false;

@@ -292,3 +292,24 @@ snr_db: {snr_db}
 stop.trials: {trials}
 sweep: {{users.channel.timing_offset_us: [1, 2]}}"""):
         assert metrics["bler"]["high"] < 0.02
+
+
+@pytest.mark.parametrize("path", ["auto", "reduced"])
+def test_the_threshold_is_held_beside_a_late_user_on_either_path(pucchsim, path):
+    curve, = pucchsim.curves(f"""
+signal: {{type: pucch1, cyclic_shift: 7}}
+users: [{{signal.cyclic_shift: 8, channel.timing_offset_us: 1.4}}]
+engine.path: {path}
+snr_db: [-10, 5]
+stop.trials: 1e5""")
+    assert_equal_false_alarms(curve)
+
+
+def test_searching_a_late_user_on_the_next_shift_costs_little_in_noise(pucchsim):
+    searched, ignored = (curve["points"][0]["metrics"]["bler"] for curve in pucchsim.curves("""
+signal: {type: pucch1, cyclic_shift: 7}
+users: [{signal.cyclic_shift: 8, channel.timing_offset_us: 1.4}]
+snr_db: -10
+stop.trials: 2e4
+cases: {searched: {}, ignored: {engine.path: reduced, channel.loss_db: 0.6}}"""))
+    assert searched["high"] < ignored["low"]

@@ -193,6 +193,7 @@ Verdict the_library_receives_as_a_run_does(const Keys& keys) {
     errors += decided.metric[trial] > threshold && same_bits(decided.bits, batch.payload, trial) ? 0 : 1;
   Verdict verdict = unless(errors == point.metrics.at(kBler).events,
                            fmt::format("{} errors, and {} in a run", errors, point.metrics.at(kBler).events));
+  verdict = unless_users_collide(verdict, *plain);
 
   api::Observation silent = batch.observation;
   std::ranges::fill(silent.received, 0);

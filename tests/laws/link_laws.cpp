@@ -9,7 +9,6 @@
 #include "sim/scenario/keys/keys.h"
 #include "sim/scenario/method.h"
 #include "sim/scenario/receiver_config.h"
-#include "sim/studies/advice.h"
 
 namespace pucchsim::laws {
 namespace {
@@ -75,19 +74,6 @@ bool learns_but_averages(const Setup& setup) {
 /// A few bits get through at an SNR at which the DMRS alone hardly shows a delay.
 bool has_few_bits(const Signal& signal) {
   return signal.payload().is_coded() && !signal.payload().has_crc();
-}
-
-bool gets_advice(const Keys& keys, std::string_view words = "") {
-  Scenario scenario = scenario_of(keys);
-  scenario.warnings.clear();
-  add_advice(scenario);
-  return std::ranges::any_of(scenario.warnings,
-                             [&](const std::string& text) { return text.find(words) != std::string::npos; });
-}
-
-/// Between users that share a waveform, the receiver decides by chance. The run says so.
-Verdict unless_users_collide(const Verdict& verdict, const Keys& keys) {
-  return !verdict.violation.empty() && gets_advice(keys, "shares a waveform") ? Verdict() : verdict;
 }
 
 Verdict a_clean_signal_decodes(const Keys& keys) {
@@ -332,7 +318,8 @@ Verdict the_domain_does_not_matter(const Keys& keys) {
 
 Verdict the_false_alarm_target_is_held(const Keys& keys) {
   constexpr double kTarget = 0.05;
-  const auto held = varied(keys, {{"receiver.dtx_to_ack", "0.05"}, {"receiver.calibration", "scenario"}});
+  const auto held = changed(
+      keys, {{"receiver.threshold", ""}, {"receiver.dtx_to_ack", "0.05"}, {"receiver.calibration", "scenario"}});
   if (!held) return {};
   Setup setup = setup_of(*held);
   if (!setup.domain) setup.domain = Domain::frequency;

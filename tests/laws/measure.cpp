@@ -7,6 +7,7 @@
 #include "sim/engine/calibration.h"
 #include "sim/engine/engine.h"
 #include "sim/scenario/method.h"
+#include "sim/studies/advice.h"
 
 namespace pucchsim::laws {
 namespace {
@@ -113,6 +114,18 @@ Verdict no_worse(const std::optional<Keys>& a, const std::optional<Keys>& b, dou
 Verdict alike(const std::optional<Keys>& a, const std::optional<Keys>& b, double allowance_db, int user_of_a,
               int user_of_b) {
   return no_worse(a, b, allowance_db, user_of_a, user_of_b) += no_worse(b, a, allowance_db, user_of_b, user_of_a);
+}
+
+bool gets_advice(const Keys& keys, std::string_view words) {
+  Scenario scenario = scenario_of(keys);
+  scenario.warnings.clear();
+  add_advice(scenario);
+  return std::ranges::any_of(scenario.warnings,
+                             [&](const std::string& text) { return text.find(words) != std::string::npos; });
+}
+
+Verdict unless_users_collide(const Verdict& verdict, const Keys& keys) {
+  return !verdict.violation.empty() && gets_advice(keys, "shares a waveform") ? Verdict() : verdict;
 }
 
 }  // namespace pucchsim::laws

@@ -63,4 +63,10 @@ Verdict no_worse(const std::optional<Keys>& a, const std::optional<Keys>& b, dou
 Verdict alike(const std::optional<Keys>& a, const std::optional<Keys>& b, double allowance_db, int user_of_a = 0,
               int user_of_b = 0);
 
+/// Whether a run warns, in these words.
+bool gets_advice(const Keys& keys, std::string_view words = "");
+
+/// Between users that share a waveform, the receiver decides by chance, or by rounding. The run says so.
+Verdict unless_users_collide(const Verdict& verdict, const Keys& keys);
+
 }  // namespace pucchsim::laws

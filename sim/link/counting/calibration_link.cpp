@@ -118,6 +118,8 @@ Setup calibration_setup(const Setup& setup) {
             .interferers = setup.interferers,
             .receiver = setup.receiver,
             .snr_db = setup.snr_db};
+  // Only there does the path change the receiver: the reduced one takes all users for on time.
+  if (has_users_off_time(setup) && setup.path == EnginePath::reduced) dtx.path = setup.path;
   // The ladder of a fixed threshold is placed by what the receiver really meets.
   const bool in_noise = setup.others().empty() || setup.any_receiver([](const ReceiverSettings& receiver) {
     return receiver.dtx_to_ack && receiver.calibration == Calibration::noise;
