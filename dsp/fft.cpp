@@ -16,8 +16,7 @@ namespace {
 std::mutex planner_mutex;  // FFTW's planner is not thread-safe
 
 /// FFTW transforms the trials of a batch side by side only where it has straight code for the size. So a size is split
-/// into such factors if they can be coprime: it is then a transform in several dimensions (Good, 1958). Else there are
-/// none.
+/// into such factors if they can be coprime: it is then a transform in several dimensions (Good, 1958).
 std::vector<int> coprime_factors(int size) {
   std::vector<int> factors;
   int rest = size;
@@ -26,7 +25,7 @@ std::vector<int> coprime_factors(int size) {
     factors.push_back(factor);
     rest /= factor;
   }
-  return rest == 1 ? factors : std::vector<int>();
+  return rest == 1 && size > 1 ? factors : std::vector{size};
 }
 
 /// The factor to take out first, of a size with a higher power of 2, 3 or 5 than those have; else 1.
@@ -50,8 +49,7 @@ struct Transform {
     const std::scoped_lock lock(planner_mutex);
     const int sign = direction == FftDirection::forward ? FFTW_FORWARD : FFTW_BACKWARD;
     if constexpr (kBatch) {
-      std::vector<int> factors = coprime_factors(size);
-      if (factors.empty()) factors = {size};
+      const std::vector<int> factors = coprime_factors(size);
       place_rows(size, factors);
       plan = fftwf_plan_many_dft(factors.size(), factors.data(), kLanes, in.get(), nullptr, kLanes, 1, out.get(),
                                  nullptr, kLanes, 1, sign, FFTW_ESTIMATE);

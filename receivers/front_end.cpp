@@ -168,10 +168,9 @@ PUCCHSIM_WIDE FrontEnd::Levels FrontEnd::measure_levels(const Observation& obser
   const bool is_uci = payload_.is_control;
   const float dimensions = (is_uci ? own_.dimensions() : pilots) * conditioned_->planes();
   const float sent = (is_uci ? allocation_.energy() : pilots * allocation_.pilot_power) * conditioned_->planes();
+  const auto conditioned = [&](int a, int l, int k) { return conditioned_->at(a, l)[k]; };
   const RealLanes energy =
-      is_uci ? this->energy() : power_on_pilots(allocation_, conditioned_->planes(), [&](int a, int l, int k) {
-                                  return conditioned_->at(a, l)[k];
-                                }) * dimensions;
+      is_uci ? this->energy() : power_on_pilots(allocation_, conditioned_->planes(), conditioned) * dimensions;
   // All that UCI has received is a bound on the noise, and at a low SNR the better estimate.
   const auto bounded = [&](int i) {
     const float all = energy[i] / dimensions;

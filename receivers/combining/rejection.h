@@ -72,8 +72,7 @@ class Rejection : public AntennaCovariance {
   /// In these trials, only whitens: a direction is taken to have the power g noise + (1 - g) p.
   void spare(const IntLanes& trials);
 
-  /// To the region's subcarriers in symbol l. The noise then has power 1. Both grids have one shape. Returns the
-  /// energy.
+  /// To the region's part of symbol l, whose energy it returns. The noise then has power 1. Both grids have one shape.
   RealLanes apply(const Grid& in, const Region& region, int l, Grid& out) const;
 
   float samples() const { return samples_; }

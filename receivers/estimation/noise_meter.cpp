@@ -18,10 +18,7 @@ ComplexMatrix signal_subspace(const ReceiverConfig& config) {
 }  // namespace
 
 NoiseMeter::NoiseMeter(const ReceiverConfig& config, const std::vector<PriorWidths>& widths)
-    : is_control_(config.payload.is_control),
-      is_coded_uci_(config.payload.is_coded_uci()),
-      windows_(config.allocation.windows.size()),
-      widths_(widths) {
+    : is_control_(config.payload.is_control), windows_(config.allocation.windows.size()), widths_(widths) {
   const ReceiverSettings& settings = config.settings;
   const bool has_codebook = !config.codebook.empty();
   const bool rejects = settings.combiner == Combiner::irc;
@@ -52,7 +49,7 @@ RealLanes NoiseMeter::power(const Grid& references, const Grid& received, const 
     return at_least(outside, total * 1e-4F) *
            (1.F / (received.all().size() - kSignalModes * received.planes() * windows_));
   }
-  if (!of_long_channels_ || is_coded_uci_) return on_pilots().measure_power(received);
+  if (!of_long_channels_) return on_pilots().measure_power(received);
   const IntLanes is_long = each_lane([&](int i) { return widths_[choices[i]].delay > 1 ? 1 : 0; });
   return select(is_long, is_long == IntLanes{} ? RealLanes{} : of_long_channels_->measure_power(received),
                 is_long == all_lanes(1) ? RealLanes{} : on_pilots().measure_power(received));

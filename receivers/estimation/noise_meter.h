@@ -25,7 +25,6 @@ class NoiseMeter {
 
  private:
   bool is_control_;
-  bool is_coded_uci_;
   int windows_;
   std::vector<PriorWidths> widths_;
   std::optional<NoiseEstimator> on_pilots_;

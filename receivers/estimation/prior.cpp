@@ -36,8 +36,7 @@ ComplexMatrix real_where_possible(ComplexMatrix modes) {
 }
 
 /// covariance_factor() for one that reads the same from the other corner. Its modes are their own conjugate mirror
-/// images, which makes them cheap to apply. In a basis of such vectors it is real, so they are so
-/// exactly.
+/// images, which makes them cheap to apply. In a basis of such vectors it is real, so they are so exactly.
 template <typename Covariance>
 ComplexMatrix mirrored_factor(int size, Covariance covariance, double tail) {
   const auto image = [&](int k) { return size - 1 - k; };

@@ -208,6 +208,25 @@ void equal_hypotheses(const Setup& setup, Warnings& warnings) {
   }
 }
 
+/// A delay of one sample is the next cyclic shift.
+void ambiguous_delays(const Setup& setup, Warnings& warnings) {
+  const std::optional<SearchWindow>& window = setup.receiver.delay_window_us;
+  const Codebook codebook = setup.signal.format->codebook(setup.signal);
+  if (!window || !codebook.shifts_flat_sequence) return;
+  double nearest_us = HUGE_VAL;
+  for (const Hypothesis& a : codebook.hypotheses) {
+    for (const Hypothesis& b : codebook.hypotheses) {
+      const int shifts = (a.cyclic_shift - b.cyclic_shift + 12) % 12;
+      if (shifts > 0) nearest_us = std::min(nearest_us, 1e6 * shifts / 12 / setup.carrier.scs_hz());
+    }
+  }
+  if (window->to - window->from < 0.9 * nearest_us) return;
+  warnings.push_back(
+      fmt::format("receiver.delay_window_us: a delay of {:.3g} us looks like another payload's cyclic shift, so this "
+                  "window can cause errors at any SNR; make it narrower",
+                  nearest_us));
+}
+
 void colliding_users(const Setup& setup, Warnings& warnings) {
   if (setup.users.empty()) return;
   std::vector<Grid> references;
@@ -237,9 +256,9 @@ void colliding_users(const Setup& setup, Warnings& warnings) {
 
 Warnings advice_on(const Curve& curve, double effort) {
   Warnings warnings;
-  for (const auto look :
-       {forced_domain, forced_path, limits_of_the_bound, unlearned_prior, blind_frequency_search, undecodable_version,
-        fixed_threshold, cells_of_interferers, identities_of_users, equal_hypotheses, colliding_users}) {
+  for (const auto look : {forced_domain, forced_path, limits_of_the_bound, unlearned_prior, blind_frequency_search,
+                          undecodable_version, fixed_threshold, cells_of_interferers, identities_of_users,
+                          equal_hypotheses, ambiguous_delays, colliding_users}) {
     look(curve.setup, warnings);
   }
   if (const auto better = better_receiver(curve.setup, curve.stated, effort)) warnings.push_back(*better);

@@ -166,13 +166,15 @@ std::vector<Change> cures_for(const Setup& setup, bool has_suspects) {
   std::vector<Change> cures;
   const Signal& signal = setup.signal;
   if (!setup.interferers.empty()) add_cures_of_interference(setup, cures);
-  if (traits_of(setup.receiver).needs_true_channel || traits_of(setup.receiver).needs_channel_statistics) return cures;
-  if (has_suspects) add_windows(setup, cures);
-  if (has_suspects || setup.channel.rx_antennas >= kManyAntennas) add_estimators(setup, cures);
+  const bool is_told =
+      traits_of(setup.receiver).needs_true_channel || traits_of(setup.receiver).needs_channel_statistics;
+  if (!is_told && has_suspects) add_windows(setup, cures);
+  if (!is_told && (has_suspects || setup.channel.rx_antennas >= kManyAntennas)) add_estimators(setup, cures);
   if (has_suspects && signal.bundling) {
     cures.push_back({"the channel does not hold over the repetitions, so set signal.bundling: false", setup});
     cures.back().setup.signal.bundling = false;
   }
+  if (is_told) return cures;
   // The bank takes the antennas as independent, and then misses a weak echo that they share.
   if (signal.has_transport_block() && setup.receiver.prior == Prior::learned && setup.channel.rx_antennas > 1 &&
       setup.channel.correlation != AntennaCorrelation::low) {

@@ -45,6 +45,10 @@ MRC = "receiver.combiner: mrc\n"  # stated, so that IRC is not advised
      "set receiver.prior: generic", "receiver.prior=generic"),
     (FORMAT1 + "signal.sequences: nr-type2\nreceiver: {type: coherent, prior: learned, noise: known}",
      "without the known noise", "receiver.prior=generic"),
+    (FORMAT0 + "receiver.delay_window_us: [0, 16]", "a delay of 16.7 us looks like", "receiver.delay_window_us=[0, 3]"),
+    ("signal: {type: pucch1, sr: random, slots: 3, bundling: true}\nchannel: {model: TDLA30, doppler_hz: 400}\n"
+     "receiver: {type: coherent, prior: channel, dtx_to_ack: off}\nsnr_db: [-15, -5]", "signal.bundling: false",
+     "signal.bundling=false"),
 ])
 def test_advice_names_its_key_and_ends_when_that_is_set(pucchsim, scenario, key, mended):
     file = pucchsim.write("s.yaml", scenario)

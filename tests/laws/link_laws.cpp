@@ -151,6 +151,7 @@ Verdict learning_the_prior_costs_little(const Keys& keys) {
     return {};
   if (setup.receiver.noise == NoisePower::known && !can_learn_prior(receiver_config(setup))) return {};
   if (setup.receiver.frequency_window_hz && gets_advice(keys, "receiver.frequency_window_hz: ")) return {};
+  if (setup.receiver.delay_window_us && gets_advice(keys, "another payload's cyclic shift")) return {};
   return unless_users_collide(no_worse(with("learned"), with("generic"), kLearningDb), keys);
 }
 
