@@ -111,14 +111,13 @@ def print_against(other: Path) -> None:
     print("| workload | speed over the other program's, in each of three runs |\n|---|---|")
     for name, (workload, _) in (*REFERENCES.items(), *OTHERS.items()):
         ratios = [speed_up(workload) for _ in range(REPEATS)]
-        print(f"| {name} | {', '.join('failed' if ratio is None else f'{ratio:.2f}' for ratio in ratios)} |",
+        print(f"| {name} | {', '.join('refused' if ratio is None else f'{ratio:.2f}' for ratio in ratios)} |",
               flush=True)
 
 
 def print_speeds() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     from numpy_link import trials_per_second  # after the line above, which NumPy reads when it loads
-    numpy_rates = {name: trials_per_second(name) for name in REFERENCES}
     del os.environ["OPENBLAS_NUM_THREADS"]
     instruction_set, normals = subprocess.check_output([ROOT / "build/bench_normals"], text=True).split()
     print(f"{instruction_set}: {float(normals) / 1e6:.0f} million normals a second\n")
@@ -128,12 +127,13 @@ def print_speeds() -> None:
         # In turns, so that a busy spell of the machine falls on both.
         turns = [[measure(workload, threads, 1)[0] for threads in (1, 2)] for _ in range(REPEATS)]
         seconds, on_two = min(turn[0] for turn in turns), min(turn[1] for turn in turns)
-        rate = workload.trials / seconds
-        print(f"| {name} | {rate:,.0f} | {numpy_rates[name]:,.0f} | {rate / numpy_rates[name]:.1f} | "
+        rate, numpy_rate = workload.trials / seconds, trials_per_second(name)
+        print(f"| {name} | {rate:,.0f} | {numpy_rate:,.0f} | {rate / numpy_rate:.1f} | "
               f"{float(normals) / (2 * draws) / rate:.1f} | {seconds / on_two:.2f} x |", flush=True)
     for name, (workload, reference) in OTHERS.items():
-        rate = workload.trials / measure(workload, repeats=2)[0]
-        print(f"| {name} | {rate:,.0f} | ({reference}) | {rate / numpy_rates[reference]:.3g} | | |", flush=True)
+        first, numpy_rate, second = measure(workload, 1, 1)[0], trials_per_second(reference), measure(workload, 1, 1)[0]
+        rate = workload.trials / min(first, second)
+        print(f"| {name} | {rate:,.0f} | {numpy_rate:,.0f} ({reference}) | {rate / numpy_rate:.3g} | | |", flush=True)
 
 
 def print_overheads() -> None:

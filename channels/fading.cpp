@@ -110,9 +110,21 @@ void Fading::factorise(const std::vector<double>& lines) {
           width, ranks_[t], [&](int k, int mode) { return frequency(hop * width + k, mode) * phases[k] * turns[t]; }));
     }
   }
+  if (line_rank > 1 && channel_.profile.los_power == 0) merge_lone_symbols(turns);
   strong_ = mixed_ = Grid(channel_.rx_antennas, line_rank, tap_rank);
   spectra_ = Grid(bands_.size(), time_.columns(), width);
   weigh_modes(line_modes.powers, tap_modes.powers);
+}
+
+void Fading::merge_lone_symbols(const ComplexVector& turns) {
+  const double offset = channel_.frequency_offset_hz / allocation_.carrier.scs_hz();
+  for (int l = 0; l < allocation_.symbol_count(); ++l) {
+    if (std::ranges::count(symbol_bands_, symbol_bands_[l]) > 1) continue;
+    const Complex turn = phasor(offset * window_middle(allocation_, l)) / turns.front();
+    for (int t = 0; t < ranks_.size(); ++t)
+      bands_[symbol_bands_[l]].weights.push_back(broadcast(line_modes_(l, t) * turn));
+  }
+  merged_.resize(ranks_.front());
 }
 
 // Jakes' spectrum is even, so without a frequency offset each mode is real but for one phase, which is returned.
@@ -229,15 +241,18 @@ PUCCHSIM_WIDE void Fading::make_spectra(int antenna) {
     Band& band = bands_[b];
     if (is_first && channel_.has_random_timing())
       phase_ramp(each_lane([&](int i) { return -timing_[i]; }), band.first, band.timing_phases);
-    for (int t = 0, column = 0; t < is_complex_.size(); ++t) {
+    for (int t = 0; t < band.weights.size(); ++t)
+      (t == 0 ? simd::scale : simd::scale_add)(modes.at(antenna, t).first(ranks_[t]), band.weights[t], merged_);
+    const bool is_merged = !band.weights.empty();
+    for (int t = 0, column = 0; t < (is_merged ? 1 : is_complex_.size()); ++t) {
       const Elements spectrum = spectra_.at(b, column++);
       if (t == modes.symbols()) {
         simd::scale(band.timing_phases, los_[antenna] * los_turn_, spectrum);
       } else {
-        band.frequency[t].apply(modes.at(antenna, t).first(ranks_[t]), spectrum);
+        band.frequency[t].apply(is_merged ? merged_ : modes.at(antenna, t).first(ranks_[t]), spectrum);
         if (channel_.has_random_timing()) simd::multiply(spectrum, band.timing_phases, spectrum);
       }
-      if (is_complex_[t]) simd::scale(spectrum, broadcast({0, 1}), spectra_.at(b, column++));
+      if (is_complex_[t] && !is_merged) simd::scale(spectrum, broadcast({0, 1}), spectra_.at(b, column++));
     }
   }
 }

@@ -42,11 +42,12 @@ class Fading {
   /// subcarrier on. It is valid until another antenna is asked for.
   simd::ChannelRows response(int antenna, int symbol, int count, int subcarrier) {
     if (antenna != spectra_of_) make_spectra(antenna);
-    return {&time_(symbol, 0), static_cast<size_t>(count), static_cast<size_t>(time_.columns()),
+    const bool is_merged = !bands_[symbol_bands_[symbol]].weights.empty();
+    return {is_merged ? &kOne : &time_(symbol, 0), static_cast<size_t>(count), is_merged ? size_t{1} : time_.columns(),
             &spectra_.plane(symbol_bands_[symbol])[subcarrier], static_cast<size_t>(spectra_.subcarriers())};
   }
 
-  /// The same on the first hop, as the product of these two: symbols x modes, and [mode][subcarrier].
+  /// The same without hopping, as the product of these two: symbols x modes, and [mode][subcarrier].
   const Matrix<float>& time_weights() const { return time_; }
   ConstElements spectra(int antenna) {
     if (antenna != spectra_of_) make_spectra(antenna);
@@ -61,16 +62,20 @@ class Fading {
   void rays(Grid& out);
 
  private:
+  static constexpr float kOne = 1;
+
   /// The subcarriers that one or more hops lie on.
   struct Band {
     int first = 0;                            ///< from the middle of the carrier
     std::vector<CompressedMatrix> frequency;  ///< subcarriers x tap modes, for each line mode
     ElementBuffer timing_phases;              ///< where `frequency` leaves them out, and for the LOS ray
+    ElementBuffer weights = {};  ///< of the line modes, if it has one symbol: they then merge into one spectrum
   };
 
   void factorise(const std::vector<double>& lines);
   ComplexVector split_time_modes(const ComplexMatrix& modes);
   void weigh_modes(const std::vector<double>& line_powers, const std::vector<double>& tap_powers);
+  void merge_lone_symbols(const ComplexVector& turns);
   void make_spectra(int antenna);
   void draw_retransmission();
   void draw_los();
@@ -99,6 +104,7 @@ class Fading {
   Grid mixed_;   ///< the same by antenna
   Grid all_modes_;
   Grid scratch_;
+  ElementBuffer merged_;
   Grid spectra_;         ///< [band][column of time_][subcarrier]
   int spectra_of_ = -1;  ///< that antenna
   ElementBuffer los_;
