@@ -177,7 +177,7 @@ class SuppressingReceiver : public Receiver {
 
   // A delay near our own cyclic shift explains the same energy only with larger gains, which are less likely. Without
   // that penalty noise would often choose it, and the projection would then take much of our signal.
-  void weigh_choices(int own, Other& other) {
+  PUCCHSIM_WIDE void weigh_choices(int own, Other& other) {
     constexpr float kLeastShare = 0.05F;
     constexpr float kOffTimeEnergy = 4;  // over the noise power
     constexpr float kEnergyOfGain = 2;   // likewise, for each gain whose power has to double
@@ -199,7 +199,7 @@ class SuppressingReceiver : public Receiver {
   }
 
   /// From cleaned_, which is free of the users that were chosen before.
-  void choose(Other& other) {
+  PUCCHSIM_WIDE void choose(Other& other) {
     const size_t delays = other.delays.size();
     scores_.resize(own_spaces_.size() * other.waveforms * delays);
     candidates_.clear();
