@@ -223,7 +223,7 @@ def test_the_learned_prior_takes_a_delay_window_without_timing_estimation(pucchs
 signal: {type: pusch, prbs: 8, mcs: 0}
 channel: {model: TDLA30-10, rx_antennas: 2, timing_offset_us: -4}
 snr_db: -2
-stop.trials: 800
+stop.trials: 3200
 cases:
   usual: {}
   widened: {receiver.delay_window_us: [-5, 1]}
