@@ -54,7 +54,7 @@ TEST_CASE("the product of a real or complex matrix and blocks equals plain arith
 
 TEST_CASE("a batch's FFT is the plain sum, however its size splits") {
   const int size = GENERATE(1, 7, 12, 18, 24, 60, 108, 180, 400, 600, 768, 243, 500, 1024, 3240);
-  const int given = GENERATE_COPY(size, size - size / 6);
+  const int given = size - GENERATE(0, 1) * (size / 6);
   const int sign = GENERATE(-1, 1);
   ElementBuffer in = random_rows(given, 1);
   simd::scale(in, broadcast(1 / std::sqrt(size)), in);
